@@ -1,0 +1,1 @@
+"""Exact dynamic time warping of sequences of numbers, kept current under edits."""

@@ -1,0 +1,37 @@
+"""How a melody differs from a reference, kept current while notes are edited.
+
+The names in `__all__` are the public interface. Every module below this one is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ddtw_music._errors import MusicError, MusicWarning
+    from ddtw_music._model import Melody, Note
+
+# Names load on first use, so that `ddtw-music --help` pays for neither numba nor music21.
+_HOMES = {
+    "Melody": "_model",
+    "MusicError": "_errors",
+    "MusicWarning": "_errors",
+    "Note": "_model",
+}
+
+__all__ = [
+    "Melody",
+    "MusicError",
+    "MusicWarning",
+    "Note",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -1,0 +1,17 @@
+"""The values that every other part passes around: notes, melodies and their timelines."""
+
+from ddtw_music._model.melody import Melody, Note, note_order
+from ddtw_music._model.pitches import pitch_name, pitch_number
+from ddtw_music._model.timeline import Bar, Place, Tempo, Timeline
+
+__all__ = [
+    "Bar",
+    "Melody",
+    "Note",
+    "Place",
+    "Tempo",
+    "Timeline",
+    "note_order",
+    "pitch_name",
+    "pitch_number",
+]

@@ -1,0 +1,86 @@
+"""A note, and a melody as a sequence of notes."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from operator import attrgetter
+from typing import overload
+
+from ddtw_music._model.pitches import pitch_name
+from ddtw_music._model.timeline import Timeline
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    """One sounding note. `onset` and `duration` are seconds in the note's own file."""
+
+    pitch: int
+    onset: float
+    duration: float
+    velocity: int = 64
+    beat: float = 0.0  # quarter notes from the start; a grace note has that of its main note
+    bar: int = 1
+    track: int = 0  # the MIDI track, or the part of a score
+    channel: int = 0
+    grace: bool = False
+    spelling: str | None = field(default=None, compare=False)  # as a score writes it: "Gb4"
+    id: int = field(default=-1, compare=False)  # unique in its melody, and kept through edits
+
+    @property
+    def name(self) -> str:
+        """The pitch's name, as the score spells it where there is one."""
+        return self.spelling or pitch_name(self.pitch)
+
+    @property
+    def end(self) -> float:
+        return self.onset + self.duration
+
+    def __repr__(self) -> str:
+        return f"Note({self.name}, onset={self.onset:.3f}, duration={self.duration:.3f})"
+
+
+note_order = attrgetter("onset", "pitch", "id")
+
+
+class Melody(Sequence[Note]):
+    """An immutable sequence of notes, by onset and then pitch. It may hold chords."""
+
+    def __init__(
+        self, notes: Iterable[Note] = (), *, name: str = "", timeline: Timeline | None = None
+    ) -> None:
+        self._notes = tuple(sorted(notes, key=note_order))
+        self.name = name
+        self._timeline = timeline or Timeline()
+        # What the reader keeps of the file, so that saving can leave the rest of it alone.
+        self._source: object = None
+
+    def _with_notes(self, notes: Iterable[Note]) -> "Melody":
+        """Other notes of the same file."""
+        melody = Melody(notes, name=self.name, timeline=self._timeline)
+        melody._source = self._source
+        return melody
+
+    @overload
+    def __getitem__(self, index: int) -> Note: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Melody": ...
+    def __getitem__(self, index: int | slice) -> "Note | Melody":
+        if isinstance(index, slice):
+            return self._with_notes(self._notes[index])
+        return self._notes[index]
+
+    def __len__(self) -> int:
+        return len(self._notes)
+
+    def __iter__(self) -> Iterator[Note]:
+        return iter(self._notes)
+
+    def __eq__(self, other: object) -> bool:
+        return self._notes == other._notes if isinstance(other, Melody) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._notes)
+
+    def __repr__(self) -> str:
+        opening = " ".join(note.name for note in self._notes[:8])
+        more = " ..." if len(self) > 8 else ""
+        return f"<Melody {self.name!r}, {len(self)} notes: {opening}{more}>"

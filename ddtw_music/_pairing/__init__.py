@@ -1,0 +1,1 @@
+"""Pairing the notes of a take with those of a reference."""

@@ -1,0 +1,39 @@
+"""What pairing finds out. Indices count notes, in each melody's own order."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+NO_NOTE = -1
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A part of the take that goes through a part of the reference once, without a jump."""
+
+    reference: range
+    take: range
+    # The map between the two clocks: knots in seconds, at least two, strictly increasing in both.
+    reference_seconds: NDArray[np.float64]
+    take_seconds: NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Pairing:
+    """Which note of the take plays which note of the reference.
+
+    `pairs` has rows of (reference index, take index) in playing order. A missing note has
+    `NO_NOTE` for its take index, an extra note for its reference index, and a pair of unlike
+    pitches is a wrong note. A reference note appears once for each stretch that covers it.
+
+    Notes that are no mistake and have no partner are in no row: a passage left unplayed, the
+    accompaniment of a line, and the free notes of an ornament.
+    """
+
+    pairs: NDArray[np.int64]
+    stretch_of_pair: NDArray[np.int64]
+    stretches: tuple[Stretch, ...]  # in playing order; none where the pieces are unrelated
+    accompanied: Literal["reference", "take"] | None  # the fuller side, against a single line
+    related: bool
