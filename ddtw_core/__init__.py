@@ -1,1 +1,10 @@
-"""Exact dynamic time warping of sequences of numbers, kept current under edits."""
+"""Exact dynamic time warping of sequences of numbers, kept current under edits.
+
+The names in `__all__` are the public interface. Every module below this one is private.
+"""
+
+from ddtw_core._dynamic import DynamicDTW
+from ddtw_core._oneoff import dtw, dtw_path
+from ddtw_core._sliding import sliding_dtw
+
+__all__ = ["DynamicDTW", "dtw", "dtw_path", "sliding_dtw"]

@@ -1,0 +1,158 @@
+"""A vector of `LANES` numbers that kernels hold in the processor's SIMD registers.
+
+numba vectorises loops over memory, but can't keep a wavefront in registers from one step to the
+next. LLVM can, given a value of vector type, and it splits that over whatever registers the
+processor has. This module teaches numba that type. Nothing in it knows about DTW.
+
+Vectors add, subtract and multiply lane by lane; integers wrap. No access checks its bounds.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, models, overload, register_model
+
+# Wider vectors hide the latency of a wavefront's step; narrower ones fit in fewer registers.
+LANES = 64
+
+Vector = Any  # in annotations: a value of `_VectorType`, which exists only inside kernels
+
+_INDEX = ir.IntType(32)
+
+
+class _VectorType(types.Type):  # type: ignore[misc]
+    def __init__(self, number: Any) -> None:
+        self.number = number
+        super().__init__(f"Vector({number})")
+
+
+@register_model(_VectorType)
+class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, vector: _VectorType) -> None:
+        number = manager.lookup(vector.number).get_value_type()
+        super().__init__(manager, vector, ir.VectorType(number, LANES))
+
+
+def _operation(define: Callable[..., Any]) -> Callable[..., Any]:
+    """Make a kernel's function of one that maps types to (signature, code generator)."""
+    operation: Callable[..., Any] = intrinsic(define)
+    return operation
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    """A vector pointer to `array[start]`, where these are the first two arguments."""
+    array = signature.args[0]
+    first = builder.gep(
+        context.make_array(array)(context, builder, arguments[0]).data, [arguments[1]]
+    )
+    return builder.bitcast(first, context.get_value_type(_VectorType(array.dtype)).as_pointer())
+
+
+def _pick(builder: Any, first: Any, second: Any, lanes: list[int]) -> Any:
+    """The given lanes of two vectors laid end to end."""
+    return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(_INDEX, LANES), lanes))
+
+
+@_operation
+def load(_: Any, array: Any, start: Any) -> Any:
+    """`array[start : start + LANES]`, counting through a contiguous array of any shape."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, signature, arguments), align=1)
+
+    return _VectorType(array.dtype)(array, types.intp), generate
+
+
+@_operation
+def store(_: Any, array: Any, start: Any, vector: Any) -> Any:
+    """`array[start : start + LANES] = vector`."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        builder.store(arguments[2], _address(context, builder, signature, arguments), align=1)
+
+    return types.void(array, types.intp, _VectorType(array.dtype)), generate
+
+
+@_operation
+def spread(_: Any, array: Any, index: Any) -> Any:
+    """`array[index]` in every lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, signature, arguments)
+        blank = ir.Constant(context.get_value_type(signature.return_type), ir.Undefined)
+        number = builder.load(builder.bitcast(address, blank.type.element.as_pointer()))
+        return _pick(builder, builder.insert_element(blank, number, _INDEX(0)), blank, [0] * LANES)
+
+    return _VectorType(array.dtype)(array, types.intp), generate
+
+
+@_operation
+def shift(_: Any, vector: Any, filler: Any) -> Any:
+    """Each lane moved up by one, with `filler`'s first lane coming in at the bottom."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _pick(builder, arguments[0], arguments[1], [LANES, *range(LANES - 1)])
+
+    return vector(vector, vector), generate
+
+
+@_operation
+def lane(_: Any, vector: Any, index: Any) -> Any:
+    """`vector[index]`."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.extract_element(*arguments)
+
+    return vector.number(vector, types.intp), generate
+
+
+def _compare(builder: Any, vector: Any, relation: str, arguments: Any) -> Any:
+    is_real = isinstance(vector.number, types.Float)
+    return (builder.fcmp_ordered if is_real else builder.icmp_signed)(relation, *arguments)
+
+
+@_operation
+def minimum(_: Any, vector: Any, other: Any) -> Any:
+    """The lesser number of each lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.select(_compare(builder, vector, "<", arguments), *arguments)
+
+    return vector(vector, vector), generate
+
+
+@_operation
+def equal(_: Any, vector: Any, other: Any) -> Any:
+    """Whether all lanes are equal."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        unequal = builder.bitcast(_compare(builder, vector, "!=", arguments), ir.IntType(LANES))
+        return builder.icmp_unsigned("==", unequal, unequal.type(0))
+
+    return types.boolean(vector, vector), generate
+
+
+def _define_operator(symbol: Callable[[Any, Any], Any], instruction: str) -> None:
+    @_operation
+    def apply(_: Any, vector: Any, other: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            prefix = "f" if isinstance(vector.number, types.Float) else ""
+            return getattr(builder, prefix + instruction)(*arguments)
+
+        return vector(vector, vector), generate
+
+    def choose(vector: Any, other: Any) -> Any:
+        def operate(vector: Any, other: Any) -> Any:
+            return apply(vector, other)
+
+        return operate if isinstance(vector, _VectorType) and vector == other else None
+
+    overload(symbol, jit_options={"forceinline": True})(choose)
+
+
+_define_operator(operator.add, "add")
+_define_operator(operator.sub, "sub")
+_define_operator(operator.mul, "mul")

@@ -1,0 +1,86 @@
+"""The slow, obvious DTW that every fast path is checked against."""
+
+import math
+
+import numpy as np
+
+
+def full_table(a, b):
+    """D, in Python's own exact integers where the input has integers."""
+    a, b = np.asarray(a).tolist(), np.asarray(b).tolist()
+    table, above = [], [0] + [math.inf] * len(b)
+    for x in a:
+        row = [math.inf]
+        for j, y in enumerate(b):
+            row.append((x - y) ** 2 + min(row[j], above[j], above[j + 1]))
+        table.append(row[1:])
+        above = row
+    return np.array(table).reshape(len(a), len(b))
+
+
+def squared_distance(a, b):
+    if not (len(a) and len(b)):
+        return 0 if len(a) == len(b) else math.inf
+    return full_table(a, b)[-1, -1].item()
+
+
+def best_path(table):
+    """Traced from the end; on a tie the diagonal wins, then the step up."""
+    if table.size == 0:
+        return []
+    path = [[table.shape[0] - 1, table.shape[1] - 1]]
+    while path[-1] != [0, 0]:
+        i, j = path[-1]
+        steps = [step for step in ([i - 1, j - 1], [i - 1, j], [i, j - 1]) if min(step) >= 0]
+        path.append(min(steps, key=lambda step: table[tuple(step)]))
+    return path[::-1]
+
+
+def path_cost(a, b, path):
+    """The cost of a path, which must be a warping path."""
+    assert path[0].tolist() == [0, 0]
+    assert path[-1].tolist() == [len(a) - 1, len(b) - 1]
+    assert {tuple(step) for step in np.diff(path, axis=0).tolist()} <= {(0, 1), (1, 0), (1, 1)}
+    a, b = np.asarray(a).tolist(), np.asarray(b).tolist()
+    return sum((a[i] - b[j]) ** 2 for i, j in path.tolist())
+
+
+def differences(table):
+    """The paper's DR, as [i, j, U or L]."""
+    up = np.diff(table, axis=0, prepend=table[:1])
+    left = np.diff(table, axis=1, prepend=table[:, :1])
+    return np.stack([up, left], axis=-1)
+
+
+def stored(a, b):
+    """Which cells DS holds."""
+
+    def on_border(s):
+        ends = (0, len(s) - 1)
+        return np.array(
+            [k in ends or not s[k - 1] == s[k] == s[k + 1] for k in range(len(s))], bool
+        )
+
+    return on_border(a)[:, None] | on_border(b)[None, :]
+
+
+def changed_cells(a, old, new, start):
+    """#chg, for an edit at `start` that turned `old` into `new`."""
+    before, after = differences(full_table(a, old)), differences(full_table(a, new))
+    in_ds, offset = stored(a, new), len(old) - len(new)
+    count = 0
+    for j in range(start, len(new)):
+        is_new = j + offset < start
+        differs = True if is_new else (before[:, j + offset] != after[:, j]).any(axis=-1)
+        count += int((in_ds[:, j] & differs).sum())
+    return count
+
+
+def random_runs(rng, runs, longest, letters=26):
+    return np.repeat(rng.integers(letters, size=runs), rng.integers(1, longest + 1, size=runs))
+
+
+def worst_case(length, runs):
+    """The strings of the paper's Theorem 3: A counts down and stays above B, which counts up."""
+    steps = np.repeat(np.arange(runs), length // runs)
+    return 2 * runs + 1 - steps, steps

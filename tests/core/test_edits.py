@@ -1,0 +1,199 @@
+"""Any series of edits leaves every layout equal to a plain full table."""
+
+import math
+from unittest import mock
+
+import numpy as np
+import pytest
+from hypothesis import settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
+
+from ddtw_core import DynamicDTW, _choice, dtw, dtw_path
+from ddtw_core._runs.table import RunsTable
+from ddtw_core._strips.table import StripsTable
+from tests.core import oracle
+
+SIDES = st.sampled_from("bbbba")
+PLACES = st.sampled_from([0.0, 1.0]) | st.floats(0, 1)
+
+
+def sequences(values, runs, longest):
+    run = st.tuples(values, st.integers(1, longest))
+    return st.lists(run, max_size=runs).map(lambda rs: [v for v, k in rs for _ in range(k)])
+
+
+def machine(layout, values, runs, longest):
+    class Edits(RuleBasedStateMachine):
+        @initialize(a=sequences(values, runs, longest), b=sequences(values, runs, longest))
+        def build(self, a, b):
+            self.sides = {"a": a, "b": b}
+            self.table = DynamicDTW(a, b, layout)
+
+        def span(self, side, place, count):
+            count = min(count, len(self.sides[side]))
+            return round(place * (len(self.sides[side]) - count)), count
+
+        def edited(self, side, j, count, new):
+            old = self.sides[side]
+            self.sides[side] = old[:j] + new + old[j + count :]
+            if layout == "runs":
+                fixed = self.sides["a" if side == "b" else "b"]
+                expected = oracle.changed_cells(fixed, old, self.sides[side], j)
+                assert self.table.last_update.changed == expected
+
+        @rule(side=SIDES, place=PLACES, value=values, count=st.integers(0, longest))
+        def insert(self, side, place, value, count):
+            j, _ = self.span(side, place, 0)
+            self.table.insert(j, value, count, side=side)
+            self.edited(side, j, 0, [value] * count)
+
+        @rule(side=SIDES, place=PLACES, count=st.integers(0, longest) | st.just(10**6))
+        def delete(self, side, place, count):
+            j, count = self.span(side, place, count)
+            self.table.delete(j, count, side=side)
+            self.edited(side, j, count, [])
+
+        @rule(side=SIDES, place=PLACES, value=values, count=st.integers(0, longest))
+        def substitute(self, side, place, value, count):
+            j, count = self.span(side, place, count)
+            self.table.substitute(j, value, count, side=side)
+            self.edited(side, j, count, [value] * count)
+
+        @rule(
+            side=SIDES,
+            place=PLACES,
+            count=st.integers(0, longest),
+            new=sequences(values, 4, longest),
+        )
+        def splice(self, side, place, count, new):
+            j, count = self.span(side, place, count)
+            self.table.splice(j, count, new, side=side)
+            self.edited(side, j, count, new)
+
+        @rule(
+            side=SIDES,
+            place=PLACES,
+            count=st.integers(0, longest),
+            new=sequences(values, 2, longest),
+        )
+        def preview(self, side, place, count, new):
+            j, count = self.span(side, place, count)
+            would_be = {**self.sides, side: [*self.sides[side]]}
+            would_be[side][j : j + count] = new
+            update = self.table.last_update
+            expected = math.sqrt(oracle.squared_distance(**would_be))
+            assert self.table.preview(j, count, new, side=side) == expected
+            assert self.table.last_update == update
+
+        @invariant()
+        def agrees_with_the_full_table(self):
+            a, b = self.sides["a"], self.sides["b"]
+            full = oracle.full_table(a, b)
+            assert (self.table.a.tolist(), self.table.b.tolist()) == (a, b)
+            expected = full[-1, -1] if full.size else oracle.squared_distance(a, b)
+            assert self.table.squared_distance == expected
+            assert self.table.path().tolist() == oracle.best_path(full)
+            if full.size:
+                assert oracle.path_cost(a, b, self.table.path()) == expected
+            if layout == "runs" and full.size:
+                assert self.table.cells == oracle.stored(a, b).sum()
+                assert_same_cells(self.table)
+
+    return Edits
+
+
+def assert_same_cells(table):
+    state = table._state
+    cells = state.table._cells
+    expected = oracle.differences(oracle.full_table(state.fixed, state.edited))
+    for j, rows in enumerate(oracle.stored(state.fixed, state.edited).T):
+        pool = cells.columns if cells.whole[j] else cells.rows.swapaxes(0, 1)
+        if len(pool[cells.slot[j]]) != rows.sum():
+            pytest.fail(f"column {j} stores other rows than those of DS")
+        assert pool[cells.slot[j]].tolist() == expected[rows, j].tolist()
+
+
+def case_of(layout, values, runs, longest, examples):
+    case = machine(layout, values, runs, longest).TestCase
+    case.settings = settings(max_examples=examples, stateful_step_count=25)
+    return case
+
+
+FEW = st.integers(0, 3)  # runs often merge, and paths often tie
+WIDENING = st.integers(0, 9) | st.sampled_from([-(10**6), 10**6])
+QUARTERS = st.integers(0, 12).map(lambda k: k / 4)  # real numbers whose sums don't round
+
+TestRunsLayout = case_of("runs", FEW, runs=7, longest=6, examples=120)
+TestRunsLayoutWidening = case_of("runs", WIDENING, runs=6, longest=5, examples=25)
+TestRunsLayoutOnReals = case_of("runs", QUARTERS, runs=6, longest=5, examples=25)
+TestAutoLayout = case_of("auto", FEW, runs=20, longest=40, examples=25)
+TestAutoLayoutWidening = case_of("auto", WIDENING, runs=20, longest=30, examples=12)
+TestAutoLayoutOnReals = case_of("auto", QUARTERS, runs=20, longest=30, examples=12)
+
+
+def random_edit(rng, table, longest):
+    """Edit anywhere, so that the cursor jumps about."""
+    count = int(min(rng.integers(longest + 1), len(table.b) - 1))
+    j = int(rng.integers(len(table.b) - count + 1))
+    table.splice(j, count, oracle.random_runs(rng, rng.integers(3), longest))
+
+
+@pytest.mark.parametrize("longest", [1, 5, 90])
+@pytest.mark.parametrize("m", [1, 63, 64, 65, 66, 129, 1500, 9000])
+def test_tiles_that_are_skipped_would_have_given_the_same(m, longest):
+    rng = np.random.default_rng(m + longest)
+    a = np.resize(oracle.random_runs(rng, m, longest), m)
+    b = np.resize(a, 1500) + (rng.random(1500) < 0.1 / longest)
+    table = DynamicDTW(a, b)
+    for step in range(60):
+        for _ in range(rng.integers(1, 4)):  # several edits between two readings, too
+            random_edit(rng, table, longest)
+        assert table.distance == dtw(a, table.b)
+        if step % 15 == 0:
+            assert np.array_equal(table.path(), dtw_path(a, table.b)[0])
+
+
+def test_an_edit_near_the_last_one_sweeps_a_few_strips_and_a_far_one_skips_tiles():
+    rng = np.random.default_rng(0)
+    a = rng.integers(40, 90, 4000)
+    table = DynamicDTW(a, a)
+    table.substitute(5, 30)
+    assert table.distance > 0
+    table.substitute(8, 30)
+    assert 0 < table.last_update.visited < 3 * 64 * len(a)
+    table.substitute(3990, 30)
+    assert 0 < table.last_update.visited < len(a) ** 2 / 2
+
+
+def test_auto_changes_its_layout_as_the_data_changes():
+    rng = np.random.default_rng(1)
+    a = np.repeat([3, 8, 5], 100)
+    with (
+        mock.patch.object(_choice, "_SMALL_TABLE", 0),
+        mock.patch.object(_choice, "_SPARSENESS", 8),
+    ):
+        table = DynamicDTW(a, a)
+        kinds = [type(table._state.table)]
+        for new in rng.integers(9, size=300), np.repeat([2, 7], 200):
+            table.splice(0, len(table.b), new)
+            kinds.append(type(table._state.table))
+            assert table.squared_distance == oracle.squared_distance(a, new)
+    assert kinds == [RunsTable, StripsTable, RunsTable]
+
+
+@pytest.mark.parametrize("layout", ["auto", "runs"])
+def test_real_numbers_stay_within_rounding_of_the_true_distance(layout):
+    rng = np.random.default_rng(2)
+    a = np.repeat(rng.normal(size=60), rng.integers(1, 5, 60))
+    table = DynamicDTW(a, a, layout)
+    table.substitute(40, 1e6)  # an outlier must leave no error behind once it is gone
+    assert table.distance > 1e5
+    table.substitute(40, a[40])
+    assert table.distance == 0
+    for _ in range(100):
+        j = int(rng.integers(len(table.b) - 3))
+        table.splice(j, int(rng.integers(4)), [rng.normal()] * rng.integers(4))
+        assert table.distance == pytest.approx(dtw(a, table.b), rel=1e-13)
+    expected = oracle.squared_distance(a, table.b)
+    assert oracle.path_cost(a, table.b, table.path()) == pytest.approx(expected, rel=1e-13)
