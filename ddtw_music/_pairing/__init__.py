@@ -1,1 +1,6 @@
 """Pairing the notes of a take with those of a reference."""
+
+from ddtw_music._pairing.pair import best_shift, pair_notes
+from ddtw_music._pairing.result import NO_NOTE, Pairing, Stretch
+
+__all__ = ["NO_NOTE", "Pairing", "Stretch", "best_shift", "pair_notes"]
