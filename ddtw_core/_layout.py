@@ -12,6 +12,10 @@ from ddtw_core._numbers import Array, Number
 # The default limit on a table's memory: enough for two sequences of about 100,000 characters.
 MAX_BYTES = 2**31
 
+# Spare slots in a pool, as a share of those in use and at least: more cost memory, fewer copying.
+_SPARE_SHARE = 1 / 8
+_SPARE_SLOTS = 8
+
 
 @dataclass(frozen=True)
 class Update:
@@ -61,3 +65,9 @@ def check_budget(needed: int, max_bytes: int, m: int, n: int) -> None:
             f"a table for {m:,} by {n:,} characters needs {needed:,} bytes, but the memory budget "
             f"is {max_bytes:,}; shorten the sequences, or give DynamicDTW a larger max_bytes"
         )
+
+
+def capacity(needed: int, held: int) -> int:
+    """The slots that a pool should have: those it has, unless they are too few or far too many."""
+    roomy = needed + int(needed * _SPARE_SHARE) + _SPARE_SLOTS
+    return held if needed <= held <= 2 * roomy else roomy

@@ -4,13 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ddtw_core._layout import check_budget
+from ddtw_core._layout import capacity, check_budget
 from ddtw_core._numbers import Array
 from ddtw_core._runs.cells import Cells
-
-# Spare slots, as a share of those in use and at least: more costs memory, and fewer costs copying.
-_SPARE_SHARE = 1 / 8
-_SPARE_SLOTS = 8
 
 # Bytes beside the cells, for each character: the directories, and the lists of a push.
 _BYTES_PER_CHARACTER = 64
@@ -55,7 +51,7 @@ def reserve(cells: Cells, wholes: int, others: int, n: int, max_bytes: int) -> C
     in_use = int(np.count_nonzero(cells.whole))
     wholes, others = wholes + in_use, others + len(cells.whole) - in_use
     held = len(cells.columns), cells.rows.shape[1]
-    wanted = _capacity(wholes, held[0]), _capacity(others, held[1])
+    wanted = capacity(wholes, held[0]), capacity(others, held[1])
     m, border_rows = len(cells.a), len(cells.rows)
     needed = 2 * cells.rows.itemsize * (wanted[0] * m + wanted[1] * border_rows)
     check_budget(needed + _BYTES_PER_CHARACTER * (m + n + 1), max_bytes, m, n)
@@ -72,22 +68,17 @@ def reserve(cells: Cells, wholes: int, others: int, n: int, max_bytes: int) -> C
 def free_slots(cells: Cells, whole: Array) -> Array:
     """Slots that `cells` doesn't use, for new columns that are or aren't whole."""
     slots = np.empty(len(whole), np.int64)
-    for kind, capacity in (True, len(cells.columns)), (False, cells.rows.shape[1]):
+    for kind, held in (True, len(cells.columns)), (False, cells.rows.shape[1]):
         if count := np.count_nonzero(whole == kind):
-            free = np.ones(capacity, bool)
+            free = np.ones(held, bool)
             free[cells.slot[cells.whole == kind]] = False
             slots[whole == kind] = np.flatnonzero(free)[:count]
     return slots
 
 
-def _capacity(needed: int, held: int) -> int:
-    roomy = needed + int(needed * _SPARE_SHARE) + _SPARE_SLOTS
-    return held if needed <= held <= 2 * roomy else roomy
-
-
-def _moved(pool: Array, axis: int, capacity: int, slot: Array, used: Array) -> tuple[Array, Array]:
+def _moved(pool: Array, axis: int, slots: int, slot: Array, used: Array) -> tuple[Array, Array]:
     """A pool of another capacity with the used slots first, and the directory that goes with it."""
-    shape = (*pool.shape[:axis], capacity, *pool.shape[axis + 1 :])
+    shape = (*pool.shape[:axis], slots, *pool.shape[axis + 1 :])
     moved, count = np.empty(shape, pool.dtype), np.count_nonzero(used)
     if count:
         pool.take(slot[used], axis, moved[:, :count] if axis else moved[:count], mode="clip")

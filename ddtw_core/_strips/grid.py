@@ -1,28 +1,20 @@
-"""The fixed sequence laid out for the wavefront, and the sweep of one strip against it."""
+"""The shape of a table's arrays, and their allocation."""
 
-from typing import Any, NamedTuple
+import math
+from typing import Any
 
 import numpy as np
 
 from ddtw_core._lanes import LANES
 from ddtw_core._numbers import UNREACHABLE, Array
-from ddtw_core._strips import wavefront
+from ddtw_core._strips.tiles import Tiles
 from ddtw_core._strips.wavefront import FRONT
 
 # Lower tiles follow a trail of changes more closely; higher ones store fewer fronts.
-_TILES_PER_STRIP = 64
+_TILES_PER_STRIP = 128
 _HIGHEST_TILE = 8 * LANES
 
-
-class Sweep(NamedTuple):
-    """What is kept of a strip: the columns of D on its two sides, and the front of each tile.
-
-    Columns are never written again, so neighbours share theirs.
-    """
-
-    before: Array
-    after: Array
-    fronts: Array
+_CACHE_LINE = 64
 
 
 class Grid:
@@ -35,31 +27,28 @@ class Grid:
         self.tiles = -(-(self.m + LANES - 1) // self.height)
         size = LANES + self.tiles * self.height
         self.rows = padded(a[::-1], size - LANES - self.m, LANES, dtype)
-        self.edge = np.full(size, UNREACHABLE[dtype], dtype)  # the column before the first
-        self.edge[LANES - 1] = 0
-        # Adding an offset to real numbers would round, and the errors would pile up over edits.
-        self._reusable = dtype.kind == "i"
+        self.slot_cells = size + self.tiles * FRONT
+        self.slot_bytes = self.slot_cells * dtype.itemsize + self.tiles
 
-    @property
-    def sweep_bytes(self) -> int:
-        """The memory of a sweep that shares one of its columns."""
-        return (len(self.edge) + (self.tiles + 1) * FRONT) * self.dtype.itemsize
+    def edge(self) -> Array:
+        """The column before the first."""
+        column = np.full(len(self.rows), UNREACHABLE[self.dtype], self.dtype)
+        column[LANES - 1] = 0
+        return column
 
-    def sweep(
-        self, values: Array, width: int, before: Array, old: Sweep | None = None
-    ) -> tuple[Sweep, int]:
-        """Sweep a strip, using up its `old` sweep. Also returns how many tiles were computed."""
-        after = np.empty_like(before)
-        reuse = self._reusable and old is not None
-        old_before, old_after, fronts = old or (
-            before,
-            after,
-            np.empty((self.tiles + 1, FRONT), self.dtype),
+    def allocate(self, slots: int) -> Tiles:
+        """Slots in which every tile is yet to be computed."""
+        columns = _aligned((slots, len(self.rows)), self.dtype)
+        columns[:, :LANES] = UNREACHABLE[self.dtype]
+        return Tiles(
+            self.rows,
+            columns,
+            fronts=_aligned((slots, self.tiles, FRONT), self.dtype),
+            stale=np.ones((slots, self.tiles), bool),
+            scratch=_aligned(self.rows.shape, self.dtype),
+            m=self.m,
+            skips=self.dtype.kind == "i",
         )
-        computed = wavefront.sweep(
-            self.rows, self.m, values, width, fronts, before, after, old_before, old_after, reuse
-        )
-        return Sweep(before, after, fronts), computed
 
 
 def padded(values: Array, ahead: int, behind: int, dtype: np.dtype[Any]) -> Array:
@@ -73,3 +62,11 @@ def padded(values: Array, ahead: int, behind: int, dtype: np.dtype[Any]) -> Arra
         result[:ahead] = result[ahead]
     result[ahead + len(values) :] = result[ahead + len(values) - 1]
     return result
+
+
+def _aligned(shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array:
+    """An empty array that starts on a cache line, so that no vector access straddles two."""
+    size = math.prod(shape) * dtype.itemsize
+    room = np.empty(size + _CACHE_LINE, np.uint8)
+    start = -room.ctypes.data % _CACHE_LINE
+    return room[start : start + size].view(dtype).reshape(shape)
