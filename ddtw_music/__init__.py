@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from ddtw_music._errors import MusicError, MusicWarning
     from ddtw_music._model import Melody, Note
+    from ddtw_music._reading import read_melody
 
 # Names load on first use, so that `ddtw-music --help` pays for neither numba nor music21.
 _HOMES = {
@@ -16,6 +17,7 @@ _HOMES = {
     "MusicError": "_errors",
     "MusicWarning": "_errors",
     "Note": "_model",
+    "read_melody": "_reading",
 }
 
 __all__ = [
@@ -23,6 +25,7 @@ __all__ = [
     "MusicError",
     "MusicWarning",
     "Note",
+    "read_melody",
 ]
 
 

@@ -1,0 +1,26 @@
+"""How much a file may hold. Each limit is far above real music, and is checked before the work."""
+
+from dataclasses import dataclass
+
+from ddtw_music._errors import MusicError
+
+
+@dataclass(frozen=True)
+class Limit:
+    most: int
+    unit: str
+
+    def check(self, amount: float) -> None:
+        if amount > self.most:
+            raise MusicError(f"over the limit of {self.most:,} {self.unit}")
+
+
+FILE_BYTES = Limit(64_000_000, "bytes in a file")
+UNPACKED_BYTES = Limit(64_000_000, "bytes once unpacked")
+NOTES = Limit(500_000, "notes")
+MIDI_EVENTS = Limit(2_000_000, "MIDI events")
+MIDI_TRACKS = Limit(65_535, "MIDI tracks")
+# music21 spends kilobytes on each written symbol, so notation has lower limits of its own.
+WRITTEN_SYMBOLS = Limit(200_000, "written notes, rests and bars")
+XML_ELEMENTS = Limit(2_500_000, "XML elements")
+PLAYED_BARS = Limit(100_000, "bars with repeats played out")

@@ -1,0 +1,123 @@
+"""From a MIDI file's events to its notes."""
+
+import math
+from numbers import Real
+from operator import itemgetter
+from typing import Any
+
+from ddtw_music._errors import MusicError, MusicWarning
+from ddtw_music._model import Note
+from ddtw_music._reading import limits
+from ddtw_music._reading.midi.chunks import parse_midi
+from ddtw_music._reading.midi.events import END_OF_TRACK, META, Event, Midi, meta_data
+from ddtw_music._reading.midi.keys import keystrokes
+from ddtw_music._reading.midi.timing import read_timeline, ticks_per_beat
+from ddtw_music._reading.piece import Piece, Track
+from ddtw_music._reading.selection import choose
+from ddtw_music._reading.text import decode_name
+
+DRUM_CHANNEL = 9  # General MIDI's channel 10
+TRACK_NAME, INSTRUMENT_NAME = 0x03, 0x04
+
+
+def read_bytes(data: bytes, tune: int | str | None) -> Piece:
+    midi, repairs = parse_midi(data)
+    return read_events(midi, repairs, tune)
+
+
+def read_object(file: Any, tune: int | str | None) -> Piece:
+    """Read a `mido.MidiFile`. The piece shares nothing with it."""
+    limits.MIDI_EVENTS.check(sum(map(len, file.tracks)))
+    tracks = tuple(_events_of(track, number) for number, track in enumerate(file.tracks))
+    division = int(file.ticks_per_beat)
+    if not -0x8000 <= division < 0x8000:
+        raise MusicError(f"{division} ticks per beat is more than a MIDI file can hold")
+    return read_events(
+        Midi(file.type if len(tracks) == 1 else file.type or 1, division, tracks), [], tune
+    )
+
+
+def read_events(midi: Midi, repairs: list[MusicWarning], tune: int | str | None) -> Piece:
+    per_beat = ticks_per_beat(midi.division)
+    strokes = [keystrokes(track) for track in midi.tracks]
+    limits.NOTES.check(sum(map(len, strokes)))
+    metas = [[event for event in track if event[1][0] == META] for track in midi.tracks]
+    onsets = {
+        track[strike][0]
+        for track, found in zip(midi.tracks, strokes, strict=True)
+        for strike, _ in found
+    }
+    starts = track_starts(midi)
+    if tune is not None:
+        choose(tune, {1: ""}, "tune", "tunes")
+    conducting = [
+        (start + tick, event)
+        for start, track in zip(starts, metas, strict=True)
+        for tick, event in track
+    ]
+    timeline, found = read_timeline(sorted(conducting, key=itemgetter(0)), midi.division, onsets)
+
+    notes: list[Note] = []
+    hanging = 0
+    for number, (track, start) in enumerate(zip(midi.tracks, starts, strict=True)):
+        for strike, stop in strokes[number]:
+            tick, (status, pitch, velocity) = track[strike]
+            beat = (start + tick) / per_beat
+            onset = timeline.seconds_at(beat)
+            duration = timeline.seconds_at((start + track[stop][0]) / per_beat) - onset
+            bar, channel = timeline.place(beat).bar, status & 15
+            notes.append(
+                Note(pitch, onset, duration, velocity, beat, bar, number, channel, id=len(notes))
+            )
+            hanging += stop == len(track) - 1 and channel != DRUM_CHANNEL
+    if hanging:
+        which = "1 note is" if hanging == 1 else f"{hanging} notes are"
+        found.append(MusicWarning(f"{which} never released, and held to the end of the track"))
+
+    names = tuple(Track(_text(each, TRACK_NAME), _text(each, INSTRUMENT_NAME)) for each in metas)
+    drums = frozenset(note.id for note in notes if note.channel == DRUM_CHANNEL)
+    return Piece("MIDI", tuple(notes), timeline, names, midi, drums, (*repairs, *found))
+
+
+def track_starts(midi: Midi) -> list[int]:
+    """The tick at which each track starts: those of format 2 play one after another."""
+    starts = [0] * len(midi.tracks)
+    if midi.format == 2:
+        for number, track in enumerate(midi.tracks[:-1]):
+            starts[number + 1] = starts[number] + track[-1][0]
+    return starts
+
+
+def _text(metas: list[Event], kind: int) -> str:
+    return next((decode_name(meta_data(event)) for _, event in metas if event[1] == kind), "")
+
+
+def _events_of(messages: Any, number: int) -> list[Event]:
+    from mido.midifiles.meta import encode_variable_int
+
+    events: list[Event] = []
+    elapsed = 0.0
+    for message in messages:
+        if not (isinstance(message.time, Real) and 0 <= message.time < 2**35):
+            raise MusicError(f"track {number} has a message with a time of {message.time!r} ticks")
+        elapsed += message.time
+        try:
+            data = bytes(message.bytes())
+        except UnicodeEncodeError:
+            # mido holds any text, but encodes only Latin-1.
+            text = getattr(message, "name" if hasattr(message, "name") else "text").encode(
+                errors="replace"
+            )
+            data = (
+                bytes(
+                    [META, type(message)(message.type).bytes()[1], *encode_variable_int(len(text))]
+                )
+                + text
+            )
+        if message.type == "sysex":
+            data = bytes([data[0], *encode_variable_int(len(data) - 1)]) + data[1:]
+        elif not message.is_meta and data[0] > 0xF0:
+            data = bytes([0xF7, len(data)]) + data
+        if data != END_OF_TRACK:
+            events.append((round(elapsed), data))
+    return [*events, (round(elapsed), END_OF_TRACK)]

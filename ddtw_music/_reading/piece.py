@@ -1,0 +1,45 @@
+"""All that a file holds, before a choice of tracks makes a melody of it."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+from ddtw_music._errors import MusicWarning
+from ddtw_music._model import Note, Timeline
+
+if TYPE_CHECKING:
+    from ddtw_music._reading.midi import Midi
+    from ddtw_music._reading.notation import Notation
+
+Format = Literal["MIDI", "MusicXML", "ABC", "Humdrum", "music21"]
+
+
+class CutShortWarning(MusicWarning):
+    """The file ends early: it is damaged, or another program is still writing it."""
+
+
+@dataclass(frozen=True)
+class Track:
+    """A MIDI track, or a part of a score."""
+
+    name: str = ""
+    instrument: str = ""
+    program: int | None = None  # a part's General MIDI sound
+
+
+@dataclass(frozen=True)
+class Piece:
+    """Every note of a file, drums and doublings too. A note's `id` is its index in `notes`."""
+
+    format: Format
+    notes: tuple[Note, ...]
+    timeline: Timeline
+    tracks: tuple[Track, ...]
+    content: "Midi | Notation"  # what saving starts from
+    drums: frozenset[int] = frozenset()  # indices in `notes`
+    repairs: tuple[MusicWarning, ...] = ()
+    tunes: tuple[str, ...] = ()  # the titles, where the file holds several
+    tune: int = 0  # the index of this one
+
+    @property
+    def track_word(self) -> str:
+        return "track" if self.format == "MIDI" else "part"

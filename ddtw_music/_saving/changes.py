@@ -1,0 +1,96 @@
+"""How a melody differs from the file it was read from. Notes are matched by `Note.id`."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from operator import attrgetter
+
+from ddtw_music._errors import MusicError
+from ddtw_music._model import Melody, Note, note_order, pitch_number
+from ddtw_music._reading.selection import origin_of
+
+# Undoing a shift by subtraction can leave this much; no file can hold it.
+_ROUNDING_SECONDS = 1e-9
+
+
+@dataclass(frozen=True)
+class Changes:
+    edited: dict[int, Note | None]  # an index in the piece's notes -> what it became, if anything
+    inserted: list[Note]
+
+
+def fresh_id(melody: Melody) -> int:
+    """An id above those of the melody's notes, and of the notes deleted from it."""
+    return 1 + max([-1, *origin_of(melody).places, *(note.id for note in melody)])
+
+
+def with_ids(melody: Melody, ids: Sequence[int]) -> Melody:
+    """The same notes of the same file, with note `k` now known as `ids[k]`."""
+    origin = origin_of(melody)
+    new_ids = {note.id: new for note, new in zip(melody, ids, strict=True)}
+    # Notes already deleted stay deleted, under ids that no note has.
+    for spare, deleted in enumerate(origin.places.keys() - new_ids.keys(), 2):
+        new_ids[deleted] = -spare
+    renamed = melody._with_notes(
+        replace(note, id=new) for note, new in zip(melody, ids, strict=True)
+    )
+    places = {new_ids[old]: each for old, each in origin.places.items()}
+    renamed._source = replace(origin, places=places)
+    return renamed
+
+
+def changes_in(melody: Melody) -> Changes:
+    """What to do to the file. An edit to a doubled note is made to each of its doublings."""
+    origin = origin_of(melody)
+    read = origin.piece.notes if origin.piece else ()
+    unseen = dict(origin.places)
+    edited: dict[int, Note | None] = {}
+    inserted: list[Note] = []
+    for note in melody:
+        _check(note)
+        places = unseen.pop(note.id, None)
+        if places is None:
+            inserted.append(note)
+            continue
+        for place in places:
+            if (new := _edited_alike(read[place], read[places[0]], note)) != read[place]:
+                edited[place] = new
+    edited |= {place: None for places in unseen.values() for place in places}
+
+    chosen = sorted((read[places[0]] for places in origin.places.values()), key=note_order)
+    lanes = {(note.track, note.channel) for note in chosen}
+    if lanes:
+        inserted = [
+            note if (note.track, note.channel) in lanes else _beside_neighbour(note, chosen)
+            for note in inserted
+        ]
+    return Changes(edited, inserted)
+
+
+def _check(note: Note) -> None:
+    pitch_number(note.pitch)
+    if not (0 <= note.onset < math.inf and 0 <= note.duration < math.inf):
+        raise MusicError(f"{note!r} can't be saved: times must be finite and not negative")
+    if not (0 <= note.channel < 16 and 0 <= note.track < 0xFFFF):
+        raise MusicError(f"{note!r} can't be saved on track {note.track}, channel {note.channel}")
+
+
+def _edited_alike(note: Note, before: Note, after: Note) -> Note:
+    """`note` with the changes that made `after` of `before`."""
+    if after.pitch != before.pitch:
+        spelling = after.spelling if after.spelling != before.spelling else None
+        note = replace(note, pitch=after.pitch, spelling=spelling)
+    if abs(after.onset - before.onset) > _ROUNDING_SECONDS:
+        note = replace(note, onset=max(after.onset + (note.onset - before.onset), 0.0))
+    if abs(after.duration - before.duration) > _ROUNDING_SECONDS:
+        note = replace(note, duration=after.duration)
+    if after.velocity != before.velocity:
+        note = replace(note, velocity=after.velocity)
+    return note
+
+
+def _beside_neighbour(note: Note, chosen: list[Note]) -> Note:
+    """Put a new note where the same choice of tracks will read it back."""
+    neighbour = chosen[max(bisect_left(chosen, note.onset, key=attrgetter("onset")) - 1, 0)]
+    return replace(note, track=neighbour.track, channel=neighbour.channel)
