@@ -13,10 +13,23 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import config
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, models, overload, register_model
+
+from ddtw_core._jit import inlined
 
 # Wider vectors hide the latency of a wavefront's step; narrower ones fit in fewer registers.
 LANES = 64
+
+CACHE_LINE = 64  # bytes
+
+# A *woven* vector deals its lanes out to this many parts in turn, as cards are dealt. Moving all
+# lanes up by one then shuffles one part and merely renames the others. That takes the many wide
+# registers of AVX-512; elsewhere a woven vector has one part, and is in plain order.
+_FEATURES = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+WOVEN = "+avx512f" in _FEATURES
+_PARTS = 4 if WOVEN else 1
 
 Vector = Any  # in annotations: a value of `_VectorType`, which exists only inside kernels
 
@@ -90,11 +103,48 @@ def spread(_: Any, array: Any, index: Any) -> Any:
 
 
 @_operation
-def shift(_: Any, vector: Any, filler: Any) -> Any:
-    """Each lane moved up by one, with `filler`'s first lane coming in at the bottom."""
+def prefetch(_: Any, array: Any, start: Any) -> Any:
+    """Ask for the memory of `load(array, start)` ahead of its use. Any address will do."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        byte = ir.IntType(8).as_pointer()
+        kind = ir.FunctionType(ir.VoidType(), [byte, _INDEX, _INDEX, _INDEX])
+        fetch = builder.module.declare_intrinsic("llvm.prefetch", [byte], kind)
+        address = builder.bitcast(_address(context, builder, signature, arguments), byte)
+        for line in range(0, LANES * array.dtype.bitwidth // 8, CACHE_LINE):
+            to_write, keep, is_data = _INDEX(1), _INDEX(3), _INDEX(1)
+            builder.call(fetch, [builder.gep(address, [_INDEX(line)]), to_write, keep, is_data])
+
+    return types.void(array, types.intp), generate
+
+
+def _place(lane: int) -> int:
+    return lane % _PARTS * (LANES // _PARTS) + lane // _PARTS
+
+
+place = inlined(_place)  # where a woven vector keeps a lane
+
+_LANE_AT = sorted(range(LANES), key=_place)
+
+
+@_operation
+def weave(_: Any, vector: Any) -> Any:
+    """The same lanes, woven."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _pick(builder, arguments[0], arguments[1], [LANES, *range(LANES - 1)])
+        return _pick(builder, arguments[0], arguments[0], _LANE_AT)
+
+    return vector(vector), generate
+
+
+@_operation
+def shift(_: Any, vector: Any, filler: Any) -> Any:
+    """Each lane of a woven vector moved up by one, with `filler`'s first coming in below."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _pick(
+            builder, arguments[0], arguments[1], [_place(k - 1) if k else LANES for k in _LANE_AT]
+        )
 
     return vector(vector, vector), generate
 

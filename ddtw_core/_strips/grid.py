@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ddtw_core._lanes import LANES
+from ddtw_core._lanes import CACHE_LINE, LANES
 from ddtw_core._numbers import UNREACHABLE, Array
 from ddtw_core._strips.tiles import Tiles
 from ddtw_core._strips.wavefront import FRONT
@@ -13,8 +13,6 @@ from ddtw_core._strips.wavefront import FRONT
 # Lower tiles follow a trail of changes more closely; higher ones store fewer fronts.
 _TILES_PER_STRIP = 128
 _HIGHEST_TILE = 8 * LANES
-
-_CACHE_LINE = 64
 
 
 class Grid:
@@ -67,6 +65,6 @@ def padded(values: Array, ahead: int, behind: int, dtype: np.dtype[Any]) -> Arra
 def _aligned(shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array:
     """An empty array that starts on a cache line, so that no vector access straddles two."""
     size = math.prod(shape) * dtype.itemsize
-    room = np.empty(size + _CACHE_LINE, np.uint8)
-    start = -room.ctypes.data % _CACHE_LINE
+    room = np.empty(size + CACHE_LINE, np.uint8)
+    start = -room.ctypes.data % CACHE_LINE
     return room[start : start + size].view(dtype).reshape(shape)

@@ -10,9 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ddtw_core._jit import inlined, lean_kernel
-from ddtw_core._lanes import LANES, Vector, equal, lane, load, spread, store
+from ddtw_core._lanes import LANES, Vector, equal, lane, load, place, prefetch, spread, store, weave
 from ddtw_core._numbers import Array
-from ddtw_core._strips.wavefront import FRONT, Front, advance, first_front
+from ddtw_core._strips.wavefront import FRONT, Front, advance, characters, first_front
+
+# How far ahead a column is fetched: enough to hide the wait for memory behind a few tiles.
+_PREFETCH_ROWS = 4 * LANES
 
 
 class Tiles(NamedTuple):
@@ -35,7 +38,7 @@ def strip_values(tiles: Tiles, b: Array, border: int, next_border: int) -> Vecto
             tiles.scratch[k] = b[np.uintp(min(border + k, next_border - 1))]
         else:
             tiles.scratch[k] = b[np.uintp(max(border - 1 - k, next_border))]
-    return load(tiles.scratch, 0)
+    return weave(load(tiles.scratch, 0))
 
 
 @inlined
@@ -50,9 +53,9 @@ def stored_front(tiles: Tiles, slot: int, tile: int, top: int) -> Front:
     fronts = tiles.fronts[slot]
     up, diagonal = load(fronts, tile * FRONT), load(fronts, tile * FRONT + LANES)
     if not tiles.skips:
-        return up, diagonal
+        return up, diagonal, characters(tiles.rows, top - 1)
     offset = spread(tiles.columns[slot], LANES + top - 1) - spread(fronts, tile * FRONT + LANES)
-    return up + offset, diagonal + offset
+    return up + offset, diagonal + offset, characters(tiles.rows, top - 1)
 
 
 @lean_kernel
@@ -72,13 +75,14 @@ def _sweep_strip(tiles: Tiles, strip: Vector, last: int, slot: int, next_slot: i
     """Write the column after a strip, whose last lane is `last`, to the scratch room."""
     before, old, new = tiles.columns[slot], tiles.columns[next_slot], tiles.scratch
     stale, fronts, height = tiles.stale[slot], tiles.fronts[slot], tile_height(tiles)
-    front, skipping, computed = first_front(before), False, 0
+    front, skipping, computed = first_front(tiles.rows, before), False, 0
     for tile in range(len(stale)):
         top = tile * height
         out = LANES + top - last
+        prefetch(old, top + _PREFETCH_ROWS)
         if tile and tiles.skips and not stale[tile]:
             if not skipping:
-                up, diagonal = stored_front(tiles, slot, tile, top)
+                up, diagonal, _ = stored_front(tiles, slot, tile, top)
                 skipping = equal(up, front[0]) and equal(diagonal, front[1])
         elif skipping:
             front, skipping = stored_front(tiles, slot, tile, top), False
@@ -88,11 +92,14 @@ def _sweep_strip(tiles: Tiles, strip: Vector, last: int, slot: int, next_slot: i
             for at in range(out, out + height, LANES):
                 store(new, at, load(old, at) + offset)
         else:
+            # Changes run on in a trail, so the next strip will likely compute this tile too.
+            prefetch(tiles.fronts[next_slot], tile * FRONT)
+            prefetch(tiles.fronts[next_slot], tile * FRONT + LANES)
             store(fronts, tile * FRONT, front[0])
             store(fronts, tile * FRONT + LANES, front[1])
             for step in range(top, top + height):
                 front = advance(tiles.rows, strip, before, step, front)
-                new[np.uintp(LANES + step - last)] = lane(front[0], last)
+                new[np.uintp(LANES + step - last)] = lane(front[0], place(last))
             stale[tile] = False
             computed += 1
     return computed

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ddtw_core._jit import lean_kernel
-from ddtw_core._lanes import LANES, store
+from ddtw_core._lanes import LANES, place, store
 from ddtw_core._numbers import Array
 from ddtw_core._strips.grid import Grid
 from ddtw_core._strips.tiles import Tiles, stored_front, strip_values
@@ -55,8 +55,8 @@ def _trace(
                     store(replay, (replayed - top) * FRONT, front[0])
                     store(replay, (replayed - top) * FRONT + LANES, front[1])
                     front = advance(tiles.rows, strip, before, replayed, front)
-            above, corner = replay[step - top, k], replay[step - top, LANES + k]
-            left = replay[step - top, k - 1] if k else before[LANES + row]
+            above, corner = replay[step - top, place(k)], replay[step - top, LANES + place(k)]
+            left = replay[step - top, place(k - 1)] if k else before[LANES + row]
             if corner <= above and corner <= left:
                 row, k = row - 1, k - 1
             elif above < left or (above == left and prefer_up):
