@@ -55,8 +55,12 @@ class Melody(Sequence[Note]):
 
     def _with_notes(self, notes: Iterable[Note]) -> "Melody":
         """Other notes of the same file."""
-        melody = Melody(notes, name=self.name, timeline=self._timeline)
-        melody._source = self._source
+        return self._with_sorted_notes(sorted(notes, key=note_order))
+
+    def _with_sorted_notes(self, notes: Iterable[Note]) -> "Melody":
+        """Other notes of the same file, which are in order already."""
+        melody = Melody(name=self.name, timeline=self._timeline)
+        melody._notes, melody._source = tuple(notes), self._source
         return melody
 
     @overload
