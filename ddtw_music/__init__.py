@@ -7,24 +7,34 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from ddtw_music._compare import compare
     from ddtw_music._errors import MusicError, MusicWarning
     from ddtw_music._model import Melody, Note
     from ddtw_music._reading import read_melody
+    from ddtw_music._report import Finding, Report, Verdict
 
 # Names load on first use, so that `ddtw-music --help` pays for neither numba nor music21.
 _HOMES = {
+    "Finding": "_report",
     "Melody": "_model",
     "MusicError": "_errors",
     "MusicWarning": "_errors",
     "Note": "_model",
+    "Report": "_report",
+    "Verdict": "_report",
+    "compare": "_compare",
     "read_melody": "_reading",
 }
 
 __all__ = [
+    "Finding",
     "Melody",
     "MusicError",
     "MusicWarning",
     "Note",
+    "Report",
+    "Verdict",
+    "compare",
     "read_melody",
 ]
 

@@ -1,0 +1,89 @@
+"""`ddtw-music compare`."""
+
+import io
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ddtw_music._cli import options, terminal
+from ddtw_music._cli.options import Encoding, Format, Voice
+from ddtw_music._cli.progress import working
+
+if TYPE_CHECKING:
+    from ddtw_music._report import Report
+
+
+def _output(help: str) -> Any:
+    return typer.Option(help=help, metavar="FILE", rich_help_panel="Files to write")
+
+
+def compare(
+    context: typer.Context,
+    reference: options.ReferenceArgument,
+    take: options.TakeArgument,
+    form: options.FormatOption = Format.text,
+    full: Annotated[bool, typer.Option("--all", help="List every mistake, however many.")] = False,
+    check: Annotated[
+        bool, typer.Option("--check", help="Exit with 1 unless the whole piece is played right.")
+    ] = False,
+    html: Annotated[Path | None, _output("A page with piano rolls, to see and hear.")] = None,
+    plot: Annotated[Path | None, _output("A picture: .png, .svg or .pdf.")] = None,
+    musicxml: Annotated[Path | None, _output("The score with the mistakes coloured.")] = None,
+    warped_midi: Annotated[Path | None, _output("The take in the reference's timing.")] = None,
+    track: options.TrackOption = None,
+    channel: options.ChannelOption = None,
+    voice: options.VoiceOption = Voice.auto,
+    encoding: options.EncodingOption = Encoding.notes,
+    transpose: options.TransposeOption = "0",
+    reference_track: options.ReferenceTrackOption = None,
+    take_track: options.TakeTrackOption = None,
+    reference_channel: options.ReferenceChannelOption = None,
+    take_channel: options.TakeChannelOption = None,
+    reference_voice: options.ReferenceVoiceOption = None,
+    take_voice: options.TakeVoiceOption = None,
+    reference_transpose: options.ReferenceTransposeOption = 0,
+    take_transpose: options.TakeTransposeOption = None,
+) -> None:
+    """List the wrong, missing and extra notes of a take."""
+    chosen = options.choices(context)
+    options.check_outputs([html, plot, musicxml, warped_midi], [reference, take])
+    melodies = chosen.reference.read(reference), chosen.take.read(take)
+    with working():
+        from ddtw_music import _compare
+
+        report = _compare.compare(*melodies, **chosen.keywords)
+        passed = report.passed  # looking for another key may be long work too
+    _write_files(report, html, plot, musicxml, warped_midi)
+    if form == Format.json:
+        terminal.show_json(report.to_dict())
+    elif form == Format.csv:
+        terminal.show(report.to_csv())
+        for finding in report.findings:  # the rows alone would hide these
+            terminal.tell(finding.text)
+    else:
+        terminal.show_report(report.to_text(full=full))
+    if check and not passed:
+        raise typer.Exit(1)
+
+
+def _write_files(
+    report: "Report", html: Path | None, plot: Path | None, score: Path | None, midi: Path | None
+) -> None:
+    """Make all contents first, so that no file is written if one can't be made."""
+    from ddtw_music._files import write_atomically
+
+    contents = {}
+    if html:
+        contents[html] = report.to_html().encode()
+    if score:
+        contents[score] = report.to_musicxml()
+    if midi:
+        report.to_midi().save(file=(buffer := io.BytesIO()))
+        contents[midi] = buffer.getvalue()
+    if plot:
+        from ddtw_music._view.plots import save_plot
+
+        save_plot(report, plot)
+    for path, content in contents.items():
+        write_atomically(path, content)

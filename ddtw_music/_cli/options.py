@@ -1,0 +1,166 @@
+"""The arguments and options that several commands share, and reading the files they name."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict
+
+import typer
+
+from ddtw_music._errors import MusicError
+
+if TYPE_CHECKING:
+    from ddtw_music._model import Melody
+
+
+class Format(StrEnum):
+    text = "text"
+    json = "json"
+    csv = "csv"
+
+
+class Voice(StrEnum):
+    auto = "auto"
+    top = "top"
+    all = "all"
+
+
+class Encoding(StrEnum):
+    notes = "notes"
+    frames = "frames"
+    intervals = "intervals"
+
+
+def _both(help: str, metavar: str | None = None) -> Any:
+    return typer.Option(help=help, metavar=metavar, rich_help_panel="What is compared")
+
+
+def _one(help: str, metavar: str | None = None) -> Any:
+    return typer.Option(help=help, metavar=metavar, rich_help_panel="For one side alone")
+
+
+# The reader names what is wrong with a file better than the parser would, so `readable` is off.
+ReferenceArgument = Annotated[
+    Path,
+    typer.Argument(
+        metavar="REFERENCE",
+        readable=False,
+        help="How it should go: MIDI, MusicXML, ABC or Humdrum.",
+    ),
+]
+TakeArgument = Annotated[
+    Path, typer.Argument(metavar="TAKE", readable=False, help="What was played.")
+]
+FormatOption = Annotated[Format, typer.Option("--format", help="How to print the result.")]
+
+TrackOption = Annotated[str | None, _both("Only this track or part; see `info`.", "NAME|N")]
+ChannelOption = Annotated[int | None, _both("Only this MIDI channel; see `info`.", "N")]
+VoiceOption = Annotated[
+    Voice,
+    _both(
+        "auto: all notes, but against a single line the accompaniment is not judged. "
+        "top: the top lines. all: every note."
+    ),
+]
+EncodingOption = Annotated[
+    Encoding, _both("What the distance counts: each note, each 10 ms, or each step between notes.")
+]
+TransposeOption = Annotated[str, _both("Semitones to add to the take, or auto.", "auto|N")]
+
+ReferenceTrackOption = Annotated[str | None, _one("--track for the reference.", "NAME|N")]
+TakeTrackOption = Annotated[str | None, _one("--track for the take.", "NAME|N")]
+ReferenceChannelOption = Annotated[int | None, _one("--channel for the reference.", "N")]
+TakeChannelOption = Annotated[int | None, _one("--channel for the take.", "N")]
+ReferenceVoiceOption = Annotated[Voice | None, _one("--voice for the reference.")]
+TakeVoiceOption = Annotated[Voice | None, _one("--voice for the take.")]
+ReferenceTransposeOption = Annotated[int, _one("Semitones to add to the reference.", "N")]
+TakeTransposeOption = Annotated[str | None, _one("The same as --transpose.", "auto|N")]
+
+
+class Keywords(TypedDict):
+    """For `compare` and `MelodyEditor`, on melodies that `Selection.read` gave."""
+
+    voice: Literal["auto", "all"]
+    encoding: str
+    transpose: int | Literal["auto"]
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Which notes of a file to use."""
+
+    track: int | str | None
+    channel: int | None
+    voice: Voice
+
+    def read(self, path: Path) -> "Melody":
+        from ddtw_music._reading import read_melody
+
+        voice: Literal["top", "all"] = "top" if self.voice == Voice.top else "all"
+        return read_melody(path, track=self.track, channel=self.channel, voice=voice)
+
+
+@dataclass(frozen=True)
+class Choices:
+    reference: Selection
+    take: Selection
+    keywords: Keywords
+
+
+def choices(context: typer.Context) -> Choices:
+    """What the options above say, of those that the running command declares.
+
+    A command names its parameters `track`, `reference_track`, `take_track` and so on.
+    """
+    given = context.params
+
+    def option(side: str, name: str) -> Any:
+        own = given.get(f"{side}_{name}")
+        return given.get(name) if own is None else own
+
+    reference, take = (
+        Selection(
+            option(side, "track"), option(side, "channel"), Voice(option(side, "voice") or "auto")
+        )
+        for side in ("reference", "take")
+    )
+    voices = {reference.voice, take.voice}
+    transpose = parse_transpose(option("take", "transpose") or "0")
+    if transpose != "auto":  # moving the reference up is moving the take down
+        transpose -= given.get("reference_transpose") or 0
+    keywords = Keywords(
+        voice="auto" if Voice.auto in voices and Voice.all not in voices else "all",
+        encoding=str(given.get("encoding") or Encoding.notes),
+        transpose=transpose,
+    )
+    return Choices(reference, take, keywords)
+
+
+def parse_transpose(text: str) -> int | Literal["auto"]:
+    try:
+        return "auto" if text == "auto" else int(text)
+    except ValueError:
+        raise MusicError(f"--transpose takes auto or a number of semitones, not {text!r}") from None
+
+
+def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path]) -> None:
+    """Before any work: refuse an output that is an input or another output, or has no folder."""
+    taken = dict.fromkeys(inputs, "an input")
+    for output in filter(None, outputs):
+        for other, role in taken.items():
+            if _same_file(output, other):
+                raise MusicError(f"{output}: this is also {role}; choose another file to write")
+        if output.is_dir():
+            raise MusicError(f"{output}: this is a folder; name a file to write")
+        if not output.parent.is_dir():
+            raise MusicError(f"{output}: there is no folder {output.parent} to write it in")
+        taken[output] = "another output"
+
+
+def _same_file(one: Path, other: Path) -> bool:
+    try:
+        return one.samefile(other)
+    except OSError:
+        return os.path.realpath(one) == os.path.realpath(other)

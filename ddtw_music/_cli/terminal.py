@@ -1,0 +1,111 @@
+"""All that the command writes: results to standard output, the rest to standard error.
+
+Nothing written here can act on the terminal, fail to encode, or raise on a closed pipe.
+"""
+
+import codecs
+import io
+import json
+import os
+import sys
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TextIO
+
+from ddtw_music._escaping import printable
+
+PROGRAM = "ddtw-music"
+
+_COLOURS = {"wrong": "red", "missing": "yellow", "extra": "magenta"}
+_PLAIN_SIGNS = {"–": "-", "—": "-", "…": "...", "→": "->", "×": "x", "♯": "#", "♭": "b"}
+
+
+def tolerate_any_console() -> None:
+    """Let the standard streams write what their encoding lacks as the nearest plain text."""
+    codecs.register_error(PROGRAM, _plainly)
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=PROGRAM)
+
+
+def show(text: str) -> None:
+    """Print lines of a result. Pass each name in them through `printable`, as it may hold "\\n"."""
+    _write(sys.stdout, _safe_lines(text))
+
+
+def show_report(text: str) -> None:
+    """As `show`, but in a terminal the first line is bold and the kinds of mistake are coloured."""
+    if not (sys.stdout and sys.stdout.isatty()):
+        return show(text)
+    from rich.console import Console
+    from rich.text import Text
+
+    styled = Text(_safe_lines(text))
+    styled.highlight_regex(r"\A.*", "bold")
+    for word, colour in _COLOURS.items():
+        styled.highlight_regex(rf"(?<=  ){word}(?=  )", colour)
+    return Console(soft_wrap=True).print(styled, end="")
+
+
+def show_json(document: Mapping[str, Any]) -> None:
+    """Print strict JSON in ASCII, with a line for each field and for each item of a list."""
+    dump = json.JSONEncoder(allow_nan=False).encode
+
+    def field(value: Any) -> str:
+        if not (value and isinstance(value, list)):
+            return dump(value)
+        return "[\n    " + ",\n    ".join(map(dump, value)) + "\n  ]"
+
+    fields = ",\n".join(f"  {dump(name)}: {field(value)}" for name, value in document.items())
+    _write(sys.stdout, f"{{\n{fields}\n}}\n")
+
+
+def table(
+    heads: Sequence[str], rows: Iterable[Sequence[object]], *, right: Iterable[int] = ()
+) -> str:
+    """Aligned columns of safe text. `right` lists the columns of numbers."""
+    lines = [[printable(str(cell)) for cell in row] for row in (heads, *rows)]
+    numeric = set(right)
+    for column in range(len(heads)):
+        widest = max(_width(line[column]) for line in lines)
+        for line in lines:
+            padding = " " * (widest - _width(line[column]))
+            line[column] = padding + line[column] if column in numeric else line[column] + padding
+    return "\n".join("  ".join(line).rstrip() for line in lines)
+
+
+def tell(message: str) -> None:
+    """Print one line that is no part of the result: a warning, an error or a notice."""
+    _write(sys.stderr, f"{PROGRAM}: {printable(message)}\n")
+
+
+def _safe_lines(text: str) -> str:
+    return "\n".join(map(printable, text.removesuffix("\n").split("\n"))) + "\n"
+
+
+def _write(stream: TextIO | None, text: str) -> None:
+    if stream is None:
+        return
+    try:
+        stream.write(text)
+        stream.flush()
+    except OSError as error:
+        # Drop what is still buffered, or Python would fail on it again as it exits.
+        nowhere = os.open(os.devnull, os.O_WRONLY)
+        os.dup2(nowhere, stream.fileno())
+        os.close(nowhere)
+        # A reader that has seen enough, such as `head`, is no error and changes no exit status.
+        if not isinstance(error, BrokenPipeError):
+            raise
+
+
+def _plainly(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    signs = error.object[error.start : error.end]
+    return "".join(_PLAIN_SIGNS.get(sign) or ascii(sign)[1:-1] for sign in signs), error.end
+
+
+def _width(text: str) -> int:
+    wide = sum(unicodedata.east_asian_width(sign) in "WF" for sign in text)
+    return len(text) + wide - sum(unicodedata.combining(sign) > 0 for sign in text)

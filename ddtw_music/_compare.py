@@ -1,0 +1,106 @@
+"""Comparing a take with a reference.
+
+`compare` is `prepare`, the core's DTW, and `build_report`. An editor takes the same first and last
+steps around its own table, which is why their reports are equal.
+"""
+
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ddtw_core import dtw_path
+from ddtw_music._encoding import Encoding, encode, resolve_encoding
+from ddtw_music._errors import MusicError
+from ddtw_music._model import Melody
+from ddtw_music._pairing import best_shift, pair_notes
+from ddtw_music._reading import Source, read_melody
+from ddtw_music._report import Analysis, Report
+
+Voice = Literal["auto", "top", "all"]
+Transpose = int | Literal["auto"]
+
+_MAX_SHIFT = 127  # the whole range of MIDI
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How two melodies are compared, once the options are checked and the key is chosen."""
+
+    encoding: Encoding
+    shift: int  # semitones added to the take
+    find_line: bool  # decided anew for each report, since edits can turn a line into chords
+
+
+def compare(
+    reference: Source,
+    take: Source,
+    *,
+    voice: Voice = "auto",
+    encoding: str | Encoding = "notes",
+    transpose: Transpose = 0,
+) -> Report:
+    """How `take` differs from `reference`.
+
+    Each may be a path, a `Melody`, a `mido.MidiFile` or a music21 stream; use `read_melody` to
+    choose a track, a channel or one side's top line. With `voice="auto"`, a single line is looked
+    for inside a side that has chords; "all" judges every note, and "top" both top lines.
+    `transpose` is the semitones to add to the take, or "auto" to find them.
+
+    >>> from ddtw_music import Note
+    >>> def tune(*pitches):
+    ...     return Melody(Note(pitch, k / 2, 0.5) for k, pitch in enumerate(pitches))
+    >>> report = compare(tune(60, 62, 64, 65, 67), tune(60, 62, 63, 65, 67))
+    >>> report.distance, report.summary
+    (1.0, {'match': 4, 'wrong': 1, 'missing': 0, 'extra': 0})
+    """
+    reference, take, settings = prepare(
+        reference, take, voice=voice, encoding=encoding, transpose=transpose
+    )
+    a, reference_notes = encode(reference, settings.encoding)
+    b, take_notes = encode(take, settings.encoding, settings.shift)
+    path, distance = dtw_path(a, b)
+    path = note_path(path, reference_notes, take_notes)
+    return build_report(reference, take, settings, distance, path)
+
+
+def prepare(
+    reference: Source, take: Source, *, voice: Voice, encoding: str | Encoding, transpose: Transpose
+) -> tuple[Melody, Melody, Settings]:
+    """The two melodies as they will be compared, and how. Either may be empty."""
+    check_options(voice, encoding, transpose)
+    selection: Literal["top", "all"] = "top" if voice == "top" else "all"
+    reference, take = read_melody(reference, voice=selection), read_melody(take, voice=selection)
+    if transpose == "auto":
+        transpose = best_shift(reference, take) if reference and take else 0
+    return reference, take, Settings(resolve_encoding(encoding), int(transpose), voice == "auto")
+
+
+def check_options(voice: Voice, encoding: str | Encoding, transpose: Transpose) -> None:
+    if voice not in ("auto", "top", "all"):
+        raise MusicError(f"voice must be 'auto', 'top' or 'all', not {voice!r}")
+    resolve_encoding(encoding)
+    is_number = isinstance(transpose, Integral) and not isinstance(transpose, bool)
+    if not (transpose == "auto" or (is_number and abs(int(transpose)) <= _MAX_SHIFT)):
+        raise MusicError(
+            f"transpose must be 'auto' or a whole number of semitones from -{_MAX_SHIFT} to "
+            f"{_MAX_SHIFT}, not {transpose!r}"
+        )
+
+
+def note_path(
+    path: NDArray[np.int64], reference_notes: NDArray[np.int64], take_notes: NDArray[np.int64]
+) -> NDArray[np.int64]:
+    """A path through characters as one through notes, given the note of each character."""
+    notes = np.column_stack((reference_notes[path[:, 0]], take_notes[path[:, 1]]))
+    return notes[np.diff(notes, axis=0, prepend=-1).any(axis=1)]
+
+
+def build_report(
+    reference: Melody, take: Melody, settings: Settings, distance: float, path: NDArray[np.int64]
+) -> Report:
+    """The report for the core's distance and its path, as `note_path` gives it."""
+    pairing = pair_notes(reference, take, path, shift=settings.shift, find_line=settings.find_line)
+    return Report(Analysis(reference, take, pairing, settings.shift), distance, path)

@@ -1,0 +1,161 @@
+"""What to say about the take's way through the piece: jumps, gaps, another key, another piece."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ddtw_music._report.analysis import Analysis, Indices
+from ddtw_music._report.key import key_finding
+from ddtw_music._report.places import has_bars, place_of_note, reference_passage, span_in
+from ddtw_music._report.repeats import split_gap
+from ddtw_music._report.values import Finding
+
+# A take with one of these is not the piece as the reference has it, however right its notes are.
+FAILING = {"skipped", "reordered", "inserted", "partial", "transposed", "unrelated"}
+
+_TIMES = {2: "twice", 3: "three times", 4: "four times"}
+
+
+class Route(NamedTuple):
+    findings: tuple[Finding, ...]
+    coverage: float  # the share of the reference that was reached; untaken repeats don't count
+
+
+def find_route(analysis: Analysis) -> Route:
+    reference, take = range(len(analysis.reference)), range(len(analysis.take))
+    if not (reference and take):
+        text = f"The {'reference' if take else 'take'} has no notes"
+        return Route((Finding("partial", text, reference, take),), 0.0)
+    if hint := key_finding(analysis):
+        return Route((hint,), 0.0 if not analysis.pairing.related else _reached(analysis))
+    if not analysis.pairing.related:
+        text = "The take and the reference seem to be different pieces"
+        return Route((Finding("unrelated", text, reference, take),), 0.0)
+
+    visits = _visits([stretch.reference for stretch in analysis.pairing.stretches], len(reference))
+    gaps = [found for gap in _runs(visits == 0) for found in _unplayed(analysis, gap)]
+    repeated = [_repeated(analysis, run, visits) for run in _runs(visits > 1)]
+    findings = [*gaps, *repeated, *_reordered(analysis), *_inserted(analysis)]
+    findings.sort(key=lambda finding: (finding.take.start, finding.reference.start))
+    left_out = sum(len(gap.reference) for gap in gaps if gap.kind in FAILING)
+    reached = int(np.count_nonzero(visits))
+    return Route((*_joined(findings), *_accompanied(analysis)), reached / (reached + left_out))
+
+
+def _reached(analysis: Analysis) -> float:
+    spans = [stretch.reference for stretch in analysis.pairing.stretches]
+    return float(np.mean(_visits(spans, len(analysis.reference)) > 0))
+
+
+def _visits(spans: list[range], length: int) -> Indices:
+    visits = np.zeros(length, np.int64)
+    for span in spans:
+        visits[span.start : span.stop] += 1
+    return visits
+
+
+def _runs(marked: NDArray[np.bool_]) -> list[range]:
+    edges = np.flatnonzero(np.diff(marked, prepend=False, append=False))
+    return [range(start, stop) for start, stop in edges.reshape(-1, 2).tolist()]
+
+
+def _unplayed(analysis: Analysis, gap: range) -> Iterator[Finding]:
+    reference, stretches = analysis.reference, analysis.pairing.stretches
+    resumed = next((s.take.start for s in stretches if s.reference.start == gap.stop), None)
+    here = len(analysis.take) if resumed is None else resumed
+    nowhere = range(here, here)
+    repeats, rest = split_gap(reference, gap)
+    at_start, at_end = gap.start == 0, gap.stop == len(reference)
+    if rest and (at_start or at_end):
+        notes = range(rest[0].start, rest[-1].stop)
+        text = f"Starts at {_moment(analysis, gap.stop)}"
+        if at_end:
+            text = f"Stops after {_moment(analysis, gap.start - 1)}"
+        yield Finding("partial", text, notes, nowhere)
+        return
+    for notes in repeats:
+        text = f"The repeat of {span_in(reference, notes)} is not taken"
+        yield Finding("repeat_not_taken", text, notes, nowhere)
+    for notes in rest:
+        text = f"{reference_passage(analysis, notes)} skipped{_when(analysis, nowhere)}"
+        yield Finding("skipped", _sentence(text), notes, nowhere)
+
+
+def _repeated(analysis: Analysis, notes: range, visits: Indices) -> Finding:
+    """`take` runs from the first return to the end of the last."""
+    returns = [s for s in analysis.pairing.stretches if _overlap(s.reference, notes)][1:]
+    pairs = analysis.pairing.pairs
+    again = pairs[(pairs[:, 0] >= notes.start) & (pairs[:, 0] < notes.stop), 1]
+    take = range(returns[0].take.start, max(int(again.max(initial=0)), returns[0].take.start) + 1)
+    counts = visits[notes.start : notes.stop]
+    most = int(counts.max())
+    times = ("" if counts.min() == most else "up to ") + _TIMES.get(most, f"{most} times")
+    text = f"{reference_passage(analysis, notes)} played {times}"
+    return Finding("repeated", _sentence(text + _when(analysis, take, "again from")), notes, take)
+
+
+def _reordered(analysis: Analysis) -> Iterator[Finding]:
+    """Jumps back to a passage that had not been played yet."""
+    stretches = analysis.pairing.stretches
+    for count, (before, stretch) in enumerate(pairwise(stretches), 1):
+        is_new = not any(_overlap(s.reference, stretch.reference) for s in stretches[:count])
+        if is_new and stretch.reference.start < before.reference.start:
+            text = f"{reference_passage(analysis, stretch.reference)} played out of order"
+            text += _when(analysis, stretch.take)
+            yield Finding("reordered", _sentence(text), stretch.reference, stretch.take)
+
+
+def _inserted(analysis: Analysis) -> Iterator[Finding]:
+    """Playing that belongs to no stretch. Against a line, that is the accompaniment's business."""
+    if analysis.pairing.accompanied == "take":
+        return
+    heard = _visits([stretch.take for stretch in analysis.pairing.stretches], len(analysis.take))
+    listed = analysis.pairing.pairs[:, 1]
+    heard[listed[listed >= 0]] = 1
+    for notes in _runs(heard == 0):
+        text = f"What the take plays at {span_in(analysis.take, notes)} is not in the reference"
+        yield Finding("inserted", text, range(0), notes)
+
+
+def _joined(findings: list[Finding]) -> list[Finding]:
+    """Starting late and stopping early are one finding: only the middle is played."""
+    ends = [finding for finding in findings if finding.kind == "partial"]
+    if len(ends) < 2:
+        return findings
+    first, last = ends
+    text = f"{first.text} and {last.text[0].lower()}{last.text[1:]}"
+    played = range(first.reference.stop, last.reference.start)
+    middle = Finding("partial", text, played, range(first.take.start, last.take.stop))
+    return [middle, *(finding for finding in findings if finding.kind != "partial")]
+
+
+def _accompanied(analysis: Analysis) -> Iterator[Finding]:
+    if fuller := analysis.pairing.accompanied:
+        line = "take" if fuller == "reference" else "reference"
+        text = f"The {line} is a single line, so the {fuller}'s accompaniment is not judged"
+        yield Finding(
+            "accompanied", text, range(len(analysis.reference)), range(len(analysis.take))
+        )
+
+
+def _moment(analysis: Analysis, index: int) -> str:
+    place = place_of_note(analysis.reference, index)
+    return place if has_bars(analysis.reference) else f"{place} of the reference"
+
+
+def _when(analysis: Analysis, take: range, word: str = "at") -> str:
+    """Where to listen in the take, if the reference has no bars to go by."""
+    if has_bars(analysis.reference) or take.start >= len(analysis.take):
+        return ""
+    return f" ({word} {place_of_note(analysis.take, take.start)} in the take)"
+
+
+def _overlap(one: range, other: range) -> bool:
+    return max(one.start, other.start) < min(one.stop, other.stop)
+
+
+def _sentence(text: str) -> str:
+    return text[0].upper() + text[1:]

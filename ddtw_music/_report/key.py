@@ -1,0 +1,48 @@
+"""The hint for a take that is plainly in another key or octave."""
+
+import numpy as np
+
+from ddtw_core import dtw_path
+from ddtw_music._pairing import best_shift, pair_notes
+from ddtw_music._report.analysis import Analysis
+from ddtw_music._report.values import MATCH, Finding
+
+# Another key is tried when under this share of the shorter side is right. Trying costs a pairing.
+_DOUBTFUL_SHARE = 0.6
+# It is named when it makes this many times more notes right, and the take is mostly right in it.
+_PLAIN_GAIN = 1.5
+_PLAIN_ACCURACY = 0.6
+
+
+def key_finding(analysis: Analysis) -> Finding | None:
+    reference, take = analysis.reference, analysis.take
+    right = _right_notes(analysis)
+    if right >= _DOUBTFUL_SHARE * min(len(reference), len(take)):
+        return None
+    shift = best_shift(reference, take)
+    if shift == analysis.shift:
+        return None
+    pitches = analysis.reference_table["pitch"][:-1], analysis.take_table["pitch"][:-1] + shift
+    pairing = pair_notes(reference, take, dtw_path(*pitches)[0], shift=shift)
+    shifted = Analysis(reference, take, pairing, shift)
+    plain = _right_notes(shifted) > _PLAIN_GAIN * right and shifted.accuracy >= _PLAIN_ACCURACY
+    if not (pairing.related and plain):
+        return None
+    text = "The take is in the reference's own key; compare it without --transpose"
+    if shift:
+        side = "below" if shift > 0 else "above"
+        text = f"The take is {interval_name(shift)} {side} the reference; try --transpose auto"
+    return Finding("transposed", text, range(len(reference)), range(len(take)))
+
+
+def interval_name(semitones: int) -> str:
+    octaves, rest = divmod(abs(semitones), 12)
+    if rest:
+        return "a semitone" if abs(semitones) == 1 else f"{abs(semitones)} semitones"
+    return "an octave" if octaves == 1 else f"{octaves} octaves"
+
+
+def _right_notes(analysis: Analysis) -> int:
+    if not analysis.pairing.related:
+        return 0
+    return int(np.count_nonzero(analysis.status == MATCH))

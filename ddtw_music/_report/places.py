@@ -1,0 +1,92 @@
+"""Naming places as a musician does: by bar and beat where the bars are true, else by time."""
+
+from fractions import Fraction
+
+from ddtw_music._model import Melody, Place, Timeline
+from ddtw_music._report.analysis import Analysis
+from ddtw_music._report.values import EXTRA, MISSING
+
+# Into how many parts a beat may be cut to name a place. A note that the side with the bars doesn't
+# hold is placed by its neighbours, and so less finely.
+_WRITTEN_PARTS = (1, 2, 3, 4, 6, 8)
+_ESTIMATED_PARTS = (1, 2, 4)
+
+
+def clock_time(seconds: float, decimals: int = 1) -> str:
+    """ "1:05.2" for 65.2 seconds."""
+    minutes, rest = divmod(round(max(seconds, 0.0), decimals), 60)
+    return f"{minutes:.0f}:{rest:0{decimals + 3 if decimals else 2}.{decimals}f}"
+
+
+def ordinal(number: int) -> str:
+    ending = {1: "st", 2: "nd", 3: "rd"}.get(0 if 10 < number % 100 < 14 else number % 10, "th")
+    return f"{number}{ending}"
+
+
+def has_bars(melody: Melody) -> bool:
+    return melody._timeline.metrical
+
+
+def place_in(melody: Melody, seconds: float, *, estimated: bool = False) -> str:
+    """A moment of one melody: "bar 3, beat 2.5", or "0:07.2" where it has no true bars."""
+    if not has_bars(melody):
+        return clock_time(seconds)
+    timeline = melody._timeline
+    return _beat_name(timeline, timeline.beat_at(seconds), estimated)
+
+
+def place_of_note(melody: Melody, index: int) -> str:
+    if not has_bars(melody):
+        return clock_time(melody[index].onset)
+    return _beat_name(melody._timeline, melody[index].beat, estimated=False)
+
+
+def span_in(melody: Melody, notes: range) -> str:
+    """Some notes of one melody: "bars 9–12", or "0:31–0:42" where it has no true bars."""
+    first, last = melody[notes[0]], melody[notes[-1]]
+    if not has_bars(melody):
+        return f"{clock_time(first.onset - 0.5, 0)}–{clock_time(last.onset + 0.5, 0)}"
+    start, end = (_place(melody._timeline, n.beat, _WRITTEN_PARTS) for n in (first, last))
+    if start.repetition != end.repetition and (start.repetition or start.bar >= end.bar):
+        return f"bar {start.bar}{_round(start)} to bar {end.bar}{_round(end)}"
+    bars = f"bar {start.bar}" if start.bar == end.bar else f"bars {start.bar}–{end.bar}"
+    return bars + _round(start)
+
+
+def place_of_row(analysis: Analysis, row: int) -> str:
+    """By the reference's bars, or else the take's, or else the time in the take."""
+    side = 0 if has_bars(analysis.reference) else 1
+    melody = (analysis.reference, analysis.take)[side]
+    if analysis.status[row] == (EXTRA, MISSING)[side]:
+        return place_in(melody, float(analysis.onsets[side][row]), estimated=True)
+    return place_of_note(melody, analysis.pairing.pairs[row, side])
+
+
+def passage(analysis: Analysis, reference: range, take: range) -> str:
+    """A passage that both sides hold, by the same choice of side as `place_of_row`."""
+    if reference and has_bars(analysis.reference):
+        return span_in(analysis.reference, reference)
+    if take:
+        return span_in(analysis.take, take)
+    return reference_passage(analysis, reference)
+
+
+def reference_passage(analysis: Analysis, notes: range) -> str:
+    """A passage that only the reference can name."""
+    span = span_in(analysis.reference, notes)
+    return span if has_bars(analysis.reference) else f"{span} of the reference"
+
+
+def _beat_name(timeline: Timeline, beat: float, estimated: bool) -> str:
+    place = _place(timeline, beat, _ESTIMATED_PARTS if estimated else _WRITTEN_PARTS)
+    return f"bar {place.bar}{_round(place)}, beat {round(place.count, 2):g}"
+
+
+def _place(timeline: Timeline, beat: float, parts: tuple[int, ...]) -> Place:
+    """The place of the nearest simple fraction: a note played just before a bar line is on it."""
+    nearest = min((Fraction(round(beat * n), n) for n in parts), key=lambda f: abs(f - beat))
+    return timeline.place(max(float(nearest), 0.0))
+
+
+def _round(place: Place) -> str:
+    return f" ({ordinal(place.repetition + 1)} time)" if place.repetition else ""

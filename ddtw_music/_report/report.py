@@ -1,0 +1,198 @@
+"""The result of a comparison."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ddtw_music._model import Melody
+from ddtw_music._report import tables
+from ddtw_music._report.analysis import Analysis
+from ddtw_music._report.findings import FAILING, Route, find_route
+from ddtw_music._report.practice import practice_passages
+from ddtw_music._report.text import render_text
+from ddtw_music._report.values import Finding, Verdict
+from ddtw_music._report.wording import headline, is_comparable
+
+if TYPE_CHECKING:
+    import mido
+    from matplotlib.figure import Figure
+
+JSON_VERSION = 1
+
+
+class Report:
+    """How a take differs from a reference. `compare` and `MelodyEditor.report` make one.
+
+    A report never changes. Each part of it is worked out when it is first read.
+    """
+
+    def __init__(self, analysis: Analysis, distance: float, path: NDArray[np.int64]) -> None:
+        self._analysis, self._distance, self._path = analysis, distance, path
+
+    @property
+    def reference(self) -> Melody:
+        """The reference's notes that were compared."""
+        return self._analysis.reference
+
+    @property
+    def take(self) -> Melody:
+        """The take's notes that were compared, at the pitches they were played."""
+        return self._analysis.take
+
+    @property
+    def transpose(self) -> int:
+        """The semitones that were added to the take."""
+        return self._analysis.shift
+
+    @property
+    def distance(self) -> float:
+        """The exact DTW distance of the two encoded melodies. It is infinite if one is empty."""
+        return self._distance
+
+    @property
+    def path(self) -> NDArray[np.int64]:
+        """The warping path, as rows of (index of a reference note, index of a take's note)."""
+        return self._path.copy()
+
+    @cached_property
+    def notes(self) -> tuple[Verdict, ...]:
+        """A verdict for each note that was judged, in playing order."""
+        return tuple(tables.verdicts(self._analysis, slice(None)))
+
+    @cached_property
+    def mistakes(self) -> tuple[Verdict, ...]:
+        """The wrong, missing and extra ones of `notes`."""
+        return tuple(tables.verdicts(self._analysis, self._analysis.mistakes))
+
+    @property
+    def summary(self) -> dict[str, int]:
+        """How many notes have each status."""
+        return self._analysis.counts
+
+    @property
+    def accuracy(self) -> float:
+        """The share of `notes` that match, from 0 to 1."""
+        return self._analysis.accuracy
+
+    @property
+    def coverage(self) -> float:
+        """The share of the reference that the take goes through, from 0 to 1."""
+        return self._route.coverage
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """What concerns more than a note: a passage repeated or skipped, another key or piece."""
+        return self._route.findings
+
+    @cached_property
+    def practice(self) -> tuple[Finding, ...]:
+        """The passages most worth practising, the worst first."""
+        return practice_passages(self._analysis) if is_comparable(self._route) else ()
+
+    @property
+    def passed(self) -> bool:
+        """Whether the whole piece was played without a mistake, which is what `--check` asks."""
+        flawed = any(finding.kind in FAILING for finding in self.findings)
+        return not (flawed or len(self._analysis.mistakes))
+
+    @property
+    def tempo_ratio(self) -> float | None:
+        """The take's speed over the reference's: 2 is twice as fast. None with too few notes."""
+        return self._analysis.tempo_ratio
+
+    @property
+    def tempo_curve(self) -> NDArray[Any]:
+        """That ratio around each note or chord: fields `reference_onset`, `take_onset`, `ratio`."""
+        return self._analysis.tempo_curve.copy()
+
+    def to_text(self, *, full: bool = False) -> str:
+        """What the command prints: about a screen, or with `full` every mistake."""
+        return render_text(self._analysis, self._route, self.practice, self.distance, full)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The whole report as values of strict JSON, with None for what is unknown or infinite."""
+        return {
+            "version": JSON_VERSION,
+            **self._overview(),
+            "practice": [tables.finding_dict(finding) for finding in self.practice],
+            "notes": [tables.verdict_dict(verdict) for verdict in self.notes],
+            "tempo_curve": tables.curve_dicts(self._analysis.tempo_curve),
+        }
+
+    def to_csv(self) -> str:
+        """`notes` as CSV."""
+        return tables.verdicts_csv(self.notes)
+
+    def to_array(self) -> NDArray[Any]:
+        """`notes` as a structured array, in which an absent note has -1 and NaN."""
+        return tables.pairs_array(self._analysis)
+
+    def to_alignment(
+        self, *, score: NDArray[Any] | None = None, performance: NDArray[Any] | None = None
+    ) -> list[dict[str, str]]:
+        """The pairs as partitura and parangonar list them.
+
+        Give partitura's note arrays of the reference (`score`) and the take (`performance`) to
+        get their ids. Without them, the note with index 7 has the id "n7".
+        """
+        from ddtw_music._report.alignment import alignment_list
+
+        return alignment_list(self._analysis, score, performance)
+
+    def to_midi(self) -> "mido.MidiFile":
+        """The take with its pedal, moved onto the reference's timing."""
+        from ddtw_music._report.warping import warped_midi
+
+        return warped_midi(self._analysis)
+
+    def to_html(self) -> str:
+        """A self-contained page with both piano rolls, to look at and listen to."""
+        from ddtw_music._view.page import render_page
+
+        return render_page(self)
+
+    def to_musicxml(self) -> bytes:
+        """The reference's score with the mistakes coloured. The reference must be notation."""
+        from ddtw_music._view.marked_score import marked_score
+
+        return marked_score(self)
+
+    def plot(self, axes: Any = None) -> "Figure":
+        """Draw the rolls, the path and the tempo curve, on up to three matplotlib axes if given."""
+        from ddtw_music._view.plots import plot_report
+
+        return plot_report(self, axes)
+
+    def _repr_html_(self) -> str:
+        from ddtw_music._view.display import report_html
+
+        return report_html(self)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Report):
+            return NotImplemented
+        return np.array_equal(self._path, other._path) and self.to_dict() == other.to_dict()
+
+    def __str__(self) -> str:
+        return self.to_text()
+
+    def __repr__(self) -> str:
+        return f"<Report: {headline(self._analysis, self._route)}>"
+
+    @cached_property
+    def _route(self) -> Route:
+        return find_route(self._analysis)
+
+    def _overview(self) -> dict[str, Any]:
+        return {
+            "distance": tables.json_number(self.distance),
+            "transpose": self.transpose,
+            "passed": self.passed,
+            "summary": self.summary,
+            "accuracy": self.accuracy,
+            "coverage": self.coverage,
+            "tempo_ratio": tables.json_number(self.tempo_ratio, 4),
+            "findings": [tables.finding_dict(finding) for finding in self.findings],
+        }

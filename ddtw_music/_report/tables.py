@@ -1,0 +1,111 @@
+"""The report's rows as data: verdicts, JSON values, CSV and a structured array."""
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from ddtw_music._escaping import csv_text
+from ddtw_music._model import Note
+from ddtw_music._pairing import NO_NOTE
+from ddtw_music._report.analysis import Analysis, Indices, Table
+from ddtw_music._report.values import STATUSES, Finding, Verdict
+
+# Enough to drop the noise of floating point, and far finer than any clock.
+_DECIMALS = 9
+
+_SIDES = ("reference", "take")
+_NOTE_FIELDS = ("index", "pitch", "name", "onset", "duration", "beat", "bar", "velocity")
+_MEASURE_FIELDS = ("timing", "duration_ratio", "loudness")
+
+
+def verdicts(analysis: Analysis, rows: Indices | slice) -> Iterator[Verdict]:
+    pairs, measures = analysis.pairing.pairs[rows].tolist(), analysis.measures[rows].tolist()
+    for status, (reference, take), (timing, duration_ratio, loudness) in zip(
+        analysis.status[rows].tolist(), pairs, measures, strict=True
+    ):
+        yield Verdict(
+            STATUSES[status],
+            None if reference == NO_NOTE else analysis.reference[reference],
+            None if take == NO_NOTE else analysis.take[take],
+            None if reference == NO_NOTE else reference,
+            None if take == NO_NOTE else take,
+            json_number(timing, 4),
+            json_number(duration_ratio, 4),
+            None if math.isnan(loudness) else int(loudness),
+        )
+
+
+def json_number(value: float | None, decimals: int | None = None) -> float | None:
+    """Strict JSON has neither NaN nor infinity."""
+    if value is None or not math.isfinite(value):
+        return None
+    return value if decimals is None else round(value, decimals) + 0.0  # never -0.0
+
+
+def verdict_dict(verdict: Verdict) -> dict[str, Any]:
+    return {
+        "status": verdict.status,
+        "reference": note_dict(verdict.reference, verdict.reference_index),
+        "take": note_dict(verdict.take, verdict.take_index),
+        "timing": verdict.timing,
+        "duration_ratio": verdict.duration_ratio,
+        "loudness": verdict.loudness,
+    }
+
+
+def note_dict(note: Note | None, index: int | None) -> dict[str, Any] | None:
+    if note is None:
+        return None
+    return {
+        "index": index,
+        "pitch": note.pitch,
+        "name": note.name,
+        "onset": round(note.onset, _DECIMALS),
+        "duration": round(note.duration, _DECIMALS),
+        "beat": round(note.beat, _DECIMALS),
+        "bar": note.bar,
+        "velocity": note.velocity,
+    }
+
+
+def finding_dict(finding: Finding) -> dict[str, Any]:
+    return {
+        "kind": finding.kind,
+        "text": finding.text,
+        "reference": {"start": finding.reference.start, "stop": finding.reference.stop},
+        "take": {"start": finding.take.start, "stop": finding.take.stop},
+    }
+
+
+def curve_dicts(curve: Table) -> list[dict[str, float]]:
+    names = curve.dtype.names or ()
+    return [{n: round(v, 4) for n, v in zip(names, row, strict=True)} for row in curve.tolist()]
+
+
+def verdicts_csv(notes: Iterable[Verdict]) -> str:
+    """The JSON's notes, flattened: `reference.pitch` becomes the column `reference_pitch`."""
+
+    def rows() -> Iterator[list[object]]:
+        yield ["status", *(f"{s}_{f}" for s in _SIDES for f in _NOTE_FIELDS), *_MEASURE_FIELDS]
+        for row in map(verdict_dict, notes):
+            sides = (row[side] and row[side][field] for side in _SIDES for field in _NOTE_FIELDS)
+            yield [row["status"], *sides, *(row[field] for field in _MEASURE_FIELDS)]
+
+    return csv_text(rows())
+
+
+def pairs_array(analysis: Analysis) -> Table:
+    """The CSV's columns but for the names. What is absent is -1 or NaN."""
+    columns = {"status": np.array(STATUSES)[analysis.status]}
+    for side, indices, notes in zip(
+        _SIDES, analysis.pairing.pairs.T, (analysis.expected, analysis.played), strict=True
+    ):
+        columns[f"{side}_index"] = indices
+        columns |= {f"{side}_{f}": notes[f] for f in _NOTE_FIELDS if f in (notes.dtype.names or ())}
+    columns |= {field: analysis.measures[field] for field in _MEASURE_FIELDS}
+    table = np.empty(len(analysis.status), [(name, c.dtype) for name, c in columns.items()])
+    for name, column in columns.items():
+        table[name] = column
+    return table

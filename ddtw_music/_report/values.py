@@ -1,0 +1,48 @@
+"""The values that a report is made of."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from ddtw_music._model import Note
+
+Status = Literal["match", "wrong", "missing", "extra"]
+STATUSES: tuple[Status, ...] = get_args(Status)
+MATCH, WRONG, MISSING, EXTRA = range(len(STATUSES))
+
+Kind = Literal[
+    "repeated",
+    "skipped",
+    "reordered",
+    "inserted",
+    "partial",
+    "repeat_not_taken",
+    "accompanied",
+    "transposed",
+    "unrelated",
+    "practice",
+]
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    """What became of one note. A missing note has no `take`, and an extra one no `reference`."""
+
+    status: Status
+    reference: Note | None
+    take: Note | None
+    reference_index: int | None
+    take_index: int | None
+    # These need both notes, and are None where they can't be told.
+    timing: float | None  # seconds late against the local tempo; early is negative
+    duration_ratio: float | None  # 1 is as long as in the reference, at the local tempo
+    loudness: int | None  # MIDI velocity above the reference's
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """Something to say about a passage, or about the whole take. The ranges are note indices."""
+
+    kind: Kind
+    text: str
+    reference: range
+    take: range
