@@ -104,16 +104,15 @@ def spread(_: Any, array: Any, index: Any) -> Any:
 
 @_operation
 def prefetch(_: Any, array: Any, start: Any) -> Any:
-    """Ask for the memory of `load(array, start)` ahead of its use. Any address will do."""
+    """Ask for the cache line of `array[start]` ahead of its use. Any address will do."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         byte = ir.IntType(8).as_pointer()
         kind = ir.FunctionType(ir.VoidType(), [byte, _INDEX, _INDEX, _INDEX])
         fetch = builder.module.declare_intrinsic("llvm.prefetch", [byte], kind)
         address = builder.bitcast(_address(context, builder, signature, arguments), byte)
-        for line in range(0, LANES * array.dtype.bitwidth // 8, CACHE_LINE):
-            to_write, keep, is_data = _INDEX(1), _INDEX(3), _INDEX(1)
-            builder.call(fetch, [builder.gep(address, [_INDEX(line)]), to_write, keep, is_data])
+        to_write, keep, is_data = _INDEX(1), _INDEX(3), _INDEX(1)
+        builder.call(fetch, [address, to_write, keep, is_data])
 
     return types.void(array, types.intp), generate
 

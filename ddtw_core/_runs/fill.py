@@ -78,3 +78,14 @@ def recall_column(cells: Cells, j: int, left: int, column: Array) -> None:
         else:
             box = box_at(cells, i, left, j)
             column[i, U], column[i, L] = from_borders(cells, box, (j - left) - (i - box.top))
+
+
+@lean_kernel
+def count_changed_rows(old: Cells, new: Cells, rows: Array, columns: Array, growth: int) -> int:
+    """How many cells, in these border rows of these new columns, differ from the old ones."""
+    changed = 0
+    for i in rows:
+        for j in columns:
+            was, now = read(old, i, j - growth), read(new, i, j)
+            changed += (was[U] != now[U]) | (was[L] != now[L])
+    return changed

@@ -7,7 +7,10 @@ list of the columns whose L changed. Each list is an array with a count beside i
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ddtw_core._jit import inlined, lean_kernel
+from ddtw_core._lanes import prefetch
 from ddtw_core._numbers import Array
 from ddtw_core._runs.cells import (
     Box,
@@ -16,7 +19,6 @@ from ddtw_core._runs.cells import (
     L,
     U,
     box_at,
-    cost,
     diagonal_end,
     from_borders,
     from_neighbours,
@@ -26,6 +28,9 @@ from ddtw_core._runs.cells import (
 )
 
 CHANGED, VISITED = 0, 1
+
+# Changes run along diagonals. This many cells ahead, memory arrives in time and is still wanted.
+_PREFETCH_CELLS = 2
 
 
 class Lists(NamedTuple):
@@ -54,19 +59,22 @@ def push(cells: Cells, j: int, lists: Lists, count: int) -> None:
 def _push_column(cells: Cells, j: int, lists: Lists, count: int) -> int:
     """Update a whole column beside another: go down from each listed row while L changes."""
     before, column = cells.columns[cells.slot[j - 1]], cells.columns[cells.slot[j]]
+    ahead = cells.slot[min(j + _PREFETCH_CELLS, len(cells.b) - 1)] * len(column) + _PREFETCH_CELLS
     k = found = changed = visited = 0
-    i = lists.rows[0]
+    i, character = lists.rows[0], cells.b[j]
     lists.rows[count] = len(column)
     while i < len(column):
-        cell = from_neighbours(cost(cells, i, j), column[i - 1, L], before[i, U])
-        new_u, new_l = cell[U] != column[i, U], cell[L] != column[i, L]
-        column[i, U], column[i, L] = cell
-        lists.next_rows[found] = i
+        prefetch(cells.columns, 2 * (ahead + i))
+        row, gap = np.uintp(i), cells.a[np.uintp(i)] - character  # unsigned: no check for i < 0
+        cell = from_neighbours(gap * gap, column[np.uintp(i - 1), L], before[row, U])
+        new_u, new_l = cell[U] != column[row, U], cell[L] != column[row, L]
+        column[row, U], column[row, L] = cell
+        lists.next_rows[np.uintp(found)] = i
         found += new_u
         changed += new_u | new_l
         visited += 1
-        k += lists.rows[k] == i
-        i = i + 1 if new_l else lists.rows[k]
+        k += lists.rows[np.uintp(k)] == i
+        i = i + 1 if new_l else lists.rows[np.uintp(k)]
     lists.tally[CHANGED] += changed
     lists.tally[VISITED] += visited
     return found

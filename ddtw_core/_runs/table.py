@@ -13,8 +13,8 @@ from ddtw_core._layout import Splice, Update
 from ddtw_core._numbers import Array, Number
 from ddtw_core._progress import slices
 from ddtw_core._runs import storage
-from ddtw_core._runs.cells import Cells, U
-from ddtw_core._runs.fill import fill, recall_column
+from ddtw_core._runs.cells import Cells, L, U
+from ddtw_core._runs.fill import count_changed_rows, fill, recall_column
 from ddtw_core._runs.push import Lists, push
 from ddtw_core._runs.trace import trace
 
@@ -134,11 +134,12 @@ class RunsTable:
     ) -> int:
         """How many cells of DS in these new columns differ from those they correspond to."""
         span = np.arange(columns.start, columns.stop)
-        inner, rows = span[~is_border[span]], self._border_rows
-        pairs = [(_border_cells(old, inner - growth, rows), _border_cells(new, inner, rows))]
-        changed = sum(_count_unequal(*pair) for pair in pairs)
+        inner, changed = span[~is_border[span]], 0
+        if len(inner):
+            changed = count_changed_rows(old, new, self._border_rows, inner, growth)
         for j in span[is_border[span]].tolist():
-            changed += _count_unequal(_column(old, j - growth), _column(new, j))
+            unequal = _column(old, j - growth) != _column(new, j)
+            changed += int(np.count_nonzero(unequal[:, U] | unequal[:, L]))
         return changed
 
     def _push(self, old: Cells, new: Cells, j: int, growth: int) -> Update:
@@ -165,22 +166,9 @@ def _trimmed(old: Array, edit: Splice) -> tuple[int, int, int]:
 
 def _column(cells: Cells, j: int) -> Array:
     """Every row of a column, stored or not."""
-    column: Array = cells.columns[cells.slot[j]] if cells.whole[j] else None  # type: ignore
-    if column is None:
-        column = np.empty(cells.columns.shape[1:], cells.columns.dtype)
-        recall_column(cells, j, j - int(cells.whole[j::-1].argmax()), column)
+    if cells.whole[j]:
+        stored: Array = cells.columns[cells.slot[j]]
+        return stored
+    column = np.empty(cells.columns.shape[1:], cells.columns.dtype)
+    recall_column(cells, j, j - int(cells.whole[j::-1].argmax()), column)
     return column
-
-
-def _border_cells(cells: Cells, columns: Array, border_rows: Array) -> Array:
-    """The border rows of some columns, as [rank, column, U or L]."""
-    whole, slot = cells.whole[columns], cells.slot[columns]
-    found = np.empty((len(border_rows), len(columns), 2), cells.rows.dtype)
-    found[:, ~whole] = cells.rows[:, slot[~whole]]
-    found[:, whole] = cells.columns[slot[whole], border_rows[:, None]]
-    return found
-
-
-def _count_unequal(old: Array, new: Array) -> int:
-    unequal = old != new
-    return int(np.count_nonzero(unequal[..., 0] | unequal[..., 1]))

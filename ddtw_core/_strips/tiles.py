@@ -10,7 +10,19 @@ from typing import NamedTuple
 import numpy as np
 
 from ddtw_core._jit import inlined, lean_kernel
-from ddtw_core._lanes import LANES, Vector, equal, lane, load, place, prefetch, spread, store, weave
+from ddtw_core._lanes import (
+    CACHE_LINE,
+    LANES,
+    Vector,
+    equal,
+    lane,
+    load,
+    place,
+    prefetch,
+    spread,
+    store,
+    weave,
+)
 from ddtw_core._numbers import Array
 from ddtw_core._strips.wavefront import FRONT, Front, advance, characters, first_front
 
@@ -79,7 +91,7 @@ def _sweep_strip(tiles: Tiles, strip: Vector, last: int, slot: int, next_slot: i
     for tile in range(len(stale)):
         top = tile * height
         out = LANES + top - last
-        prefetch(old, top + _PREFETCH_ROWS)
+        _prefetch(old, top + _PREFETCH_ROWS, LANES)
         if tile and tiles.skips and not stale[tile]:
             if not skipping:
                 up, diagonal, _ = stored_front(tiles, slot, tile, top)
@@ -93,8 +105,7 @@ def _sweep_strip(tiles: Tiles, strip: Vector, last: int, slot: int, next_slot: i
                 store(new, at, load(old, at) + offset)
         else:
             # Changes run on in a trail, so the next strip will likely compute this tile too.
-            prefetch(tiles.fronts[next_slot], tile * FRONT)
-            prefetch(tiles.fronts[next_slot], tile * FRONT + LANES)
+            _prefetch(tiles.fronts[next_slot], tile * FRONT, FRONT)
             store(fronts, tile * FRONT, front[0])
             store(fronts, tile * FRONT + LANES, front[1])
             for step in range(top, top + height):
@@ -103,6 +114,12 @@ def _sweep_strip(tiles: Tiles, strip: Vector, last: int, slot: int, next_slot: i
             stale[tile] = False
             computed += 1
     return computed
+
+
+@inlined
+def _prefetch(array: Array, start: int, count: int) -> None:
+    for at in range(0, count, CACHE_LINE // array.itemsize):
+        prefetch(array, start + at)
 
 
 @inlined
