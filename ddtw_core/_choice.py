@@ -7,12 +7,15 @@ import numpy as np
 from ddtw_core._numbers import Array
 from ddtw_core._runs import storage
 
-# The runs layout is chosen where DS is this many times smaller than the full table. That is about
-# what a cell of DS costs over a cell of the vector wavefront, in time and in memory alike.
-_SPARSENESS = 64
+# The runs layout is chosen where DS is this many times smaller than the full table. From there on
+# it wins at building and at far edits; strips stay ahead at edits near the last one.
+_SPARSENESS = 256
+
+# The runs layout takes less memory than strips where DS is this many times smaller.
+_MEMORY_SPARSENESS = 48
 
 # Below this many cells, strips take less time than the runs layout spends on its bookkeeping.
-_SMALL_TABLE = 2**22
+_SMALL_TABLE = 2**24
 
 
 def suits_runs(a: Array, b: Array, dtype: np.dtype[Any], leeway: float = 1) -> bool:
@@ -22,3 +25,8 @@ def suits_runs(a: Array, b: Array, dtype: np.dtype[Any], leeway: float = 1) -> b
     """
     full = len(a) * len(b) * leeway
     return dtype.kind == "i" and full > _SMALL_TABLE and storage.size(a, b) * _SPARSENESS < full
+
+
+def smaller_as_runs(a: Array, b: Array, dtype: np.dtype[Any]) -> bool:
+    """Whether the runs layout may fit in a budget that strips exceed."""
+    return suits_runs(a, b, dtype, _SPARSENESS / _MEMORY_SPARSENESS)

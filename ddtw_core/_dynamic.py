@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple, SupportsIndex
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ddtw_core._choice import suits_runs
+from ddtw_core._choice import smaller_as_runs, suits_runs
 from ddtw_core._layout import MAX_BYTES, Layout, OverBudget, Splice, Update, check_budget
 from ddtw_core._numbers import Array, Number, Span, as_integer, as_sequence
 from ddtw_core._oneoff import squared_dtw
@@ -60,6 +60,7 @@ class DynamicDTW:
         if layout not in ("auto", "runs"):
             raise ValueError(f"layout must be 'auto' or 'runs', not {layout!r}")
         self._layout = layout
+        self._reviewing = layout == "auto"
         self._max_bytes = as_integer(max_bytes, "max_bytes")
         self._state = self._built(_fresh("b", as_sequence(a, "a"), as_sequence(b, "b")))
 
@@ -182,15 +183,23 @@ class DynamicDTW:
     def _built(self, state: _State) -> _State:
         if not (len(state.fixed) and len(state.edited)):
             return state._replace(table=None)
-        runs = self._layout == "runs" or suits_runs(state.fixed, state.edited, state.dtype)
-        kind = RunsTable if runs else StripsTable
-        return state._replace(table=kind(state.fixed, state.edited, state.dtype, self._max_bytes))
+        a, b, dtype = state.fixed, state.edited, state.dtype
+        if self._layout == "auto" and not suits_runs(a, b, dtype):
+            try:
+                return state._replace(table=StripsTable(a, b, dtype, self._max_bytes))
+            except OverBudget:
+                if not smaller_as_runs(a, b, dtype):
+                    raise
+            table = RunsTable(a, b, dtype, self._max_bytes)
+            self._reviewing = False  # or each review would rebuild, to find that strips don't fit
+            return state._replace(table=table)
+        return state._replace(table=RunsTable(a, b, dtype, self._max_bytes))
 
     def _apply(self, side: Side, j: SupportsIndex, count: int, values: Array) -> None:
         old = self._facing(side)
         edit = _splice(old, j, count, values)
         new = _after(old, edit, values)
-        if self._layout == "auto" and new.unreviewed >= _REVIEW_CHARACTERS:
+        if self._reviewing and new.unreviewed >= _REVIEW_CHARACTERS:
             new = _reviewed(new)
 
         if not new.table and len(old.edited) and len(new.edited) and self._layout == "runs":

@@ -12,8 +12,10 @@ from ddtw_core._numbers import UNREACHABLE, Array, as_integer, as_sequence, numb
 from ddtw_core._progress import slices, watching
 from ddtw_core._strips.grid import padded
 
-# From this many cells in a window's table, two edits cost less than computing it anew.
-_EDIT_CELLS = 2**21
+# From this many cells in a window's table, two edits cost less than computing it anew, unless a
+# side is so short that there are hardly any tiles to skip.
+_EDIT_CELLS = 2**20
+_EDIT_SIDE = 8 * LANES
 
 
 def sliding_dtw(a: ArrayLike, b: ArrayLike, width: int) -> NDArray[np.float64]:
@@ -29,10 +31,11 @@ def sliding_dtw(a: ArrayLike, b: ArrayLike, width: int) -> NDArray[np.float64]:
     if not (len(a) and windows):
         return np.full(windows, np.inf)
     dtype = number_type(a, b)
-    if len(a) * width < _EDIT_CELLS:
-        totals = _side_by_side(a, b, width, dtype)
-    else:
+    idle_lanes = windows < LANES // 8
+    if len(a) * width >= _EDIT_CELLS and (min(len(a), width) >= _EDIT_SIDE or idle_lanes):
         totals = _by_edits(a, b, width)
+    else:
+        totals = _side_by_side(a, b, width, dtype)
     return np.sqrt(totals, dtype=np.float64)
 
 

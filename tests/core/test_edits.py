@@ -182,6 +182,31 @@ def test_auto_changes_its_layout_as_the_data_changes():
     assert kinds == [RunsTable, StripsTable, RunsTable]
 
 
+def test_auto_takes_the_smaller_layout_where_the_faster_one_passes_the_budget():
+    a, b = np.repeat(np.random.default_rng(3).integers(26, size=(2, 16)), 400, axis=1)
+    roomy = DynamicDTW(a, b)
+    cramped = DynamicDTW(a, b, max_bytes=roomy.nbytes // 2)
+    for table in roomy, cramped:
+        table.substitute(400, 30, 400)
+    assert cramped.squared_distance == roomy.squared_distance
+    assert cramped.last_update.visited < cramped.cells
+
+
+def test_strips_grow_and_shrink_with_the_sequence():
+    rng = np.random.default_rng(4)
+    a = rng.integers(26, size=700)
+    table = DynamicDTW(a, a[:100])
+    small = table.nbytes
+    for _ in range(40):
+        table.splice(rng.integers(len(table.b)), 0, rng.integers(26, size=150))
+        assert table.distance == dtw(a, table.b)
+    assert table.nbytes > 5 * small
+    while len(table.b) > 150:
+        table.delete(rng.integers(len(table.b) - 150), 150)
+        assert table.distance == dtw(a, table.b)
+    assert table.nbytes < 3 * small
+
+
 @pytest.mark.parametrize("layout", ["auto", "runs"])
 def test_real_numbers_stay_within_rounding_of_the_true_distance(layout):
     rng = np.random.default_rng(2)

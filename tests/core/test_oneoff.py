@@ -80,6 +80,7 @@ def test_real_performances_have_their_known_distances(data, name, squared):
 @pytest.mark.parametrize(("m", "width", "n"), [(1, 1, 3), (7, 5, 140), (70, 66, 75), (9, 12, 12)])
 def test_each_window_gets_its_own_distance(monkeypatch, edit_cells, m, width, n, scale):
     monkeypatch.setattr(_sliding, "_EDIT_CELLS", edit_cells)
+    monkeypatch.setattr(_sliding, "_EDIT_SIDE", 0)
     rng = np.random.default_rng(m)
     a, b = rng.integers(9, size=m) * scale, rng.integers(9, size=n) * scale
     expected = [oracle.squared_distance(a, b[j : j + width]) for j in range(n - width + 1)]
