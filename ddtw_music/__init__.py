@@ -8,6 +8,19 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ddtw_music._compare import compare
+    from ddtw_music._editing import (
+        ChangeNote,
+        DeleteNotes,
+        Edit,
+        Group,
+        InsertNote,
+        MelodyEditor,
+        Played,
+        Step,
+        Suggestion,
+        Transpose,
+    )
+    from ddtw_music._encoding import Encoding
     from ddtw_music._errors import MusicError, MusicWarning
     from ddtw_music._model import Melody, Note
     from ddtw_music._reading import read_melody
@@ -15,24 +28,46 @@ if TYPE_CHECKING:
 
 # Names load on first use, so that `ddtw-music --help` pays for neither numba nor music21.
 _HOMES = {
+    "ChangeNote": "_editing",
+    "DeleteNotes": "_editing",
+    "Edit": "_editing",
+    "Encoding": "_encoding",
     "Finding": "_report",
+    "Group": "_editing",
+    "InsertNote": "_editing",
     "Melody": "_model",
+    "MelodyEditor": "_editing",
     "MusicError": "_errors",
     "MusicWarning": "_errors",
     "Note": "_model",
+    "Played": "_editing",
     "Report": "_report",
+    "Step": "_editing",
+    "Suggestion": "_editing",
+    "Transpose": "_editing",
     "Verdict": "_report",
     "compare": "_compare",
     "read_melody": "_reading",
 }
 
 __all__ = [
+    "ChangeNote",
+    "DeleteNotes",
+    "Edit",
+    "Encoding",
     "Finding",
+    "Group",
+    "InsertNote",
     "Melody",
+    "MelodyEditor",
     "MusicError",
     "MusicWarning",
     "Note",
+    "Played",
     "Report",
+    "Step",
+    "Suggestion",
+    "Transpose",
     "Verdict",
     "compare",
     "read_melody",

@@ -1,0 +1,233 @@
+"""The editor that hosts embed."""
+
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from typing import TYPE_CHECKING, Any
+
+from ddtw_music._compare import Transpose as Shift
+from ddtw_music._compare import Voice, prepare
+from ddtw_music._editing import checks, ranges
+from ddtw_music._editing.alignment import Alignment
+from ddtw_music._editing.checks import Side
+from ddtw_music._editing.edits import (
+    ChangeNote,
+    DeleteNotes,
+    Edit,
+    InsertNote,
+    Suggestion,
+    Transpose,
+    as_edit,
+)
+from ddtw_music._editing.history import History
+from ddtw_music._editing.live import Live, Played
+from ddtw_music._editing.part import Part
+from ddtw_music._editing.reports import Reports
+from ddtw_music._editing.steps import Step
+from ddtw_music._editing.sync import sync
+from ddtw_music._encoding import Encoding
+from ddtw_music._model import Melody, Note, pitch_number
+from ddtw_music._reading import Source, reread
+from ddtw_music._report import Report
+from ddtw_music._saving import save_melody
+
+if TYPE_CHECKING:
+    import mido
+
+    from ddtw_music._view.widget import EditorWidget
+
+
+class MelodyEditor:
+    """A reference, a take, and their DTW distance, which follows every edit.
+
+    The options are those of `compare`; without a take, the editor starts from an empty one. Each
+    edit is a step that can be undone, and one that fails changes nothing. Times are seconds.
+    Pass `side="reference"` to edit the reference. Any thread may call any method.
+
+    >>> def tune(*pitches):
+    ...     return Melody(Note(pitch, k / 2, 0.5) for k, pitch in enumerate(pitches))
+    >>> editor = MelodyEditor(tune(60, 62, 64, 65), tune(60, 62, 63, 65))
+    >>> editor.distance, editor.set_pitch(2, "E4").distance_after
+    (1.0, 0.0)
+    """
+
+    def __init__(
+        self,
+        reference: Source,
+        take: Source | None = None,
+        *,
+        voice: Voice = "auto",
+        encoding: str | Encoding = "notes",
+        transpose: Shift = 0,
+    ) -> None:
+        take = Melody(name="take") if take is None else take
+        reference, take, settings = prepare(
+            reference, take, voice=voice, encoding=encoding, transpose=transpose
+        )
+        self._alignment = Alignment(
+            Part("reference", reference, settings.encoding, 0),
+            Part("take", take, settings.encoding, settings.shift),
+        )
+        self._history = History(self._alignment)
+        self._reports = Reports(self._history, settings)
+        self._live = Live(self._history)
+        self._lock = threading.RLock()
+
+    @property
+    def reference(self) -> Melody:
+        """The reference as it now is. Later edits don't change this value."""
+        with self._lock:
+            return self._part("reference").melody
+
+    @property
+    def take(self) -> Melody:
+        """The take as it now is. Later edits don't change this value."""
+        with self._lock:
+            return self._part("take").melody
+
+    @property
+    def distance(self) -> float:
+        """The exact DTW distance, which is infinite while exactly one side is empty."""
+        with self._lock:
+            return self._alignment.distance
+
+    @property
+    def lock(self) -> AbstractContextManager[Any]:
+        """Hold this to make several calls without another thread's edit between them."""
+        return self._lock
+
+    def index_of(self, note_id: int, *, side: Side = "take") -> int:
+        """Where the note with this `Note.id` now stands."""
+        with self._lock:
+            return self._part(side).index_of(note_id)
+
+    def set_pitch(self, index: int, pitch: int | str, *, side: Side = "take") -> Step:
+        """Give a note a MIDI number, or a pitch such as "E4". In a chord, its index may change."""
+        return self._change(index, side, pitch=pitch_number(pitch))
+
+    def move_note(self, index: int, onset: float, *, side: Side = "take") -> Step:
+        return self._change(index, side, onset=checks.seconds(onset, "onset"))
+
+    def set_duration(self, index: int, duration: float, *, side: Side = "take") -> Step:
+        return self._change(index, side, duration=checks.length(duration))
+
+    def insert_note(
+        self,
+        pitch: int | str,
+        onset: float,
+        duration: float,
+        *,
+        velocity: int | None = None,
+        side: Side = "take",
+    ) -> Step:
+        """Add a note on the track of the nearest one, and by default at its velocity."""
+        pitch, duration = pitch_number(pitch), checks.length(duration)
+        return self.apply(InsertNote(pitch, onset, duration, velocity=velocity, side=side))
+
+    def delete_note(self, index: int, *, side: Side = "take") -> Step:
+        with self._lock:
+            return self.apply(DeleteNotes([ranges.id_at(self._part(side), index)], side=side))
+
+    def delete_notes(self, start: int, stop: int, *, side: Side = "take") -> Step:
+        """Delete the notes from `start` up to, but without, `stop`."""
+        with self._lock:
+            return self.apply(DeleteNotes(ranges.ids_in(self._part(side), start, stop), side=side))
+
+    def transpose(
+        self, semitones: int, *, start: int = 0, stop: int | None = None, side: Side = "take"
+    ) -> Step:
+        """Transpose all notes, or those from `start` up to `stop`."""
+        with self._lock:
+            ids = ranges.ids_in(self._part(side), start, stop)
+            return self.apply(Transpose(ids, semitones, side=side))
+
+    def paste(self, notes: Iterable[Note], onset: float, *, side: Side = "take") -> Step:
+        """Add copies of notes, such as `editor.reference[8:16]`, the first of them at `onset`."""
+        return self.apply(ranges.pasted(notes, onset, side))
+
+    def apply(self, edit: Edit | Suggestion) -> Step:
+        """Make an edit, as one step."""
+        with self._lock:
+            return self._history.apply(as_edit(edit))
+
+    def preview(self, edit: Edit | Suggestion) -> float:
+        """The distance that `apply(edit)` would lead to. It leaves no trace."""
+        with self._lock:
+            return self._history.preview(as_edit(edit))
+
+    @contextmanager
+    def group(self) -> Iterator[None]:
+        """Make the edits in a `with` block one step. An exception takes them all back."""
+        with self._lock, self._history.group():
+            yield
+
+    def undo(self) -> Step | None:
+        """Take back the last step, if there is one."""
+        with self._lock:
+            return self._history.travel("undo")
+
+    def redo(self) -> Step | None:
+        """Make the last undone step again, unless there has been an edit since."""
+        with self._lock:
+            return self._history.travel("redo")
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._history.past)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._history.future)
+
+    def subscribe(self, listener: Callable[[Step], object]) -> Callable[[], None]:
+        """Call `listener(step)` after each step, until the function returned is called.
+
+        An exception in a listener is logged, and the edit stands. A listener may edit.
+        """
+        with self._lock:
+            return self._history.listeners.add(listener)
+
+    def report(self) -> Report:
+        """What `compare` says of the melodies as they now are."""
+        with self._lock:
+            return self._reports.report(self._live.playing)
+
+    def suggest(self) -> list[Suggestion]:
+        """An edit for each reported mistake, the one that leads to the least distance first."""
+        with self._lock:
+            return self._reports.suggestions(self._live.playing)
+
+    def sync(self, new_version: Source, *, side: Side = "take") -> Step | None:
+        """Make the edits that lead to a new version as one step, or none if no note differs."""
+        with self._lock:
+            return sync(self._history, side, reread(self._part(side).origin, new_version))
+
+    def feed(self, message: "mido.Message", time: float) -> Played | None:
+        """Record a message played `time` seconds into the take. A struck note gets an answer."""
+        with self._lock:
+            return self._live.feed(message, time)
+
+    def save(self, path: str | os.PathLike[str], *, side: Side = "take") -> None:
+        """Write the file that was read, with only the edited notes changed, atomically."""
+        with self._lock:
+            melody = self._part(side).melody
+        save_melody(melody, path)
+
+    def widget(self) -> "EditorWidget":
+        """A piano roll for a notebook, which edits this take and follows it."""
+        from ddtw_music._view.widget import EditorWidget
+
+        return EditorWidget(self)
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self.take)} notes against {len(self.reference)}"
+        return f"<MelodyEditor of {sizes}, distance {self.distance:.4g}>"
+
+    def _part(self, side: Side) -> Part:
+        return self._alignment.parts[checks.side(side)]
+
+    def _change(self, index: int, side: Side, **values: Any) -> Step:
+        with self._lock:
+            note_id = ranges.id_at(self._part(side), index)
+            return self._history.apply(ChangeNote(note_id, side=side, **values))

@@ -1,0 +1,170 @@
+"""Where in the reference a player is, decided note by note with no look ahead.
+
+A beam search. Each guess is one account of the notes so far: how far the player has got, which
+notes near there were played, and at what tempo. A new note continues a guess as a right note, a
+wrong note or an extra one, and continues the best guess as a jump to any note of its pitch. Costs
+are roughly negative log probabilities.
+"""
+
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ddtw_music._model import Note
+
+Status = Literal["match", "wrong", "extra"]
+Array = NDArray[Any]
+
+# Each trades trust in the present place against speed in finding a new one.
+_MISSING = 3.0
+_EXTRA = 5.0
+_WRONG = 3.5
+_WRONG_PER_SEMITONE = 0.15  # a slip usually hits a key nearby
+_JUMP = 9.0
+_JUMP_PER_LOG_NOTES = 0.5  # of two like passages, the nearer is the likelier
+_JUMP_PER_LOG_SECONDS = 1.0  # taken off: a player stops before going back
+
+# Timing errors are ratios, except between notes closer than `_SLACK_SECONDS`. Their cost grows
+# slowly past `_USUAL_ERROR`, so that a fermata doesn't lose the place.
+_SLACK_SECONDS = 0.15
+_USUAL_ERROR = 0.25
+_TIMING = 1.5
+
+# The tempo is a ratio of two fading sums of time. A longer memory is steadier, but follows later.
+_TEMPO_MEMORY_SECONDS = 2.0
+_TEMPO_PRIOR_SECONDS = 0.2
+_TEMPO_MOST_CHANGE = 2.0
+
+# Notes of the reference this close together may arrive in any order.
+_CHORD_SECONDS = 0.05
+
+# More guesses, and a wider margin behind the best, recover from more but take longer.
+_BEAM = 192
+_MARGIN = 20.0
+
+# A guess remembers which of this many notes behind its front were played.
+_WINDOW = 31
+_WINDOW_BITS = (1 << _WINDOW) - 1
+
+# The notes tried, counted from the first one past the front: of the same pitch, and of any other.
+_RIGHT_OFFSETS = np.array([-2, -1, 0, 1])
+_WRONG_OFFSETS = np.array([-2, 0, 1, 2])
+
+
+class _Guesses(NamedTuple):
+    """One array element a guess."""
+
+    cost: Array
+    front: Array  # the furthest reference note played, or -1
+    played: Array  # bit k says that the note `front - k` was played
+    reference_time: Array  # of the last paired note
+    take_time: Array
+    reference_span: Array  # the tempo's two sums
+    take_span: Array
+    note: Array  # the reference note that the last note played, or -1
+
+    def pick(self, which: Array) -> "_Guesses":
+        return _Guesses(*(column[which] for column in self))
+
+
+class Follower:
+    def __init__(self, reference: Sequence[Note]) -> None:
+        self._onsets = np.array([note.onset for note in reference], float)
+        self._pitches = np.array([note.pitch for note in reference], np.int64)
+        # How many notes are overdue once each has sounded, and last, for a front of -1, none.
+        self._due = np.append(self._onsets.searchsorted(self._onsets - _CHORD_SECONDS), 0)
+        start = (0.0, -1, _WINDOW_BITS, np.nan, np.nan, 0.0, 0.0, -1)
+        self._guesses = _Guesses(*(np.array([value]) for value in start))
+
+    @property
+    def front(self) -> int:
+        """The furthest note played in the present passage, or -1."""
+        return int(self._guesses.front[0])
+
+    def hear(self, pitch: int, time: float) -> tuple[Status, int | None]:
+        """What this note is, and which note of the reference it plays."""
+        old = self._guesses
+        alike = np.flatnonzero(self._pitches == pitch)
+        places = alike.searchsorted(old.front, "right")[:, None] + _RIGHT_OFFSETS
+        right = np.append(alike, -1)[np.clip(places, -1, len(alike))]
+        wrong = old.front[:, None] + 1 + _WRONG_OFFSETS
+        options = (
+            self._paired(np.hstack((right, wrong)), pitch, time),
+            old._replace(cost=old.cost + _EXTRA, note=np.full_like(old.note, -1)),
+            self._jumped(alike, time),
+        )
+        self._guesses = _best(_Guesses(*map(np.concatenate, zip(*options, strict=True))))
+        note = int(self._guesses.note[0])
+        if note < 0:
+            return "extra", None
+        return ("match" if self._pitches[note] == pitch else "wrong"), note
+
+    def _paired(self, candidates: Array, pitch: int, time: float) -> _Guesses:
+        """Each guess, continued by each note in its row of `candidates` that is still unplayed."""
+        behind = self._guesses.front[:, None] - candidates
+        taken = self._guesses.played[:, None] >> np.clip(behind, 0, _WINDOW) & 1
+        free = (behind < 0) | ((taken == 0) & (behind < _WINDOW))
+        rows, columns = np.nonzero(free & (candidates >= 0) & (candidates < len(self._pitches)))
+        old, note = self._guesses.pick(rows), candidates[rows, columns]
+
+        front = np.maximum(old.front, note)
+        played = (old.played << np.minimum(front - old.front, _WINDOW)) & _WINDOW_BITS
+        played |= 1 << (front - note)
+        # Overdue notes count as missing, until they come after all.
+        missing = self._owed(front, played) - self._owed(old.front, old.played) - 1
+
+        off = np.abs(self._pitches[note] - pitch)
+        cost = old.cost + _MISSING * missing + (off > 0) * (_WRONG + _WRONG_PER_SEMITONE * off)
+
+        onset = self._onsets[note]
+        # The first note has no time to keep.
+        written = np.nan_to_num(onset - old.reference_time)
+        passed = np.nan_to_num(time - old.take_time)
+        tempo = (old.take_span + _TEMPO_PRIOR_SECONDS) / (old.reference_span + _TEMPO_PRIOR_SECONDS)
+        expected = written * tempo
+        error = np.arcsinh(passed / _SLACK_SECONDS) - np.arcsinh(expected / _SLACK_SECONDS)
+        cost += _TIMING * np.log1p((error / _USUAL_ERROR) ** 2)
+
+        written, expected = np.maximum(written, 0), np.maximum(expected, 0)
+        passed = np.clip(passed, expected / _TEMPO_MOST_CHANGE, expected * _TEMPO_MOST_CHANGE)
+        fade = np.exp(-written / _TEMPO_MEMORY_SECONDS)
+        spans = old.reference_span * fade + written, old.take_span * fade + passed
+        return _Guesses(cost, front, played, onset, np.full_like(onset, time), *spans, note)
+
+    def _owed(self, front: Array, played: Array) -> Array:
+        """How many notes a faultless player has played: the overdue, and these of the chord."""
+        due = self._due[front]
+        chord = np.minimum(front + 1 - due, _WINDOW)
+        owed: Array = due + np.bitwise_count(played & ((1 << chord) - 1))
+        return owed
+
+    def _jumped(self, notes: Array, time: float) -> _Guesses:
+        """The best guess, continued by starting afresh at each of `notes`."""
+        best = self._guesses.pick(np.zeros(len(notes), np.int64))
+        pause = np.nan_to_num(time - best.take_time)
+        cost = best.cost + _JUMP + _JUMP_PER_LOG_NOTES * np.log1p(np.abs(notes - best.front))
+        cost -= _JUMP_PER_LOG_SECONDS * np.log1p(np.minimum(pause, _TEMPO_MEMORY_SECONDS))
+        # All before the chord counts as played, and of the chord, only this note.
+        chord = np.minimum(notes + 1 - self._due[notes], _WINDOW)
+        played = (_WINDOW_BITS >> chord << chord) | 1
+        return best._replace(
+            cost=cost,
+            front=notes,
+            played=played,
+            reference_time=self._onsets[notes],
+            take_time=np.full(len(notes), time),
+            note=notes,
+        )
+
+
+def _best(guesses: _Guesses) -> _Guesses:
+    """The cheapest guesses, best first. Of those that will go on alike, only one is kept."""
+    order = np.argsort(guesses.cost, kind="stable")
+    order = order[: guesses.cost[order].searchsorted(guesses.cost[order[0]] + _MARGIN)]
+    recent = guesses.played[order] & 0xFF
+    state = (guesses.front[order] << 8 | recent) * 2 + (guesses.note[order] < 0)
+    _, firsts = np.unique(state, return_index=True)
+    kept = guesses.pick(order[np.sort(firsts)[:_BEAM]])
+    return kept._replace(cost=kept.cost - kept.cost[0])

@@ -1,0 +1,59 @@
+"""Telling listeners about steps, in order, whatever the listeners do."""
+
+import logging
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from ddtw_music._editing.steps import Step
+from ddtw_music._errors import MusicError
+
+Listener = Callable[[Step], object]
+
+_log = logging.getLogger("ddtw_music")
+
+
+class Listeners:
+    def __init__(self) -> None:
+        self._listeners: dict[object, Listener] = {}
+        self._waiting: deque[tuple[object, Step]] = deque()
+        self._holding = False
+
+    def add(self, listener: Listener) -> Callable[[], None]:
+        if not callable(listener):
+            raise MusicError(f"a listener must be a function that takes a step, not {listener!r}")
+        ticket = object()
+        self._listeners[ticket] = listener
+
+        def unsubscribe() -> None:
+            self._listeners.pop(ticket, None)
+
+        return unsubscribe
+
+    def tell(self, step: Step) -> None:
+        """A step that a listener makes waits until all have heard of the one before it."""
+        if self._listeners:
+            with self.held():
+                self._waiting.extend([(ticket, step) for ticket in tuple(self._listeners)])
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        """Keep the steps made meanwhile waiting until the end."""
+        if self._holding:
+            yield
+            return
+        self._holding = True
+        try:
+            yield
+            while self._waiting:
+                self._call(*self._waiting.popleft())
+        finally:
+            self._holding = False
+
+    def _call(self, ticket: object, step: Step) -> None:
+        listener = self._listeners.get(ticket)
+        try:
+            if listener is not None:
+                listener(step)
+        except Exception:
+            _log.exception("the listener %r raised; the edit stands", listener)

@@ -1,0 +1,111 @@
+"""A take that grows from MIDI messages as they are played."""
+
+from collections import defaultdict, deque
+from dataclasses import dataclass
+from typing import Any
+
+from ddtw_music._editing import checks
+from ddtw_music._editing.edits import ChangeNote, Group, InsertNote
+from ddtw_music._editing.follower import Follower, Status
+from ddtw_music._editing.history import History
+from ddtw_music._errors import MusicError
+from ddtw_music._model import Melody, Note
+
+_DRUM_CHANNEL = 9
+_ALL_NOTES_OFF = (120, 123, 124, 125, 126, 127)  # controllers
+_ENDS = ("stop", "end_of_track", "reset")
+
+# How long a note is taken to be until its key comes up.
+_HELD_SECONDS = 0.25
+
+# The notes of the take that a new follower hears first, to find the place.
+_CATCH_UP_NOTES = 32
+
+
+@dataclass(frozen=True, slots=True)
+class Played:
+    """A note that has just been struck, as it looks at that moment."""
+
+    status: Status
+    note: Note  # as added to the take
+    reference_index: int | None  # the note that it plays, rightly or wrongly; none if extra
+    position: int | None  # the furthest note of the reference reached in this pass, if any
+
+
+class Live:
+    def __init__(self, history: History) -> None:
+        self.playing = False  # from the first note until a message says that it is over
+        self._history = history
+        self._reference, self._take = history.alignment.parts.values()
+        self._follower: Follower | None = None
+        self._followed: Melody | None = None
+        self._last_id: int | None = None
+        self._held: defaultdict[tuple[int, int], deque[Note]] = defaultdict(deque)
+
+    def feed(self, message: Any, time: float) -> Played | None:
+        kind = getattr(message, "type", None)
+        if not isinstance(kind, str):
+            raise MusicError(f"{message!r} is not a mido message")
+        time = checks.seconds(time, "time")
+        if kind == "note_on" and message.velocity:
+            return None if message.channel == _DRUM_CHANNEL else self._strike(message, time)
+        if kind in ("note_on", "note_off"):
+            held = self._held[message.channel, message.note]
+            # Of two notes on one key, the first ends first, as in a file.
+            self._release([note for note in held if self._is_there(note)][:1], time)
+        elif kind == "control_change" and message.control in _ALL_NOTES_OFF:
+            self._release([n for n in self._sounding() if n.channel == message.channel], time)
+        elif kind in _ENDS:
+            self.playing = False
+            self._release(self._sounding(), time)
+        return None
+
+    def _strike(self, message: Any, time: float) -> Played:
+        take = self._take
+        last = None if self._last_id is None else take.by_id.get(self._last_id)
+        if last and time < last.onset:
+            raise MusicError(
+                f"time went back from {last.onset} to {time}; give the seconds since the take "
+                "began, not those since the last message"
+            )
+        edit = InsertNote(
+            message.note, time, _HELD_SECONDS, velocity=message.velocity, channel=message.channel
+        )
+        # A follower has heard a note for good, so it starts again if that note was taken back.
+        if not (self._follower and last and self._followed is self._reference.melody):
+            self._follower, self._followed = self._caught_up(time), self._reference.melody
+        follower = self._follower
+
+        # Listeners hear of the note only once all of this is done, as they may edit or feed.
+        with self._history.listeners.held():
+            note = self._history.apply(edit, "feed").changes[0].after
+            assert note
+            self.playing, self._last_id = True, note.id
+            self._held[note.channel, note.pitch].append(note)
+            status, index = follower.hear(note.pitch + take.shift, time)
+            return Played(status, note, index, follower.front if follower.front >= 0 else None)
+
+    def _caught_up(self, time: float) -> Follower:
+        follower = Follower(self._reference.notes)
+        for note in self._take.notes[-_CATCH_UP_NOTES:]:
+            if note.onset <= time:
+                follower.hear(note.pitch + self._take.shift, note.onset)
+        return follower
+
+    def _is_there(self, struck: Note) -> bool:
+        return struck.id in self._take.by_id
+
+    def _sounding(self) -> list[Note]:
+        return [note for held in self._held.values() for note in held if self._is_there(note)]
+
+    def _release(self, notes: list[Note], time: float) -> None:
+        """A release completes the step that struck the note, so it isn't undone by itself."""
+        if not notes:
+            return
+        edits = [ChangeNote(note.id, duration=max(time - note.onset, 0.0)) for note in notes]
+        with self._history.listeners.held():
+            self._history.apply(Group(edits) if edits[1:] else edits[0], "feed", undoable=False)
+            for note in notes:
+                held = self._held[note.channel, note.pitch]
+                while held.popleft() is not note:  # those before it were deleted while held
+                    pass

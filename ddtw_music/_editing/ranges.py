@@ -1,0 +1,49 @@
+"""From what a user selects, by index, to what edits name, by id."""
+
+from collections.abc import Iterable
+from numbers import Integral
+
+from ddtw_music._editing import checks
+from ddtw_music._editing.checks import Side
+from ddtw_music._editing.edits import Group, InsertNote
+from ddtw_music._editing.part import Part
+from ddtw_music._errors import MusicError
+from ddtw_music._model import Note
+
+
+def id_at(part: Part, index: int) -> int:
+    """As in a list, a negative index counts from the end."""
+    index, size = _as_index(index), len(part.notes)
+    if not -size <= index < size:
+        raise IndexError(f"there is no note {index} in the {part.side}, which has {size} notes")
+    return part.notes[index].id
+
+
+def ids_in(part: Part, start: int, stop: int | None) -> list[int]:
+    """Unlike a slice, a range that reaches past the notes is an error."""
+    size = len(part.notes)
+    ends = _as_index(start), size if stop is None else _as_index(stop)
+    first, last = (end + size if end < 0 else end for end in ends)
+    if not 0 <= first <= last <= size:
+        raise IndexError(
+            f"{ends[0]} to {ends[1]} is no range of notes in the {part.side}, which has {size}"
+        )
+    return [note.id for note in part.notes[first:last]]
+
+
+def pasted(notes: Iterable[Note], onset: float, side: Side) -> Group:
+    onset = checks.seconds(onset, "onset")
+    copied = list(notes) if isinstance(notes, Iterable) else None
+    if copied is None or not all(isinstance(note, Note) for note in copied):
+        raise MusicError("paste takes a list of notes, such as editor.take[8:16]")
+    first = min((checks.seconds(note.onset, "onset") for note in copied), default=0.0)
+    return Group(
+        InsertNote(n.pitch, onset + (n.onset - first), n.duration, velocity=n.velocity, side=side)
+        for n in copied
+    )
+
+
+def _as_index(index: int) -> int:
+    if isinstance(index, bool) or not isinstance(index, int | Integral):
+        raise IndexError(f"a note's index must be a whole number, not {index!r}")
+    return int(index)

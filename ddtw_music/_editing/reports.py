@@ -1,0 +1,66 @@
+"""An editor's report and suggestions, worked out once for each state of the notes."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ddtw_music._compare import Settings, build_report, note_path
+from ddtw_music._editing.edits import Suggestion
+from ddtw_music._editing.history import History
+from ddtw_music._editing.mends import mends
+from ddtw_music._pairing import NO_NOTE, Pairing
+from ddtw_music._report import Report
+
+
+class Reports:
+    def __init__(self, history: History, settings: Settings) -> None:
+        self._history, self._settings = history, settings
+        self._state: tuple[int, bool] | None = None
+        self._report: Report | None = None
+        self._suggestions: list[Suggestion] | None = None
+
+    def report(self, unfinished: bool) -> Report:
+        state = self._history.revision, unfinished
+        if self._report is None or state != self._state:
+            report = self._build()
+            if unfinished:
+                analysis = replace(report._analysis, pairing=_so_far(report._analysis.pairing))
+                report = Report(analysis, report.distance, report.path)
+            self._state, self._report, self._suggestions = state, report, None
+        return self._report
+
+    def suggestions(self, unfinished: bool) -> list[Suggestion]:
+        report = self.report(unfinished)
+        if self._suggestions is None:
+            now, priced = report.distance, []
+            # Mends come in playing order, so each preview is near the last one, and cheap.
+            for mend in mends(report):
+                distance = self._history.preview(mend.edit)
+                effect = 0.0 if distance == now else distance - now  # both may be infinite
+                priced.append(Suggestion(*mend, distance, effect))
+            self._suggestions = sorted(priced, key=lambda suggestion: suggestion.distance)
+        return list(self._suggestions)
+
+    def _build(self) -> Report:
+        alignment = self._history.alignment
+        reference, take = alignment.parts.values()
+        owners = reference.note_of_character(), take.note_of_character()
+        path = note_path(alignment.table.path(), *owners)
+        return build_report(reference.melody, take.melody, self._settings, alignment.distance, path)
+
+
+def _so_far(pairing: Pairing) -> Pairing:
+    """The pairing without the missing notes that the player has yet to reach."""
+    if not pairing.stretches:
+        return pairing
+    *earlier, last = pairing.stretches
+    expected, played = pairing.pairs.T
+    in_last = pairing.stretch_of_pair == len(earlier)
+    reached = np.max(expected[in_last & (played != NO_NOTE)], initial=last.reference.start - 1)
+    kept = ~in_last | (expected <= reached)
+    return replace(
+        pairing,
+        pairs=pairing.pairs[kept],
+        stretch_of_pair=pairing.stretch_of_pair[kept],
+        stretches=(*earlier, replace(last, reference=range(last.reference.start, reached + 1))),
+    )
