@@ -1,0 +1,97 @@
+"""`ddtw-music fix`."""
+
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ddtw_music._cli import options, terminal
+from ddtw_music._cli.options import Encoding, Voice
+from ddtw_music._cli.progress import working
+from ddtw_music._errors import MusicError
+from ddtw_music._escaping import printable
+
+if TYPE_CHECKING:
+    from ddtw_music._editing import MelodyEditor
+
+# Mending a tangle of mistakes can bring others to light, which the next round mends.
+_MOST_ROUNDS = 8
+
+_DONE = {"wrong": "corrected", "missing": "added", "extra": "removed"}
+
+
+def fix(
+    context: typer.Context,
+    reference: options.ReferenceArgument,
+    take: options.TakeArgument,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE", help="Where to write the mended take.")
+    ],
+    only: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KINDS", help="Mend only some of wrong,missing,extra."),
+    ] = None,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Allow the output to be the take itself.")
+    ] = False,
+    track: options.TrackOption = None,
+    channel: options.ChannelOption = None,
+    voice: options.VoiceOption = Voice.auto,
+    encoding: options.EncodingOption = Encoding.notes,
+    transpose: options.TransposeOption = "0",
+    reference_track: options.ReferenceTrackOption = None,
+    take_track: options.TakeTrackOption = None,
+    reference_channel: options.ReferenceChannelOption = None,
+    take_channel: options.TakeChannelOption = None,
+    reference_voice: options.ReferenceVoiceOption = None,
+    take_voice: options.TakeVoiceOption = None,
+    reference_transpose: options.ReferenceTransposeOption = 0,
+    take_transpose: options.TakeTransposeOption = None,
+) -> None:
+    """Write the take with its mistakes mended, keeping the player's timing and pedal."""
+    chosen, kinds = options.choices(context), _kinds(only)
+    options.check_outputs([output], [reference] if overwrite else [reference, take])
+    melodies = chosen.reference.read(reference), chosen.take.read(take)
+    with working():
+        from ddtw_music._editing import MelodyEditor
+        from ddtw_music._report.wording import counted, headline, is_comparable
+
+        editor = MelodyEditor(*melodies, **chosen.keywords)
+        if not is_comparable(editor.report()._route):
+            raise MusicError(f"{take}: nothing was written. {editor.report().findings[0].text}")
+        mended = _mend(editor, kinds)
+        report = editor.report()
+        findings = [finding.text for finding in report.findings]
+    editor.save(output)
+
+    done = [f"{counted(mended[k], f'{k} note')} {verb}" for k, verb in _DONE.items() if mended[k]]
+    wrote = f"Wrote {printable(str(output))}: {', '.join(done) or 'nothing to mend'}"
+    terminal.show("\n".join([wrote, headline(report._analysis, report._route), *findings]))
+
+
+def _kinds(only: list[str] | None) -> set[str]:
+    kinds = {kind.strip() for listed in only or _DONE for kind in listed.split(",")}
+    if unknown := sorted(kinds - _DONE.keys()):
+        raise MusicError(f"--only takes any of {', '.join(_DONE)}, not {unknown[0]!r}")
+    return kinds
+
+
+def _mend(editor: "MelodyEditor", kinds: set[str]) -> Counter[str]:
+    """Make the suggestions of these kinds, and count them. Their effects needn't be priced."""
+    from ddtw_music._editing import Group
+    from ddtw_music._editing.mends import mends
+
+    mended: Counter[str] = Counter()
+    # With some kinds left in, a second look would only relabel those.
+    for later in range(_MOST_ROUNDS if kinds == _DONE.keys() else 1):
+        report = editor.report()
+        chosen = [mend for mend in mends(report) if mend.kind in kinds]
+        if not chosen:
+            break
+        editor.apply(Group(mend.edit for mend in chosen))
+        if later and len(editor.report().mistakes) >= len(report.mistakes):
+            editor.undo()
+            break
+        mended.update(mend.kind for mend in chosen)
+    return mended
