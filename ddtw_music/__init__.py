@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ddtw_music._compare import compare
+    from ddtw_music._corpus import Hit, Standing, find, rank
     from ddtw_music._editing import (
         ChangeNote,
         DeleteNotes,
@@ -34,6 +35,7 @@ _HOMES = {
     "Encoding": "_encoding",
     "Finding": "_report",
     "Group": "_editing",
+    "Hit": "_corpus",
     "InsertNote": "_editing",
     "Melody": "_model",
     "MelodyEditor": "_editing",
@@ -42,11 +44,14 @@ _HOMES = {
     "Note": "_model",
     "Played": "_editing",
     "Report": "_report",
+    "Standing": "_corpus",
     "Step": "_editing",
     "Suggestion": "_editing",
     "Transpose": "_editing",
     "Verdict": "_report",
     "compare": "_compare",
+    "find": "_corpus",
+    "rank": "_corpus",
     "read_melody": "_reading",
 }
 
@@ -57,6 +62,7 @@ __all__ = [
     "Encoding",
     "Finding",
     "Group",
+    "Hit",
     "InsertNote",
     "Melody",
     "MelodyEditor",
@@ -65,11 +71,14 @@ __all__ = [
     "Note",
     "Played",
     "Report",
+    "Standing",
     "Step",
     "Suggestion",
     "Transpose",
     "Verdict",
     "compare",
+    "find",
+    "rank",
     "read_melody",
 ]
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from ddtw_music._cli import compare, fix, terminal, watch
+from ddtw_music._cli import compare, find, fix, rank, terminal, watch
 from ddtw_music._errors import MusicError, MusicWarning
 
 _BAD_INPUT = 2
@@ -15,6 +15,8 @@ _INTERRUPTED = 130
 
 app = typer.Typer(add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
 app.command()(compare.compare)
+app.command()(rank.rank)
+app.command()(find.find)
 app.command()(fix.fix)
 app.command()(watch.watch)
 

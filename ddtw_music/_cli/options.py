@@ -13,6 +13,7 @@ from ddtw_music._errors import MusicError
 
 if TYPE_CHECKING:
     from ddtw_music._model import Melody
+    from ddtw_music._reading import selection
 
 
 class Format(StrEnum):
@@ -98,8 +99,14 @@ class Selection:
     def read(self, path: Path) -> "Melody":
         from ddtw_music._reading import read_melody
 
-        voice: Literal["top", "all"] = "top" if self.voice == Voice.top else "all"
+        voice = self.for_reader().voice
         return read_melody(path, track=self.track, channel=self.channel, voice=voice)
+
+    def for_reader(self) -> "selection.Selection":
+        from ddtw_music._reading import selection
+
+        voice: Literal["top", "all"] = "top" if self.voice == Voice.top else "all"
+        return selection.Selection(self.track, self.channel, voice)
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ _TIMES = {2: "twice", 3: "three times", 4: "four times"}
 
 class Route(NamedTuple):
     findings: tuple[Finding, ...]
-    coverage: float  # the share of the reference that was reached; untaken repeats don't count
+    coverage: float  # the share of the reference that was played; untaken repeats don't count
 
 
 def find_route(analysis: Analysis) -> Route:
@@ -30,7 +30,7 @@ def find_route(analysis: Analysis) -> Route:
         text = f"The {'reference' if take else 'take'} has no notes"
         return Route((Finding("partial", text, reference, take),), 0.0)
     if hint := key_finding(analysis):
-        return Route((hint,), 0.0 if not analysis.pairing.related else _reached(analysis))
+        return Route((hint,), 0.0)
     if not analysis.pairing.related:
         text = "The take and the reference seem to be different pieces"
         return Route((Finding("unrelated", text, reference, take),), 0.0)
@@ -43,11 +43,6 @@ def find_route(analysis: Analysis) -> Route:
     left_out = sum(len(gap.reference) for gap in gaps if gap.kind in FAILING)
     reached = int(np.count_nonzero(visits))
     return Route((*_joined(findings), *_accompanied(analysis)), reached / (reached + left_out))
-
-
-def _reached(analysis: Analysis) -> float:
-    spans = [stretch.reference for stretch in analysis.pairing.stretches]
-    return float(np.mean(_visits(spans, len(analysis.reference)) > 0))
 
 
 def _visits(spans: list[range], length: int) -> Indices:

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from ddtw_music._model import Melody, Place, Timeline
+from ddtw_music._model import Melody, Note, Place, Timeline
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.values import EXTRA, MISSING
 
@@ -13,7 +13,7 @@ _ESTIMATED_PARTS = (1, 2, 4)
 
 
 def clock_time(seconds: float, decimals: int = 1) -> str:
-    """ "1:05.2" for 65.2 seconds."""
+    """Minutes and seconds: 65.2 is 1:05.2."""
     minutes, rest = divmod(round(max(seconds, 0.0), decimals), 60)
     return f"{minutes:.0f}:{rest:0{decimals + 3 if decimals else 2}.{decimals}f}"
 
@@ -43,9 +43,12 @@ def place_of_note(melody: Melody, index: int) -> str:
 
 def span_in(melody: Melody, notes: range) -> str:
     """Some notes of one melody: "bars 9–12", or "0:31–0:42" where it has no true bars."""
-    first, last = melody[notes[0]], melody[notes[-1]]
+    return span_between(melody, melody[notes[0]], melody[notes[-1]])
+
+
+def span_between(melody: Melody, first: Note, last: Note) -> str:
     if not has_bars(melody):
-        return f"{clock_time(first.onset - 0.5, 0)}–{clock_time(last.onset + 0.5, 0)}"
+        return f"{clock_time(first.onset // 1, 0)}–{clock_time(last.onset // 1 + 1, 0)}"
     start, end = (_place(melody._timeline, n.beat, _WRITTEN_PARTS) for n in (first, last))
     if start.repetition != end.repetition and (start.repetition or start.bar >= end.bar):
         return f"bar {start.bar}{_round(start)} to bar {end.bar}{_round(end)}"

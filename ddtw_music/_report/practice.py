@@ -25,7 +25,7 @@ def practice_passages(analysis: Analysis) -> tuple[Finding, ...]:
         stops = np.searchsorted(times[rows], times[rows] + _PASSAGE_SECONDS)
         stops = np.maximum(stops, np.arange(len(rows)) + 1)
         accidents = np.cumsum(np.diff(times[rows], prepend=-np.inf) > _ACCIDENT_SECONDS)
-        others = accidents[stops - 1] - accidents
+        others: Indices = accidents[stops - 1] - accidents
         start = int(others.argmax())
         if not others[start]:
             break

@@ -34,7 +34,7 @@ def percent(share: float) -> str:
 
 def is_comparable(route: Route) -> bool:
     """Whether the single notes mean anything, which in the wrong key or piece they don't."""
-    return route.coverage > 0 and all(finding.kind != "transposed" for finding in route.findings)
+    return route.coverage > 0
 
 
 def headline(analysis: Analysis, route: Route) -> str:

@@ -1,0 +1,105 @@
+"""`ddtw-music rank`."""
+
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ddtw_music._cli import options, terminal
+from ddtw_music._cli.options import Encoding, Format, Voice
+from ddtw_music._cli.progress import working
+from ddtw_music._escaping import csv_text
+
+if TYPE_CHECKING:
+    from ddtw_music._corpus import Standing
+
+_JSON_VERSION = 1
+_FIGURES = ("accuracy", "coverage", "tempo_ratio", "transpose", "distance")
+_COUNTS = ("match", "wrong", "missing", "extra")
+
+
+def rank(
+    context: typer.Context,
+    reference: options.ReferenceArgument,
+    takes: Annotated[
+        list[Path],
+        typer.Argument(metavar="TAKE_OR_FOLDER...", readable=False, help="What was played."),
+    ],
+    form: options.FormatOption = Format.text,
+    track: options.TrackOption = None,
+    channel: options.ChannelOption = None,
+    voice: options.VoiceOption = Voice.auto,
+    encoding: options.EncodingOption = Encoding.notes,
+    transpose: options.TransposeOption = "0",
+    reference_track: options.ReferenceTrackOption = None,
+    take_track: options.TakeTrackOption = None,
+    reference_channel: options.ReferenceChannelOption = None,
+    take_channel: options.TakeChannelOption = None,
+    reference_voice: options.ReferenceVoiceOption = None,
+    take_voice: options.TakeVoiceOption = None,
+    reference_transpose: options.ReferenceTransposeOption = 0,
+    take_transpose: options.TakeTransposeOption = None,
+) -> None:
+    """Put many takes of one piece in a table, the best first."""
+    chosen = options.choices(context)
+    melody, selection = chosen.reference.read(reference), chosen.take.for_reader()
+    with working():
+        from ddtw_music._compare import check_options, compare
+        from ddtw_music._corpus.files import gather
+        from ddtw_music._corpus.rank import rank_items
+
+        check_options(**chosen.keywords)
+        judge = partial(compare, **chosen.keywords)
+        standings = rank_items(melody, gather(takes, selection, reference), selection, judge)
+    for standing in standings:
+        if standing.error:
+            terminal.tell(f"warning: {standing.file}: {standing.error}")
+    records = [_record(number, standing) for number, standing in enumerate(standings, 1)]
+    if form == Format.json:
+        terminal.show_json({"version": _JSON_VERSION, "takes": records})
+    elif form == Format.csv:
+        terminal.show(csv_text(_csv_rows(records)))
+    else:
+        heads = ["", "take", "accuracy", *_COUNTS[1:], "tempo", "distance", ""]
+        rows = (_row(number, standing) for number, standing in enumerate(standings, 1))
+        terminal.show(terminal.table(heads, rows, right=(0, *range(2, 8))))
+
+
+def _record(number: int, standing: "Standing") -> dict[str, Any]:
+    from ddtw_music._report.tables import finding_dict, json_number
+
+    return {
+        "rank": None if standing.error else number,
+        "file": standing.file,
+        "passed": standing.passed,
+        "summary": standing.summary,
+        **{name: json_number(getattr(standing, name)) for name in _FIGURES},
+        "findings": [finding_dict(finding) for finding in standing.findings],
+        "error": standing.error,
+    }
+
+
+def _csv_rows(records: list[dict[str, Any]]) -> Iterator[list[object]]:
+    columns = ["rank", "file", "passed", *_COUNTS, *_FIGURES, "findings", "error"]
+    yield [*columns]
+    for record in records:
+        findings = ". ".join(finding["text"] for finding in record["findings"])
+        cells = {**record, **(record["summary"] or {}), "findings": findings}
+        yield [cells.get(column) for column in columns]
+
+
+def _row(number: int, standing: "Standing") -> list[object]:
+    from ddtw_music._report.wording import percent
+
+    if standing.summary is None:
+        return ["-", standing.file, *"------", f"Not compared: {standing.error}"]
+    remarks = [each.text for each in standing.findings if each.kind != "accompanied"]
+    remark = "".join(remarks[:1]) + (f" (and {len(remarks) - 1} more)" if remarks[1:] else "")
+    figures: list[object] = [*"-----"]
+    if standing.coverage:  # else it is another piece or key, and its counts mean nothing
+        tempo = f"{standing.tempo_ratio:.0%}" if standing.tempo_ratio else "-"
+        counts = (standing.summary[status] for status in _COUNTS[1:])
+        figures = [percent(standing.accuracy or 0), *counts, tempo]
+    return [number, standing.file, *figures, f"{standing.distance:.2f}", remark]

@@ -1,0 +1,127 @@
+"""From what the caller names to single pieces, and reading one of them in a worker."""
+
+import os
+import threading
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Generic, NamedTuple, TypeVar
+
+from ddtw_music._errors import MusicError, MusicWarning
+from ddtw_music._model import Melody
+from ddtw_music._reading import Source, is_music_file, read_melody
+from ddtw_music._reading.selection import Selection
+
+Result = TypeVar("Result")
+
+# Catching warnings changes the whole process, so threads must take turns at it.
+_CATCHING = threading.Lock()
+
+
+class Item(NamedTuple):
+    name: str
+    # An absolute path, since a worker may have another folder; or an object's notes; or its fault.
+    content: Path | Melody | MusicError
+
+
+@dataclass(frozen=True)
+class Outcome(Generic[Result]):
+    """What a worker sends back. It has a result or an error."""
+
+    name: str
+    result: Result | None
+    error: str | None
+    repairs: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Job(Generic[Result]):
+    """Read an item and work on it. It can be pickled, if `work` can."""
+
+    work: Callable[[str, Melody], Result]
+    selection: Selection
+
+    def __call__(self, item: Item) -> Outcome[Result]:
+        repairs: tuple[str, ...] = ()
+        try:
+            melody, repairs = self._read(item)
+            return Outcome(item.name, self.work(item.name, melody), None, repairs)
+        except (MusicError, MemoryError) as error:
+            cause = _without_name(str(error) or "there is not enough memory", item)
+            return Outcome(item.name, None, cause, repairs)
+
+    def _read(self, item: Item) -> tuple[Melody, tuple[str, ...]]:
+        if isinstance(item.content, MusicError):
+            raise item.content
+        if isinstance(item.content, Melody):
+            return item.content, ()
+        with _CATCHING, warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", MusicWarning)
+            melody = _read(item.content, self.selection)
+        repairs = (str(each.message) for each in caught if issubclass(each.category, MusicWarning))
+        return melody, tuple(_without_name(repair, item) for repair in repairs)
+
+
+def gather(sources: Source | Iterable[Source], selection: Selection, skip: object) -> list[Item]:
+    """Each piece once, in order. A folder gives all music in and below it but the file `skip`."""
+    is_one = isinstance(sources, Melody | str | os.PathLike) or not isinstance(sources, Iterable)
+    # A MidiFile and a music21 stream can be iterated too, but each is one piece.
+    if is_one or hasattr(sources, "tracks") or hasattr(sources, "isStream"):
+        sources = [sources]
+    skipped = os.path.realpath(skip) if isinstance(skip, str | os.PathLike) else None
+    items: dict[object, Item] = {}
+    for number, source in enumerate(sources):  # type: ignore[arg-type]
+        if not isinstance(source, str | os.PathLike):
+            items[number] = _object_item(source, number, selection)
+        elif Path(source).is_dir():
+            found = [item for item in _walk(source) if os.path.realpath(item.name) != skipped]
+            empty = Item(os.fspath(source), MusicError("this folder holds no music files"))
+            for item in found or [empty]:
+                items.setdefault(os.path.realpath(item.name), item)
+        else:
+            item = Item(os.fspath(source), Path(source).absolute())
+            items.setdefault(os.path.realpath(source), item)
+    if not items:
+        raise MusicError("no files were given")
+    return list(items.values())
+
+
+def detached(melody: Melody) -> Melody:
+    """The notes and bars without the file behind them, which is much less to send to a worker."""
+    return Melody(melody, name=melody.name, timeline=melody._timeline)
+
+
+def require_one(outcomes: list[Outcome[Result]]) -> None:
+    """Raise the first error if there is nothing but errors."""
+    if all(outcome.error for outcome in outcomes):
+        others = f"; nor can the other {len(outcomes) - 1} be used" if outcomes[1:] else ""
+        raise MusicError(f"{outcomes[0].name}: {outcomes[0].error}{others}")
+
+
+def _walk(folder: str | os.PathLike[str]) -> Iterator[Item]:
+    closed: list[OSError] = []
+    for parent, folders, files in os.walk(folder, onerror=closed.append):
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        paths = (Path(parent, name) for name in sorted(files))
+        yield from (Item(str(path), path.absolute()) for path in paths if is_music_file(path))
+    for error in closed:
+        yield Item(str(error.filename), MusicError(f"can't be read: {error.strerror}"))
+
+
+def _object_item(source: Source, number: int, selection: Selection) -> Item:
+    try:
+        melody = _read(source, selection)
+    except MusicError as error:
+        return Item(f"#{number}", error)
+    return Item(melody.name or f"#{number}", detached(melody))
+
+
+def _read(source: Source, selection: Selection) -> Melody:
+    return read_melody(
+        source, track=selection.track, channel=selection.channel, voice=selection.voice
+    )
+
+
+def _without_name(message: str, item: Item) -> str:
+    return message.removeprefix(f"{item.content}: ") if isinstance(item.content, Path) else message

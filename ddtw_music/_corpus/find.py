@@ -1,0 +1,108 @@
+"""Where a phrase occurs in a collection of pieces."""
+
+import os
+import re
+import warnings
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ddtw_music._corpus.files import Job, gather, require_one
+from ddtw_music._corpus.lines import Occurrence, Pitches, lines_of, near_occurrences
+from ddtw_music._corpus.voices import exact_occurrences
+from ddtw_music._corpus.workers import run_all
+from ddtw_music._errors import MusicError, MusicWarning
+from ddtw_music._model import Melody, Note, pitch_number
+from ddtw_music._reading import Source, read_melody
+from ddtw_music._reading.selection import Selection
+from ddtw_music._report.places import span_between
+
+# Windows of each line that get a close look: this many, and as many more as hits are wanted twice.
+_SPARE_WINDOWS = 20
+# A piece has inner voices if its top line leaves out more than this share of its notes.
+_CHORDAL_SHARE = 0.1
+
+
+@dataclass(frozen=True)
+class Hit:
+    """One occurrence of a phrase."""
+
+    file: str
+    place: str  # "bars 9–10", or "0:31–0:35" where the file has no true bars
+    distance: float  # DTW of the notes' pitches and the phrase's, in the same key
+    differences: int  # wrong, missing and extra notes
+    transpose: int  # semitones above the phrase
+    notes: tuple[Note, ...]
+
+
+def find(
+    motif: Source | Sequence[int | str],
+    pieces: Source | Iterable[Source],
+    *,
+    any_key: bool = False,
+    limit: int = 10,
+    track: int | str | None = None,
+    channel: int | None = None,
+    executor: Executor | None = None,
+) -> list[Hit]:
+    """The best `limit` occurrences of a phrase, best first. None overlaps another in time.
+
+    `motif` is a melody, or pitches as in "E4 E4 F4 G4" or `[64, 64, 65, 67]`. Only its pitches
+    count, and of chords the top ones. `pieces` may name folders, and `track` and `channel` choose
+    within each piece. One that can't be read gives a `MusicWarning`, and only if none can is
+    `MusicError` raised. The work runs on `executor`, or else on all cores.
+    """
+    if not isinstance(limit, int) or limit < 1:
+        raise MusicError(f"limit must be a whole number of at least 1, not {limit!r}")
+    pitches, selection = _motif_pitches(motif), Selection(track, channel)
+    job = Job(partial(_hits, pitches, bool(any_key), limit), selection)
+    outcomes = run_all("Searching", job, gather(pieces, selection, motif), executor)
+    require_one(outcomes)
+    for outcome in outcomes:
+        if outcome.error:
+            warnings.warn(f"{outcome.name}: {outcome.error}", MusicWarning, stacklevel=2)
+    return sorted((hit for each in outcomes for hit in each.result or ()), key=_order)[:limit]
+
+
+def _motif_pitches(motif: Source | Sequence[int | str]) -> Pitches:
+    if isinstance(motif, str) and _is_notes(motif):
+        words = re.findall(r"[^\s,]+", motif)
+        motif = [int(word) if word.isdecimal() else word for word in words]
+    if isinstance(motif, list | tuple | range | np.ndarray):
+        pitches = [pitch_number(each.pitch if isinstance(each, Note) else each) for each in motif]
+    else:
+        pitches = [note.pitch for note in read_melody(motif, voice="top")]
+    if len(pitches) < 2:
+        raise MusicError("a motif needs at least two notes, as in 'E4 E4 F4 G4'")
+    return np.array(pitches, np.int64)
+
+
+def _is_notes(text: str) -> bool:
+    """Whether it is meant as note names: no file's name, and nothing like one."""
+    looks_like_path = "." in text or "/" in text or os.sep in text
+    return not (looks_like_path or os.path.exists(text))  # noqa: PTH110 (Path fails on long names)
+
+
+def _hits(motif: Pitches, any_key: bool, limit: int, name: str, melody: Melody) -> list[Hit]:
+    lines, windows = lines_of(melody), _SPARE_WINDOWS + 2 * limit
+    found = [each for line in lines for each in near_occurrences(motif, line, any_key, windows)]
+    if len(lines[0]) < (1 - _CHORDAL_SHARE) * len(melody):
+        found += exact_occurrences(motif, melody, any_key)
+    kept: list[Occurrence] = []
+    # The sort is stable, so of equals the top line's wins over a doubling of it.
+    for each in sorted(found, key=_order):
+        if len(kept) < limit and not any(_overlap(each.notes, other.notes) for other in kept):
+            kept.append(each)
+    kept.sort(key=lambda each: each.notes[0].onset)
+    return [Hit(name, span_between(melody, each.notes[0], each.notes[-1]), *each) for each in kept]
+
+
+def _order(found: Hit | Occurrence) -> tuple[float, int]:
+    return found.distance, found.differences
+
+
+def _overlap(one: Sequence[Note], other: Sequence[Note]) -> bool:
+    return max(one[0].onset, other[0].onset) <= min(one[-1].onset, other[-1].onset)
