@@ -7,8 +7,9 @@ import numpy as np
 
 from benchmarks.common import seconds
 from ddtw_core import DynamicDTW
+from ddtw_music import MelodyEditor
 
-Edit = Callable[[], None]
+Edit = Callable[[], object]
 Series = Callable[[DynamicDTW, np.random.Generator], Iterator[Edit]]
 
 _NEAR_CHARACTERS = 8
@@ -60,10 +61,10 @@ def timings(make: Callable[[], DynamicDTW], series: Series, tables: int, edits: 
     for count in _WARM_UP_EDITS, *[edits] * tables:
         table = make()
         for _, edit in zip(range(count), series(table, rng), strict=False):
-            found.append(seconds(partial(_edit_and_read, edit, table)))
+            found.append(seconds(partial(edit_and_read, edit, table)))
     return found[_WARM_UP_EDITS:]
 
 
-def _edit_and_read(edit: Edit, table: DynamicDTW) -> float:
+def edit_and_read(edit: Edit, table: DynamicDTW | MelodyEditor) -> float:
     edit()
     return table.distance
