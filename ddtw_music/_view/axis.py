@@ -1,0 +1,155 @@
+"""The time axis that both melodies share.
+
+It is the take's own clock, so that the take looks as it was played and an edit moves only the
+edited note. The reference is bent to fit, once for each stretch that plays it, so a passage played
+twice appears twice. Where the take skips a passage, a gap opens to show what was left out.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ddtw_music._model import Melody
+from ddtw_music._pairing import Stretch
+
+Times = NDArray[np.float64]
+
+
+class Clock(NamedTuple):
+    """Knots of a map between the axis and one side's `seconds`. Neither ever decreases."""
+
+    times: list[float]
+    seconds: list[float]
+
+
+@dataclass(frozen=True)
+class Section:
+    """A run of reference notes, and the map that puts their seconds on the axis."""
+
+    notes: range
+    seconds: Times
+    times: Times
+    stretch: int | None  # the one that plays it
+
+    @property
+    def pace(self) -> float:
+        """Seconds of the axis for each of the reference's."""
+        return float((self.times[-1] - self.times[0]) / (self.seconds[-1] - self.seconds[0]))
+
+    def time_of(self, seconds: ArrayLike) -> Times:
+        """Past the knots, the map goes on at the section's average pace."""
+        within = np.clip(seconds, self.seconds[0], self.seconds[-1])
+        return np.asarray(
+            np.interp(within, self.seconds, self.times) + self.pace * (seconds - within)
+        )
+
+
+class Axis:
+    """The reference's `sections` from left to right, and the gaps that they open in the take."""
+
+    def __init__(self, reference: Melody, take: Melody, stretches: Sequence[Stretch]) -> None:
+        self._reference = reference
+        self._take = take
+        self._cuts: list[float] = []  # the take's seconds at each gap
+        self._offsets = [0.0]  # what is added to the take's seconds before, between and after them
+        self.sections: list[Section] = []
+        if stretches:
+            self._lay_out(stretches)
+        elif reference:
+            self._add_unplayed(range(len(reference)), take[0].onset if take else None, 1.0)
+
+    def take_time(self, seconds: ArrayLike) -> Times:
+        gaps_before = np.searchsorted(self._cuts, seconds, side="right")
+        return np.asarray(np.take(self._offsets, gaps_before) + seconds)
+
+    def take_clock(self) -> Clock:
+        """The take's clock, which stands still in a gap."""
+        clock = Clock([], [])
+        for cut, before, after in zip(self._cuts, self._offsets, self._offsets[1:], strict=False):
+            clock.times.extend((cut + before, cut + after))
+            clock.seconds.extend((cut, cut))
+        return clock if self._cuts else Clock([0.0], [0.0])
+
+    def reference_clock(self) -> Clock:
+        """The clock of someone who plays the sections in turn, in the reference's own timing."""
+        clock, elapsed = Clock([], []), 0.0
+        for section in self.sections:
+            first, last = self._extent(section.notes)
+            onsets = np.array([self._reference[index].onset for index in section.notes])
+            knots = np.append(onsets, last) if section is self.sections[-1] else onsets
+            for time, seconds in zip(section.time_of(knots).tolist(), knots.tolist(), strict=True):
+                if not clock.times or time > clock.times[-1]:
+                    clock.times.append(time)
+                    clock.seconds.append(elapsed + seconds - first)
+            elapsed += last - first
+        return clock if clock.times else Clock([0.0], [0.0])
+
+    def extent(self, section: Section, notes: range) -> tuple[float, float]:
+        """Where some notes of a section start and end on the axis."""
+        start, end = section.time_of(self._extent(notes)).tolist()
+        return start, end
+
+    def _lay_out(self, stretches: Sequence[Stretch]) -> None:
+        unplayed = {run.stop: run for run in _unplayed(len(self._reference), stretches)}
+        for number, stretch in enumerate(stretches):
+            own = Section(stretch.reference, stretch.reference_seconds, stretch.take_seconds, None)
+            if skipped := unplayed.pop(stretch.reference.start, None):
+                self._open_gap(skipped, stretch, own)
+            times = stretch.take_seconds + self._offsets[-1]
+            self.sections.append(Section(stretch.reference, own.seconds, times, number))
+        for rest in unplayed.values():
+            last = self.sections[-1]
+            end = self.extent(last, last.notes)[1]
+            if self._take:
+                end = max(end, float(self.take_time(self._take[-1].onset)))
+            self._add_unplayed(rest, end, last.pace)
+
+    def _open_gap(self, skipped: range, stretch: Stretch, own: Section) -> None:
+        """Make room for the notes skipped just before a stretch."""
+        first, last = self._extent(skipped)
+        width = (last - first) * own.pace
+        cut = float(own.time_of(last))
+        if stretch.take:
+            cut = min(cut, self._take[stretch.take.start].onset)
+        if not self.sections:  # nothing is to its left, so it needs no gap
+            self._add_unplayed(skipped, cut - width, own.pace)
+            return
+        if stretch.take.start:
+            cut = max(cut, np.nextafter(self._take[stretch.take.start - 1].onset, np.inf))
+        self._add_unplayed(skipped, cut + self._offsets[-1], own.pace)
+        self._cuts.append(float(cut))
+        self._offsets.append(self._offsets[-1] + width)
+
+    def _add_unplayed(self, notes: range, start: float | None, pace: float) -> None:
+        first = self._reference[notes.start].onset
+        start = first if start is None else start
+        seconds, times = np.array([first, first + 1]), np.array([start, start + pace])
+        self.sections.append(Section(notes, seconds, times, None))
+
+    def _extent(self, notes: range) -> tuple[float, float]:
+        """The reference's seconds from the first of some notes to the note that follows them."""
+        reference = self._reference
+        first = reference[min(notes.start, len(reference) - 1)].onset
+        if notes.stop < len(reference):
+            return first, reference[notes.stop].onset
+        return first, max((reference[index].end for index in notes), default=first)
+
+
+def _unplayed(count: int, stretches: Sequence[Stretch]) -> Iterator[range]:
+    played = np.zeros(count, bool)
+    for stretch in stretches:
+        played[stretch.reference.start : stretch.reference.stop] = True
+    return runs_where(~played)
+
+
+def runs_where(flags: NDArray[np.bool_], first: int = 0) -> Iterator[range]:
+    """The runs of true flags, whose indices count from `first`."""
+    for flag, run in groupby(flags.tolist()):
+        stop = first + len(list(run))
+        if flag:
+            yield range(first, stop)
+        first = stop

@@ -1,0 +1,87 @@
+"""Bar lines on the common axis: the reference's if they are true, or else the take's."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterator
+from operator import attrgetter
+from typing import NamedTuple
+
+from ddtw_music._model import Melody, Timeline
+from ddtw_music._report.places import clock_time, has_bars
+from ddtw_music._view.axis import Axis
+
+# One huge delta time in a file can make millions of empty bars. Such a file is shown by the clock.
+_MOST_BARS = 50_000
+_ROUNDING_BEATS = 1e-6
+_CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300)
+
+
+class BarLine(NamedTuple):
+    time: float
+    number: int
+
+
+def bar_lines(axis: Axis, reference: Melody, take: Melody) -> list[BarLine]:
+    """From left to right. There are none where neither side has true bars."""
+    found = []
+    if reference and has_bars(reference):
+        for section in axis.sections:
+            for seconds, number in _bars_over(reference, section.notes):
+                found.append(BarLine(float(section.time_of(seconds)), number))
+    elif take and has_bars(take):
+        for seconds, number in _bars_over(take, range(len(take))):
+            found.append(BarLine(float(axis.take_time(seconds)), number))
+    lines: list[BarLine] = []
+    for line in found:
+        if not lines or line.time > lines[-1].time:
+            lines.append(line)
+    return lines if len(lines) <= _MOST_BARS else []
+
+
+def ticks(
+    axis: Axis, bars: list[BarLine], span: tuple[float, float], most: int
+) -> dict[float, str]:
+    """Labels for a still picture's time axis: bar numbers, or else the take's clock."""
+    start, end = span
+    if bars:
+        shown = [bar for bar in bars if start - (end - start) / 100 <= bar.time <= end]
+        every = 2 ** math.ceil(math.log2(max(len(shown) / most, 1)))
+        marks = [(time, str(number)) for time, number in shown if (number - 1) % every == 0]
+    else:
+        least = 1.5 * (end - start) / most  # a time is wider than a bar number
+        step = next((each for each in _CLOCK_STEPS if each >= least), 600 * math.ceil(least / 600))
+        seconds = range(step * int(max(start, 0) // step), math.ceil(end), step)
+        marks = [(float(axis.take_time(each)), clock_time(each, 0)) for each in seconds]
+        marks = [(time, label) for time, label in marks if start <= time <= end]
+    spaced, last = {}, -math.inf
+    for time, label in marks:
+        if time - last >= (end - start) / most / 3:
+            spaced[last := time] = label
+    return spaced
+
+
+def _bars_over(melody: Melody, notes: range) -> Iterator[tuple[float, int]]:
+    """The seconds and number of each bar that starts with these notes or just before them."""
+    if not notes:
+        return
+    after = melody[notes.start - 1].beat + _ROUNDING_BEATS if notes.start else -math.inf
+    last = melody[notes.stop - 1].beat + _ROUNDING_BEATS
+    bars = _bars_from(melody._timeline, melody[notes.start].beat)
+    for _, (beat, number) in zip(range(_MOST_BARS + 1), bars, strict=False):
+        if beat > last:
+            return
+        if beat > after:
+            yield melody._timeline.seconds_at(beat), number
+
+
+def _bars_from(timeline: Timeline, beat: float) -> Iterator[tuple[float, int]]:
+    """The beat and number of every bar, without end, from the one that holds `beat`."""
+    bars = timeline.bars
+    for index in range(bisect_right(bars, beat, 1, key=attrgetter("beat")) - 1, len(bars)):
+        bar = bars[index]
+        origin = bar.beat - bar.absent_beats
+        end = bars[index + 1].beat - _ROUNDING_BEATS if index + 1 < len(bars) else math.inf
+        count = max(int((beat - origin) // bar.length), 0)
+        while (start := max(origin + count * bar.length, bar.beat)) < end:
+            yield start, bar.number + count
+            count += 1

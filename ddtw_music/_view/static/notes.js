@@ -1,0 +1,158 @@
+// The notes: the reference as broad pale bands, the take as bars on them, and a sign on mistakes.
+
+import { clamp } from "./numbers.js";
+import { MISTAKES } from "./scene.js";
+import { RULER_HEIGHT } from "./viewport.js";
+
+const LEAST_WIDTH = 2;
+const NAME_GAP = 8; // from the middle of a sign to the name beside it
+const REACH_PIXELS = 5; // how far beside a note a pointer still finds it
+const SIGN_RADIUS = { least: 3, most: 5.5 };
+
+export function noteBox(view, note) {
+  const thin = note.side === "take" && note.status !== "wrong" && note.status !== "extra";
+  const height = view.row * (note.side === "reference" ? 1 : thin ? 0.62 : 0.8);
+  const width = Math.max((note.end - note.start) * view.scale - 1, LEAST_WIDTH);
+  return { x: view.x(note.start), y: view.y(note.pitch) - height / 2, width, height };
+}
+
+export function drawNotes(context, view, colours, notes) {
+  const mistakes = notes.filter((note) => MISTAKES.includes(note.status));
+  for (const note of notes) {
+    if (note.side !== "reference" || note.mistake) continue;
+    const judged = note.status !== "unpaired";
+    fillNote(context, view, note, judged ? colours.reference : colours.aside);
+  }
+  for (const note of notes) {
+    if (note.side === "take" && !note.mistake) fillNote(context, view, note, colours[note.status]);
+  }
+  for (const note of mistakes) {
+    if (note.side === "take") fillNote(context, view, note, colours[note.status]);
+    else outlineNote(context, view, note, colours[note.status]);
+  }
+  // Signs shrink as they crowd, so that a whole sonata shows where its mistakes gather.
+  const radius = clamp(view.width / mistakes.length / 1.5, SIGN_RADIUS.least, SIGN_RADIUS.most);
+  for (const note of mistakes) {
+    if (note.side === "reference" && note.partner) continue;
+    if (note.partner) drawLink(context, view, note, colours.wrong);
+    const { x, y } = signPlace(view, note);
+    drawSign(context, note.status, x, y, radius, colours);
+  }
+  context.save();
+  context.font = "600 11px system-ui, sans-serif";
+  if (radius === SIGN_RADIUS.most && view.row >= 9) {
+    for (const note of mistakes) nameMistake(context, view, colours, note, notes);
+  }
+  context.restore();
+}
+
+export function fillNote(context, view, note, colour) {
+  const { x, y, width, height } = noteBox(view, note);
+  context.fillStyle = colour;
+  if (width < 8 || height < 5) return context.fillRect(x, y, width, height);
+  context.beginPath();
+  context.roundRect(x, y, width, height, 3);
+  context.fill();
+}
+
+/** A note that should have sounded: hollow, with a dashed edge. */
+function outlineNote(context, view, note, colour) {
+  const { x, y, width, height } = noteBox(view, note);
+  context.globalAlpha = 0.12;
+  fillNote(context, view, note, colour);
+  context.globalAlpha = 1;
+  context.strokeStyle = colour;
+  context.lineWidth = height > 8 ? 1.5 : 1;
+  context.setLineDash(width > 12 ? [4, 2.5] : []);
+  context.strokeRect(x + 0.5, y + 0.5, width - 1, height - 1);
+  context.setLineDash([]);
+}
+
+/** A line from a wrong note to the note that it should have been. */
+function drawLink(context, view, note, colour) {
+  context.strokeStyle = colour;
+  context.lineWidth = 1;
+  context.beginPath();
+  context.moveTo(view.x(note.start) + 0.5, view.y(note.pitch));
+  context.lineTo(view.x(note.partner.start) + 0.5, view.y(note.partner.pitch));
+  context.stroke();
+}
+
+/** A sign stands above its note, or below where the right note is in the way. */
+function signPlace(view, note) {
+  const side = note.partner?.pitch > note.pitch ? 1 : -1;
+  const y = view.y(note.pitch) + side * (view.row / 2 + SIGN_RADIUS.most + 2);
+  const x = view.x(note.start) + Math.min(noteBox(view, note).width / 2, SIGN_RADIUS.most);
+  return { x, y: clamp(y, RULER_HEIGHT + SIGN_RADIUS.most, view.bottom - SIGN_RADIUS.most) };
+}
+
+/** A cross for wrong, a ring for missing, a triangle for extra. */
+function drawSign(context, status, x, y, radius, colours) {
+  const arm = 0.8 * radius;
+  context.beginPath();
+  if (status === "missing") context.arc(x, y, arm, 0, 2 * Math.PI);
+  else if (status === "wrong") {
+    for (const slope of [1, -1]) {
+      context.moveTo(x - arm, y - slope * arm);
+      context.lineTo(x + arm, y + slope * arm);
+    }
+  } else {
+    context.moveTo(x, y - radius);
+    context.lineTo(x + radius, y + arm);
+    context.lineTo(x - radius, y + arm);
+    context.closePath();
+  }
+  context.strokeStyle = colours.paper;
+  context.lineWidth = 0.85 * radius;
+  context.stroke();
+  context.strokeStyle = context.fillStyle = colours[status];
+  context.lineWidth = 0.42 * radius;
+  if (status === "extra") context.fill();
+  else context.stroke();
+}
+
+/** The note's name beside its sign, on a side where it covers no note and no other sign. */
+function nameMistake(context, view, colours, note, notes) {
+  if (note.side === "reference" && note.partner) return;
+  const { x, y } = signPlace(view, note);
+  const { width } = context.measureText(note.name);
+  const covers = (left, other) => {
+    const box = noteBox(view, other);
+    if (box.x > left + width || box.x + box.width < left) return false;
+    const heights = [view.y(other.pitch)];
+    if (other.mistake?.note === other && other !== note) heights.push(signPlace(view, other).y);
+    return heights.some((height) => Math.abs(height - y) < 5 + view.row / 2);
+  };
+  const sides = [x + NAME_GAP, x - NAME_GAP - width];
+  const left = sides.find((side) => !notes.some((other) => covers(side, other)));
+  context.fillStyle = colours.ink;
+  if (left !== undefined) context.fillText(note.name, left, y + 0.5);
+}
+
+export function ringNote(context, view, note, colour) {
+  const { x, width } = noteBox(view, note);
+  context.strokeStyle = colour;
+  context.lineWidth = 2;
+  context.beginPath();
+  context.roundRect(x - 2, view.y(note.pitch) - view.row / 2 - 1, width + 4, view.row + 2, 4);
+  context.stroke();
+}
+
+/** The note nearest to a point, if it or its sign is within reach. The take's comes first. */
+export function noteAt(view, scene, point) {
+  if (!view.inRoll(point)) return null;
+  const reach = 3 * REACH_PIXELS;
+  let [best, least] = [null, REACH_PIXELS];
+  for (const note of scene.between(view.timeAt(point.x - reach), view.timeAt(point.x + reach))) {
+    const { x, width } = noteBox(view, note);
+    const across = Math.max(x - point.x, point.x - x - width, 0);
+    const down = Math.max(Math.abs(point.y - view.y(note.pitch)) - view.row / 2, 0);
+    let gap = Math.hypot(across, down) + (note.side === "take" ? 0 : 0.5);
+    if (note.mistake?.note === note) {
+      const sign = signPlace(view, note);
+      gap = Math.min(gap, Math.max(Math.hypot(sign.x - point.x, sign.y - point.y) - 3, 1));
+    }
+    if (gap <= least) [best, least] = [note, gap];
+  }
+  return best;
+}

@@ -1,0 +1,6 @@
+// Where the stand-alone page starts.
+
+import { Roll } from "./roll.js";
+
+const pageData = JSON.parse(document.getElementById("scene").textContent);
+new Roll(document.querySelector("main"), pageData).canvas.focus({ preventScroll: true, focusVisible: false });

@@ -1,0 +1,49 @@
+// The buttons above the roll.
+
+import { button, buttonGroup, element, signButton } from "./dom.js";
+
+export const ZOOM_STEP = 1.5;
+
+export class Toolbar {
+  constructor(roll) {
+    this.roll = roll;
+    const play = (what, text, title) => button(text, title, () => roll.togglePlaying(what));
+    this.players = {
+      take: play("take", "Take", "Play the take (Space)"),
+      reference: play("reference", "Reference", "Play the reference in its own timing (R)"),
+      both: play("both", "Both", "Play both in the take's timing, one in each ear (B)"),
+    };
+    this.steps = [
+      signButton("‹", "Previous mistake", () => roll.stepMistake(-1)),
+      signButton("›", "Next mistake", () => roll.stepMistake(1)),
+    ];
+    const zoom = (factor) => () => zoomRoll(roll, factor);
+    this.node = element(
+      "div",
+      { class: "ddtw-toolbar" },
+      buttonGroup("Play", ...Object.values(this.players)),
+      buttonGroup("Mistakes", element("span", {}, "Mistake"), ...this.steps),
+      buttonGroup(
+        "Zoom",
+        signButton("−", "Zoom out", zoom(1 / ZOOM_STEP)),
+        signButton("+", "Zoom in", zoom(ZOOM_STEP)),
+        button("All", "Show the whole piece (0)", zoom(0)),
+      ),
+    );
+  }
+
+  update() {
+    const { player, scene } = this.roll;
+    for (const [what, node] of Object.entries(this.players)) {
+      node.setAttribute("aria-pressed", player.playing === what);
+    }
+    for (const node of this.steps) node.disabled = !scene.mistakes.length;
+  }
+}
+
+/** Zoom about the cursor if it is in sight, and else about the middle. */
+export function zoomRoll(roll, factor) {
+  const { view, cursor } = roll;
+  view.zoom(factor, cursor !== null && view.shows(cursor) ? cursor : undefined);
+  roll.redraw();
+}

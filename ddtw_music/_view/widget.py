@@ -1,0 +1,101 @@
+"""The notebook editor: the roll as a widget on a `MelodyEditor`."""
+
+import time
+from collections import defaultdict
+from typing import Any
+
+from ddtw_music._editing import MelodyEditor, Step, Suggestion
+from ddtw_music._model import Note
+from ddtw_music._view import assets
+from ddtw_music._view.extras import importing
+from ddtw_music._view.payload import finite, json_text, payload
+from ddtw_music._view.requests import Message, answer
+from ddtw_music._view.scene import DrawnNote, Scene
+
+with importing("anywidget", "the notebook editor"):
+    import traitlets
+    from anywidget import AnyWidget
+
+# An edit takes microseconds and a scene milliseconds, so a loop of edits gets a new scene only
+# after it has run this many times as long as the last one took. Less is livelier, but slows it.
+_REST_RATIO = 4
+
+
+class EditorWidget(AnyWidget):
+    """A piano roll that edits an editor's take, and follows its edits until `close` is called."""
+
+    _esm = assets.script("widget.js")
+    _css = assets.styles()
+    _scene = traitlets.Unicode().tag(sync=True)
+    _behind = traitlets.Bool(False).tag(sync=True)  # the roll then asks for a scene
+
+    def __init__(self, editor: MelodyEditor) -> None:
+        self._editor = editor
+        self._rested_at = 0.0
+        with editor.lock:
+            super().__init__(_scene=_scene_text(editor))
+            self._unsubscribe = editor.subscribe(self._follow)
+        self.on_msg(self._receive)
+
+    def close(self) -> None:
+        """Take the roll off the screen, and stop following the editor."""
+        # ipywidgets also closes a widget whose `__init__` failed.
+        if unsubscribe := getattr(self, "_unsubscribe", None):
+            unsubscribe()
+        super().close()
+
+    def __repr__(self) -> str:
+        return f"<Piano roll on {self._editor!r}>"
+
+    def _follow(self, step: Step) -> None:
+        if time.monotonic() < self._rested_at:
+            self._behind = True
+        else:
+            self._refresh()
+
+    def _receive(self, widget: object, request: Message, buffers: object) -> None:
+        # A kernel may deliver this on another thread than the one that runs the cells.
+        with self._editor.lock:
+            reply = {} if request.get("action") == "refresh" else answer(self._editor, request)
+            if self._behind and not request.get("preview"):
+                self._refresh()
+        self.send({**reply, "ticket": request.get("ticket")})
+
+    def _refresh(self) -> None:
+        started = time.monotonic()
+        with self.hold_sync():
+            self._scene, self._behind = _scene_text(self._editor), False
+        finished = time.monotonic()
+        self._rested_at = finished + _REST_RATIO * (finished - started)
+
+
+def _scene_text(editor: MelodyEditor) -> str:
+    scene = Scene(editor.report())
+    data = payload(scene)
+    # A note that is missing both times through a passage has two suggestions, in playing order.
+    suggestions = defaultdict(list)
+    for suggestion in sorted(editor.suggest() if scene.mistakes else (), key=_inserted_at):
+        suggestions[_ids(suggestion.reference, suggestion.take)].append(suggestion)
+    for entry, mistake in zip(data["mistakes"], scene.mistakes, strict=True):
+        if own := suggestions[_ids(*_notes(mistake))]:
+            entry["fix"] = _fix(own.pop(0))
+    return json_text({**data, "canUndo": editor.can_undo, "canRedo": editor.can_redo})
+
+
+def _fix(suggestion: Suggestion) -> dict[str, Any]:
+    distance = finite(suggestion.distance)
+    return {"text": str(suggestion), "distance": distance, "edit": suggestion.edit.to_json()}
+
+
+def _inserted_at(suggestion: Suggestion) -> float:
+    return getattr(suggestion.edit, "onset", None) or 0.0
+
+
+def _notes(mistake: DrawnNote) -> tuple[Note | None, Note | None]:
+    if mistake.side == "reference":
+        return mistake.note, None
+    return mistake.partner.note if mistake.partner else None, mistake.note
+
+
+def _ids(*notes: Note | None) -> tuple[int | None, ...]:
+    return tuple(note.id if note else None for note in notes)
