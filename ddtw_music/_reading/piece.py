@@ -1,6 +1,6 @@
 """All that a file holds, before a choice of tracks makes a melody of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 from ddtw_music._errors import MusicWarning
@@ -8,7 +8,7 @@ from ddtw_music._model import Note, Timeline
 
 if TYPE_CHECKING:
     from ddtw_music._reading.midi import Midi
-    from ddtw_music._reading.notation import Notation
+    from ddtw_music._reading.notation.read import Snapshot
 
 Format = Literal["MIDI", "MusicXML", "ABC", "Humdrum", "music21"]
 
@@ -27,6 +27,14 @@ class Track:
 
 
 @dataclass(frozen=True)
+class Notation:
+    """A score, in a form that is cheap to keep and to pickle. It is parsed again when needed."""
+
+    format: Format
+    source: "str | Snapshot"
+
+
+@dataclass(frozen=True)
 class Piece:
     """Every note of a file, drums and doublings too. A note's `id` is its index in `notes`."""
 
@@ -37,8 +45,8 @@ class Piece:
     content: "Midi | Notation"  # what saving starts from
     drums: frozenset[int] = frozenset()  # indices in `notes`
     repairs: tuple[MusicWarning, ...] = ()
-    tunes: tuple[str, ...] = ()  # the titles, where the file holds several
-    tune: int = 0  # the index of this one
+    tunes: dict[int, str] = field(default_factory=dict)  # the titles, by number
+    tune: int = 1  # the number of this one
 
     @property
     def track_word(self) -> str:

@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
-from ddtw_music._errors import MusicError
+from ddtw_music._errors import MusicError, MusicWarning
 from ddtw_music._model import Melody
 from ddtw_music._reading import formats, midi
 from ddtw_music._reading.piece import Piece
@@ -69,9 +69,10 @@ def written_score(melody: Melody) -> "tuple[Score, dict[int, list[Notehead]]] | 
         return None
     from ddtw_music._reading import notation
 
-    score, heads = notation.noteheads(origin.piece.content)
-    return score, {
-        own: [head for each in places for head in heads[each]]
+    with naming(melody.name):
+        playing = notation.open_score(origin.piece.content)
+    return playing.score, {
+        own: [head.note for each in places for head in playing.heads[each]]
         for own, places in origin.places.items()
     }
 
@@ -123,6 +124,10 @@ def _read(source: Source, selection: Selection) -> Melody:
         piece = read_piece(source, selection.tune)
         melody = select(piece, selection, Path(name).name if _is_path(source) else name)
     warn_of_repairs(piece, name)
+    if len(piece.tunes) > 1 and selection.tune is None:
+        first = f"{piece.tune} ({piece.tunes[piece.tune] or 'untitled'})"
+        which = f"tune {first} is the first of {len(piece.tunes)}; choose another with `tune`"
+        warnings.warn(f"{name}: {which}", MusicWarning, stacklevel=3)
     return melody
 
 

@@ -1,0 +1,107 @@
+"""The values of the K:, M:, L:, Q:, P: and V: fields."""
+
+import re
+from fractions import Fraction
+
+from ddtw_music._reading import limits
+
+ACCIDENTALS = {"__": -2, "_": -1, "=": 0, "^": 1, "^^": 2}
+
+_FIFTHS = "FCGDAEB"
+_MODES = {
+    "lyd": 1,
+    "maj": 0,
+    "ion": 0,
+    "mix": -1,
+    "dor": -2,
+    "min": -3,
+    "aeo": -3,
+    "phr": -4,
+    "loc": -5,
+}
+_KEY = re.compile(
+    rf"(?!(?i:bass|alto|clef|exp))([A-Ga-g])([#b]?)\s*((?i:{'|'.join(_MODES)}|m(?![a-z])))?"
+)
+_RATIO = re.compile(r"(\d{1,6})\s*/\s*([1-9]\d{0,5})")
+
+
+def key_signature(value: str) -> tuple[int, dict[str, int]] | None:
+    """The number of sharps and each letter's alteration, or None if only a clef is set."""
+    if found := _KEY.match(value):
+        tonic, accidental, mode = found.groups("")
+        sharps = _FIFTHS.index(tonic.upper()) - 1 + {"#": 7, "b": -7, "": 0}[accidental]
+        sharps += _MODES.get(mode.lower(), _MODES["min"] if mode else 0)
+    elif value.startswith(("HP", "Hp")):  # Highland pipes
+        sharps = 2
+    elif not value or value.lower().startswith("none"):
+        sharps = 0
+    else:
+        return None
+    if re.search(r"\bexp\b", value):
+        sharps = 0
+    altered = {letter: (sharps - index + 6) // 7 for index, letter in enumerate(_FIFTHS)}
+    for sign, letter in re.findall(r"(__?|=|\^\^?)([A-Ga-g])", re.sub(r"\w{3,}=\S*", "", value)):
+        altered[letter.upper()] = ACCIDENTALS[sign]
+    return sharps, altered
+
+
+def octave_shift(value: str) -> int | None:
+    """The octaves that a K: or V: field adds, by `octave=` or by a clef such as `treble-8`."""
+    if found := re.search(r"\boctave=([-+]?\d)", value):
+        return int(found[1])
+    if found := re.search(
+        r"\b(?:treble|bass|alto|tenor)\d?([-+]8)?", re.sub(r'"[^"]*"', "", value)
+    ):
+        return int(found[1] or 0) // 8
+    return None
+
+
+def transposition(value: str) -> int | None:
+    found = re.search(r"\b(?:transpose[= ]|t=) *([-+]?\d{1,2})", value)
+    return int(found[1]) if found else None
+
+
+def metre(value: str) -> tuple[int, int] | None:
+    if value.startswith("C"):
+        return (2, 2) if value.startswith("C|") else (4, 4)
+    found = re.match(r"\(?((?:\d{1,9}\+?){1,20}+)\)?\s*/\s*([1-9]\d{0,2})", value)
+    beats = sum(map(int, re.findall(r"\d{1,9}", found[1]))) if found else 0
+    return (beats, int(found[2])) if found and beats else None
+
+
+def note_length(value: str) -> Fraction | None:
+    """In beats."""
+    found = _RATIO.match(value if "/" in value else f"{value}/1")
+    return Fraction(4 * int(found[1]), int(found[2])) or None if found else None
+
+
+def beats_per_minute(value: str, unit: Fraction) -> float | None:
+    """`unit` is what the old forms `Q:120` and `Q:C=120` count."""
+    counted, _, rate = re.sub(r'"[^"]*"', "", value).rpartition("=")
+    number = re.match(r"\s*(\d{1,6})(?![\d/])", rate)
+    length = sum(Fraction(4 * int(a), int(b)) for a, b in _RATIO.findall(counted))
+    if not length:
+        multiple = re.search(r"[CL](\d)", counted)
+        length = unit * (int(multiple[1]) if multiple else 1)
+    return float(int(number[1]) * length) or None if number else None
+
+
+def part_order(value: str) -> str:
+    """`A2(BC)2` is AABCBC. Empty if the field is mere words."""
+    if not re.fullmatch(r"[A-Z\d(). ]+", value):
+        return ""
+    groups: list[list[str]] = [[]]
+    total = 0
+    for token in re.findall(r"[A-Z()]|\d{1,9}", value):
+        if token == "(":
+            groups.append([])
+        elif token == ")" and len(groups) > 1:
+            groups[-2].append("".join(groups[-1]))
+            groups.pop()
+        elif token.isalpha():
+            groups[-1].append(token)
+        elif token.isdigit() and groups[-1]:
+            total += len(groups[-1][-1]) * int(token)
+            limits.PLAYED_BARS.check(total)
+            groups[-1][-1] *= int(token)
+    return "".join(each for group in groups for each in group)

@@ -1,0 +1,283 @@
+"""One voice of a tune, built up token by token."""
+
+import re
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from music21 import base, chord, expressions, key, note, pitch, repeat, tempo, tie
+
+from ddtw_music._reading.notation.abc import fields
+from ddtw_music._reading.notation.building import DraftBar, time_signature
+
+_LENGTH = r"\d{0,6}(?:/\d{0,6}){0,6}"
+TOKEN = re.compile(
+    rf"""
+      \[(?P<field>[A-Za-z]):(?P<value>[^\]]{{0,1000}})\]
+    | (?P<accidental>__|\^\^|[_=^])?(?P<letter>[A-Ga-g])(?P<octave>[,']*)(?P<length>{_LENGTH})
+    | (?P<rest>[zx])(?P<rest_length>{_LENGTH})
+    | (?P<silence>[ZX])(?P<bars>\d{{0,6}})
+    | (?P<barline>:*+\[?\|+\]?:*|::+)(?P<ending>\d(?:[,-]\d)*)?
+    | \[(?P<bracket>\d(?:[,-]\d)*)
+    | \((?P<tuplet>[1-9]\d?)(?::(?P<time>\d?\d?)(?::(?P<count>\d?\d?))?)?
+    | (?P<chord>\[) | (?P<chord_end>\])(?P<chord_length>{_LENGTH})
+    | (?P<grace>\{{/?|\}}) | (?P<tie>-) | (?P<broken>>{{1,3}}|<{{1,3}}) | (?P<overlay>&)
+    | "(?P<words>[^"]{{0,1000}})"
+    | (?P<sign>![^!\s|]{{1,40}}!|\+[^+\s|]{{1,40}}\+|[SO])
+    | (?P<ignored>\s+|y\d*|[().~\\`!$*H-Wh-w])
+    | (?P<unknown>.)
+    """,
+    re.VERBOSE,
+)
+_SIGNS = {"S": "segno", "O": "coda", "dacapo": "D.C.", "dacoda": "To Coda"}
+_TUPLET_TIMES = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}  # "p notes in the time of q"
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What the fields have set so far."""
+
+    sharps: int = 0
+    altered: dict[str, int] = field(default_factory=dict)
+    metre: tuple[int, int] | None = None
+    unit: Fraction | None = None
+    tempo: str = ""
+    octaves: int = 0
+    semitones: int = 0
+    propagation: str = "pitch"  # an accidental holds through its bar in every octave
+
+    @property
+    def bar_length(self) -> Fraction:
+        return 4 * Fraction(*self.metre or (4, 4))
+
+    @property
+    def beats_in_unit(self) -> Fraction:
+        return self.unit or Fraction(1, 4 if self.bar_length < 3 else 2)
+
+    def changed(self, letter: str, value: str) -> "Settings":
+        new = self
+        if letter == "K" and (signature := fields.key_signature(value)):
+            new = replace(new, sharps=signature[0], altered=signature[1])
+        elif letter == "M":
+            new = replace(new, metre=fields.metre(value))
+        elif letter == "L":
+            new = replace(new, unit=fields.note_length(value) or self.unit)
+        elif letter == "Q":
+            new = replace(new, tempo=value)
+        elif letter == "I" and value.startswith("propagate-accidentals"):
+            new = replace(new, propagation=value.split()[-1])
+        if letter in "KV" and (octaves := fields.octave_shift(value)) is not None:
+            new = replace(new, octaves=octaves)
+        if letter in "KV" and (semitones := fields.transposition(value)) is not None:
+            new = replace(new, semitones=semitones)
+        return new
+
+
+class Voice:
+    def __init__(self, name: str, settings: Settings) -> None:
+        self.name = "" if name.isdigit() else name
+        self.settings = settings
+        self.bars = [DraftBar()]  # the last is still open
+        self.sections: list[tuple[str, int]] = []  # a P: label and its first bar
+        self._full_lengths: list[Fraction] = []  # of the closed bars, by their metres
+        self._written: dict[str, object] = {}  # the key, metre and tempo last put in the score
+        self._now = Fraction(0)
+        self._layer = 0
+        self._accidentals: dict[tuple[str, int | None], int] = {}
+        self._chord: list[tuple[note.Note, Fraction]] | None = None
+        self._last: tuple[note.GeneralNote, Fraction] | None = None  # with its length
+        self._grace = False
+        self._next_factor = Fraction(1)
+        self._tuplet = Fraction(1), 0  # the factor, and the notes it has left
+
+    def field(self, letter: str, value: str) -> None:
+        self.settings = self.settings.changed(letter, value)
+        if letter == "V" and (named := re.search(r'\b(?:name|nm)=(?:"([^"]*)"|(\S+))', value)):
+            self.name = named[1] or named[2] or ""
+
+    def take(self, token: re.Match[str]) -> None:
+        if token["letter"]:
+            head, length = self._head(token), _multiple(token["length"])
+            if self._chord is None:
+                self._add(head, length)
+            else:
+                self._chord.append((head, length))
+        elif token["rest"] and self._chord is None:
+            self._add(note.Rest(), _multiple(token["rest_length"]))
+        elif token["silence"]:
+            for count in range(int(token["bars"] or 1)):
+                if count:
+                    self._barline("|")
+                self._add(note.Rest(), self.settings.bar_length / self.settings.beats_in_unit)
+        elif token["barline"] or token["bracket"]:
+            self._barline(token["barline"] or "|", token["ending"] or token["bracket"])
+        elif token["chord"]:
+            self._chord = self._chord or []
+        elif token["chord_end"]:
+            self._end_chord(_multiple(token["chord_length"]))
+        elif token["tuplet"]:
+            notes = int(token["tuplet"])
+            compound = (self.settings.metre or (4, 4))[0] in (6, 9, 12)
+            time = int(token["time"] or 0) or _TUPLET_TIMES.get(notes, 3 if compound else 2)
+            self._tuplet = Fraction(time, notes), int(token["count"] or notes)
+        elif token["grace"]:
+            self._grace = token["grace"] != "}"
+        elif token["tie"]:
+            self._tie()
+        elif token["broken"]:
+            self._break_rhythm(token["broken"])
+        elif token["overlay"]:
+            self._now, self._layer, self._last = Fraction(0), self._layer + 1, None
+        elif token["words"] or token["sign"]:
+            self._words(token)
+
+    def finish(self) -> bool:
+        """Close and number the bars. Whether there are any."""
+        self._barline("|")
+        trailing = self.bars.pop()
+        if self.bars:
+            self.bars[-1].marks += [(self.bars[-1].length, mark) for _, mark in trailing.marks]
+        number, lacking = 0, Fraction(0)
+        for index, (bar, full) in enumerate(zip(self.bars, self._full_lengths, strict=True)):
+            pickup = index == 0 and bar.length < full and len(self.bars) > 1
+            # A repeat sign or double bar in the middle of a bar leaves two parts of one number.
+            continues = bar.length == lacking
+            number += not (pickup or continues)
+            bar.number, lacking = number, Fraction(0) if pickup or continues else full - bar.length
+        return bool(self.bars)
+
+    def _head(self, token: re.Match[str]) -> note.Note:
+        step, marks = token["letter"].upper(), token["octave"]
+        octave = 4 + token["letter"].islower() + marks.count("'") - marks.count(",")
+        octave += self.settings.octaves
+        place = step, octave if self.settings.propagation == "octave" else None
+        alter = self._accidentals.get(place, self.settings.altered.get(step, 0))
+        tied = (each for each in self._last_heads() if each.tie and each.tie.type != "stop")
+        held = next((each for each in tied if (each.step, each.octave) == (step, octave)), None)
+        if token["accidental"]:
+            alter = fields.ACCIDENTALS[token["accidental"]]
+            if self.settings.propagation != "not":
+                self._accidentals[place] = alter
+        elif held:
+            alter = int(held.pitch.alter)  # a tie carries an accidental over the bar line
+        head = note.Note(pitch.Pitch(step=step, octave=octave, accidental=alter or None))  # type: ignore[arg-type]
+        if held and held.pitch.alter == alter and not self._grace:
+            head.tie = tie.Tie("stop")
+        return head
+
+    def _last_heads(self) -> list[note.Note]:
+        last = self._last[0] if self._last else None
+        return [last] if isinstance(last, note.Note) else list(getattr(last, "notes", ()))
+
+    def _tie(self) -> None:
+        for head in (
+            [self._chord[-1][0]] if self._chord else [] if self._grace else self._last_heads()
+        ):
+            head.tie = tie.Tie("continue" if head.tie and head.tie.type != "start" else "start")
+
+    def _end_chord(self, multiple: Fraction) -> None:
+        heads, self._chord = self._chord, None
+        if heads:
+            self._add(chord.Chord([head for head, _ in heads]), heads[0][1] * multiple)
+
+    def _add(self, written: note.GeneralNote, multiple: Fraction) -> None:
+        self._write_settings()
+        if self._grace or not multiple:
+            written.duration.quarterLength = 0.5
+            self.bars[-1].voices[self._layer].append((self._now, written.getGrace()))
+            return
+        factor, left = self._tuplet
+        length = (
+            self.settings.beats_in_unit * multiple * self._next_factor * (factor if left else 1)
+        )
+        self._tuplet, self._next_factor = (factor, max(left - 1, 0)), Fraction(1)
+        written.duration.quarterLength = length
+        self.bars[-1].voices[self._layer].append((self._now, written))
+        self._last = written, length
+        self._now += length
+        self.bars[-1].length = max(self.bars[-1].length, self._now)
+
+    def _break_rhythm(self, signs: str) -> None:
+        """`A>B` dots the note before and halves the note after."""
+        if not self._last or not self._now:
+            return
+        short = Fraction(1, 2 ** len(signs))
+        factor, self._next_factor = (2 - short, short) if signs[0] == ">" else (short, 2 - short)
+        (written, length), bar, before = self._last, self.bars[-1], self._now
+        written.duration.quarterLength = length * factor
+        self._now += length * (factor - 1)
+        self._last = written, length * factor
+        bar.length = max(bar.length if self._layer else Fraction(0), self._now)
+        placed = bar.voices[self._layer]
+        for index in reversed(range(len(placed))):  # grace notes between the two move along
+            if placed[index][0] != before:
+                break
+            placed[index] = self._now, placed[index][1]
+
+    def _barline(self, signs: str, ending: str | None = None) -> None:
+        self._end_chord(Fraction(1))
+        if self.bars[-1].length:
+            self._full_lengths.append(self.settings.bar_length)
+            self.bars.append(DraftBar(ending=self.bars[-1].ending))
+        self._now, self._layer, self._grace = Fraction(0), 0, False
+        self._accidentals.clear()
+        bar = self.bars[-1]
+        before, after = (len(signs) - len(each) for each in (signs.lstrip(":"), signs.rstrip(":")))
+        if before and len(self.bars) > 1:
+            self.bars[-2].times = 2 if "|" not in signs else before + 1
+        bar.starts_repeat |= bool(after)
+        if signs not in ("|", "[|]"):
+            bar.ending = ()
+        if ending:
+            spans = (each.split("-") for each in ending.split(","))
+            bar.ending = tuple(
+                sorted({n for each in spans for n in range(int(each[0]), int(each[-1]) + 1) if n})
+            )
+        elif (
+            len(self.bars) > 1
+            and self.bars[-2].ending
+            and 1 not in bar.ending
+            and not any(each.times for each in self.bars[-2:])
+        ):
+            # Nothing need mark where the last ending stops, and one bar of it is enough to play it.
+            bar.ending = () if bar.ending == (2,) else bar.ending
+
+    def _words(self, token: re.Match[str]) -> None:
+        text = token["words"].lstrip("^_<>@") if token["words"] else token["sign"].strip("!+")
+        words = expressions.TextExpression(text if token["words"] else _SIGNS.get(text, text))
+        sign = words.getRepeatExpression()
+        if sign or token["words"]:
+            ends_a_bar = isinstance(sign, repeat.Fine | repeat.RepeatExpressionCommand)
+            if (
+                sign
+                and ends_a_bar
+                and not self._now
+                and self._last
+                and len(self.bars) > 1
+                and not token.string[token.end() :].strip()
+            ):
+                self.bars[-2].marks.append((self.bars[-2].length, sign))
+            else:
+                self.bars[-1].marks.append((self._now, sign or words))
+
+    def _write_settings(self) -> None:
+        """Put a new key, metre or tempo in the score, once a note shows that it is used."""
+        now, marks = self.settings, list[base.Music21Object]()
+        if self._written.get("key") != now.sharps:
+            marks.append(key.KeySignature(now.sharps))
+        if self._written.get("metre") != now.metre and now.metre:
+            marks.append(time_signature(*now.metre))
+        if self._written.get("tempo", "") != now.tempo and (
+            rate := fields.beats_per_minute(now.tempo, now.beats_in_unit)
+        ):
+            marks.append(tempo.MetronomeMark(number=rate))
+        self.bars[-1].marks += [(self._now, mark) for mark in marks]
+        self._written = {"key": now.sharps, "metre": now.metre, "tempo": now.tempo}
+
+
+def _multiple(text: str) -> Fraction:
+    """`3/2` is what it says, and each bare slash halves."""
+    numerator, *divisors = text.split("/")
+    value = Fraction(int(numerator or 1))
+    for divisor in divisors:
+        value /= int(divisor or 2) or 1
+    return value

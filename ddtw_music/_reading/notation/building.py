@@ -1,0 +1,83 @@
+"""Putting a music21 score together, for the formats whose structure we follow ourselves."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import groupby
+
+from music21 import bar, base, metadata, meter, note, spanner, stream
+
+from ddtw_music._errors import MusicWarning
+from ddtw_music._reading import limits
+from ddtw_music._reading.text import clean_name
+
+Placed = tuple[Fraction, base.Music21Object]  # beats from the start of the bar
+
+
+@dataclass
+class DraftBar:
+    number: int = 0
+    length: Fraction = Fraction(0)
+    voices: defaultdict[int, list[tuple[Fraction, note.GeneralNote]]] = field(
+        default_factory=lambda: defaultdict(list)
+    )
+    marks: list[Placed] = field(default_factory=list)  # signatures, tempos, words
+    starts_repeat: bool = False
+    times: int = 0  # not 0 where a repeat ends
+    ending: tuple[int, ...] = ()
+
+
+def time_signature(numerator: int, denominator: int) -> meter.TimeSignature:
+    limits.BEATS_IN_BAR.check(numerator)
+    return meter.TimeSignature(f"{numerator}/{denominator}")
+
+
+def build_part(drafts: list[DraftBar], name: str) -> stream.Part:
+    part = stream.Part()
+    part.partName = name or None
+    measures, beat = [], Fraction(0)
+    for draft in drafts:
+        measures.append(_measure(draft))
+        part.coreInsert(beat, measures[-1])
+        beat += draft.length
+    part.coreElementsChanged()
+    for numbers, run in groupby(zip(drafts, measures, strict=True), lambda each: each[0].ending):
+        if numbers:
+            part.insert(0, spanner.RepeatBracket([each for _, each in run], number=list(numbers)))
+    return part
+
+
+def build_score(parts: list[stream.Part], title: str, composer: str) -> stream.Score:
+    score = stream.Score()
+    score.insert(0, metadata.Metadata(title=title or None, composer=composer or None))
+    for part in parts:
+        score.insert(0, part)
+    return score
+
+
+def skipped(found: list[tuple[int, str]]) -> list[MusicWarning]:
+    """One warning for the (line number, text) that a parser could make nothing of."""
+    if not found:
+        return []
+    line, text = found[0]
+    more = f", and {len(found) - 1} more" if len(found) > 1 else ""
+    return [MusicWarning(f"line {line}: {clean_name(text)[:20]!r} was skipped as unreadable{more}")]
+
+
+def _measure(draft: DraftBar) -> stream.Measure:
+    measure = stream.Measure(number=draft.number)
+    for offset, mark in draft.marks:
+        measure.coreInsert(offset, mark)
+    for number, notes in sorted(draft.voices.items()):
+        voice = stream.Voice(id=str(number + 1)) if len(draft.voices) > 1 else measure
+        for offset, written in notes:
+            voice.coreInsert(offset, written)
+        if voice is not measure:
+            voice.coreElementsChanged()
+            measure.coreInsert(0, voice)
+    measure.coreElementsChanged()
+    if draft.starts_repeat:
+        measure.leftBarline = bar.Repeat("start")
+    if draft.times:
+        measure.rightBarline = bar.Repeat("end", times=draft.times if draft.times > 2 else None)
+    return measure
