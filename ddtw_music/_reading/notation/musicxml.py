@@ -115,10 +115,11 @@ def _tree(text: str) -> Element:
         raise MusicError(f"this is XML of <{clean_name(root.tag)}>; export the score as MusicXML")
 
     _list_every_part(root)
+    _sound_drawn_ties(root)
     for beats in root.iter("beats"):
         limits.BEATS_IN_BAR.check(sum(map(int, re.findall(r"\d{1,20}", beats.text or ""))))
     for measure in root.iter("measure"):
-        _mend_notes(measure)
+        _silence_cues(measure)
         _mend_length(measure)
         _mend_jumps(measure)
     return root
@@ -146,7 +147,16 @@ def _list_every_part(root: Element) -> None:
             SubElement(SubElement(listing, "score-part", id=name), "part-name")
 
 
-def _mend_notes(measure: Element) -> None:
+def _sound_drawn_ties(root: Element) -> None:
+    """<tie> is the sound and <tied> the curve, but some programs write only curves."""
+    if root.find(".//tie") is None:
+        for written in root.findall(".//note"):
+            for drawn in written.findall("notations/tied"):
+                if drawn.get("type") in ("start", "stop", "continue"):
+                    SubElement(written, "tie", type=drawn.attrib["type"])
+
+
+def _silence_cues(measure: Element) -> None:
     kept = []
     for child in measure:
         if child.tag == "note" and child.find("cue") is not None:
@@ -154,10 +164,6 @@ def _mend_notes(measure: Element) -> None:
             if child.find("chord") is not None or child.find("grace") is not None:
                 continue
             _make_hidden_rest(child)
-        elif child.tag == "note" and child.find("tie") is None:
-            for drawn in child.findall("notations/tied"):
-                if drawn.get("type") in ("start", "stop", "continue"):
-                    SubElement(child, "tie", type=drawn.attrib["type"])
         kept.append(child)
     measure[:] = kept
 
