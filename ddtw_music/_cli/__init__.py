@@ -1,5 +1,7 @@
 """The `ddtw-music` command. Its modules import numba and music21 only inside a running command."""
 
+import atexit
+import gc
 import sys
 import warnings
 from collections.abc import Sequence
@@ -12,6 +14,8 @@ from ddtw_music._errors import MusicError, MusicWarning
 
 _BAD_INPUT = 2
 _INTERRUPTED = 130
+# New objects between two garbage collections. More holds on to more garbage.
+_OBJECTS_PER_COLLECTION = 250_000
 
 app = typer.Typer(add_completion=False, context_settings={"help_option_names": ["-h", "--help"]})
 app.command()(compare.compare)
@@ -45,6 +49,8 @@ def _root(
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and give its exit status."""
     terminal.tolerate_any_console()
+    if arguments is None:  # the process is ours
+        _collect_less_garbage()
     if not (sys.argv[1:] if arguments is None else arguments):
         return main(["--help"]) or _BAD_INPUT
     with warnings.catch_warnings():
@@ -62,6 +68,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return _BAD_INPUT
 
 
+def _collect_less_garbage() -> None:
+    """numba and music21 load a great many lasting objects. Python's collector would go through
+    them again and again, and once more at exit, for about a third of a short run."""
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    atexit.register(gc.freeze)
+
+
 def _cause(error: Exception) -> str | None:
     """The line for an error that the user can mend. Any other is a bug, and keeps its traceback."""
     if isinstance(error, MusicError | ImportError):
@@ -73,5 +86,5 @@ def _cause(error: Exception) -> str | None:
     # The class of usage errors is click's in some releases of typer, and its own in others.
     if hasattr(error, "format_message"):
         command = getattr(getattr(error, "ctx", None), "command_path", terminal.PROGRAM)
-        return f"{error.format_message()} (see {command} --help)"
+        return f"{error.format_message().replace('Value error, ', '')} (see {command} --help)"
     return None
