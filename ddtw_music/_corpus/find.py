@@ -7,12 +7,14 @@ from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
+from operator import itemgetter
+from typing import NamedTuple
 
 import numpy as np
 
 from ddtw_music._corpus.files import Job, gather, require_one
-from ddtw_music._corpus.lines import Occurrence, Pitches, lines_of, near_occurrences
-from ddtw_music._corpus.voices import exact_occurrences
+from ddtw_music._corpus.lines import Pitches, lines_of, near_occurrences
+from ddtw_music._corpus.voices import voice_occurrences
 from ddtw_music._corpus.workers import run_all
 from ddtw_music._errors import MusicError, MusicWarning
 from ddtw_music._model import Melody, Note, pitch_number
@@ -20,7 +22,7 @@ from ddtw_music._reading import Source, read_melody
 from ddtw_music._reading.selection import Selection
 from ddtw_music._report.places import span_between
 
-# Windows of each line that get a close look: this many, and as many more as hits are wanted twice.
+# Places in each line that get a close look, beyond two for each hit that is wanted.
 _SPARE_WINDOWS = 20
 # A piece has inner voices if its top line leaves out more than this share of its notes.
 _CHORDAL_SHARE = 0.1
@@ -36,6 +38,12 @@ class Hit:
     differences: int  # wrong, missing and extra notes
     transpose: int  # semitones above the phrase
     notes: tuple[Note, ...]
+
+
+class _Rank(NamedTuple):
+    distance: float
+    differences: int
+    is_inner: bool  # a short phrase inside chords is more often chance than one in an outer line
 
 
 def find(
@@ -64,7 +72,8 @@ def find(
     for outcome in outcomes:
         if outcome.error:
             warnings.warn(f"{outcome.name}: {outcome.error}", MusicWarning, stacklevel=2)
-    return sorted((hit for each in outcomes for hit in each.result or ()), key=_order)[:limit]
+    ranked = sorted((hit for each in outcomes for hit in each.result or ()), key=itemgetter(0))
+    return [hit for _, hit in ranked[:limit]]
 
 
 def _motif_pitches(motif: Source | Sequence[int | str]) -> Pitches:
@@ -86,22 +95,26 @@ def _is_notes(text: str) -> bool:
     return not (looks_like_path or os.path.exists(text))  # noqa: PTH110 (Path fails on long names)
 
 
-def _hits(motif: Pitches, any_key: bool, limit: int, name: str, melody: Melody) -> list[Hit]:
+def _hits(
+    motif: Pitches, any_key: bool, limit: int, name: str, melody: Melody
+) -> list[tuple[_Rank, Hit]]:
     lines, windows = lines_of(melody), _SPARE_WINDOWS + 2 * limit
-    found = [each for line in lines for each in near_occurrences(motif, line, any_key, windows)]
+    found = [
+        (_Rank(each.distance, each.differences, is_inner=False), each)
+        for line in lines
+        for each in near_occurrences(motif, line, any_key, windows)
+    ]
     if len(lines[0]) < (1 - _CHORDAL_SHARE) * len(melody):
-        found += exact_occurrences(motif, melody, any_key)
-    kept: list[Occurrence] = []
+        inner = voice_occurrences(motif, melody, any_key, windows)
+        found += [(_Rank(each.distance, each.differences, is_inner=True), each) for each in inner]
+    kept: list[tuple[_Rank, Hit]] = []
     # The sort is stable, so of equals the top line's wins over a doubling of it.
-    for each in sorted(found, key=_order):
-        if len(kept) < limit and not any(_overlap(each.notes, other.notes) for other in kept):
-            kept.append(each)
-    kept.sort(key=lambda each: each.notes[0].onset)
-    return [Hit(name, span_between(melody, each.notes[0], each.notes[-1]), *each) for each in kept]
-
-
-def _order(found: Hit | Occurrence) -> tuple[float, int]:
-    return found.distance, found.differences
+    for rank, each in sorted(found, key=itemgetter(0)):
+        if len(kept) < limit and not any(_overlap(each.notes, hit.notes) for _, hit in kept):
+            kept.append(
+                (rank, Hit(name, span_between(melody, each.notes[0], each.notes[-1]), *each))
+            )
+    return sorted(kept, key=lambda ranked: ranked[1].notes[0].onset)
 
 
 def _overlap(one: Sequence[Note], other: Sequence[Note]) -> bool:

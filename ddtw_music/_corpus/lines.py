@@ -64,9 +64,9 @@ def near_occurrences(
         for transpose, _ in offsets.most_common(2) if any_key else [(0, 0)]:
             target = motif + transpose
             if np.isin(target, pitches[around]).sum() >= len(motif) - allowed:
-                distance, differences, window = _best_window(target, pitches[around], stretch)
-                if differences <= allowed:
-                    yield Occurrence(distance, differences, transpose, tuple(line[around][window]))
+                distance, count, window = _best_window(target, pitches[around], stretch)
+                if count <= allowed:
+                    yield Occurrence(distance, count, transpose, tuple(line[around][window]))
 
 
 def _valleys(values: NDArray[np.float64]) -> NDArray[np.intp]:
@@ -86,11 +86,11 @@ def _best_window(motif: Pitches, pitches: Pitches, stretch: int) -> tuple[float,
         for width in sorted(widths, key=lambda width: abs(width - len(motif)))
         for start in np.flatnonzero(distances[width] == least).tolist()
     ]
-    differences = [_differences(motif, pitches[window]) for window in windows]
-    return least, min(differences), windows[int(np.argmin(differences))]
+    counts = [differences(motif, pitches[window]) for window in windows]
+    return least, min(counts), windows[int(np.argmin(counts))]
 
 
-def _differences(motif: Pitches, window: Pitches) -> int:
+def differences(motif: Pitches, window: Pitches) -> int:
     """The fewest wrong, missing and extra notes that explain the window: their edit distance."""
     row = steps = np.arange(len(window) + 1)
     for done, pitch in enumerate(motif, 1):

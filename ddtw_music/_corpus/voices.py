@@ -1,47 +1,123 @@
-"""Following a phrase note for note through chords, in whichever voice it lies.
+"""Following a phrase through chords, in whichever voice it lies.
 
 An inner voice is no line that could be taken out beforehand. But given the phrase, each of its
 steps says which pitch to look for next, and all possible starts can be followed at once.
 """
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ddtw_music._corpus.lines import Occurrence, Pitches
+from ddtw_core import dtw
+from ddtw_music._corpus.lines import Occurrence, Pitches, differences
 from ddtw_music._model import Melody
 
+Notes = NDArray[np.int64]  # indices, in which len(melody) stands for no note
+
+# One note in this many may differ. It is stricter than for a line, as chords offer more by chance.
+_NOTES_PER_DIFFERENCE = 8
 # Notes closer than this are struck together, and so are not two steps of one voice.
 _CHORD_SECONDS = 0.04
-# While other voices move, a voice may be silent for this long. Longer finds more by chance.
+# A voice may be silent for this long, or while so many other chords are struck.
 _REST_SECONDS = 0.4
+_REST_CHORDS = 2
+# A note struck more than this before another's release is in another voice, and no legato.
+_LEGATO_SECONDS = 0.2
 
 
-def exact_occurrences(motif: Pitches, melody: Melody, any_key: bool) -> Iterator[Occurrence]:
-    pitch = np.array([note.pitch for note in melody], np.int64)
-    onset, end = np.array([(note.onset, note.end) for note in melody]).reshape(-1, 2).T
-    later = np.searchsorted(onset, onset + _CHORD_SECONDS)  # each note's first one after its chord
-    onset = np.append(onset, np.inf)  # the index len(melody) stands for no note
-    # The notes by pitch and then index, as one number each, with a last one above them all.
-    keys = np.append(np.sort(pitch * len(onset) + np.arange(len(pitch))), 2**62)
+class _Texture:
+    """A piece's notes, indexed by pitch and time."""
 
-    def following(notes: NDArray[np.int64], step: int) -> NDArray[np.int64]:
-        """For each note, the first one after its chord that lies `step` semitones higher."""
-        base = (pitch[notes] + step) * len(onset)
-        found: NDArray[np.int64] = keys[np.searchsorted(keys, base + later[notes])]
-        return np.minimum(found - base, len(pitch))
+    def __init__(self, melody: Melody) -> None:
+        self.pitch = np.array([note.pitch for note in melody], np.int64)
+        self.onset = np.array([*(note.onset for note in melody), np.inf])
+        self.end = np.array([note.end for note in melody])
+        self.chord = np.cumsum(np.diff(self.onset, prepend=-np.inf) > _CHORD_SECONDS)
+        # One number a note, in order of pitch and then index, and a last one above them all.
+        keys = self.pitch * len(self.onset) + np.arange(len(melody))
+        self._keys = np.append(np.sort(keys), 2**62)
 
-    chains = np.flatnonzero((pitch == motif[0]) | any_key)[:, None]
-    for step in np.diff(motif).tolist():
-        last = chains[:, -1]
-        arrival = following(last, step)
-        due = onset[arrival] - _CHORD_SECONDS
-        is_next = due <= onset[later[last]]
-        is_held = due <= end[last] + _REST_SECONDS
-        # A note in between, in time and in pitch, would have been this voice's next one.
-        for between in range(min(step, 0), max(step, 0) + 1):
-            is_held &= onset[following(last, between)] >= due
-        chains = np.column_stack((chains, arrival))[(arrival < len(pitch)) & (is_next | is_held)]
-    for chain in chains.tolist():
-        yield Occurrence(0.0, 0, int(pitch[chain[0]] - motif[0]), tuple(melody[k] for k in chain))
+    def step(self, notes: Notes, leap: int, band: range) -> tuple[Notes, NDArray[np.int64]]:
+        """Where each voice arrives `leap` semitones up, and how many notes in `band` it passes."""
+        none = len(self.pitch)
+        after = np.searchsorted(self.onset, self.onset[notes] + _CHORD_SECONDS)
+        base = (self.pitch[notes] + leap) * len(self.onset)
+        arrival = np.minimum(self._keys[np.searchsorted(self._keys, base + after)] - base, none)
+        first, stop = self._between(notes, arrival)
+        bases = (self.pitch[notes] + np.array(band)[:, None]) * len(self.onset)
+        passed = np.searchsorted(self._keys, bases + stop) - np.searchsorted(
+            self._keys, bases + first
+        )
+        is_soon = self.onset[arrival] <= self.end[notes] + _REST_SECONDS
+        is_soon |= self.chord[arrival] - self.chord[first] <= _REST_CHORDS
+        return np.where(is_soon, arrival, none), passed.sum(axis=0)
+
+    def passed(self, note: int, arrival: int, band: range) -> list[int]:
+        first, stop = self._between(np.array(note), np.array(arrival))
+        return [k for k in range(first, stop) if self.pitch[k] - self.pitch[note] in band]
+
+    def _between(self, notes: Notes, arrival: Notes) -> tuple[Notes, Notes]:
+        """The notes that could have been the voice's next one, as a range of indices."""
+        free = np.maximum(self.onset[notes] + _CHORD_SECONDS, self.end[notes] - _LEGATO_SECONDS)
+        first = np.searchsorted(self.onset, free)
+        stop = np.searchsorted(self.onset, self.onset[arrival] - _CHORD_SECONDS)
+        return np.minimum(first, stop), stop
+
+
+def voice_occurrences(
+    motif: Pitches, melody: Melody, any_key: bool, most: int
+) -> Iterator[Occurrence]:
+    """Up to `most` ways through the piece along the motif, those with fewest differences first."""
+    texture, allowed, none = _Texture(melody), len(motif) // _NOTES_PER_DIFFERENCE, len(melody)
+    # For each note of the motif: the piece's notes that can play it, with the fewest differences
+    # up to there and the step that led there, as (place in the motif, note).
+    reached: list[dict[int, tuple[int, tuple[int, int] | None]]] = [{} for _ in motif]
+    for place in range(1 + bool(allowed)):
+        starts = np.flatnonzero((texture.pitch == motif[place]) | any_key)
+        reached[place] = dict.fromkeys(starts.tolist(), (place, None))
+    for place, voices in enumerate(reached[:-1]):
+        notes = np.array(list(voices), np.int64)
+        costs = np.array([cost for cost, _ in voices.values()], np.int64)
+        # A step over one of the motif's notes allows for its being wrong or missing.
+        for goal in range(place + 1, min(place + 2 + bool(allowed), len(motif))):
+            leap = motif[goal] - motif[place]
+            arrival, passed = texture.step(notes, leap, _band(motif, place, goal))
+            total = costs + np.maximum(passed, goal - place - 1)
+            alive = np.column_stack((notes, arrival, total))[(arrival < none) & (total <= allowed)]
+            for note, to, cost in alive.tolist():
+                if cost < reached[goal].get(to, (allowed + 1,))[0]:
+                    reached[goal][to] = cost, (place, note)
+
+    last = len(motif) - 1
+    ends = [
+        (cost + last - place, note, place)
+        for place in range(last - bool(allowed), last + 1)
+        for note, (cost, _) in reached[place].items()
+    ]
+    for cost, note, place in sorted(ends)[:most]:
+        if cost > allowed:
+            break
+        steps = [(place, note)]
+        while before := reached[steps[-1][0]][steps[-1][1]][1]:
+            steps.append(before)
+        yield _occurrence(motif, melody, texture, steps[::-1])
+
+
+def _band(motif: Pitches, place: int, goal: int) -> range:
+    """The pitches that a step goes through, in semitones above its first note."""
+    steps = motif[place : goal + 1] - motif[place]
+    return range(steps.min(), steps.max() + 1)
+
+
+def _occurrence(
+    motif: Pitches, melody: Melody, texture: _Texture, steps: list[tuple[int, int]]
+) -> Occurrence:
+    place, note = steps[0]
+    transpose, notes = int(texture.pitch[note] - motif[place]), [note]
+    for (place, note), (goal, arrival) in pairwise(steps):
+        notes += [*texture.passed(note, arrival, _band(motif, place, goal)), arrival]
+    target, pitches = motif + transpose, texture.pitch[notes]
+    found = tuple(melody[index] for index in notes)
+    return Occurrence(dtw(target, pitches), differences(target, pitches), transpose, found)
