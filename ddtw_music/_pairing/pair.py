@@ -1,49 +1,74 @@
-"""From a warping path to note pairs."""
-
-from collections import Counter
-from collections.abc import Sequence
-from difflib import SequenceMatcher
+"""From a warping path to note pairs: the steps of pairing, in order."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ddtw_music._model import Melody, Note
+from ddtw_music._model import Melody
+from ddtw_music._pairing.arrays import Ints
+from ddtw_music._pairing.legs import Leg, reference_spans, take_spans
+from ddtw_music._pairing.line import likeness
 from ddtw_music._pairing.result import NO_NOTE, Pairing, Stretch
+from ddtw_music._pairing.route import Sides, find_route
+from ddtw_music._pairing.side import side_of
+from ddtw_music._pairing.verdicts import Verdicts
 
-
-def best_shift(reference: Sequence[Note], take: Sequence[Note]) -> int:
-    """The semitones to add to the take that bring it closest to the reference."""
-    ours, theirs = (Counter(note.pitch for note in side) for side in (reference, take))
-    shifts = sorted(range(-48, 49), key=abs)
-    return max(shifts, key=lambda s: sum(min(n, ours[p + s]) for p, n in theirs.items()))
+# An unplayed note of the fuller side is missing from the line if this share of notes like it were
+# played. Lower finds more of the line's gaps, but starts to report the accompaniment.
+LINE_SHARE = 0.8
+# So few notes are never called another piece, and a short tune is forgiven as many.
+TINY_NOTES = 3
 
 
 def pair_notes(
-    reference: Melody,
-    take: Melody,
-    guide: NDArray[np.int64],
-    *,
-    shift: int = 0,
-    find_line: bool = True,
+    reference: Melody, take: Melody, guide: Ints, *, shift: int = 0, find_line: bool = True
 ) -> Pairing:
-    """Pair the notes of `take`, raised by `shift` semitones, with those of `reference`."""
-    a, b = [note.pitch for note in reference], [note.pitch + shift for note in take]
-    rows = []
-    for _, i, stop_i, j, stop_j in SequenceMatcher(None, a, b, False).get_opcodes():
-        both = min(stop_i - i, stop_j - j)
-        rows += [(i + k, j + k) for k in range(both)]
-        rows += [(k, NO_NOTE) for k in range(i + both, stop_i)]
-        rows += [(NO_NOTE, k) for k in range(j + both, stop_j)]
-    knots: list[tuple[float, float]] = []
-    for i, j in rows:
-        if NO_NOTE not in (i, j):
-            x, y = reference[i].onset, take[j].onset
-            if not knots or (x > knots[-1][0] and y > knots[-1][1]):
-                knots.append((x, y))
-    knots = knots or [(0.0, 0.0)]
-    if len(knots) < 2:
-        knots.append((knots[0][0] + 1, knots[0][1] + 1))
-    xs, ys = np.array(knots).T
-    stretch = Stretch(range(len(a)), range(len(b)), xs, ys)
-    pairs = np.array(rows, np.int64).reshape(-1, 2)
-    return Pairing(pairs, np.zeros(len(pairs), np.int64), (stretch,), None, True)
+    """Pair the notes of `take`, raised by `shift` semitones, with those of `reference`.
+
+    `guide` is the warping path, as rows of (reference index, take index). With `find_line`, a
+    single line is sought inside a side that holds chords, and the rest of that side is let be.
+    """
+    if not (reference and take):
+        return _against_nothing(len(reference), len(take))
+    sides = Sides.of(side_of(reference), side_of(take, shift), find_line)
+    legs, recognised = find_route(sides, _centres(guide, len(reference), len(take)))
+    if not (recognised or _mostly_alike(sides, legs)):
+        return Pairing(np.empty((0, 2), np.int64), np.empty(0, np.int64), (), None, related=False)
+
+    owed = np.ones(len(reference), np.bool_)
+    if sides.fuller == "reference":
+        played = np.concatenate([leg.reference for leg in legs])
+        owed = likeness(sides.reference, played) > LINE_SHARE
+    spans = reference_spans(legs, sides.reference, owed), take_spans(legs, sides.take)
+    rows, stretches = [], []
+    for leg, ours, theirs in zip(legs, *spans, strict=True):
+        verdicts = Verdicts(sides, leg, ours, theirs, owed)
+        rows.append(verdicts.rows())
+        clock = verdicts.clock.covering(reference[ours[0]].onset, reference[ours[-1]].onset)
+        stretches.append(Stretch(ours, theirs, *clock))
+    numbers = np.repeat(np.arange(len(rows)), [len(part) for part in rows])
+    return Pairing(np.concatenate(rows), numbers, tuple(stretches), sides.fuller, related=True)
+
+
+def _mostly_alike(sides: Sides, legs: list[Leg]) -> bool:
+    """Whether about half of each side is matched, or one is too short to tell."""
+    sizes = len(sides.reference), len(sides.take)
+    matches = max(
+        int(np.sum(sides.reference.pitch[leg.reference] == sides.take.pitch[leg.take]))
+        for leg in legs
+    )
+    return min(sizes) <= TINY_NOTES or 2 * matches + TINY_NOTES >= max(sizes)
+
+
+def _centres(guide: Ints, reference_notes: int, take_notes: int) -> Ints:
+    """Where the warping path has each take note in the reference."""
+    path = guide if len(guide) else np.array([[0, 0], [reference_notes - 1, take_notes - 1]])
+    centres: Ints = np.interp(np.arange(take_notes), path[:, 1], path[:, 0]).astype(np.int64)
+    return centres
+
+
+def _against_nothing(reference_notes: int, take_notes: int) -> Pairing:
+    """With one side empty, all of the other is missing, or extra."""
+    pairs = np.full((reference_notes + take_notes, 2), NO_NOTE)
+    pairs[:, int(take_notes > 0)] = np.arange(len(pairs))
+    knots = np.array([0.0, 1.0])
+    stretch = Stretch(range(reference_notes), range(take_notes), knots, knots)
+    return Pairing(pairs, np.zeros(len(pairs), np.int64), (stretch,), None, related=True)
