@@ -18,13 +18,21 @@ Status = Literal["match", "wrong", "extra"]
 Array = NDArray[Any]
 
 # Each trades trust in the present place against speed in finding a new one.
-_MISSING = 3.0
 _EXTRA = 5.0
 _WRONG = 3.5
 _WRONG_PER_SEMITONE = 0.15  # a slip usually hits a key nearby
 _JUMP = 9.0
 _JUMP_PER_LOG_NOTES = 0.5  # of two like passages, the nearer is the likelier
 _JUMP_PER_LOG_SECONDS = 1.0  # taken off: a player stops before going back
+
+# What each note costs a guess that is far from the best one. Without it, chance in the timing
+# adds up and carries the player off to a like passage; more of it finds a real jump later.
+_ELSEWHERE = 1.0
+
+# A missing note costs less the more of them there have been of late, so that one hand can be
+# followed through a reference that has both. These are the least share, and how fast it moves.
+_LEAST_LEFT_OUT = 0.05
+_LEFT_OUT_RATE = 0.05
 
 # Timing errors are ratios, except between notes closer than `_SLACK_SECONDS`. Their cost grows
 # slowly past `_USUAL_ERROR`, so that a fermata doesn't lose the place.
@@ -38,7 +46,7 @@ _TEMPO_PRIOR_SECONDS = 0.2
 _TEMPO_MOST_CHANGE = 2.0
 
 # Notes of the reference this close together may arrive in any order.
-_CHORD_SECONDS = 0.05
+_CHORD_SECONDS = 0.1
 
 # More guesses, and a wider margin behind the best, recover from more but take longer.
 _BEAM = 192
@@ -63,6 +71,7 @@ class _Guesses(NamedTuple):
     take_time: Array
     reference_span: Array  # the tempo's two sums
     take_span: Array
+    left_out: Array  # the share of recent reference notes that weren't played
     note: Array  # the reference note that the last note played, or -1
 
     def pick(self, which: Array) -> "_Guesses":
@@ -75,7 +84,7 @@ class Follower:
         self._pitches = np.array([note.pitch for note in reference], np.int64)
         # How many notes are overdue once each has sounded, and last, for a front of -1, none.
         self._due = np.append(self._onsets.searchsorted(self._onsets - _CHORD_SECONDS), 0)
-        start = (0.0, -1, _WINDOW_BITS, np.nan, np.nan, 0.0, 0.0, -1)
+        start = (0.0, -1, _WINDOW_BITS, np.nan, np.nan, 0.0, 0.0, _LEAST_LEFT_OUT, -1)
         self._guesses = _Guesses(*(np.array([value]) for value in start))
 
     @property
@@ -86,6 +95,7 @@ class Follower:
     def hear(self, pitch: int, time: float) -> tuple[Status, int | None]:
         """What this note is, and which note of the reference it plays."""
         old = self._guesses
+        old.cost[np.abs(old.front - self.front) > _WINDOW] += _ELSEWHERE
         alike = np.flatnonzero(self._pitches == pitch)
         places = alike.searchsorted(old.front, "right")[:, None] + _RIGHT_OFFSETS
         right = np.append(alike, -1)[np.clip(places, -1, len(alike))]
@@ -115,8 +125,13 @@ class Follower:
         # Overdue notes count as missing, until they come after all.
         missing = self._owed(front, played) - self._owed(old.front, old.played) - 1
 
+        left_out = 1 - (1 - old.left_out) * (1 - _LEFT_OUT_RATE) ** missing
+        left_out = np.clip(left_out * (1 - _LEFT_OUT_RATE), _LEAST_LEFT_OUT, 1 - _LEAST_LEFT_OUT)
+        share = (left_out + old.left_out) / 2
+        cost = old.cost - missing * np.log(share) - np.log1p(-share)
+
         off = np.abs(self._pitches[note] - pitch)
-        cost = old.cost + _MISSING * missing + (off > 0) * (_WRONG + _WRONG_PER_SEMITONE * off)
+        cost += (off > 0) * (_WRONG + _WRONG_PER_SEMITONE * off)
 
         onset = self._onsets[note]
         # The first note has no time to keep.
@@ -131,7 +146,8 @@ class Follower:
         passed = np.clip(passed, expected / _TEMPO_MOST_CHANGE, expected * _TEMPO_MOST_CHANGE)
         fade = np.exp(-written / _TEMPO_MEMORY_SECONDS)
         spans = old.reference_span * fade + written, old.take_span * fade + passed
-        return _Guesses(cost, front, played, onset, np.full_like(onset, time), *spans, note)
+        times = onset, np.full_like(onset, time)
+        return _Guesses(cost, front, played, *times, *spans, left_out, note)
 
     def _owed(self, front: Array, played: Array) -> Array:
         """How many notes a faultless player has played: the overdue, and these of the chord."""
@@ -144,7 +160,8 @@ class Follower:
         """The best guess, continued by starting afresh at each of `notes`."""
         best = self._guesses.pick(np.zeros(len(notes), np.int64))
         pause = np.nan_to_num(time - best.take_time)
-        cost = best.cost + _JUMP + _JUMP_PER_LOG_NOTES * np.log1p(np.abs(notes - best.front))
+        distance = np.minimum(np.abs(notes - best.front), notes)  # the start is never far
+        cost = best.cost + _JUMP + _JUMP_PER_LOG_NOTES * np.log1p(distance)
         cost -= _JUMP_PER_LOG_SECONDS * np.log1p(np.minimum(pause, _TEMPO_MEMORY_SECONDS))
         # All before the chord counts as played, and of the chord, only this note.
         chord = np.minimum(notes + 1 - self._due[notes], _WINDOW)
