@@ -90,8 +90,8 @@ def _draw_rolls(axes: Axes, scene: Scene) -> None:
     for status, sign in _SIGNS.items():
         if notes := [note for note in scene.mistakes if note.status == status]:
             times, heights = [n.start for n in notes], [n.pitch + n.sign_side * lift for n in notes]
-            style = {"color": COLOURS[status], "markersize": size, "markeredgewidth": size / 5}
-            axes.plot(times, heights, linestyle="", label=status, **style | sign)
+            style = {"color": COLOURS[status], "ms": size, "markeredgewidth": size / 5, **sign}
+            axes.plot(times, heights, linestyle="", label=status, **style)
     for passage in scene.passages:
         tint = COLOURS["accent" if passage.kind == "again" else "faint"], 0.11
         axes.axvspan(passage.start, passage.end, color=tint, lw=0, zorder=0, label=passage.label)

@@ -1,11 +1,11 @@
 // The notes: the reference as broad pale bands, the take as bars on them, and a sign on mistakes.
 
 import { clamp } from "./numbers.js";
-import { MISTAKES } from "./scene.js";
-import { RULER_HEIGHT } from "./viewport.js";
+import { KEYBOARD_WIDTH, RULER_HEIGHT } from "./viewport.js";
 
 const LEAST_WIDTH = 2;
-const NAME_GAP = 8; // from the middle of a sign to the name beside it
+const NAME_GAP = 3;
+const MOST_NAMES = 30; // with more mistakes in sight, their names are clutter
 const REACH_PIXELS = 5; // how far beside a note a pointer still finds it
 const SIGN_RADIUS = { least: 3, most: 5.5 };
 
@@ -17,7 +17,7 @@ export function noteBox(view, note) {
 }
 
 export function drawNotes(context, view, colours, notes) {
-  const mistakes = notes.filter((note) => MISTAKES.includes(note.status));
+  const mistakes = notes.filter((note) => note.mistake);
   for (const note of notes) {
     if (note.side !== "reference" || note.mistake) continue;
     const judged = note.status !== "unpaired";
@@ -31,19 +31,14 @@ export function drawNotes(context, view, colours, notes) {
     else outlineNote(context, view, note, colours[note.status]);
   }
   // Signs shrink as they crowd, so that a whole sonata shows where its mistakes gather.
-  const radius = clamp(view.width / mistakes.length / 1.5, SIGN_RADIUS.least, SIGN_RADIUS.most);
-  for (const note of mistakes) {
-    if (note.side === "reference" && note.partner) continue;
+  const signed = mistakes.filter((note) => note.mistake.note === note);
+  const radius = clamp(view.width / signed.length / 2, SIGN_RADIUS.least, SIGN_RADIUS.most);
+  for (const note of signed) {
     if (note.partner) drawLink(context, view, note, colours.wrong);
     const { x, y } = signPlace(view, note);
     drawSign(context, note.status, x, y, radius, colours);
   }
-  context.save();
-  context.font = "600 11px system-ui, sans-serif";
-  if (radius === SIGN_RADIUS.most && view.row >= 9) {
-    for (const note of mistakes) nameMistake(context, view, colours, note, notes);
-  }
-  context.restore();
+  if (signed.length <= MOST_NAMES) drawNames(context, view, colours, signed, notes);
 }
 
 export function fillNote(context, view, note, colour) {
@@ -111,22 +106,28 @@ function drawSign(context, status, x, y, radius, colours) {
   else context.stroke();
 }
 
-/** The note's name beside its sign, on a side where it covers no note and no other sign. */
-function nameMistake(context, view, colours, note, notes) {
-  if (note.side === "reference" && note.partner) return;
-  const { x, y } = signPlace(view, note);
-  const { width } = context.measureText(note.name);
-  const covers = (left, other) => {
-    const box = noteBox(view, other);
-    if (box.x > left + width || box.x + box.width < left) return false;
-    const heights = [view.y(other.pitch)];
-    if (other.mistake?.note === other && other !== note) heights.push(signPlace(view, other).y);
-    return heights.some((height) => Math.abs(height - y) < 5 + view.row / 2);
-  };
-  const sides = [x + NAME_GAP, x - NAME_GAP - width];
-  const left = sides.find((side) => !notes.some((other) => covers(side, other)));
+/** Each mistake's name beside its sign, on a side where it covers nothing else. */
+function drawNames(context, view, colours, signed, notes) {
+  const around = ({ x, y }, half) => ({ x: x - half, y: y - half, width: 2 * half, height: 2 * half });
+  const signs = signed.map((note) => around(signPlace(view, note), SIGN_RADIUS.most));
+  const taken = [...signs, ...notes.map((note) => noteBox(view, note))];
+  const isFree = (box) => box.x > KEYBOARD_WIDTH && !taken.some((other) => overlap(box, other));
+  context.save();
+  context.font = "600 11px system-ui, sans-serif";
   context.fillStyle = colours.ink;
-  if (left !== undefined) context.fillText(note.name, left, y + 0.5);
+  for (const [index, { name }] of signed.entries()) {
+    const [sign, { width }] = [signs[index], context.measureText(name)];
+    const lefts = [sign.x + sign.width + NAME_GAP, sign.x - NAME_GAP - width];
+    const box = lefts.map((x) => ({ ...sign, x, width })).find(isFree);
+    if (!box) continue;
+    taken.push(box);
+    context.fillText(name, box.x, box.y + box.height / 2 + 0.5);
+  }
+  context.restore();
+}
+
+function overlap(a, b) {
+  return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
 }
 
 export function ringNote(context, view, note, colour) {
