@@ -36,13 +36,22 @@ def find_route(analysis: Analysis) -> Route:
         return Route((Finding("unrelated", text, reference, take),), 0.0)
 
     visits = _visits([stretch.reference for stretch in analysis.pairing.stretches], len(reference))
-    gaps = [found for gap in _runs(visits == 0) for found in _unplayed(analysis, gap)]
-    repeated = [_repeated(analysis, run, visits) for run in _runs(visits > 1)]
-    findings = [*gaps, *repeated, *_reordered(analysis), *_inserted(analysis)]
+    findings = [_repeated(analysis, run, visits) for run in _runs(visits > 1)]
+    start, stop, left_out = 0, len(reference), 0
+    for gap in _runs(visits == 0):
+        repeats, rest = split_gap(analysis.reference, gap)
+        left_out += sum(map(len, rest))
+        if rest and gap.start == 0:
+            start = gap.stop
+        elif rest and gap.stop == len(reference):
+            stop = gap.start
+        else:
+            findings += _jumped(analysis, gap, repeats, rest)
+    findings += [*_reordered(analysis), *_inserted(analysis)]
     findings.sort(key=lambda finding: (finding.take.start, finding.reference.start))
-    left_out = sum(len(gap.reference) for gap in gaps if gap.kind in FAILING)
+    findings = [*_partial(analysis, range(start, stop)), *findings, *_accompanied(analysis)]
     reached = int(np.count_nonzero(visits))
-    return Route((*_joined(findings), *_accompanied(analysis)), reached / (reached + left_out))
+    return Route(tuple(findings), reached / (reached + left_out))
 
 
 def _visits(spans: list[range], length: int) -> Indices:
@@ -57,26 +66,27 @@ def _runs(marked: NDArray[np.bool_]) -> list[range]:
     return [range(start, stop) for start, stop in edges.reshape(-1, 2).tolist()]
 
 
-def _unplayed(analysis: Analysis, gap: range) -> Iterator[Finding]:
-    reference, stretches = analysis.reference, analysis.pairing.stretches
-    resumed = next((s.take.start for s in stretches if s.reference.start == gap.stop), None)
-    here = len(analysis.take) if resumed is None else resumed
-    nowhere = range(here, here)
-    repeats, rest = split_gap(reference, gap)
-    at_start, at_end = gap.start == 0, gap.stop == len(reference)
-    if rest and (at_start or at_end):
-        notes = range(rest[0].start, rest[-1].stop)
-        text = f"Starts at {_moment(analysis, gap.stop)}"
-        if at_end:
-            text = f"Stops after {_moment(analysis, gap.start - 1)}"
-        yield Finding("partial", text, notes, nowhere)
-        return
-    for notes in repeats:
-        text = f"The repeat of {span_in(reference, notes)} is not taken"
-        yield Finding("repeat_not_taken", text, notes, nowhere)
+def _partial(analysis: Analysis, notes: range) -> Iterator[Finding]:
+    """Starting late, stopping early, or both. `reference` is what lies between."""
+    if len(notes) < len(analysis.reference):
+        span = reference_passage(analysis, notes)
+        text = f"Only {span} {'are' if span.startswith('bars') else 'is'} played"
+        yield Finding("partial", text, notes, range(len(analysis.take)))
+
+
+def _jumped(
+    analysis: Analysis, gap: range, repeats: list[range], rest: list[range]
+) -> Iterator[Finding]:
+    """`take` is empty, and lies where the player went on."""
+    resumed = (s.take.start for s in analysis.pairing.stretches if s.reference.start == gap.stop)
+    here = next(resumed, len(analysis.take))
+    take = range(here, here)
+    for notes in [] if rest else repeats:
+        text = f"The repeat of {span_in(analysis.reference, notes)} is not taken"
+        yield Finding("repeat_not_taken", text, notes, take)
     for notes in rest:
-        text = f"{reference_passage(analysis, notes)} skipped{_when(analysis, nowhere)}"
-        yield Finding("skipped", _sentence(text), notes, nowhere)
+        text = f"{reference_passage(analysis, notes)} skipped{_when(analysis, take)}"
+        yield Finding("skipped", _sentence(text), notes, take)
 
 
 def _repeated(analysis: Analysis, notes: range, visits: Indices) -> Finding:
@@ -115,18 +125,6 @@ def _inserted(analysis: Analysis) -> Iterator[Finding]:
         yield Finding("inserted", text, range(0), notes)
 
 
-def _joined(findings: list[Finding]) -> list[Finding]:
-    """Starting late and stopping early are one finding: only the middle is played."""
-    ends = [finding for finding in findings if finding.kind == "partial"]
-    if len(ends) < 2:
-        return findings
-    first, last = ends
-    text = f"{first.text} and {last.text[0].lower()}{last.text[1:]}"
-    played = range(first.reference.stop, last.reference.start)
-    middle = Finding("partial", text, played, range(first.take.start, last.take.stop))
-    return [middle, *(finding for finding in findings if finding.kind != "partial")]
-
-
 def _accompanied(analysis: Analysis) -> Iterator[Finding]:
     if fuller := analysis.pairing.accompanied:
         line = "take" if fuller == "reference" else "reference"
@@ -134,11 +132,6 @@ def _accompanied(analysis: Analysis) -> Iterator[Finding]:
         yield Finding(
             "accompanied", text, range(len(analysis.reference)), range(len(analysis.take))
         )
-
-
-def _moment(analysis: Analysis, index: int) -> str:
-    place = place_of_note(analysis.reference, index)
-    return place if has_bars(analysis.reference) else f"{place} of the reference"
 
 
 def _when(analysis: Analysis, take: range, word: str = "at") -> str:

@@ -5,7 +5,7 @@ from itertools import groupby, islice
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.findings import Route
 from ddtw_music._report.places import has_bars, place_of_row
-from ddtw_music._report.values import STATUSES, Finding
+from ddtw_music._report.values import STATUSES, WRONG, Finding
 from ddtw_music._report.wording import counted, describe, headline, is_comparable, remarks
 
 # With the other lines, these fill a terminal of 24.
@@ -41,7 +41,7 @@ def _mistakes(analysis: Analysis, room: int | None) -> list[str]:
     width = max((len(place) for place, _, _ in shown), default=0)
     lines = []
     for place, status, group in shown:
-        notes = "; ".join(describe(analysis, row) for row in group)
+        notes = ("; " if status == WRONG else ", ").join(describe(analysis, row) for row in group)
         lines.append(f"  {place:{width}}  {STATUSES[status]:7}  {notes}")
     if hidden := len(rows) - sum(len(group) for _, _, group in shown):
         lines.append(f"  ... and {hidden:,} more (--all shows them)")

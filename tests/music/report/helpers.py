@@ -1,0 +1,69 @@
+"""Made-up music: four quarter notes a bar, half a second each."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ddtw_music import Melody, Note
+from ddtw_music._model import Timeline, pitch_name
+from ddtw_music._saving import save_melody
+
+EXAMPLES = Path(__file__).parents[3] / "examples"
+SCALE = [55, 57, 59, 60, 62, 64, 65, 67, 69, 71, 72, 74, 76, 77, 79, 81]
+
+
+def pitches(bars=16, seed=0):
+    """A tune on white keys that never plays a pitch twice running, nor repeats a passage."""
+    steps = np.random.default_rng(seed).integers(1, len(SCALE), 4 * bars)
+    return [SCALE[degree] for degree in np.cumsum(steps) % len(SCALE)]
+
+
+def written(tune):
+    """With true bars. A pitch may be None for a rest, or a tuple for a chord."""
+    notes = [
+        Note(pitch, beat / 2, 0.45, beat=float(beat), bar=beat // 4 + 1)
+        for beat, chord in enumerate(tune)
+        for pitch in (chord if isinstance(chord, tuple) else [chord])
+        if pitch is not None
+    ]
+    return Melody(notes, timeline=Timeline(metrical=True))
+
+
+def played(tune, pace=1.0, start=1.0):
+    """Without true bars, and `pace` times as slow."""
+    return Melody(
+        Note(note.pitch, start + note.onset * pace, note.duration * pace) for note in written(tune)
+    )
+
+
+def changed(melody, index, **fields):
+    notes = (replace(note, **fields) if k == index else note for k, note in enumerate(melody))
+    return Melody(notes, timeline=melody._timeline)
+
+
+def bars(tune, first, last):
+    return tune[4 * (first - 1) : 4 * last]
+
+
+def two_handed(tune):
+    return [(36 + pitch % 7, 43 + pitch % 5, pitch) for pitch in tune]
+
+
+def saved(melody, path):
+    save_melody(melody, path)
+    return path
+
+
+def abc_bars(tune):
+    def name(pitch):
+        letter, octave = pitch_name(pitch)
+        return {"3": f"{letter},", "4": letter, "5": letter.lower()}[octave]
+
+    return "|".join(" ".join(map(name, tune[k : k + 4])) for k in range(0, len(tune), 4))
+
+
+def abc_file(folder, body):
+    path = folder / "score.abc"
+    path.write_text(f"X:1\nT:Made up\nM:4/4\nL:1/4\nQ:1/4=120\nK:C\n{body}\n")
+    return path

@@ -1,0 +1,121 @@
+import pytest
+
+from ddtw_music import compare
+from tests.music.report.helpers import abc_bars, abc_file, bars, pitches, played, written
+
+TUNE = pitches(24)
+A, B, FIRST, SECOND = bars(TUNE, 1, 6), bars(TUNE, 9, 14), bars(TUNE, 7, 7), bars(TUNE, 8, 8)
+
+
+def texts(report):
+    return [finding.text for finding in report.findings]
+
+
+def route(*spans):
+    return played([pitch for span in spans for pitch in bars(TUNE, *span)])
+
+
+def test_going_back_is_one_finding_and_no_mistake():
+    report = compare(written(TUNE), route((1, 12), (9, 24)))
+    assert texts(report) == ["Bars 9–12 played twice"]
+    assert (report.findings[0].reference, report.findings[0].take) == (range(32, 48), range(48, 64))
+    assert report.passed and report.summary["match"] == len(TUNE) + 16
+
+
+def test_going_back_twice_is_still_one_finding():
+    report = compare(written(TUNE), route((1, 12), (9, 12), (9, 24)))
+    assert texts(report) == ["Bars 9–12 played three times"]
+
+
+def test_a_skip_is_one_finding_and_does_not_pass():
+    report = compare(written(TUNE), route((1, 8), (15, 24)))
+    assert texts(report) == ["Bars 9–14 skipped"]
+    assert not (report.passed or report.mistakes)
+    assert report.coverage == 0.75
+
+
+@pytest.mark.parametrize(
+    ("span", "text"),
+    [
+        ((1, 12), "Only bars 1–12 are played"),
+        ((13, 24), "Only bars 13–24 are played"),
+        ((7, 18), "Only bars 7–18 are played"),
+    ],
+)
+def test_part_of_the_piece_is_one_finding_and_does_not_pass(span, text):
+    report = compare(written(TUNE), route(span))
+    assert texts(report) == [text]
+    assert report.findings[0].reference == range(4 * span[0] - 4, 4 * span[1])
+    assert not (report.passed or report.mistakes)
+    assert report.coverage == 0.5
+
+
+def test_passages_in_another_order_do_not_pass():
+    report = compare(written(TUNE), route((1, 6), (13, 18), (7, 12), (19, 24)))
+    assert texts(report) == ["Bars 7–12 played out of order"]
+    assert not report.passed
+
+
+def test_a_foreign_passage_does_not_pass():
+    foreign = [pitch + 1 for pitch in pitches(6, seed=5)]
+    report = compare(written(TUNE), played(bars(TUNE, 1, 12) + foreign + bars(TUNE, 13, 24)))
+    assert not report.passed
+    assert report.summary["match"] >= len(TUNE) - 1
+
+
+def test_without_true_bars_findings_go_by_time():
+    report = compare(played(TUNE, start=0), route((1, 8), (15, 24)))
+    assert texts(report) == ["0:16–0:28 of the reference skipped (at 0:17.0 in the take)"]
+
+
+def test_another_piece_is_said_to_be_one():
+    report = compare(written(TUNE), played(pitches(24, seed=9)))
+    assert [finding.kind for finding in report.findings] == ["unrelated"]
+    assert not report.passed and report.practice == ()
+    assert str(report).splitlines()[0] == "The take and the reference seem to be different pieces."
+
+
+@pytest.mark.parametrize(
+    ("shift", "words"),
+    [(2, "2 semitones above"), (-1, "a semitone below"), (12, "an octave above")],
+)
+def test_a_plainly_transposed_take_gets_a_hint(shift, words):
+    report = compare(written(TUNE), played([pitch + shift for pitch in TUNE]))
+    assert texts(report) == [f"The take is {words} the reference; try --transpose auto"]
+    assert not report.passed
+
+
+def test_a_needless_transposition_gets_a_hint():
+    assert "without --transpose" in texts(compare(written(TUNE), played(TUNE), transpose=4))[0]
+
+
+@pytest.fixture(scope="module")
+def scores(tmp_path_factory):
+    a, b, first, second = map(abc_bars, (A, B, FIRST, SECOND))
+    bodies = {"plain": f"|:{a}:||:{b}:|", "endings": f"|:{a}|1 {first}:|2 {second}|{b}|]"}
+    return {name: abc_file(tmp_path_factory.mktemp(name), body) for name, body in bodies.items()}
+
+
+@pytest.mark.parametrize(
+    ("score", "take", "untaken"),
+    [
+        ("plain", A + A + B + B, []),
+        ("plain", A + B + B, ["1–6"]),
+        ("plain", A + A + B, ["7–12"]),
+        ("plain", A + B, ["1–6", "7–12"]),
+        ("endings", A + FIRST + A + SECOND + B, []),
+        ("endings", A + SECOND + B, ["1–7"]),
+    ],
+)
+def test_a_repeat_may_be_left_out(scores, score, take, untaken):
+    report = compare(scores[score], played(take))
+    assert texts(report) == [f"The repeat of bars {span} is not taken" for span in untaken]
+    assert report.passed and report.coverage == 1
+
+
+@pytest.mark.parametrize(
+    "take", [B + B, A, A[:12], A + A[:4] + A[20:] + B + B, A + B[:12], A + B[16:] + B]
+)
+def test_repeat_signs_excuse_no_other_gap(scores, take):
+    report = compare(scores["plain"], played(take))
+    assert not report.passed
