@@ -32,6 +32,9 @@ CHANGED, VISITED = 0, 1
 # Changes run along diagonals. This many cells ahead, memory arrives in time and is still wanted.
 _PREFETCH_CELLS = 2
 
+# Where more than one row in this many changed, visiting all rows is faster than picking them out.
+_DENSE_ROWS = 3
+
 
 class Lists(NamedTuple):
     """Room for the lists of one push: each has m + n + 1 entries."""
@@ -48,10 +51,12 @@ def push(cells: Cells, j: int, lists: Lists, count: int) -> None:
     """Update all that follows the whole column `j`, in which `count` listed rows changed."""
     while count and j + 1 < len(cells.b):
         left, j = j, next_whole(cells, j + 1)
-        if j == left + 1:
-            count = _push_column(cells, j, lists, count)
-        else:
+        if j > left + 1:
             count = _push_boxes(cells, left, j, lists, count)
+        elif count * _DENSE_ROWS > len(cells.a):
+            count = _push_dense_column(cells, j, lists)
+        else:
+            count = _push_column(cells, j, lists, count)
         lists = Lists(lists.next_rows, lists.rows, lists.columns, lists.diagonals, lists.tally)
 
 
@@ -77,6 +82,25 @@ def _push_column(cells: Cells, j: int, lists: Lists, count: int) -> int:
         i = i + 1 if new_l else lists.rows[np.uintp(k)]
     lists.tally[CHANGED] += changed
     lists.tally[VISITED] += visited
+    return found
+
+
+@inlined
+def _push_dense_column(cells: Cells, j: int, lists: Lists) -> int:
+    """Update every row of a whole column beside another, without consulting the list."""
+    before, column = cells.columns[cells.slot[j - 1]], cells.columns[cells.slot[j]]
+    found = changed = 0
+    above, character = column[0, L], cells.b[j]
+    for i in range(1, len(column)):
+        row, gap = np.uintp(i), cells.a[np.uintp(i)] - character
+        u, above = from_neighbours(gap * gap, above, before[row, U])
+        new_u, new_l = u != column[row, U], above != column[row, L]
+        column[row, U], column[row, L] = u, above
+        lists.next_rows[np.uintp(found)] = i
+        found += new_u
+        changed += new_u | new_l
+    lists.tally[CHANGED] += changed
+    lists.tally[VISITED] += len(column) - 1
     return found
 
 
