@@ -88,3 +88,8 @@ class Melody(Sequence[Note]):
         opening = " ".join(note.name for note in self._notes[:8])
         more = " ..." if len(self) > 8 else ""
         return f"<Melody {self.name!r}, {len(self)} notes: {opening}{more}>"
+
+    def _repr_html_(self) -> str:
+        from ddtw_music._view.display import melody_html  # only a notebook pays for the view
+
+        return melody_html(self)
