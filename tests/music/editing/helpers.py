@@ -1,0 +1,90 @@
+"""Small melodies, and plain ways to look at an editor."""
+
+import random
+from operator import itemgetter
+from pathlib import Path
+
+import mido
+
+from ddtw_music import Melody, Note
+
+EXAMPLES = Path(__file__).parents[3] / "examples"
+TICKS_PER_SECOND = 960  # mido's default resolution and tempo
+
+
+class Weighted:
+    """A host's encoding at its most awkward: real numbers, both neighbours, and empty runs."""
+
+    def run(self, previous, note, following):
+        around = sum(other.pitch for other in (previous, following) if other)
+        return note.pitch + around / 8 + note.duration, note.pitch % 3
+
+
+def tune(*pitches, gap=0.5, start=0.0):
+    return Melody(Note(p, start + k * gap, gap * 0.8, id=k) for k, p in enumerate(pitches))
+
+
+def wandering(count, seed=0):
+    """A line in an uneven rhythm that repeats no passage."""
+    rng, notes, pitch, onset = random.Random(seed), [], 66, 1.0
+    for k in range(count):
+        pitch = min(max(pitch + rng.choice([-7, -4, -3, -2, -1, 0, 1, 2, 3, 4, 7]), 50), 86)
+        gap = rng.choice([0.25, 0.25, 0.5, 0.75])
+        notes.append(Note(pitch, onset, gap * 0.75, id=k))
+        onset += gap
+    return Melody(notes)
+
+
+def pitches(melody):
+    return [note.pitch for note in melody]
+
+
+def exactly(melody):
+    """Notes with all that equality leaves out."""
+    return [(note, note.id, note.spelling) for note in melody]
+
+
+def state(editor):
+    """All that can be seen of an editor."""
+    history = editor._history
+    return (
+        exactly(editor.reference),
+        exactly(editor.take),
+        editor.distance,
+        editor._alignment.table.distance,
+        list(history.past),
+        list(history.future),
+        [part.next_id for part in editor._alignment.parts.values()],
+    )
+
+
+def messages(notes):
+    """(seconds, message) for each press and release, in order of time."""
+    events = [(note.end, mido.Message("note_off", note=note.pitch)) for note in notes]
+    events += [(n.onset, mido.Message("note_on", note=n.pitch, velocity=n.velocity)) for n in notes]
+    return sorted(events, key=itemgetter(0))
+
+
+def midi_of(notes, others=()):
+    track, now = mido.MidiTrack(), 0
+    for seconds, message in sorted([*messages(notes), *others], key=itemgetter(0)):
+        tick = round(seconds * TICKS_PER_SECOND)
+        track.append(message.copy(time=tick - now))
+        now = tick
+    return mido.MidiFile(tracks=[track])
+
+
+def timed(path, kind):
+    """(tick, bytes) of each message of one type."""
+    found = []
+    for track in mido.MidiFile(path).tracks:
+        tick = 0
+        for message in track:
+            tick += message.time
+            if message.type == kind:
+                found.append((tick, message.bytes()))
+    return found
+
+
+def pedal(seconds, value):
+    return seconds, mido.Message("control_change", control=64, value=value)

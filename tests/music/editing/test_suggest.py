@@ -1,0 +1,102 @@
+"""Suggestions: their effects, their order, and where a missing note lands."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+from ddtw_music import Group, Melody, MelodyEditor, Note, compare
+from tests.music.editing.helpers import EXAMPLES, pitches, state, tune, wandering
+
+
+def with_slips(melody, seed):
+    """A slip at every ninth note or so, played a third slower."""
+    rng, notes = random.Random(seed), []
+    for k, note in enumerate(melody):
+        note = replace(note, onset=note.onset * 1.3, duration=note.duration * 1.3)
+        near = replace(note, pitch=note.pitch + rng.choice([-2, -1, 1, 2]))
+        slips = [[near], [], [note, replace(near, onset=note.onset + 0.15, duration=0.1)]]
+        notes += rng.choice(slips) if k % 9 == 4 else [note]
+    return Melody(notes)
+
+
+@pytest.mark.parametrize("encoding", ["notes", "frames", "intervals"])
+def test_each_suggestion_has_its_exact_effect_and_the_best_is_first(encoding):
+    reference = wandering(80)
+    editor = MelodyEditor(reference, with_slips(reference, 1), encoding=encoding)
+    before = state(editor)
+    suggestions = editor.suggest()
+    assert state(editor) == before
+    assert len(suggestions) == len(editor.report().mistakes) == 9
+    assert [s.effect for s in suggestions] == sorted(s.effect for s in suggestions)
+    for suggestion in suggestions:
+        step = editor.apply(suggestion)
+        assert suggestion.distance == compare(reference, editor.take, encoding=encoding).distance
+        assert suggestion.effect == step.distance_after - step.distance_before
+        editor.undo()
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_suggestions_made_in_any_order_mend_everything(seed):
+    reference = wandering(80, seed)
+    editor = MelodyEditor(reference, with_slips(reference, seed))
+    suggestions = editor.suggest()
+    random.Random(seed).shuffle(suggestions)
+    for suggestion in suggestions:
+        editor.apply(suggestion)
+    assert pitches(editor.take) == pitches(reference)
+    assert editor.suggest() == []
+
+
+@pytest.mark.parametrize("left_out", [0, 15, 29])
+def test_a_missing_note_lands_in_the_takes_tempo_and_touch(left_out):
+    reference = wandering(30)
+    played = [
+        replace(note, onset=3 + 2 * note.onset, duration=2 * note.duration, velocity=40, channel=5)
+        for note in reference
+    ]
+    expected = played.pop(left_out)
+    (suggestion,) = MelodyEditor(reference, Melody(played)).suggest()
+    edit = suggestion.edit
+    assert (edit.pitch, edit.velocity, edit.channel) == (expected.pitch, 40, 5)
+    assert (edit.onset, edit.duration) == pytest.approx((expected.onset, expected.duration))
+
+
+def test_a_missing_first_note_never_lands_before_time_zero():
+    reference = tune(60, 62, 64, 65, 67, 69, 71, 72)
+    editor = MelodyEditor(reference, tune(62, 64, 65, 67, 69, 71, 72, start=0.1))
+    editor.apply(*editor.suggest())
+    assert (editor.take[0].pitch, editor.take[0].onset) == (60, 0)
+
+
+def test_a_note_missing_from_a_chord_joins_it():
+    reference = Melody(
+        Note(n.pitch - down, n.onset, 0.2) for n in wandering(20) for down in (0, 16)
+    )
+    take = [replace(note, onset=note.onset**1.1) for note in reference]
+    expected = take.pop(21)
+    (suggestion,) = MelodyEditor(reference, Melody(take)).suggest()
+    assert (suggestion.edit.pitch, suggestion.edit.onset) == (expected.pitch, expected.onset)
+
+
+def test_suggestions_are_in_the_takes_own_key():
+    reference = wandering(60)
+    take = Melody(replace(note, pitch=note.pitch + 5) for note in with_slips(reference, 2))
+    editor = MelodyEditor(reference, take, transpose="auto")
+    editor.apply(Group(editor.suggest()))
+    assert pitches(editor.take) == [pitch + 5 for pitch in pitches(reference)]
+
+
+def test_an_empty_take_gets_the_reference_itself():
+    editor = MelodyEditor(tune(60, 62, 64))
+    editor.apply(Group(editor.suggest()))
+    assert [(note.pitch, note.onset) for note in editor.take] == [(60, 0), (62, 0.5), (64, 1)]
+
+
+def test_a_suggestion_reads_as_a_sentence():
+    suggestions = MelodyEditor(EXAMPLES / "reference.mid", EXAMPLES / "take.mid").suggest()
+    assert {s.kind: str(s).split(" at ")[0] for s in suggestions} == {
+        "wrong": "change F4",
+        "missing": "insert D4",
+        "extra": "delete B3",
+    }
