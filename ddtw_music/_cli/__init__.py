@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from ddtw_music._cli import compare, find, fix, rank, terminal, watch
+from ddtw_music._cli import compare, find, fix, info, rank, terminal, watch
 from ddtw_music._errors import MusicError, MusicWarning
 
 _BAD_INPUT = 2
@@ -23,6 +23,7 @@ app.command()(rank.rank)
 app.command()(find.find)
 app.command()(fix.fix)
 app.command()(watch.watch)
+app.command()(info.info)
 
 
 def _show_version(wanted: bool) -> None:

@@ -77,7 +77,7 @@ def written_score(melody: Melody) -> "tuple[Score, dict[int, list[Notehead]]] | 
     }
 
 
-def read_piece(source: Source, tune: int | str | None = None) -> Piece:
+def read_piece(source: Any, tune: int | str | None = None) -> Piece:
     if isinstance(source, str | os.PathLike):
         if "\0" in os.fsdecode(source):
             raise MusicError("no such file")

@@ -18,6 +18,11 @@ _ROUNDING_SECONDS = 1e-9
 class Changes:
     edited: dict[int, Note | None]  # an index in the piece's notes -> what it became, if anything
     inserted: list[Note]
+    doublings: frozenset[int] = frozenset()  # indices of the notes that only double another
+
+    def applied_to(self, notes: Sequence[Note]) -> list[Note]:
+        kept = (self.edited.get(index, note) for index, note in enumerate(notes))
+        return [*filter(None, kept), *self.inserted]
 
 
 def fresh_id(melody: Melody) -> int:
@@ -65,7 +70,8 @@ def changes_in(melody: Melody) -> Changes:
             note if (note.track, note.channel) in lanes else _beside_neighbour(note, chosen)
             for note in inserted
         ]
-    return Changes(edited, inserted)
+    doublings = frozenset(place for places in origin.places.values() for place in places[1:])
+    return Changes(edited, inserted, doublings)
 
 
 def _check(note: Note) -> None:

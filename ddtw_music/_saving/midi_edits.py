@@ -64,9 +64,10 @@ def edit_midi(midi: Midi, timeline: Timeline, changes: Changes) -> Edited:
             for index, stroke in enumerate(strokes, first)
             if index in changes.edited
         }
+        doublings = {each for at, each in enumerate(strokes, first) if at in changes.doublings}
         first += len(strokes)
         if edited or new:
-            track, ambiguous = rewrite_track(track, strokes, edited, new)
+            track, ambiguous = rewrite_track(track, strokes, edited, new, doublings)
             enclosed += ambiguous
         tracks.append(track)
     return Edited(replace(midi, tracks=tuple(tracks)), enclosed)

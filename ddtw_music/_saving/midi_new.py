@@ -63,7 +63,8 @@ def _metres(timeline: Timeline) -> list[Event]:
         else:
             starts.append((bar.beat, bar.numerator, bar.denominator))
 
-    events, last = [], None
+    events: list[Event] = []
+    last: tuple[float, int, int] | None = None
     for beat, numerator, denominator in starts:
         in_step = last and (beat - last[0]) % (4 * last[1] / last[2]) == 0
         writable = 0 < numerator < 256 and denominator.bit_count() == 1

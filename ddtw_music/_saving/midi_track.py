@@ -57,6 +57,7 @@ def rewrite_track(
     strokes: list[Keystroke],
     edited: dict[Keystroke, Span | None],
     inserted: list[Span],
+    doublings: set[Keystroke],
 ) -> tuple[list[Event], list[Span]]:
     """The new events, and the notes that won't read back with their own ends."""
     before = {stroke: _span(track, stroke) for stroke in strokes}
@@ -81,11 +82,12 @@ def rewrite_track(
     busy = struck | {(span.key, span.end) for span in spans}
     for owner, span in new:
         # Two strikes of a key at one tick would sound, and read back, as one.
-        while (span.key, span.start) in struck:
+        while (span.key, span.start) in struck and owner not in doublings:
             span = span._replace(start=span.start + 1, end=max(span.end, span.start + 1))
         ticks = {(span.key, span.start), (span.key, span.end)}
         _write(draft, owner, span, stay=busy.isdisjoint(ticks))
-        struck.add((span.key, span.start))
+        if owner not in doublings:
+            struck.add((span.key, span.start))
         busy |= ticks
         spans.append(span)
     _drop_spare_releases(draft, strokes, spans)

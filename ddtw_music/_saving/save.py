@@ -11,7 +11,7 @@ from ddtw_music._model import Melody, pitch_name
 from ddtw_music._reading.midi import Midi
 from ddtw_music._reading.read import naming
 from ddtw_music._reading.selection import origin_of
-from ddtw_music._saving.changes import changes_in
+from ddtw_music._saving.changes import Changes, changes_in
 
 if TYPE_CHECKING:
     from mido import MidiFile
@@ -50,7 +50,7 @@ def _file_bytes(melody: Melody, path: Path) -> bytes:
         raise MusicError("only a melody read from notation can be saved as MusicXML; use .mid")
     from ddtw_music._saving.score_file import musicxml_bytes
 
-    return musicxml_bytes(piece, changes_in(melody), compressed=suffix == ".mxl")
+    return musicxml_bytes(piece, piece.content, changes_in(melody), compressed=suffix == ".mxl")
 
 
 def _edited_midi(melody: Melody) -> Midi:
@@ -63,8 +63,12 @@ def _edited_midi(melody: Melody) -> Midi:
     elif isinstance(piece.content, Midi):
         midi, enclosed = edit_midi(piece.content, piece.timeline, changes)
     else:
-        kept = filter(None, (changes.edited.get(note.id, note) for note in piece.notes))
-        midi, enclosed = new_midi([*kept, *changes.inserted], piece.timeline, piece.tracks)
+        # Two voices of a part that meet on a note strike one key.
+        kept = Changes(changes.edited, []).applied_to(piece.notes)
+        kept.sort(key=lambda note: note.duration)
+        keys = {(note.track, note.onset, note.pitch): note for note in kept}
+        notes = [*keys.values(), *changes.inserted]
+        midi, enclosed = new_midi(notes, piece.timeline, piece.tracks)
     if enclosed:
         names = ", ".join(map(pitch_name, sorted({span.pitch for span in enclosed})))
         warnings.warn(

@@ -1,7 +1,5 @@
 """From a MIDI file's events to its notes."""
 
-import math
-from numbers import Real
 from operator import itemgetter
 from typing import Any
 
@@ -9,7 +7,15 @@ from ddtw_music._errors import MusicError, MusicWarning
 from ddtw_music._model import Note
 from ddtw_music._reading import limits
 from ddtw_music._reading.midi.chunks import parse_midi
-from ddtw_music._reading.midi.events import END_OF_TRACK, META, Event, Midi, meta_data
+from ddtw_music._reading.midi.events import (
+    END_OF_TRACK,
+    ESCAPE,
+    META,
+    SYSEX,
+    Event,
+    Midi,
+    meta_data,
+)
 from ddtw_music._reading.midi.keys import keystrokes
 from ddtw_music._reading.midi.timing import read_timeline, ticks_per_beat
 from ddtw_music._reading.piece import Piece, Track
@@ -18,6 +24,7 @@ from ddtw_music._reading.text import decode_name
 
 DRUM_CHANNEL = 9  # General MIDI's channel 10
 TRACK_NAME, INSTRUMENT_NAME = 0x03, 0x04
+_LONGEST_MIDO_DELTA = 2**35  # what five bytes hold
 
 
 def read_bytes(data: bytes, tune: int | str | None) -> Piece:
@@ -93,31 +100,29 @@ def _text(metas: list[Event], kind: int) -> str:
 
 
 def _events_of(messages: Any, number: int) -> list[Event]:
-    from mido.midifiles.meta import encode_variable_int
-
     events: list[Event] = []
     elapsed = 0.0
     for message in messages:
-        if not (isinstance(message.time, Real) and 0 <= message.time < 2**35):
+        if not 0 <= message.time < _LONGEST_MIDO_DELTA:
             raise MusicError(f"track {number} has a message with a time of {message.time!r} ticks")
         elapsed += message.time
-        try:
-            data = bytes(message.bytes())
-        except UnicodeEncodeError:
-            # mido holds any text, but encodes only Latin-1.
-            text = getattr(message, "name" if hasattr(message, "name") else "text").encode(
-                errors="replace"
-            )
-            data = (
-                bytes(
-                    [META, type(message)(message.type).bytes()[1], *encode_variable_int(len(text))]
-                )
-                + text
-            )
-        if message.type == "sysex":
-            data = bytes([data[0], *encode_variable_int(len(data) - 1)]) + data[1:]
-        elif not message.is_meta and data[0] > 0xF0:
-            data = bytes([0xF7, len(data)]) + data
-        if data != END_OF_TRACK:
-            events.append((round(elapsed), data))
+        if message.type != "end_of_track":
+            events.append((round(elapsed), _file_bytes(message)))
     return [*events, (round(elapsed), END_OF_TRACK)]
+
+
+def _file_bytes(message: Any) -> bytes:
+    """A mido message as a file holds it, which for system messages is not as a cable does."""
+    from mido.midifiles.meta import encode_variable_int
+
+    try:
+        data = bytes(message.bytes())
+    except UnicodeEncodeError:
+        # mido holds any text, but encodes only Latin-1. In this form it writes UTF-8.
+        field = "name" if hasattr(message, "name") else "text"
+        text = getattr(message, field).encode(errors="replace").decode("latin-1")
+        data = bytes(message.copy(**{field: text}).bytes())
+    if message.is_meta or data[0] < SYSEX:
+        return data
+    status, body = (SYSEX, data[1:]) if data[0] == SYSEX else (ESCAPE, data)
+    return bytes([status, *encode_variable_int(len(body))]) + body

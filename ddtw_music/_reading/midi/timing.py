@@ -11,7 +11,7 @@ from ddtw_music._reading.midi.events import Event, meta_data
 TEMPO, TIME_SIGNATURE = 0x51, 0x58
 
 _DROP_FRAME_RATE = 30_000 / 1001  # what the header calls 29
-# Sixteenths, sextuplets and thirty-seconds. By chance, a note is on one of these a sixth of the time.
+# Sixteenths, sextuplets and thirty-seconds. Chance puts one note in eight on one of these.
 _GRIDS = (4, 6, 8)
 _ON_GRID_BEATS = 1 / 190
 _ON_GRID_SHARE = 0.7  # leaves room for ornaments and spread chords

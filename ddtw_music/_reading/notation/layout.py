@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_right
 from dataclasses import dataclass, field, replace
+from operator import itemgetter
 from typing import NamedTuple
 
 from music21 import chord, dynamics, harmony, instrument, interval, meter, note, stream, tempo
@@ -11,9 +12,12 @@ from ddtw_music._model import Bar, Tempo
 from ddtw_music._reading.notation.repeats import Signs, read_signs
 
 ROUNDING_BEATS = 1e-6
+_BEAT = itemgetter(0)
 _NO_DYNAMIC = 64
 # Evenly spaced, as in most notation programs.
 _VELOCITIES = {"ppp": 16, "pp": 32, "p": 48, "mp": 64, "mf": 80, "f": 96, "ff": 112, "fff": 127}
+
+Transposition = tuple[float, interval.Interval | None]  # from this beat on
 
 
 class Head(NamedTuple):
@@ -52,11 +56,7 @@ def lay_out(score: stream.Score) -> list[WrittenBar]:
     sounding: list[list[float]] = [[] for _ in bars]
     resting: list[list[float]] = [[] for _ in bars]
     for number, (part, measures) in enumerate(zip(parts, rows, strict=True)):
-        transposes = (
-            False in (part.atSoundingPitch, score.atSoundingPitch)
-            and part.atSoundingPitch is not True
-        )
-        heads = _heads(part, number, measures, transposes)
+        heads = _heads(part, number, measures, transpositions(score, part))
         offsets = [float(part.elementOffset(measure)) for measure in measures]
         ends = (
             [*offsets[1:], offsets[-1] + float(measures[-1].duration.quarterLength)]
@@ -86,24 +86,23 @@ def lay_out(score: stream.Score) -> list[WrittenBar]:
     return bars
 
 
-def transposition_at(part: stream.Part, beat: float) -> interval.Interval | None:
-    if part.atSoundingPitch is not False:
-        return None
-    changes = _transpositions(part)
-    return changes[max(bisect_right(changes, beat, key=lambda change: change[0]) - 1, 0)][1]
-
-
-def _transpositions(part: stream.Part) -> list[tuple[float, interval.Interval | None]]:
+def transpositions(score: stream.Score, part: stream.Part) -> list[Transposition]:
+    own = part.atSoundingPitch
+    if (score.atSoundingPitch if own == "unknown" else own) is not False:
+        return [(0.0, None)]
     found = part.recurse().getElementsByClass(instrument.Instrument)
     changes = [(float(each.getOffsetInHierarchy(part)), each.transposition) for each in found]
-    return sorted(changes, key=lambda change: change[0]) or [(0.0, None)]
+    return sorted(changes, key=_BEAT) or [(0.0, None)]
+
+
+def transposition_at(changes: list[Transposition], beat: float) -> interval.Interval | None:
+    return changes[bisect_right(changes, beat + ROUNDING_BEATS, 1, key=_BEAT) - 1][1]
 
 
 def _heads(
-    part: stream.Part, number: int, measures: list[stream.Measure], transposes: bool
+    part: stream.Part, number: int, measures: list[stream.Measure], changes: list[Transposition]
 ) -> list[list[Head]]:
     """Each measure's heads. Chord symbols and unpitched notes have none."""
-    changes = _transpositions(part) if transposes else [(0.0, None)]
     loudness = [(-math.inf, _NO_DYNAMIC)]
     rows = []
     for measure in measures:
@@ -123,9 +122,7 @@ def _heads(
                     continue
                 offset = base + float(voice.elementOffset(holder))
                 beat = start + offset + ROUNDING_BEATS
-                shift = changes[
-                    max(bisect_right(changes, beat, key=lambda change: change[0]) - 1, 0)
-                ][1]
+                shift = transposition_at(changes, start + offset)
                 marked = loudness[bisect_right(loudness, (beat, 0)) - 1][1]
                 length = float(holder.duration.quarterLength)
                 for head in holder.notes if isinstance(holder, chord.ChordBase) else [holder]:

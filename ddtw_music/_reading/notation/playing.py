@@ -1,4 +1,4 @@
-"""Playing a score: repeats are taken, ties joined, and each note gets its sounding pitch and time."""
+"""Playing a score: repeats are taken, ties joined, and notes get their sounding pitch and time."""
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
@@ -57,7 +57,7 @@ def play(parsed: Parsed) -> Playing:
     playable = [sound for sound in sounds if 0 <= sound.pitch <= 127]
     if len(playable) < len(sounds):
         parsed.repairs.append(MusicWarning("notes outside the MIDI range were left out"))
-    notes = []
+    notes: list[Note] = []
     for sound, onset in zip(playable, _onsets(playable, timeline), strict=True):
         first, grace = sound.heads[0], sound.end == sound.beat
         end = timeline.seconds_at(sound.end)

@@ -91,7 +91,7 @@ def _parse(content: Notation, *, notes_only: bool) -> Parsed:
         return Parsed(content.source.score)
     if content.format == "MusicXML":
         return musicxml.parse(content.source, notes_only=notes_only)
-    return (abc if content.format == "ABC" else humdrum).parse(content.source)
+    return abc.parse(content.source) if content.format == "ABC" else humdrum.parse(content.source)
 
 
 def _thaw(frozen: bytes) -> Snapshot:

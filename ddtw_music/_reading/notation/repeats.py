@@ -36,7 +36,7 @@ def read_signs(score: stream.Score, columns: list[dict[int, stream.Measure]]) ->
     places = {id(each): index for index, column in enumerate(columns) for each in column.values()}
     for index, (own, column) in enumerate(zip(signs, columns, strict=True)):
         for measure in column.values():
-            for mark in measure.getElementsByClass(repeat.RepeatMark):
+            for mark in measure.getElementsByClass("RepeatMark"):
                 if isinstance(mark, bar.Repeat):
                     _read_barline(mark, measure, signs, index)
                 own.segno |= isinstance(mark, repeat.Segno)

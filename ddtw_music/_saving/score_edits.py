@@ -1,0 +1,224 @@
+"""Making changes to a written score: new pitches in place, and new times in note values."""
+
+import copy
+import math
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from fractions import Fraction
+from itertools import count
+
+from music21 import chord, interval, note, pitch, stream, tie
+
+from ddtw_music._errors import MusicError
+from ddtw_music._model import Note, pitch_name
+from ddtw_music._reading import limits
+from ddtw_music._reading.notation.layout import Head, transposition_at, transpositions
+from ddtw_music._reading.notation.parsed import Parsed
+from ddtw_music._reading.notation.playing import Playing, play
+from ddtw_music._reading.notation.repeats import playing_order
+from ddtw_music._saving.changes import Changes
+from ddtw_music._saving.score_repeats import write_out_repeats
+
+_GRIDS = (8, 6)  # in a beat: a time is rounded to a thirty-second, or to a triplet sixteenth
+
+
+def edit_score(playing: Playing, changes: Changes) -> stream.Score:
+    """Change `playing.score`, and give it."""
+    moved = {
+        place: new
+        for place, new in changes.edited.items()
+        if new
+        and (new.onset, new.duration) != (playing.notes[place].onset, playing.notes[place].duration)
+    }
+    placed = [*moved.values(), *changes.inserted]
+    in_place = {place: None if place in moved else new for place, new in changes.edited.items()}
+    if not _repeats_can_stay(playing, in_place, placed):
+        write_out_repeats(playing)
+        playing = _played_again(playing)
+    if _add_bars(playing, max((_span(playing, each)[1] for each in placed), default=Fraction(0))):
+        playing = _played_again(playing)
+
+    done: set[int] = set()
+    for place, new in in_place.items():
+        for head in playing.heads[place]:
+            if id(head.note) in done:
+                continue
+            done.add(id(head.note))
+            if new is None:
+                _remove(head)
+                continue
+            if new.pitch != playing.notes[place].pitch:
+                head.note.pitch = _written_pitch(new, head.transposition)
+                head.holder.clearCache()
+            if new.velocity != playing.notes[place].velocity:
+                head.note.volume.velocity = new.velocity
+    for each in placed:
+        _write(playing, each)
+    return playing.score
+
+
+def _played_again(before: Playing) -> Playing:
+    after = play(Parsed(before.score))
+    if [each.pitch for each in after.notes] != [each.pitch for each in before.notes]:
+        raise MusicError("its repeats can't be written out in MusicXML; save it as MIDI")
+    return after
+
+
+def _repeats_can_stay(
+    playing: Playing, in_place: dict[int, Note | None], placed: list[Note]
+) -> bool:
+    """Whether the signs give the order of the bars, and every pass through a bar is still alike."""
+    if playing.order != playing_order([bar.signs for bar in playing.bars]):
+        return False
+    fates = defaultdict(set)
+    for place, (old, heads) in enumerate(zip(playing.notes, playing.heads, strict=True)):
+        new = in_place.get(place, old)
+        for head in heads:
+            fates[id(head.note)].add(new and (new.pitch, new.velocity - old.velocity))
+    passes = Counter(playing.order)
+    for each in placed:
+        start, end = _span(playing, each)
+        if end > _end(playing) and playing.order[-1] != len(playing.bars) - 1:
+            return False
+        if any(passes[playing.order[index]] > 1 for index in _bars_under(playing, start, end)):
+            return False
+    return all(len(each) == 1 for each in fates.values())
+
+
+def _exact(beat: float | Fraction) -> Fraction:
+    return Fraction(beat).limit_denominator(10_000)
+
+
+def _end(playing: Playing) -> Fraction:
+    return _exact(playing.timeline.bars[-1].beat + playing.bars[playing.order[-1]].length)
+
+
+def _span(playing: Playing, new: Note) -> tuple[Fraction, Fraction]:
+    """A note's start and end in beats, on the grid that fits both best."""
+    beats = [playing.timeline.beat_at(time) for time in (new.onset, new.end)]
+    limits.PLAYED_BARS.check(beats[1] / playing.timeline.bars[-1].length)
+    grid = min(_GRIDS, key=lambda grid: sum(abs(b - round(b * grid) / grid) for b in beats))
+    start, end = (Fraction(round(beat * grid), grid) for beat in beats)
+    return start, max(end, start + Fraction(1, grid))
+
+
+def _bars_under(playing: Playing, start: Fraction, end: Fraction) -> range:
+    first, last = (
+        bisect_right(playing.timeline.bars, beat, key=lambda bar: _exact(bar.beat))
+        for beat in (start, end - Fraction(1, 10_000))
+    )
+    return range(first - 1, last)
+
+
+def _add_bars(playing: Playing, until: Fraction) -> bool:
+    """Add bars of rest to every part, if the score ends before `until`."""
+    metre = playing.bars[-1].metre
+    wanted = math.ceil((until - _end(playing)) / _exact(metre.length))
+    for part in playing.score.parts:
+        last = part.getElementsByClass(stream.Measure).last()
+        if last is None:
+            continue
+        start = part.elementOffset(last) + last.duration.quarterLength
+        for later in range(wanted):
+            measure = stream.Measure(
+                [note.Rest(quarterLength=metre.length)], number=metre.number + later + 1
+            )
+            part.insert(start + later * metre.length, measure)
+    return wanted > 0
+
+
+def _written_pitch(new: Note, transposition: interval.Interval | None) -> pitch.Pitch:
+    octave = new.pitch // 12 - 1
+    sounding = pitch.Pitch(pitch_name(new.pitch).rstrip("-0123456789").replace("b", "-"))
+    sounding.octave = octave
+    if new.spelling:
+        spelled = pitch.Pitch(new.spelling.replace("b", "-"))
+        sounding = spelled if spelled.ps == new.pitch else sounding
+    return transposition.reverse().transposePitch(sounding) if transposition else sounding
+
+
+def _remove(head: Head) -> None:
+    holder = head.holder
+    if isinstance(holder, chord.ChordBase) and len(holder.notes) > 1:
+        # `remove` goes by equality, and would take the first of two heads on one pitch.
+        holder._notes = [each for each in holder.notes if each is not head.note]
+        holder.clearCache()
+        return
+    rest = note.Rest(duration=copy.deepcopy(holder.duration))
+    for joining in holder.getSpannerSites():
+        joining.replaceSpannedElement(holder, rest)
+    if head.length:
+        head.voice.insert(head.voice.elementOffset(holder), rest)
+    head.voice.remove(holder)
+
+
+def _write(playing: Playing, new: Note) -> None:
+    """Write a note, tied over each bar line that it crosses."""
+    start, end = _span(playing, new)
+    part = playing.score.parts[new.track]
+    under = _bars_under(playing, start, end)
+    for index in under:
+        bar, bar_start = (
+            playing.bars[playing.order[index]],
+            _exact(playing.timeline.bars[index].beat),
+        )
+        if (measure := bar.measures.get(new.track)) is None:
+            raise MusicError(f"part {new.track} has no bar {bar.metre.number}; save it as MIDI")
+        changes = transpositions(playing.score, part)
+        shift = transposition_at(changes, float(part.elementOffset(measure)))
+        offset = max(start - bar_start, Fraction(0))
+        length = min(end - bar_start, _exact(bar.length)) - offset
+        head = note.Note(_written_pitch(new, shift), quarterLength=length)
+        if len(under) > 1:
+            head.tie = tie.Tie({under[0]: "start", under[-1]: "stop"}.get(index, "continue"))
+        voices: list[stream.Voice | stream.Measure] = [*measure.voices] or [measure]
+        if not any(_fit(voice, offset, head) for voice in voices):
+            _new_voice(measure).insert(offset, head)
+
+
+def _fit(voice: stream.Voice | stream.Measure, offset: Fraction, head: note.Note) -> bool:
+    """Put `head` in the place of rests, or in a chord of its length, if the voice has either."""
+    end = offset + _exact(head.quarterLength)
+    spans = [
+        (each, start, start + _exact(each.quarterLength))
+        for each in voice.notesAndRests
+        if (start := _exact(voice.elementOffset(each))) < end
+        and start + _exact(each.quarterLength) > offset
+    ]
+    if all(each.isRest for each, _, _ in spans):
+        for rest, start, stop in spans:
+            voice.remove(rest)
+            for first, last in (start, offset), (end, stop):
+                if last > first:
+                    voice.insert(first, note.Rest(quarterLength=last - first))
+        voice.insert(offset, head)
+        return True
+    other, *span = spans[0]
+    if len(spans) > 1 or span != [offset, end] or not isinstance(other, note.Note | chord.Chord):
+        return False
+    joined = chord.Chord(
+        [*getattr(other, "notes", [other]), head], duration=copy.deepcopy(other.duration)
+    )
+    joined.lyrics, joined.expressions = other.lyrics, other.expressions
+    joined.articulations = other.articulations
+    voice.replace(other, joined)
+    for joining in other.getSpannerSites():
+        joining.replaceSpannedElement(other, joined)
+    return True
+
+
+def _new_voice(measure: stream.Measure) -> stream.Voice:
+    if not measure.voices:
+        first = stream.Voice(id="1")
+        for each in list(
+            measure.getElementsByClass(
+                [note.Note, note.Rest, note.Unpitched, chord.ChordBase]
+            ).getElementsNotOfClass("Harmony")
+        ):
+            first.insert(measure.elementOffset(each), each)
+            measure.remove(each)
+        measure.insert(0, first)
+    taken = {str(each.id) for each in measure.voices}
+    voice = stream.Voice(id=next(str(number) for number in count(1) if str(number) not in taken))
+    measure.insert(0, voice)
+    return voice
