@@ -25,6 +25,8 @@ _REST_SECONDS = 0.4
 _REST_CHORDS = 2
 # A note struck more than this before another's release is in another voice, and no legato.
 _LEGATO_SECONDS = 0.2
+# A note this near one that the voice lacks is taken for a wrong note in its place.
+_SLIP_SEMITONES = 2
 
 
 class _Texture:
@@ -39,9 +41,9 @@ class _Texture:
         keys = self.pitch * len(self.onset) + np.arange(len(melody))
         self._keys = np.append(np.sort(keys), 2**62)
 
-    def step(self, notes: Notes, leap: int, band: range) -> tuple[Notes, NDArray[np.int64]]:
-        """Where each voice arrives `leap` semitones up, and how many notes in `band` it passes."""
-        none = len(self.pitch)
+    def step(self, notes: Notes, figure: Pitches) -> tuple[Notes, NDArray[np.int64]]:
+        """Where each voice arrives by the figure's last pitch, and how many notes it passes."""
+        none, leap, band = len(self.pitch), figure[-1] - figure[0], _band(figure)
         after = np.searchsorted(self.onset, self.onset[notes] + _CHORD_SECONDS)
         base = (self.pitch[notes] + leap) * len(self.onset)
         arrival = np.minimum(self._keys[np.searchsorted(self._keys, base + after)] - base, none)
@@ -50,7 +52,9 @@ class _Texture:
         passed = np.searchsorted(self._keys, bases + stop) - np.searchsorted(
             self._keys, bases + first
         )
-        is_soon = self.onset[arrival] <= self.end[notes] + _REST_SECONDS
+        # A note that is stepped over may take as long as the one before it.
+        due = self.onset[notes] + (len(figure) - 1) * (self.end[notes] - self.onset[notes])
+        is_soon = self.onset[arrival] <= due + _REST_SECONDS
         is_soon |= self.chord[arrival] - self.chord[first] <= _REST_CHORDS
         return np.where(is_soon, arrival, none), passed.sum(axis=0)
 
@@ -82,8 +86,7 @@ def voice_occurrences(
         costs = np.array([cost for cost, _ in voices.values()], np.int64)
         # A step over one of the motif's notes allows for its being wrong or missing.
         for goal in range(place + 1, min(place + 2 + bool(allowed), len(motif))):
-            leap = motif[goal] - motif[place]
-            arrival, passed = texture.step(notes, leap, _band(motif, place, goal))
+            arrival, passed = texture.step(notes, motif[place : goal + 1])
             total = costs + np.maximum(passed, goal - place - 1)
             alive = np.column_stack((notes, arrival, total))[(arrival < none) & (total <= allowed)]
             for note, to, cost in alive.tolist():
@@ -105,10 +108,10 @@ def voice_occurrences(
         yield _occurrence(motif, melody, texture, steps[::-1])
 
 
-def _band(motif: Pitches, place: int, goal: int) -> range:
-    """The pitches that a step goes through, in semitones above its first note."""
-    steps = motif[place : goal + 1] - motif[place]
-    return range(steps.min(), steps.max() + 1)
+def _band(figure: Pitches) -> range:
+    """The pitches that a voice goes through in one step, in semitones above its first note."""
+    reach = np.concatenate((figure, figure[1:-1] - _SLIP_SEMITONES, figure[1:-1] + _SLIP_SEMITONES))
+    return range(reach.min() - figure[0], reach.max() - figure[0] + 1)
 
 
 def _occurrence(
@@ -117,7 +120,7 @@ def _occurrence(
     place, note = steps[0]
     transpose, notes = int(texture.pitch[note] - motif[place]), [note]
     for (place, note), (goal, arrival) in pairwise(steps):
-        notes += [*texture.passed(note, arrival, _band(motif, place, goal)), arrival]
+        notes += [*texture.passed(note, arrival, _band(motif[place : goal + 1])), arrival]
     target, pitches = motif + transpose, texture.pitch[notes]
     found = tuple(melody[index] for index in notes)
     return Occurrence(dtw(target, pitches), differences(target, pitches), transpose, found)

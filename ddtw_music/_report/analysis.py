@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ddtw_music._model import Melody
 from ddtw_music._pairing import NO_NOTE, Pairing
+from ddtw_music._report.spelling import Spelling, spelling_of
 from ddtw_music._report.timing import Clock, Floats, Pulse, find_pulse
 from ddtw_music._report.values import EXTRA, MATCH, MISSING, STATUSES, WRONG
 
@@ -145,6 +146,11 @@ class Analysis:
         if not clocks:
             return None
         return float(sum(np.ptp(c.reference) for c in clocks) / sum(np.ptp(c.take) for c in clocks))
+
+    @cached_property
+    def spellings(self) -> tuple[Spelling, Spelling]:
+        """How to name the reference's black keys, and the take's."""
+        return spelling_of(self.reference), spelling_of(self.reference, -self.shift)
 
     def rows_by_stretch(self) -> Iterator[Indices]:
         for stretch in range(len(self.pairing.stretches)):

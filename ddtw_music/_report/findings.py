@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from ddtw_music._report.analysis import Analysis, Indices
 from ddtw_music._report.key import key_finding
-from ddtw_music._report.places import has_bars, place_of_note, reference_passage, span_in
-from ddtw_music._report.repeats import split_gap
+from ddtw_music._report.places import bars_name, has_bars, place_of_note, reference_passage
+from ddtw_music._report.repeats import Page
 from ddtw_music._report.values import Finding
 
 # A take with one of these is not the piece as the reference has it, however right its notes are.
-FAILING = {"skipped", "reordered", "inserted", "partial", "transposed", "unrelated"}
+FAILING = {"skipped", "reordered", "partial", "transposed", "unrelated"}
 
 _TIMES = {2: "twice", 3: "three times", 4: "four times"}
 
@@ -38,16 +38,17 @@ def find_route(analysis: Analysis) -> Route:
     visits = _visits([stretch.reference for stretch in analysis.pairing.stretches], len(reference))
     findings = [_repeated(analysis, run, visits) for run in _runs(visits > 1)]
     start, stop, left_out = 0, len(reference), 0
+    page = Page(analysis.reference, visits > 0)
     for gap in _runs(visits == 0):
-        repeats, rest = split_gap(analysis.reference, gap)
-        left_out += sum(map(len, rest))
-        if rest and gap.start == 0:
+        repeated, skipped = page.explain(gap)
+        left_out += sum(map(len, skipped))
+        if not repeated and gap.start == 0:
             start = gap.stop
-        elif rest and gap.stop == len(reference):
+        elif not repeated and gap.stop == len(reference):
             stop = gap.start
         else:
-            findings += _jumped(analysis, gap, repeats, rest)
-    findings += [*_reordered(analysis), *_inserted(analysis)]
+            findings += _jumped(analysis, gap, repeated, skipped)
+    findings += _reordered(analysis)
     findings.sort(key=lambda finding: (finding.take.start, finding.reference.start))
     findings = [*_partial(analysis, range(start, stop)), *findings, *_accompanied(analysis)]
     reached = int(np.count_nonzero(visits))
@@ -75,17 +76,19 @@ def _partial(analysis: Analysis, notes: range) -> Iterator[Finding]:
 
 
 def _jumped(
-    analysis: Analysis, gap: range, repeats: list[range], rest: list[range]
+    analysis: Analysis, gap: range, repeated: list[int], skipped: list[range]
 ) -> Iterator[Finding]:
     """`take` is empty, and lies where the player went on."""
     resumed = (s.take.start for s in analysis.pairing.stretches if s.reference.start == gap.stop)
     here = next(resumed, len(analysis.take))
     take = range(here, here)
-    for notes in [] if rest else repeats:
-        text = f"The repeat of {span_in(analysis.reference, notes)} is not taken"
-        yield Finding("repeat_not_taken", text, notes, take)
-    for notes in rest:
+    if repeated:
+        text = f"Repeat not taken: {bars_name(repeated[0], repeated[-1])}"
+        yield Finding("repeat_not_taken", text, gap, take)
+    for notes in skipped:
         text = f"{reference_passage(analysis, notes)} skipped{_when(analysis, take)}"
+        if repeated:  # only a few notes beside the jump
+            text = f"{len(notes)} of the notes in {text}"
         yield Finding("skipped", _sentence(text), notes, take)
 
 
@@ -111,18 +114,6 @@ def _reordered(analysis: Analysis) -> Iterator[Finding]:
             text = f"{reference_passage(analysis, stretch.reference)} played out of order"
             text += _when(analysis, stretch.take)
             yield Finding("reordered", _sentence(text), stretch.reference, stretch.take)
-
-
-def _inserted(analysis: Analysis) -> Iterator[Finding]:
-    """Playing that belongs to no stretch. Against a line, that is the accompaniment's business."""
-    if analysis.pairing.accompanied == "take":
-        return
-    heard = _visits([stretch.take for stretch in analysis.pairing.stretches], len(analysis.take))
-    listed = analysis.pairing.pairs[:, 1]
-    heard[listed[listed >= 0]] = 1
-    for notes in _runs(heard == 0):
-        text = f"What the take plays at {span_in(analysis.take, notes)} is not in the reference"
-        yield Finding("inserted", text, range(0), notes)
 
 
 def _accompanied(analysis: Analysis) -> Iterator[Finding]:

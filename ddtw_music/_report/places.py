@@ -52,8 +52,11 @@ def span_between(melody: Melody, first: Note, last: Note) -> str:
     start, end = (_place(melody._timeline, n.beat, _WRITTEN_PARTS) for n in (first, last))
     if start.repetition != end.repetition and (start.repetition or start.bar >= end.bar):
         return f"bar {start.bar}{_round(start)} to bar {end.bar}{_round(end)}"
-    bars = f"bar {start.bar}" if start.bar == end.bar else f"bars {start.bar}–{end.bar}"
-    return bars + _round(start)
+    return bars_name(start.bar, end.bar) + _round(start)
+
+
+def bars_name(first: int, last: int) -> str:
+    return f"bar {first}" if first == last else f"bars {first}–{last}"
 
 
 def place_of_row(analysis: Analysis, row: int) -> str:

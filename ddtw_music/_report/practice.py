@@ -5,33 +5,30 @@ import numpy as np
 from ddtw_music._pairing import NO_NOTE
 from ddtw_music._report.analysis import Analysis, Indices
 from ddtw_music._report.places import passage
+from ddtw_music._report.timing import CHORD_SECONDS
 from ddtw_music._report.values import Finding
 
 # About a phrase, in the reference's time: longer holds more mistakes, but is harder to drill.
 _PASSAGE_SECONDS = 8.0
 _MOST_PASSAGES = 3
-# Slips closer than this are one accident, such as a chord that was missed.
-_ACCIDENT_SECONDS = 0.05
 
 
 def practice_passages(analysis: Analysis) -> tuple[Finding, ...]:
-    """The worst first. One accident alone doesn't make a passage."""
-    if not analysis.pairing.related:
-        return ()
+    """The worst first. The slips in one chord are one accident, and one alone is no passage."""
     times = analysis.onsets[0]
     rows = analysis.mistakes[np.argsort(times[analysis.mistakes], kind="stable")]
-    passages: list[Finding] = []
+    passages: list[Indices] = []
     while len(rows) and len(passages) < _MOST_PASSAGES:
         stops = np.searchsorted(times[rows], times[rows] + _PASSAGE_SECONDS)
         stops = np.maximum(stops, np.arange(len(rows)) + 1)
-        accidents = np.cumsum(np.diff(times[rows], prepend=-np.inf) > _ACCIDENT_SECONDS)
+        accidents = np.cumsum(np.diff(times[rows], prepend=-np.inf) > CHORD_SECONDS)
         others: Indices = accidents[stops - 1] - accidents
         start = int(others.argmax())
         if not others[start]:
             break
-        passages.append(_passage(analysis, rows[start : stops[start]]))
+        passages.append(rows[start : stops[start]])
         rows = np.delete(rows, slice(start, stops[start]))
-    return tuple(passages)
+    return tuple(_passage(analysis, rows) for rows in sorted(passages, key=len, reverse=True))
 
 
 def _passage(analysis: Analysis, rows: Indices) -> Finding:
@@ -48,6 +45,6 @@ def _notes(analysis: Analysis, rows: Indices, side: int) -> range:
     """One side's notes from the first of the rows to the last."""
     onsets = (analysis.reference_table, analysis.take_table)[side]["onset"][:-1]
     own = analysis.pairing.pairs[rows, side]
-    before = np.searchsorted(onsets, analysis.onsets[side][rows], "right") - 1
-    notes = np.where(own == NO_NOTE, np.maximum(before, 0), own)
+    nearest = np.searchsorted((onsets[:-1] + onsets[1:]) / 2, analysis.onsets[side][rows])
+    notes = np.where(own == NO_NOTE, nearest, own)
     return range(int(notes.min()), int(notes.max()) + 1)

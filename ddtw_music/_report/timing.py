@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 
 # Reference notes closer than this are one chord. More would swallow the notes of fast runs.
-_CHORD_SECONDS = 0.035
+CHORD_SECONDS = 0.035
 # Events on either side that set the local tempo. More is steadier, but follows rubato later.
 _TEMPO_EVENTS = 5
 
@@ -67,7 +67,7 @@ def find_pulse(reference: Floats, take: Floats) -> Pulse | None:
         return None
     order = np.argsort(reference, kind="stable")
     reference, take = reference[order], take[order]
-    event = np.cumsum(np.diff(reference, prepend=-np.inf) > _CHORD_SECONDS) - 1
+    event = np.cumsum(np.diff(reference, prepend=-np.inf) > CHORD_SECONDS) - 1
     reference, take = _medians(reference, event), _medians(take, event)
     rising = _in_order(take)
     if rising.sum() < 2:

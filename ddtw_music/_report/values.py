@@ -13,7 +13,6 @@ Kind = Literal[
     "repeated",
     "skipped",
     "reordered",
-    "inserted",
     "partial",
     "repeat_not_taken",
     "accompanied",

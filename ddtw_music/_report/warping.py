@@ -14,13 +14,11 @@ from ddtw_music._reading.midi.read import track_starts
 from ddtw_music._reading.midi.timing import ticks_per_beat
 from ddtw_music._reading.selection import origin_of
 from ddtw_music._report.analysis import Analysis
-from ddtw_music._report.timing import Clock
+from ddtw_music._report.timing import CHORD_SECONDS, Clock
 from ddtw_music._saving import to_midi
 
 # The status bytes from control change to pitch bend: how a channel sounds, apart from its notes.
 _CONTROLS = range(0xB0, 0xF0)
-# A note this close before the place where the player started again is part of that chord.
-_CHORD_SECONDS = 0.035
 
 
 class _Piece(NamedTuple):
@@ -32,7 +30,7 @@ class _Piece(NamedTuple):
 
 
 def warped_midi(analysis: Analysis) -> mido.MidiFile:
-    if not analysis.pairing.stretches:
+    if not (analysis.pairing.related and analysis.reference and analysis.take):
         raise MusicError(
             "the take can't be put in the reference's timing, as no passage is in both"
         )
@@ -68,7 +66,7 @@ def _last_times_through(analysis: Analysis) -> Iterator[_Piece]:
     for number, (stretch, clock) in enumerate(zip(stretches, analysis.clocks, strict=True)):
         edges = np.flatnonzero(np.diff(owner == number, prepend=False, append=False))
         for first, after in edges.reshape(-1, 2):
-            start, stop = clock.to_take(onsets[[first, after]] - _CHORD_SECONDS)
+            start, stop = clock.to_take(onsets[[first, after]] - CHORD_SECONDS)
             yield _Piece(
                 starts[number] if first == stretch.reference.start else start,
                 starts[number + 1] if after == stretch.reference.stop else stop,

@@ -4,11 +4,13 @@ import math
 
 import numpy as np
 
-from ddtw_music._model import Note, pitch_name
+from ddtw_music._model import Note
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.findings import Route
 from ddtw_music._report.key import interval_name
 from ddtw_music._report.places import has_bars, place_of_row
+from ddtw_music._report.spelling import spelled
+from ddtw_music._report.timing import CHORD_SECONDS
 from ddtw_music._report.values import EXTRA, MATCH, MISSING, STATUSES
 
 # Tempos that differ by less than this share are the same to the ear.
@@ -43,24 +45,24 @@ def headline(analysis: Analysis, route: Route) -> str:
     counts, mistakes = analysis.counts, len(analysis.mistakes)
     part = "" if route.coverage == 1 else f" in the {percent(route.coverage)} that was played"
     if not mistakes:
-        right = counts["match"]
-        return f"No mistakes{part}: {f'all {right:,} notes are' if right > 1 else 'it is'} right"
+        return f"No mistakes{part}: {counted(counts['match'], 'note')} right"
     kinds = ", ".join(f"{counts[status]:,} {status}" for status in STATUSES[1:] if counts[status])
     return f"{counted(mistakes, 'mistake')}{part}: {kinds}. Accuracy {percent(analysis.accuracy)}"
 
 
 def describe(analysis: Analysis, row: int) -> str:
-    """One row without its place or status: "G4 instead of F4", or "C5 struck again"."""
+    """One row without its place or status: "G4 instead of F4", or "C5 struck twice"."""
     reference, take = analysis.pairing.pairs[row].tolist()
     if analysis.status[row] == MISSING:
-        return _expected(analysis.reference[reference], analysis.shift)
+        return _expected(analysis, analysis.reference[reference])
     played = analysis.take[take]
+    name = played.spelling or spelled(played.pitch, analysis.spellings[1])
     if analysis.status[row] == EXTRA:
-        return f"{played.name} struck again" if _is_restrike(analysis, row) else played.name
+        return f"{name} struck twice" if _is_restrike(analysis, row) else name
     if analysis.status[row] == MATCH:
-        return played.name
+        return name
     expected = analysis.reference[reference]
-    text = f"{played.name} instead of {_expected(expected, analysis.shift)}"
+    text = f"{name} instead of {_expected(analysis, expected)}"
     error = played.pitch + analysis.shift - expected.pitch
     if abs(error) == 1 or error % 12 == 0:
         text += f", {interval_name(error)} too {'high' if error > 0 else 'low'}"
@@ -73,9 +75,12 @@ def remarks(analysis: Analysis) -> list[str]:
     return [sentence for sentence in sentences if sentence]
 
 
-def _expected(note: Note, shift: int) -> str:
+def _expected(analysis: Analysis, note: Note) -> str:
     """A player in another key needs the note to play there, and the one to look for on the page."""
-    return f"{pitch_name(note.pitch - shift)} (written {note.name})" if shift else note.name
+    written = note.spelling or spelled(note.pitch, analysis.spellings[0])
+    if not analysis.shift:
+        return written
+    return f"{spelled(note.pitch - analysis.shift, analysis.spellings[1])} (written {written})"
 
 
 def _is_restrike(analysis: Analysis, row: int) -> bool:
@@ -84,7 +89,7 @@ def _is_restrike(analysis: Analysis, row: int) -> bool:
     near = near[analysis.status[near] == MATCH]
     gaps = analysis.played["onset"][near] - analysis.played["onset"][row]
     for side in gaps < 0, gaps > 0:
-        chord = near[side & (np.abs(gaps) < np.abs(gaps[side]).min(initial=np.inf) + 0.05)]
+        chord = near[side & (np.abs(gaps) < np.abs(gaps[side]).min(initial=np.inf) + CHORD_SECONDS)]
         if analysis.played["pitch"][row] in analysis.played["pitch"][chord]:
             return True
     return False
@@ -129,7 +134,7 @@ def _pauses(analysis: Analysis) -> str | None:
     if not pauses:
         return None
     longest = sorted(sorted(pauses, reverse=True)[:_MOST_PAUSES], key=lambda pause: pause[1])
-    places = "; ".join(f"{place_of_row(analysis, row)} ({late:.1f} s)" for late, row in longest)
+    places = " and ".join(f"{place_of_row(analysis, row)} ({late:.1f} s)" for late, row in longest)
     if len(pauses) > _MOST_PAUSES:
         return f"{len(pauses)} pauses, the longest before {places}"
     return f"{'Pauses' if len(pauses) > 1 else 'A pause'} before {places}"

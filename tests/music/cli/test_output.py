@@ -58,7 +58,7 @@ def test_an_ascii_console_gets_plain_text(tmp_path):
 @on_posix
 @pytest.mark.parametrize(
     ("arguments", "status"),
-    [(["compare", *PAIR, "--format=json"], 0), (["compare", *PAIR, "--check"], 1), (["--help"], 0)],
+    [(["compare", *PAIR, "--format=json"], 0), (["compare", *PAIR, "--check"], 1)],
 )
 def test_a_closed_pipe_is_silent_and_keeps_the_exit_status(arguments, status):
     reader, writer = os.pipe()

@@ -31,8 +31,8 @@ def test_a_motif_may_be_names_numbers_or_a_melody(motif):
 
 
 def test_the_closest_occurrence_comes_first_with_its_exact_distance():
-    wrong, short, long = MOTIF.copy(), MOTIF[:6] + MOTIF[7:], [*MOTIF[:6], MOTIF[5], *MOTIF[6:]]
-    wrong[3] += 1
+    wrong, short, long = MOTIF.copy(), MOTIF[:8] + MOTIF[9:], [*MOTIF[:6], MOTIF[5], *MOTIF[6:]]
+    wrong[4] += 1
     filler = pitches(2, seed=4)
     hits = find(MOTIF, written(short + filler + wrong + filler + long + filler + MOTIF))
     assert [hit.differences for hit in hits] == [0, 1, 1, 1]

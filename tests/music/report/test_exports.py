@@ -1,13 +1,14 @@
 import csv
 import io
 from collections import Counter
+from dataclasses import replace
 
 import mido
 import numpy as np
 import pytest
 
-from ddtw_music import MusicError, compare, read_melody
-from tests.music.report.helpers import EXAMPLES, bars, pitches, played, two_handed, written
+from ddtw_music import Melody, MusicError, compare, read_melody
+from tests.music.report.helpers import EXAMPLES, bars, pitches, played, saved, two_handed, written
 
 TUNE = pitches()
 pytestmark = pytest.mark.filterwarnings("ignore:::partitura")
@@ -46,9 +47,17 @@ def test_the_alignment_names_each_note_once_even_if_a_passage_is_played_twice():
     assert len({entry["performance_id"] for entry in alignment}) == len(take)
 
 
-def test_partitura_writes_and_reads_back_the_alignment(report, partitura, tmp_path):
+@pytest.fixture
+def detached_take(tmp_path):
+    """The example take, with no key struck again before its release: partitura drops such notes."""
+    notes = (replace(note, duration=0.1) for note in read_melody(EXAMPLES / "take.mid"))
+    return saved(Melody(notes), tmp_path / "take.mid")
+
+
+def test_partitura_writes_and_reads_back_the_alignment(detached_take, partitura, tmp_path):
+    report = compare(EXAMPLES / "reference.musicxml", detached_take)
     score = partitura.load_musicxml(EXAMPLES / "reference.musicxml", force_note_ids=True)
-    performance = partitura.load_performance_midi(EXAMPLES / "take.mid")
+    performance = partitura.load_performance_midi(detached_take)
     notes = {"score": score.note_array(), "performance": performance.note_array()}
     alignment = report.to_alignment(**notes)
     labels = {"match": 60, "deletion": 2, "insertion": 2}
@@ -66,8 +75,9 @@ def test_partitura_writes_and_reads_back_the_alignment(report, partitura, tmp_pa
     assert Counter(entry["label"] for entry in read_back) == labels
 
 
-def test_the_default_ids_are_partituras_for_a_midi_recording(report, partitura):
-    notes = partitura.load_performance_midi(EXAMPLES / "take.mid").note_array()
+def test_the_default_ids_are_partituras_for_a_midi_recording(detached_take, partitura):
+    report = compare(EXAMPLES / "reference.mid", detached_take)
+    notes = partitura.load_performance_midi(detached_take).note_array()
     assert report.to_alignment() == report.to_alignment(performance=notes)
 
 

@@ -92,7 +92,12 @@ def test_a_needless_transposition_gets_a_hint():
 @pytest.fixture(scope="module")
 def scores(tmp_path_factory):
     a, b, first, second = map(abc_bars, (A, B, FIRST, SECOND))
-    bodies = {"plain": f"|:{a}:||:{b}:|", "endings": f"|:{a}|1 {first}:|2 {second}|{b}|]"}
+    bodies = {
+        "plain": f"|:{a}:||:{b}:|",
+        "endings": f"|:{a}|1 {first}:|2 {second}|{b}|]",
+        "da capo": f"|:{a}!fine!:|{b}!D.C.!|]",
+        "upbeat": f"G|:{a}|1 E F D G:|2 c4|{b}|]",
+    }
     return {name: abc_file(tmp_path_factory.mktemp(name), body) for name, body in bodies.items()}
 
 
@@ -105,11 +110,18 @@ def scores(tmp_path_factory):
         ("plain", A + B, ["1–6", "7–12"]),
         ("endings", A + FIRST + A + SECOND + B, []),
         ("endings", A + SECOND + B, ["1–7"]),
+        ("da capo", A + A + B, ["1–6"]),
+        ("da capo", A + B + A, ["1–6"]),
+        ("upbeat", [67, *A, 72, None, None, None, *B], ["1–7"]),
     ],
 )
 def test_a_repeat_may_be_left_out(scores, score, take, untaken):
     report = compare(scores[score], played(take))
-    assert texts(report) == [f"The repeat of bars {span} is not taken" for span in untaken]
+    # Two repeats left out one after the other may be one jump.
+    assert texts(report) in (
+        [f"Repeat not taken: bars {span}" for span in untaken],
+        ["Repeat not taken: bars 1–12"] if len(untaken) == 2 else None,
+    )
     assert report.passed and report.coverage == 1
 
 
@@ -119,3 +131,14 @@ def test_a_repeat_may_be_left_out(scores, score, take, untaken):
 def test_repeat_signs_excuse_no_other_gap(scores, take):
     report = compare(scores["plain"], played(take))
     assert not report.passed
+
+
+def test_a_da_capo_does_not_excuse_the_trio(scores):
+    report = compare(scores["da capo"], played(A + A))
+    assert not report.passed and report.coverage < 0.7
+
+
+def test_a_note_dropped_at_the_repeat_sign_is_not_hidden_by_it(scores):
+    report = compare(scores["plain"], played([*A[:-1], None, *B, *B]))
+    assert "repeat_not_taken" in [finding.kind for finding in report.findings]
+    assert not report.passed and report.coverage > 0.95

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from ddtw_music import Melody, Note, compare
-from ddtw_music._model import Bar, Timeline, pitch_name
+from ddtw_music._model import Bar, Timeline, pitch_name, pitch_number
 from ddtw_music._report.places import clock_time, ordinal, place_in
 from ddtw_music._report.wording import percent
 from tests.music.report.helpers import pitches, played, two_handed, written
@@ -30,7 +30,7 @@ def test_the_result_comes_first_and_then_each_mistake_by_bar_beat_and_name():
     assert listed(report) == [
         ["bar 2, beat 3", "wrong", wrong],
         ["bar 6, beat 2", "missing", NAMES[21]],
-        ["bar 11, beat 1.5", "extra", f"{NAMES[40]} struck again"],
+        ["bar 11, beat 1.5", "extra", f"{NAMES[40]} struck twice"],
     ]
 
 
@@ -59,6 +59,14 @@ def test_in_another_key_a_mistake_names_the_note_to_play_and_the_written_one():
     report = compare(written(TUNE), played(take), transpose="auto")
     assert listed(report)[0][2] == f"{pitch_name(TUNE[9] + 2)} (written {NAMES[9]})"
     assert "take moved down 2 semitones" in str(report)
+
+
+@pytest.mark.parametrize(("key", "name"), [(4, "G#"), (3, "Ab"), (1, "Gb"), (2, "F#")])
+def test_black_keys_are_named_as_the_key_names_them(key, name):
+    tune = [pitch + key for pitch in TUNE]
+    index = next(k for k in range(4, 60) if tune[k] % 12 == pitch_number(f"{name}4") % 12)
+    report = compare(written(tune), played([*tune[:index], None, *tune[index + 1 :]]))
+    assert listed(report)[0][2][:2] == name
 
 
 def test_a_long_report_fits_a_screen_unless_all_is_asked_for():

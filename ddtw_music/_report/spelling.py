@@ -1,0 +1,39 @@
+"""Naming black keys as the piece's key does: G#4 in E major, but Ab4 in F minor.
+
+MIDI has no spelling, and the usual names (C#, Eb, F#, Ab, Bb) suit only keys near C.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from ddtw_music._model import Note, pitch_name
+
+Spelling = dict[int, str]  # a black key's pitch class -> its name without the octave
+
+_SHARPS: Spelling = {1: "C#", 3: "D#", 6: "F#", 8: "G#", 10: "A#"}
+_FLATS: Spelling = {1: "Db", 3: "Eb", 6: "Gb", 8: "Ab", 10: "Bb"}
+# Key signatures, in sharps, whose scales the usual names get right.
+_USUAL_KEYS = range(-3, 3)
+
+
+def spelling_of(notes: Sequence[Note], shift: int = 0) -> Spelling:
+    """For a player `shift` semitones above these notes. A score's own habits come first."""
+    classes = Counter((note.pitch + shift) % 12 for note in notes)
+
+    def in_scale(sharps: int) -> int:
+        return sum(classes[7 * fifth % 12] for fifth in range(sharps - 1, sharps + 6))
+
+    key = max(sorted(range(-5, 7), key=abs), key=in_scale)
+    spelling = {} if key in _USUAL_KEYS else dict(_SHARPS if key > 0 else _FLATS)
+    if shift % 12 == 0:
+        written = Counter(note.spelling[:2] for note in notes if note.spelling)
+        for black in _SHARPS:
+            names = [name for name in (_SHARPS[black], _FLATS[black]) if written[name]]
+            if names:
+                spelling[black] = max(names, key=written.__getitem__)
+    return spelling
+
+
+def spelled(pitch: int, spelling: Spelling) -> str:
+    octave, step = divmod(pitch, 12)
+    return f"{spelling[step]}{octave - 1}" if step in spelling else pitch_name(pitch)
