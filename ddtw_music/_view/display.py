@@ -39,7 +39,7 @@ def report_html(report: Report) -> str:
     for layer in LAYERS:
         paint = f'fill="{COLOURS[layer.colour]}"'
         if layer.hollow:
-            paint = f'fill="none" stroke="{COLOURS[layer.colour]}" stroke-dasharray="3 2"'
+            paint = f'fill="none" {_stroke(layer.colour)} stroke-dasharray="3 2"'
         elif layer.colour in _OPACITY:
             paint = f'opacity="{_OPACITY[layer.colour]}"'
         notes = layer.notes_of(scene.notes)
@@ -85,10 +85,16 @@ def _mistake_lines(scene: Scene) -> Iterator[str]:
         yield f"<div>... and {more:,} more in <code>report.mistakes</code></div>"
 
 
-def _sign_path(status: str, points: Iterable[tuple[float, float]], stroke: float) -> str:
+def _sign_path(status: str, points: Iterable[tuple[float, float]], width: float) -> str:
     path = "".join(f"M{x:.1f} {y:.1f}{_SIGNS[status]}" for x, y in points)
     fill = COLOURS[status] if status == "extra" else "none"
-    return f'<path d="{path}" fill="{fill}" stroke="{COLOURS[status]}" stroke-width="{stroke}"/>'
+    return f'<path d="{path}" fill="{fill}" {_stroke(status)} stroke-width="{width}"/>'
+
+
+def _stroke(status: str) -> str:
+    """A thin line needs a little of the text's colour to stand out on a dark theme too."""
+    colour = COLOURS[status]
+    return f'stroke="{colour}" style="stroke:color-mix(in srgb,{colour} 80%,currentColor)"'
 
 
 class _Picture:
@@ -122,7 +128,10 @@ class _Picture:
 
     def signs(self, status: str, notes: list[DrawnNote]) -> None:
         lift = self._row / 2 + 6
-        points = [(self._x(n.start) + 2, self._y(n.pitch) - n.sign_side * lift) for n in notes]
+        points = [
+            (self._x((note.start + note.end) / 2), self._y(note.pitch) - note.sign_side * lift)
+            for note in notes
+        ]
         if points:
             self._parts.append(_sign_path(status, points, 1.8 if len(points) < 50 else 0.6))
 

@@ -5,21 +5,26 @@ Each kind has a shape as well as a colour, so that a printed page still tells th
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from music21.expressions import TextExpression
+from music21.metadata import Metadata
+from music21.stream import Score
 
 from ddtw_music._errors import MusicError
 from ddtw_music._escaping import printable
 from ddtw_music._model import Note
 from ddtw_music._reading import written_score
+from ddtw_music._reading.notation.read import as_music_error
 from ddtw_music._report import Report
 from ddtw_music._report.places import ordinal
 from ddtw_music._report.wording import headline, is_comparable
+from ddtw_music._saving.score_file import export_score
 from ddtw_music._view.palette import COLOURS
 
-if TYPE_CHECKING:
-    from music21.stream import Score
+_Heads = dict[int, list[Any]]  # by `Note.id`
+_Homes = dict[int, tuple[Any, Any]]
 
 _KEY = "Cross: wrong note. Brackets: missing note. +: extra note. Grey: not played."
 
@@ -31,31 +36,40 @@ class _Mark(NamedTuple):
 
 
 def marked_score(report: Report) -> bytes:
+    name = printable(report.reference.name) or "the reference"
     written = written_score(report.reference)
     if written is None:
-        name = printable(report.reference.name) or "the reference"
         raise MusicError(f"{name}: a marked score needs MusicXML, ABC or Humdrum as the reference")
     score, heads = written
-    labels: defaultdict[tuple[int, str], list[str]] = defaultdict(list)
     homes = _homes(score)
     if is_comparable(report._route):
         _grey_unplayed(report, heads)
-        # Both times through a repeat share a head. A wrong note comes last, so its colour stays.
-        for note, status, words in sorted(_marks(report, heads), key=lambda m: m.status == "wrong"):
-            for head in heads[note.id] if status != "extra" else ():
-                _mark_head(head, status)
-            if words:
-                labels[id(homes[id(heads[note.id][0])][0]), status].append(words)
-    for (item, status), texts in labels.items():
-        _write_at(*homes[item], ", ".join(dict.fromkeys(texts)), COLOURS[status], "below")
+        _mark_mistakes(report, heads, homes)
     if homes:
         lines = [f"{headline(report._analysis, report._route)}.", _KEY]
         container = next(iter(homes.values()))[1]
         _write_at(None, container, "\n".join(lines), COLOURS["ink"], "above")
-    return _exported(score, report)
+    score.metadata = score.metadata or Metadata()
+    if not score.metadata.bestTitle:  # music21 would call it a fragment
+        score.metadata.title = name
+    with as_music_error(f"{name}: the score can't be written as MusicXML"):
+        return export_score(score)
 
 
-def _marks(report: Report, heads: dict[int, list[Any]]) -> Iterator[_Mark]:
+def _mark_mistakes(report: Report, heads: _Heads, homes: _Homes) -> None:
+    labels: defaultdict[tuple[int, str], list[str]] = defaultdict(list)  # by note or chord
+    # Both times through a repeat share a head. A wrong note comes last, so its colour stays.
+    for note, status, words in sorted(_marks(report, heads), key=lambda m: m.status == "wrong"):
+        for head in heads[note.id] if status != "extra" else ():
+            _mark_head(head, status)
+        if words:
+            item, _ = homes[id(heads[note.id][0])]
+            labels[id(item), status].append(words)
+    for (item, status), texts in labels.items():
+        _write_at(*homes[item], ", ".join(dict.fromkeys(texts)), COLOURS[status], "below")
+
+
+def _marks(report: Report, heads: _Heads) -> Iterator[_Mark]:
     """Notes that were added to the reference in an editor have no head, and get no mark."""
     known = [note for note in report.reference if heads.get(note.id)]
     onsets = np.array([note.onset for note in known])
@@ -72,7 +86,7 @@ def _marks(report: Report, heads: dict[int, list[Any]]) -> Iterator[_Mark]:
         yield _Mark(note, verdict.status, words)
 
 
-def _grey_unplayed(report: Report, heads: dict[int, list[Any]]) -> None:
+def _grey_unplayed(report: Report, heads: _Heads) -> None:
     """Grey the heads that the take reached on no pass through the score."""
     reached = {
         id(head)
@@ -94,7 +108,7 @@ def _mark_head(head: Any, status: str) -> None:
         head.noteheadParenthesis = True
 
 
-def _homes(score: "Score") -> dict[int, tuple[Any, Any]]:
+def _homes(score: Score) -> _Homes:
     """For the `id` of each head, note and chord: its note or chord, and the stream that has it."""
     homes = {}
     for container in score.recurse(streamsOnly=True, includeSelf=True):
@@ -106,19 +120,6 @@ def _homes(score: "Score") -> dict[int, tuple[Any, Any]]:
 
 def _write_at(item: Any, container: Any, words: str, colour: str, placement: str) -> None:
     """Put words at a note or chord, or with none at the start of the container."""
-    from music21.expressions import TextExpression
-
     text = TextExpression(words)
     text.style.color, text.placement = colour, placement
     container.insert(0 if item is None else container.elementOffset(item), text)
-
-
-def _exported(score: "Score", report: Report) -> bytes:
-    from music21.exceptions21 import Music21Exception
-    from music21.musicxml.m21ToXml import GeneralObjectExporter
-
-    try:
-        return GeneralObjectExporter(score).parse()
-    except Music21Exception as error:
-        name, cause = printable(report.reference.name), printable(str(error))
-        raise MusicError(f"{name}: the score can't be written as MusicXML: {cause}") from error

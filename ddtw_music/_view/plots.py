@@ -89,14 +89,15 @@ def _draw_rolls(axes: Axes, scene: Scene) -> None:
     lift = 0.5 + (high - low) * size / 400
     for status, sign in _SIGNS.items():
         if notes := [note for note in scene.mistakes if note.status == status]:
-            times, heights = [n.start for n in notes], [n.pitch + n.sign_side * lift for n in notes]
+            times = [(note.start + note.end) / 2 for note in notes]
+            heights = [note.pitch + note.sign_side * lift for note in notes]
             style = {"color": COLOURS[status], "ms": size, "markeredgewidth": size / 5, **sign}
             axes.plot(times, heights, linestyle="", label=status, **style)
     for passage in scene.passages:
         tint = COLOURS["accent" if passage.kind == "again" else "faint"], 0.11
         axes.axvspan(passage.start, passage.end, color=tint, lw=0, zorder=0, label=passage.label)
 
-    steps = (0,) if high - low > 24 else (0, 2, 4, 5, 7, 9, 11)
+    steps = (0,) if high - low > 48 else (0, 4, 7) if high - low > 24 else (0, 2, 4, 5, 7, 9, 11)
     named = [pitch for pitch in range(low, high + 1) if pitch % 12 in steps]
     axes.set_yticks(named, [pitch_name(pitch) for pitch in named])
     axes.set_ylim(low - lift, high + lift)

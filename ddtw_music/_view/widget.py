@@ -33,7 +33,7 @@ class EditorWidget(AnyWidget):
         self._editor = editor
         self._rested_at = 0.0
         with editor.lock:
-            super().__init__(_scene=_scene_text(editor))
+            super().__init__(_scene=scene_text(editor))
             self._unsubscribe = editor.subscribe(self._follow)
         self.on_msg(self._receive)
 
@@ -54,22 +54,26 @@ class EditorWidget(AnyWidget):
             self._refresh()
 
     def _receive(self, widget: object, request: Message, buffers: object) -> None:
-        # A kernel may deliver this on another thread than the one that runs the cells.
-        with self._editor.lock:
-            reply = {} if request.get("action") == "refresh" else answer(self._editor, request)
-            if self._behind and not request.get("preview"):
-                self._refresh()
-        self.send({**reply, "ticket": request.get("ticket")})
+        reply = {"refusal": "Python raised an error; the notebook's log has it."}
+        try:
+            # A kernel may deliver this on another thread than the one that runs the cells.
+            with self._editor.lock:
+                reply = {} if request.get("action") == "refresh" else answer(self._editor, request)
+                if self._behind and not request.get("preview"):
+                    self._refresh()
+        finally:  # the roll waits for an answer to everything
+            self.send({**reply, "ticket": request.get("ticket")})
 
     def _refresh(self) -> None:
         started = time.monotonic()
         with self.hold_sync():
-            self._scene, self._behind = _scene_text(self._editor), False
+            self._behind = False  # first, or the roll would keep asking for a scene that fails
+            self._scene = scene_text(self._editor)
         finished = time.monotonic()
         self._rested_at = finished + _REST_RATIO * (finished - started)
 
 
-def _scene_text(editor: MelodyEditor) -> str:
+def scene_text(editor: MelodyEditor) -> str:
     scene = Scene(editor.report())
     data = payload(scene)
     # A note that is missing both times through a passage has two suggestions, in playing order.

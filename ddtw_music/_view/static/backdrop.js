@@ -20,13 +20,16 @@ export function drawRows(context, view, colours) {
 
 /** Bar lines and numbers, or the take's clock where neither side has true bars. */
 export function drawRuler(context, view, colours, scene) {
-  for (const { time, label } of scene.bars.length ? barTicks(view, scene) : clockTicks(view, scene)) {
+  for (const { time, label } of scene.bars.length
+    ? barTicks(view, scene)
+    : clockTicks(view, scene)) {
     const x = Math.round(view.x(time));
     const top = label ? 6 : RULER_HEIGHT;
     context.fillStyle = colours.line;
     context.fillRect(x, top, 1, view.height - top);
     context.fillStyle = colours.faint;
-    if (label && x >= KEYBOARD_WIDTH - 4) context.fillText(label, x + 5, RULER_HEIGHT / 2 + 1);
+    const whole = x >= KEYBOARD_WIDTH - 4 && x + 5 + context.measureText(label).width < view.width;
+    if (whole) context.fillText(label, x + 5, RULER_HEIGHT / 2 + 1);
   }
 }
 
@@ -71,9 +74,9 @@ export function drawPassages(context, view, colours, scene) {
     context.fillRect(left, RULER_HEIGHT - 1, width, 3);
     context.save();
     context.font = "600 11px system-ui, sans-serif";
-    if (context.measureText(passage.label).width + 8 < width) {
-      context.fillText(passage.label, left + 6, RULER_HEIGHT + 12);
-    }
+    const fits = (lines) => lines.every((line) => context.measureText(line).width + 8 < width);
+    const lines = [[passage.label], passage.label.split(" ")].find(fits) ?? [];
+    lines.forEach((line, row) => context.fillText(line, left + 5, RULER_HEIGHT + 12 * (row + 1)));
     context.restore();
   }
 }
@@ -98,7 +101,7 @@ export function drawKeyboard(context, view, colours, scene, pressed) {
       context.fillRect(0, Math.round(y + view.row / 2) - 1, KEYBOARD_WIDTH, 1);
     }
     if (black || pressed.has(pitch)) {
-      context.fillStyle = pressed.has(pitch) ? colours.accent : colours["black-key"];
+      context.fillStyle = colours[pressed.has(pitch) ? "pressed-key" : "black-key"];
       context.fillRect(0, y - view.row / 2, black ? 24 : KEYBOARD_WIDTH, view.row);
     }
   }

@@ -48,7 +48,10 @@ export function attachDragging(roll, editing) {
     if (ghost.pitch !== (roll.ghost ?? drag.note).pitch) roll.player.tap(ghost.pitch);
     roll.ghost = ghost;
     roll.redraw();
-    const current = Object.assign(drag, { point, request: requestFor(roll.scene, drag.note, ghost) });
+    const current = Object.assign(drag, {
+      point,
+      request: requestFor(roll.scene, drag.note, ghost),
+    });
     const tell = () => {
       const words = changeInWords(roll.scene, current.request, roll.ghost);
       roll.hover(null, current.point, [words, current.forecast].filter(Boolean));

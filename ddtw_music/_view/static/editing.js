@@ -19,7 +19,7 @@ export class EditingRoll {
   /** `ask(request)` sends a request to Python, and gives a promise of the answer. */
   constructor(host, data, ask) {
     this.ask = ask;
-    this.roll = new Roll(host, data, { onAccept: (mistake) => this.accept(mistake) });
+    this.roll = new Roll(host, data, { onAccept: (each) => this.accept(each), closeness: 2 });
     const { canvas, toolbar, help, root } = this.roll;
     this.buttons = {
       undo: button("Undo", "Undo (Ctrl+Z)", () => this.send({ action: "undo" })),
@@ -61,7 +61,9 @@ export class EditingRoll {
 
   /** Select a note that was just added. Its scene may come before or after the answer. */
   selectAwaited() {
-    const note = this.roll.scene.stops.find(({ side, id }) => side === "take" && id === this.awaited);
+    const note = this.roll.scene.stops.find(
+      ({ side, id }) => side === "take" && id === this.awaited,
+    );
     if (!note) return;
     this.awaited = null;
     this.roll.goTo(note);

@@ -43,8 +43,10 @@ export class MistakeList {
   mistakeLine(mistake) {
     const { note, what, fix } = mistake;
     const onclick = () => this.roll.goToMistake(mistake);
-    const words = element("span", {}, element("b", {}, what), " ", element("small", {}, note.where));
-    const go = element("button", { type: "button", tabindex: -1, onclick }, swatch(note.status), words);
+    const [gist, ...rest] = what.split(", ");
+    const details = element("small", {}, [note.where, ...rest].join(" · "));
+    const go = element("button", { type: "button", tabindex: -1, onclick }, swatch(note.status));
+    go.append(element("span", {}, element("b", {}, gist), " ", details));
     if (!fix || !this.onAccept) return element("li", {}, go);
     const title = `${fix.text}; the distance becomes ${distanceText(fix.distance)}`;
     const accept = element(

@@ -52,7 +52,12 @@ function hoverAt(roll, point) {
   const { view, scene } = roll;
   const note = noteAt(view, scene, point);
   if (note) roll.hover(note, point, describe(note));
-  else roll.hover(null, point, point.y > view.bottom ? describeTempo(scene, view.timeAt(point.x)) : []);
+  else
+    roll.hover(
+      null,
+      point,
+      point.y > view.bottom ? describeTempo(scene, view.timeAt(point.x)) : [],
+    );
 }
 
 function turnWheel(roll, event) {

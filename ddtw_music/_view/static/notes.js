@@ -17,14 +17,12 @@ export function noteBox(view, note) {
 }
 
 export function drawNotes(context, view, colours, notes) {
-  const mistakes = notes.filter((note) => note.mistake);
-  for (const note of notes) {
-    if (note.side !== "reference" || note.mistake) continue;
-    const judged = note.status !== "unpaired";
-    fillNote(context, view, note, judged ? colours.reference : colours.aside);
-  }
-  for (const note of notes) {
-    if (note.side === "take" && !note.mistake) fillNote(context, view, note, colours[note.status]);
+  const mistakes = [];
+  const layers = { aside: [], reference: [], unpaired: [], match: [] }; // from the bottom up
+  for (const note of notes) (note.mistake ? mistakes : layers[layerOf(note)]).push(note);
+  for (const [name, members] of Object.entries(layers)) {
+    context.fillStyle = colours[name];
+    for (const note of members) fillBox(context, noteBox(view, note));
   }
   for (const note of mistakes) {
     if (note.side === "take") fillNote(context, view, note, colours[note.status]);
@@ -41,10 +39,22 @@ export function drawNotes(context, view, colours, notes) {
   if (signed.length <= MOST_NAMES) drawNames(context, view, colours, signed, notes);
 }
 
+function layerOf({ side, status }) {
+  if (side === "take") return status;
+  return status === "unpaired" ? "aside" : "reference";
+}
+
 export function fillNote(context, view, note, colour) {
-  const { x, y, width, height } = noteBox(view, note);
   context.fillStyle = colour;
-  if (width < 8 || height < 5) return context.fillRect(x, y, width, height);
+  fillBox(context, noteBox(view, note));
+}
+
+/** Small boxes come by the thousand, and are quickest with square corners on whole pixels. */
+function fillBox(context, { x, y, width, height }) {
+  if (width < 6 || height < 5) {
+    context.fillRect(Math.round(x), Math.round(y), Math.round(width), Math.round(height));
+    return;
+  }
   context.beginPath();
   context.roundRect(x, y, width, height, 3);
   context.fill();
@@ -53,6 +63,7 @@ export function fillNote(context, view, note, colour) {
 /** A note that should have sounded: hollow, with a dashed edge. */
 function outlineNote(context, view, note, colour) {
   const { x, y, width, height } = noteBox(view, note);
+  if (width <= LEAST_WIDTH) return fillNote(context, view, note, colour);
   context.globalAlpha = 0.12;
   fillNote(context, view, note, colour);
   context.globalAlpha = 1;
@@ -99,7 +110,7 @@ function drawSign(context, status, x, y, radius, colours) {
   }
   context.strokeStyle = colours.paper;
   context.lineWidth = 0.85 * radius;
-  context.stroke();
+  if (radius > SIGN_RADIUS.least) context.stroke(); // in a crowd, halos would rub out neighbours
   context.strokeStyle = context.fillStyle = colours[status];
   context.lineWidth = 0.42 * radius;
   if (status === "extra") context.fill();
@@ -108,7 +119,12 @@ function drawSign(context, status, x, y, radius, colours) {
 
 /** Each mistake's name beside its sign, on a side where it covers nothing else. */
 function drawNames(context, view, colours, signed, notes) {
-  const around = ({ x, y }, half) => ({ x: x - half, y: y - half, width: 2 * half, height: 2 * half });
+  const around = ({ x, y }, half) => ({
+    x: x - half,
+    y: y - half,
+    width: 2 * half,
+    height: 2 * half,
+  });
   const signs = signed.map((note) => around(signPlace(view, note), SIGN_RADIUS.most));
   const taken = [...signs, ...notes.map((note) => noteBox(view, note))];
   const isFree = (box) => box.x > KEYBOARD_WIDTH && !taken.some((other) => overlap(box, other));
@@ -128,6 +144,15 @@ function drawNames(context, view, colours, signed, notes) {
 
 function overlap(a, b) {
   return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+}
+
+/** A tinted column, which leads the eye to one note among thousands. */
+export function spotlightNote(context, view, note, colour) {
+  const { x, width } = noteBox(view, note);
+  context.fillStyle = colour;
+  context.globalAlpha = 0.13;
+  context.fillRect(x - 3, 0, width + 6, view.bottom);
+  context.globalAlpha = 1;
 }
 
 export function ringNote(context, view, note, colour) {

@@ -14,7 +14,12 @@ export class Overview {
     const scroll = (event) => this.scroll(event);
     this.node = element(
       "div",
-      { class: "ddtw-overview", "aria-hidden": "true", onpointerdown: scroll, onpointermove: scroll },
+      {
+        class: "ddtw-overview",
+        "aria-hidden": "true",
+        onpointerdown: scroll,
+        onpointermove: scroll,
+      },
       this.canvas,
       this.window,
     );

@@ -74,7 +74,10 @@ export class Player {
   connect() {
     if (!this.audio) {
       this.audio = new AudioContext();
-      this.wave = this.audio.createPeriodicWave(OVERTONES.map(() => 0), OVERTONES);
+      this.wave = this.audio.createPeriodicWave(
+        OVERTONES.map(() => 0),
+        OVERTONES,
+      );
       this.limiter = new DynamicsCompressorNode(this.audio, { threshold: -14 });
       this.limiter.connect(this.audio.destination);
     }

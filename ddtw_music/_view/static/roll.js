@@ -4,7 +4,7 @@ import { drawKeyboard, drawPassages, drawRows, drawRuler } from "./backdrop.js";
 import { element, freshContext } from "./dom.js";
 import { MistakeList } from "./mistakes.js";
 import { KEY_HELP, attachNavigation } from "./navigation.js";
-import { drawNotes, fillNote, ringNote } from "./notes.js";
+import { drawNotes, fillNote, ringNote, spotlightNote } from "./notes.js";
 import { Overview } from "./overview.js";
 import { Player } from "./player.js";
 import { Scene, describe, stopOf } from "./scene.js";
@@ -12,7 +12,7 @@ import { summaryOf } from "./summary.js";
 import { drawTempo, drawTempoScale } from "./tempo.js";
 import { coloursOf, followTheme } from "./theme.js";
 import { Toolbar } from "./toolbar.js";
-import { RULER_HEIGHT, Viewport } from "./viewport.js";
+import { Viewport } from "./viewport.js";
 
 export class Roll {
   view = new Viewport();
@@ -22,8 +22,9 @@ export class Roll {
   cursor = null; // the time that playing starts from; else it starts with what is in sight
   lifetime = new AbortController();
 
-  /** `onAccept` is given where a mistake's suggested fix can be taken. */
-  constructor(host, data, { onAccept } = {}) {
+  /** An editor gives `onAccept`, which takes a suggested fix, and opens closer to the notes. */
+  constructor(host, data, { onAccept, closeness = 1 } = {}) {
+    this.closeness = closeness;
     this.player = new Player(() => this.redraw());
     this.toolbar = new Toolbar(this);
     this.overview = new Overview(this);
@@ -41,12 +42,13 @@ export class Roll {
     this.help.append(element("p", {}, KEY_HELP));
     const stage = element("div", { class: "ddtw-stage" }, this.canvas, this.overview.node);
     stage.append(this.tooltip);
-    const main = element("div", { class: "ddtw-main" }, this.toolbar.node, stage, this.status);
+    const main = element("div", { class: "ddtw-main" }, stage, this.status);
     // The last two attributes keep a notebook's shortcuts and its MathJax out of the roll.
     this.root = element(
       "div",
       { "data-lm-suppress-shortcuts": "true", class: "ddtw tex2jax_ignore mathjax_ignore" },
       this.summary,
+      this.toolbar.node,
       element("div", { class: "ddtw-body" }, main, this.list.node),
       this.help,
     );
@@ -63,7 +65,7 @@ export class Roll {
   /** Show a scene. After an edit, the view and the selection stay where they were. */
   show(data) {
     this.scene = new Scene(data);
-    this.player.stop();
+    if (this.player.playing) this.player.stop();
     this.view.hold(this.scene);
     this.canvas.style.height = `${this.view.height}px`;
     this.summary.replaceChildren(...summaryOf(this.scene));
@@ -91,7 +93,7 @@ export class Roll {
   goToMistake(mistake) {
     if (!mistake) return;
     this.player.stop();
-    this.view.zoom(Math.max(this.view.readableScale / this.view.scale, 1));
+    this.view.zoom(Math.max((2 * this.view.readableScale) / this.view.scale, 1));
     this.view.centre(mistake.note.start);
     this.select(mistake.note);
   }
@@ -144,7 +146,7 @@ export class Roll {
     const { view, scene, player } = this;
     if (!this.canvas.clientWidth) return; // not on the screen yet
     view.resize(this.canvas.clientWidth);
-    if (!view.scale) view.open(scene);
+    if (!view.scale) view.open(scene, this.closeness);
     const playhead = player.playing ? player.time() : null;
     if (player.playing) this.follow(playhead);
 
@@ -153,6 +155,7 @@ export class Roll {
     drawRows(context, view, colours);
     drawRuler(context, view, colours, scene);
     drawPassages(context, view, colours, scene);
+    if (this.selected) spotlightNote(context, view, this.selected, colours.accent);
     drawTempo(context, view, colours, scene);
     drawNotes(context, view, colours, scene.between(view.start, view.end));
     const pressed = this.drawPointers(context, colours, playhead);
@@ -171,7 +174,6 @@ export class Roll {
     const line = playhead ?? (selected ? null : this.cursor);
     context.fillStyle = colours.accent;
     if (line !== null) context.fillRect(view.x(line) - 1, 0, 2, view.height);
-    if (selected) context.fillRect(view.x(selected.start) - 1, RULER_HEIGHT - 8, 3, 8);
     if (playhead === null) return [ghost ?? hovered ?? selected].filter(Boolean);
     const heard = (note) => ["both", note.side].includes(this.player.playing);
     return this.scene.between(playhead, playhead).filter(heard);

@@ -6,7 +6,13 @@ import { MISTAKES } from "./scene.js";
 
 export function summaryOf(scene) {
   const count = (status, word) =>
-    element("li", {}, swatch(status), element("b", {}, scene.counts[status].toLocaleString()), word);
+    element(
+      "li",
+      {},
+      swatch(status),
+      element("b", {}, scene.counts[status].toLocaleString()),
+      word,
+    );
   const legend = element("ul", { class: "ddtw-legend", "aria-label": "Notes" });
   if (scene.compared) {
     legend.append(count("match", " right"), ...MISTAKES.map((kind) => count(kind, ` ${kind}`)));
@@ -19,13 +25,12 @@ export function summaryOf(scene) {
   names.append(element("span", {}, " against "), element("bdi", {}, scene.names.reference));
   const words = element("div", { class: "ddtw-words" }, names);
   words.append(...scene.sentences.map((sentence) => element("p", {}, sentence)));
-  const figures = element("dl", { class: "ddtw-figures" });
+  const figures = element("div", { class: "ddtw-figures" });
   if (scene.compared) figures.append(figure("accuracy", scene.accuracy));
   figures.append(figure("distance", distanceText(scene.distance)));
   return [words, figures, legend];
 }
 
 function figure(name, value) {
-  const terms = [element("dt", {}, name), element("dd", {}, value)];
-  return element("div", { class: `ddtw-${name}` }, ...terms);
+  return element("p", { class: `ddtw-${name}` }, element("b", {}, value), " ", name);
 }

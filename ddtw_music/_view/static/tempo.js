@@ -3,13 +3,14 @@
 import { firstPassing, interpolate } from "./numbers.js";
 import { KEYBOARD_WIDTH, TEMPO_HEIGHT } from "./viewport.js";
 
-const PADDING = 11;
+const CAPTION_HEIGHT = 22;
+const FOOT = 8;
 
 /** Half and double are equally far from the reference's tempo, so the scale is logarithmic. */
 function tempoY(view, scene, ratio) {
   const [low, high] = scene.tempo.range;
   const share = Math.log(high / ratio) / Math.log(high / low);
-  return view.bottom + PADDING + share * (TEMPO_HEIGHT - 2 * PADDING);
+  return view.bottom + CAPTION_HEIGHT + share * (TEMPO_HEIGHT - CAPTION_HEIGHT - FOOT);
 }
 
 export function drawTempo(context, view, colours, scene) {
@@ -21,7 +22,10 @@ export function drawTempo(context, view, colours, scene) {
   context.lineJoin = "round";
   for (const { times, ratios } of scene.tempo.curves) {
     const first = Math.max(firstPassing(times, (time) => time > view.start) - 1, 0);
-    const last = Math.min(firstPassing(times, (time) => time > view.end), times.length - 1);
+    const last = Math.min(
+      firstPassing(times, (time) => time > view.end),
+      times.length - 1,
+    );
     context.beginPath();
     for (let at = first; at <= last; at++) {
       context.lineTo(view.x(times[at]), tempoY(view, scene, ratios[at]));
@@ -35,7 +39,7 @@ export function drawTempo(context, view, colours, scene) {
   }
   context.fillStyle = colours.faint;
   const caption = scene.tempo.curves.length ? "Tempo against the reference" : "No tempo to compare";
-  context.fillText(caption, KEYBOARD_WIDTH + 6, view.bottom + PADDING);
+  context.fillText(caption, KEYBOARD_WIDTH + 6, view.bottom + CAPTION_HEIGHT / 2 + 1);
 }
 
 export function drawTempoScale(context, view, colours, scene) {

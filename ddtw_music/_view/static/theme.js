@@ -1,7 +1,7 @@
 // Light or dark, as the notebook or else the system has it. The colours are in roll.css.
 
 const COLOURS = [
-  ...["paper", "ink", "faint", "line", "stripe", "white-key", "black-key", "accent"],
+  ...["paper", "ink", "faint", "line", "stripe", "white-key", "black-key", "pressed-key", "accent"],
   ...["reference", "aside", "unpaired", "match", "wrong", "missing", "extra"],
 ];
 

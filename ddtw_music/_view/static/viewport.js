@@ -4,7 +4,7 @@ import { clamp } from "./numbers.js";
 
 export const KEYBOARD_WIDTH = 48;
 export const RULER_HEIGHT = 24;
-export const TEMPO_HEIGHT = 72;
+export const TEMPO_HEIGHT = 80;
 
 const MARGIN_PIXELS = 18; // before the first note and after the last
 const MOST_PIXELS_PER_SECOND = 2000;
@@ -13,7 +13,8 @@ const CHORD_SECONDS = 0.05; // notes closer than this are one step
 const SPARE_ROWS = 2;
 const FEWEST_ROWS = 18;
 const ROW_PIXELS = 16;
-const ROLL_PIXELS = { least: 280, most: 500 };
+// A wide range of pitches gets what the window leaves beside the other parts, within these limits.
+const ROLL_PIXELS = { least: 400, most: 704, others: 380 };
 
 export class Viewport {
   width = 0;
@@ -25,7 +26,8 @@ export class Viewport {
   /** Take in a scene. Rows are only ever added, so that an edit doesn't shake the picture. */
   hold(scene) {
     this.span = scene.span;
-    const starts = scene.stops.map((note) => note.start);
+    const take = scene.notes.filter((note) => note.side === "take");
+    const starts = (take.length > 1 ? take : scene.notes).map((note) => note.start);
     const steps = starts.slice(1).map((start, index) => start - starts[index]);
     const melodic = steps.filter((step) => step > CHORD_SECONDS).sort((a, b) => a - b);
     this.readableScale = READABLE_STEP_PIXELS / (melodic[melodic.length >> 1] ?? Infinity);
@@ -36,15 +38,16 @@ export class Viewport {
     else [low, high] = [Math.min(this.low, low - spare), Math.max(this.high, high + spare)];
     Object.assign(this, { low, high });
     const rows = high - low + 1;
-    this.row = clamp(rows * ROW_PIXELS, ROLL_PIXELS.least, ROLL_PIXELS.most) / rows;
+    const room = clamp(innerHeight - ROLL_PIXELS.others, ROLL_PIXELS.least, ROLL_PIXELS.most);
+    this.row = Math.min(ROW_PIXELS, room / rows);
     this.bottom = RULER_HEIGHT + rows * this.row;
     this.height = Math.round(this.bottom + TEMPO_HEIGHT);
   }
 
   /** Show everything if it can be read so, and else the start of the take. */
-  open(scene) {
-    const fits = this.readableScale < 1.5 * this.fittingScale;
-    this.scale = fits ? this.fittingScale : this.readableScale;
+  open(scene, closeness) {
+    const wanted = closeness * this.readableScale;
+    this.scale = wanted < 1.5 * this.fittingScale ? this.fittingScale : wanted;
     const first = scene.notes.find((note) => note.side === "take");
     this.scrollTo((first?.start ?? this.span[0]) - this.seconds / 10);
   }
@@ -52,7 +55,7 @@ export class Viewport {
   resize(width) {
     const fitted = this.scale && this.scale <= this.fittingScale;
     this.width = width;
-    if (fitted) this.fit();
+    if (fitted || (this.scale && this.scale < this.fittingScale)) this.fit();
   }
 
   get rollWidth() {

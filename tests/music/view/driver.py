@@ -1,0 +1,72 @@
+"""Working a roll in a browser as a user does, and seeing what it shows."""
+
+_ROLL = "document.querySelector('.ddtw')?.roll"
+
+PATIENCE_MILLISECONDS = 120_000  # only a failure waits this long
+
+
+class Driver:
+    def __init__(self, page, file=None):
+        self.page, self.file = page, file
+        self.canvas = page.locator(".ddtw-canvas")
+        page.set_default_timeout(PATIENCE_MILLISECONDS)
+
+    def open(self, html):
+        self.file.write_text(html, encoding="utf-8")
+        self.page.goto(self.file.as_uri())
+        self.until("roll.view.scale > 0")
+
+    def ask(self, expression):
+        """The value of JavaScript about the `roll`, once it has been painted."""
+        return self.page.evaluate(
+            f"async () => {{ await new Promise(requestAnimationFrame); const roll = {_ROLL};"
+            f" return {expression}; }}"
+        )
+
+    def until(self, condition):
+        self.page.wait_for_function(f"() => {{ const roll = {_ROLL}; return roll && {condition} }}")
+
+    def until_text(self, selector, text):
+        self.page.locator(selector, has_text=text).wait_for()
+
+    def text(self, selector):
+        return self.page.locator(selector).inner_text()
+
+    def press(self, *keys):
+        self.canvas.focus()
+        for key in keys:
+            self.page.keyboard.press(key)
+
+    def click_button(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def spot(self, test, share=0.5):
+        """The point of the canvas that is `share` along the first `note` to pass a test."""
+        return self.ask(
+            f"(note => [roll.view.x(note.start + {share} * (note.end - note.start)),"
+            f" roll.view.y(note.pitch)])(roll.scene.notes.find(note => {test}))"
+        )
+
+    def colour_at(self, x, y):
+        # Read from a copy: Chromium warns in the console if a canvas itself is read often.
+        pixel = self.ask(
+            f"(copy => (copy.drawImage(roll.canvas, {-int(x)}, {-int(y)}),"
+            " [...copy.getImageData(0, 0, 1, 1).data]))(new OffscreenCanvas(1, 1).getContext('2d'))"
+        )
+        return "#" + bytes(pixel[:3]).hex()
+
+    def move_to(self, x, y, steps=1):
+        self.canvas.scroll_into_view_if_needed()
+        box = self.canvas.bounding_box()
+        self.page.mouse.move(box["x"] + x, box["y"] + y, steps=steps)
+
+    def grab(self, spot, *, rows=0, seconds=0.0):
+        """Press at a spot and drag, without letting go."""
+        row, scale = self.ask("[roll.view.row, roll.view.scale]")
+        self.move_to(*spot)
+        self.page.mouse.down()
+        self.move_to(spot[0] + seconds * scale, spot[1] - rows * row, steps=3)
+
+    def drag(self, spot, **way):
+        self.grab(spot, **way)
+        self.page.mouse.up()

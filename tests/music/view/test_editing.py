@@ -1,0 +1,171 @@
+"""The widget's script in Chromium, tied to a real widget by a stand-in for Jupyter's transport."""
+
+import json
+
+import pytest
+
+from ddtw_music import MelodyEditor
+from tests.music.view.takes import EXAMPLE, played, tune
+
+WRONG = "note.side == 'take' && note.status == 'wrong'"
+
+MODEL = """
+const listeners = new EventTarget();
+window.deliver = ({ state: next, answers }) => {
+  const changed = Object.keys(next).filter((name) => next[name] !== state[name]);
+  state = next;
+  for (const name of changed) listeners.dispatchEvent(new Event(`change:${name}`));
+  for (const detail of answers) listeners.dispatchEvent(new CustomEvent("msg:custom", { detail }));
+};
+window.unanswered = 0;
+const model = {
+  get: (name) => state[name],
+  on: (name, listener) => listeners.addEventListener(name, (event) => listener(event.detail)),
+  send: async (request) => {
+    unanswered++;
+    deliver(await toPython(request));
+    unanswered--;
+  },
+};
+render({ model, el: document.body });
+"""
+
+
+class Kernel:
+    def __init__(self, roll, editor):
+        self.roll, self.editor, self.widget = roll, editor, editor.widget()
+        self._answers = []
+        self.widget.send = self._answers.append
+        roll.page.expose_function("toPython", self._receive)
+        script = f"{self.widget._esm}\nlet state = {json.dumps(self._news()['state'])};{MODEL}"
+        roll.open(
+            f'<!doctype html><meta charset="utf-8"><style>{self.widget._css}</style>'
+            f'<body><script type="module">{script}</script>'
+        )
+
+    def settled(self):
+        """The editor, once the roll has an answer to all that it asked."""
+        self.roll.until("unanswered == 0")
+        return self.editor
+
+    def push(self):
+        self.roll.page.evaluate("deliver", self._news())
+
+    def _receive(self, request):
+        self.widget._handle_custom_msg(request, [])
+        return self._news()
+
+    def _news(self):
+        answers, self._answers[:] = self._answers[:], []
+        return {"state": self.widget.get_state(["_scene", "_behind"]), "answers": answers}
+
+
+@pytest.fixture
+def kernel(roll):
+    return Kernel(roll, MelodyEditor(*EXAMPLE))
+
+
+def test_a_drag_is_previewed_and_then_made(roll, kernel):
+    before = kernel.editor.take[6]
+    roll.grab(roll.spot(WRONG, 0.3), rows=1, seconds=0.05)
+    roll.until_text("[role=tooltip]", "distance 2.24 → 2.00")
+    assert not kernel.editor.can_undo
+    roll.page.mouse.up()
+    after = kernel.settled().take[6]
+    assert (after.pitch, after.onset, after.duration) == (66, before.onset, before.duration)
+    assert roll.text(".ddtw-distance b") == "2.00"
+    assert roll.text("[role=status]").startswith("F#4, right")
+
+
+def test_a_drag_sideways_moves_a_note_and_one_by_its_end_lengthens_it(roll, kernel):
+    before = kernel.editor.take[14]
+    note = f"note.side == 'take' && note.id == {before.id}"
+    roll.drag(roll.spot(note, 0.9), seconds=-0.5)
+    assert kernel.settled().take[14].duration == pytest.approx(before.duration - 0.5, abs=0.06)
+    roll.drag(roll.spot(note, 0.3), seconds=0.5)
+    assert kernel.settled().take[14].onset == pytest.approx(before.onset + 0.5, abs=0.06)
+    assert kernel.editor.take[14].pitch == before.pitch
+
+
+def test_escape_drops_a_drag_and_the_reference_cannot_be_dragged(roll, kernel):
+    roll.grab(roll.spot(WRONG, 0.3), rows=3)
+    roll.page.keyboard.press("Escape")
+    roll.page.mouse.up()
+    roll.drag(roll.spot("note.status == 'missing'"), rows=2)
+    assert not kernel.settled().can_undo
+
+
+def test_notes_are_added_deleted_and_brought_back(roll, kernel):
+    original = kernel.editor.take
+    x, y = roll.ask("[roll.view.x(10), roll.view.y(71)]")
+    roll.canvas.dblclick(position={"x": x, "y": y})
+    (added,) = set(kernel.settled().take) - set(original)
+    assert (added.pitch, added.onset) == (71, pytest.approx(10, abs=0.1))
+    roll.click_button("Delete")
+    assert kernel.settled().take == original
+    roll.click_button("Undo")
+    assert added in kernel.settled().take
+    roll.click_button("Redo")
+    assert kernel.settled().take == original
+
+
+def test_accepting_every_fix_leaves_no_mistake(roll, kernel):
+    for left in 3, 2, 1:
+        assert len(kernel.settled().report().mistakes) == left
+        roll.page.locator(".ddtw-fix").first.click()
+    assert kernel.settled().distance == 0
+    assert "No mistakes" in roll.text(".ddtw-summary")
+
+
+def test_the_keys_edit_too(roll, kernel):
+    original = kernel.editor.take
+    roll.press("n", "ArrowUp", "ArrowUp", "Shift+ArrowRight", "]")
+    note = kernel.settled().take[6]
+    assert note.pitch == original[6].pitch + 2
+    assert (note.onset, note.end) == pytest.approx(
+        (original[6].onset + 0.05, original[6].end + 0.1)
+    )
+    roll.press("Enter")
+    assert kernel.settled().take[6].pitch == 66
+    roll.press(*["Control+z"] * 5)
+    assert kernel.settled().take == original
+
+
+def test_a_refused_edit_shows_why_and_changes_nothing(roll):
+    high = played(tune(12), semitones=48)
+    kernel = Kernel(roll, MelodyEditor(high, high))
+    highest = max(high, key=lambda note: note.pitch)
+    roll.drag(roll.spot(f"note.id == {highest.id}", 0.3))
+    roll.press("Shift+ArrowUp")
+    roll.until_text(".ddtw-refusal", "outside the MIDI range")
+    assert kernel.editor.take == high
+    assert not kernel.editor.can_undo
+
+
+def test_a_transposed_take_is_edited_at_its_own_pitch_after_a_skip(roll):
+    line = tune(96)
+    take = played([*line[:32], *line[64:]], semitones=5)
+    kernel = Kernel(roll, MelodyEditor(line, take, transpose="auto"))
+    roll.press("0")
+    x, _ = roll.spot("note.side == 'take' && note.id == 40", 0)
+    roll.canvas.dblclick(position={"x": x, "y": roll.ask("roll.view.y(53)")})
+    (added,) = {(n.pitch, n.onset) for n in kernel.settled().take} - {
+        (n.pitch, n.onset) for n in take
+    }
+    assert added == (58, pytest.approx(take[40].onset, abs=0.15))
+
+
+def test_an_empty_take_can_be_started(roll):
+    kernel = Kernel(roll, MelodyEditor(tune(8)))
+    assert roll.text(".ddtw-distance b") == "∞"
+    x, y = roll.spot("true")
+    roll.canvas.dblclick(position={"x": x, "y": y})
+    assert [note.pitch for note in kernel.settled().take] == [tune(8)[0].pitch]
+
+
+def test_the_roll_catches_up_with_a_burst_of_edits_in_python(roll, kernel):
+    for pitch in range(40, 67):
+        kernel.editor.set_pitch(6, pitch)
+    kernel.push()
+    roll.until_text(".ddtw-summary", "2 mistakes")
+    assert roll.text(".ddtw-distance b") == "2.00"

@@ -1,0 +1,82 @@
+from dataclasses import replace
+
+import pytest
+from music21 import chord, converter, expressions, stream
+
+from ddtw_music import Melody, MelodyEditor, MusicError, compare, read_melody
+from ddtw_music._view.palette import COLOURS
+from tests.examples.places import EXAMPLES
+from tests.music.view.takes import EXAMPLE, played, report_of
+
+SCORE = EXAMPLES / "reference.musicxml"
+STATUS_OF_COLOUR = {colour.upper(): name for name, colour in COLOURS.items()}
+
+
+def read_back(report):
+    """The marked score, its coloured heads, and its words below the staff."""
+    score = converter.parseData(report.to_musicxml().decode(), format="musicxml")
+    heads = [
+        (item.measureNumber, head.nameWithOctave, STATUS_OF_COLOUR[head.style.color])
+        for item in score.recurse().notes
+        for head in getattr(item, "notes", [item])
+        if head.style.color
+    ]
+    texts = score[expressions.TextExpression]
+    words = [(t.measureNumber, t.content) for t in texts if t.placement == "below"]
+    return score, heads, words
+
+
+def with_pitch(melody, index, pitch):
+    notes = list(melody)
+    notes[index] = replace(notes[index], pitch=pitch, spelling=None)
+    return Melody(notes)
+
+
+def test_mistakes_get_a_colour_and_a_shape_and_the_music_stays():
+    score, heads, words = read_back(compare(SCORE, EXAMPLE[1]))
+    assert heads == [(2, "F#4", "wrong"), (7, "D4", "missing")]
+    assert words == [(2, "played F4"), (12, "+B3")]
+    wrong, missing = (note for note in score.recurse().notes if note.style.color)
+    assert wrong.notehead == "x" and missing.noteheadParenthesis
+    assert read_melody(score) == read_melody(SCORE)
+
+
+def test_one_note_of_a_chord_is_marked_and_the_callers_score_is_left_alone():
+    chords = ["C4 E4 G4", "D4 F4 A4", "E4 G4 B4", "F4 A4 C5", "G4 B4 D5", "C4 E4 G4"]
+    part = stream.Part([chord.Chord(names) for names in chords]).makeMeasures()
+    _, heads, words = read_back(compare(part, with_pitch(read_melody(part), 7, 68)))
+    assert (heads, words) == ([(1, "G4", "wrong")], [(1, "played Ab4")])
+    assert not any(head.style.color for each in part[chord.Chord] for head in each.notes)
+
+
+def test_a_tie_is_marked_whole_and_a_repeat_says_which_time(tmp_path):
+    path = tmp_path / "tune.abc"
+    path.write_text("X:1\nM:4/4\nL:1/4\nK:C\n|: C D E F- | F G A B | c e d B :| A F D C |]\n")
+    _, heads, words = read_back(compare(path, with_pitch(read_melody(path), 14, 66)))
+    assert [head[1:] for head in heads] == [("F4", "wrong")] * 2
+    assert [text for _, text in words] == ["played F#4 (2nd time)"]
+
+
+def test_what_was_not_played_is_grey():
+    _, heads, _ = read_back(compare(SCORE, played(read_melody(SCORE)[:30])))
+    assert {(bar, status) for bar, _, status in heads} == {
+        (bar, "unpaired") for bar in range(9, 17)
+    }
+
+
+def test_in_another_key_the_score_gets_the_hint_and_no_marks():
+    report = compare(SCORE, played(read_melody(SCORE), semitones=6))
+    score, heads, words = read_back(report)
+    assert heads == words == []
+    assert report.findings[0].text in score[expressions.TextExpression][0].content
+
+
+def test_a_note_added_to_the_reference_has_no_head_to_mark():
+    editor = MelodyEditor(SCORE, EXAMPLE[1])
+    editor.insert_note("C6", 3.0, 0.2, side="reference")
+    assert len(read_back(editor.report())[1]) == 2
+
+
+def test_a_midi_reference_is_refused():
+    with pytest.raises(MusicError, match=r"reference\.mid: a marked score needs MusicXML"):
+        report_of("example").to_musicxml()
