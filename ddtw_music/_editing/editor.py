@@ -201,7 +201,11 @@ class MelodyEditor:
     def sync(self, new_version: Source, *, side: Side = "take") -> Step | None:
         """Make the edits that lead to a new version as one step, or none if no note differs."""
         with self._lock:
-            return sync(self._history, side, reread(self._part(side).origin, new_version))
+            version = reread(self._part(side).origin, new_version)
+            with self._history.listeners.held():
+                step = sync(self._history, side, version)
+                self._live.playing &= side != "take"  # a file is a finished take
+                return step
 
     def feed(self, message: "mido.Message", time: float) -> Played | None:
         """Record a message played `time` seconds into the take. A struck note gets an answer."""

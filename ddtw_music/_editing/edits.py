@@ -8,7 +8,7 @@ from typing import Any, Literal
 from ddtw_music._editing import checks
 from ddtw_music._editing.checks import Side
 from ddtw_music._errors import MusicError
-from ddtw_music._model import Note, pitch_name, pitch_number
+from ddtw_music._model import Note, pitch_number
 
 JSON_VERSION = 1
 
@@ -144,17 +144,12 @@ class Suggestion:
     kind: Literal["wrong", "missing", "extra"]
     reference: Note | None  # the note as it should be; none for an extra note
     take: Note | None  # the note as it is; none for a missing note
+    text: str  # "change F4 to F#4 at bar 2, beat 3"
     distance: float  # after this edit alone
     effect: float  # that distance less the present one, so negative is nearer
 
     def __str__(self) -> str:
-        edit, played = self.edit, self.take
-        if isinstance(edit, InsertNote):
-            return f"insert {pitch_name(edit.pitch)} at {edit.onset:.2f} s"
-        assert played
-        if isinstance(edit, ChangeNote) and edit.pitch is not None:
-            return f"change {played.name} at {played.onset:.2f} s to {pitch_name(edit.pitch)}"
-        return f"delete {played.name} at {played.onset:.2f} s"
+        return self.text
 
 
 def as_edit(value: Edit | Suggestion) -> Edit:

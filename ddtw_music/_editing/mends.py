@@ -12,6 +12,8 @@ from ddtw_music._editing.edits import ChangeNote, DeleteNotes, Edit, InsertNote
 from ddtw_music._model import Note, note_order
 from ddtw_music._pairing import NO_NOTE
 from ddtw_music._report import Report
+from ddtw_music._report.places import place_of_row
+from ddtw_music._report.spelling import spelled
 
 Kind = Literal["wrong", "missing", "extra"]
 
@@ -32,6 +34,7 @@ class Mend(NamedTuple):
     kind: Kind
     reference: Note | None
     take: Note | None
+    text: str
 
 
 def mends(report: Report) -> Iterator[Mend]:
@@ -41,19 +44,30 @@ def mends(report: Report) -> Iterator[Mend]:
     if not pairing.related:
         return
     players: dict[int, _Player] = {}
+
+    def name(pitch: int, spelling: str | None = None) -> str:
+        return spelling or spelled(pitch, analysis.spellings[1])
+
     for row in analysis.mistakes.tolist():
         i, j = pairing.pairs[row].tolist()
+        place = place_of_row(analysis, row)
         if i == NO_NOTE:
-            yield Mend(DeleteNotes([take[j].id]), "extra", None, take[j])
-        elif not 0 <= (pitch := reference[i].pitch - analysis.shift) <= 127:
+            text = f"delete {name(take[j].pitch, take[j].spelling)} at {place}"
+            yield Mend(DeleteNotes([take[j].id]), "extra", None, take[j], text)
+            continue
+        pitch = reference[i].pitch - analysis.shift
+        if not 0 <= pitch <= 127:
             continue  # the take's key has no such note
-        elif j != NO_NOTE:
-            yield Mend(ChangeNote(take[j].id, pitch=pitch), "wrong", reference[i], take[j])
-        else:
-            stretch = int(pairing.stretch_of_pair[row])
-            if stretch not in players:
-                players[stretch] = _Player(report, stretch)
-            yield Mend(players[stretch].play(reference[i], pitch), "missing", reference[i], None)
+        right = name(pitch, None if analysis.shift else reference[i].spelling)
+        if j != NO_NOTE:
+            text = f"change {name(take[j].pitch, take[j].spelling)} to {right} at {place}"
+            yield Mend(ChangeNote(take[j].id, pitch=pitch), "wrong", reference[i], take[j], text)
+            continue
+        stretch = int(pairing.stretch_of_pair[row])
+        if stretch not in players:
+            players[stretch] = _Player(report, stretch)
+        edit = players[stretch].play(reference[i], pitch)
+        yield Mend(edit, "missing", reference[i], None, f"insert {right} at {place}")
 
 
 class _Player:

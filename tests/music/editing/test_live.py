@@ -1,6 +1,5 @@
 """Live input: recording the notes, and following the player."""
 
-import csv
 import math
 import random
 import runpy
@@ -10,6 +9,7 @@ from dataclasses import replace
 import mido
 import pytest
 
+from benchmarks.following import placed, read_case
 from ddtw_music import Melody, MelodyEditor, MusicError, Note, compare, read_melody
 from tests.music.editing.helpers import EXAMPLES, messages, pedal, pitches, state, tune, wandering
 
@@ -116,6 +116,13 @@ def test_once_the_player_stops_the_report_is_that_of_compare():
     assert [mistake.reference_index for mistake in editor.report().mistakes] == [10, 29]
 
 
+def test_a_sync_ends_the_playing_too():
+    editor = MelodyEditor(LINE[:30])
+    play(editor, LINE[:5])
+    editor.sync(LINE[:29])
+    assert editor.report() == compare(LINE[:30], editor.take)
+
+
 def test_other_messages_leave_the_take_alone():
     editor = MelodyEditor(LINE)
     editor.feed(on(60), 0)
@@ -209,20 +216,8 @@ def test_a_recording_can_be_saved(tmp_path):
 
 
 def test_real_takes_are_placed_as_they_arrive(data):
-    right = total = 0
-    for case in sorted((data / "cases/melody").iterdir()):
-        with (case / "truth.csv").open() as file:
-            rows = [row for row in csv.DictReader(file) if row["status"] == "match"]
-        editor, placed = MelodyEditor(case / "reference.mid"), {}
-        for played in play(editor, read_melody(case / "take.mid")):
-            if played.status == "match":
-                placed[played.note.onset] = editor.reference[played.reference_index].onset
-        for row in rows:
-            onset = min(placed, key=lambda time: abs(time - float(row["take_at"])))
-            errors = onset - float(row["take_at"]), placed[onset] - float(row["reference_at"])
-            right += max(map(abs, errors)) < 0.012
-        total += len(rows)
-    assert right / total >= 0.95
+    cases = [read_case(folder) for folder in (data / "cases/melody").iterdir()]
+    assert sum(map(placed, cases)) >= 0.95 * sum(len(case.pairs) for case in cases) > 0
 
 
 class Port:

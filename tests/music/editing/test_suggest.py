@@ -96,7 +96,7 @@ def test_an_empty_take_gets_the_reference_itself():
 def test_a_suggestion_reads_as_a_sentence():
     suggestions = MelodyEditor(EXAMPLES / "reference.mid", EXAMPLES / "take.mid").suggest()
     assert {s.kind: str(s).split(" at ")[0] for s in suggestions} == {
-        "wrong": "change F4",
+        "wrong": "change F4 to F#4",
         "missing": "insert D4",
         "extra": "delete B3",
     }
