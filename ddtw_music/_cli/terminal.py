@@ -9,13 +9,14 @@ import json
 import os
 import sys
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, TextIO
 
 from ddtw_music._escaping import printable
 
 PROGRAM = "ddtw-music"
 
+_ITEMS_PER_WRITE = 1000  # so that a long report is never held as text as well
 _COLOURS = {"wrong": "red", "missing": "yellow", "extra": "magenta"}
 _PLAIN_SIGNS = {"–": "-", "—": "-", "…": "...", "→": "->", "×": "x", "♯": "#", "♭": "b"}
 
@@ -51,13 +52,20 @@ def show_json(document: Mapping[str, Any]) -> None:
     """Print strict JSON in ASCII, with a line for each field and for each item of a list."""
     dump = json.JSONEncoder(allow_nan=False).encode
 
-    def field(value: Any) -> str:
-        if not (value and isinstance(value, list)):
-            return dump(value)
-        return "[\n    " + ",\n    ".join(map(dump, value)) + "\n  ]"
+    def pieces() -> Iterator[str]:
+        for number, (name, value) in enumerate(document.items()):
+            yield f"{',' if number else '{'}\n  {dump(name)}: "
+            if value and isinstance(value, list):
+                for start in range(0, len(value), _ITEMS_PER_WRITE):
+                    items = map(dump, value[start : start + _ITEMS_PER_WRITE])
+                    yield ("," if start else "[") + "\n    " + ",\n    ".join(items)
+                yield "\n  ]"
+            else:
+                yield dump(value)
+        yield "\n}\n"
 
-    fields = ",\n".join(f"  {dump(name)}: {field(value)}" for name, value in document.items())
-    _write(sys.stdout, f"{{\n{fields}\n}}\n")
+    for piece in pieces():
+        _write(sys.stdout, piece)
 
 
 def table(

@@ -74,7 +74,7 @@ def gather(sources: Source | Iterable[Source], selection: Selection, skip: objec
     for number, source in enumerate(sources):  # type: ignore[arg-type]
         if not isinstance(source, str | os.PathLike):
             items[number] = _object_item(source, number, selection)
-        elif Path(source).is_dir():
+        elif os.path.isdir(source):  # noqa: PTH112 (Path raises where it may not look)
             found = [item for item in _walk(source) if os.path.realpath(item.name) != skipped]
             empty = Item(os.fspath(source), MusicError("this folder holds no music files"))
             for item in found or [empty]:

@@ -1,10 +1,13 @@
 """Running one job on many files: on the caller's executor, or on all cores."""
 
+import signal
+import threading
 import time
 import warnings
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import Executor
-from contextlib import closing
+from contextlib import closing, contextmanager
+from statistics import fmean
 
 from ddtw_core._progress import SLICE_CELLS, slices, watching
 from ddtw_music._corpus.files import Item, Job, Outcome, Result
@@ -46,17 +49,18 @@ def _on_all_cores(
     job: Job[Result], items: Sequence[Item]
 ) -> Generator[Outcome[Result], None, None]:
     """Begin in this process, and hand the rest over once it is clear that there is enough."""
-    spent = 0.0
+    timings: list[float] = []
     for done, item in enumerate(items):
         left = len(items) - done
-        if done > 1 and left > 1 and spent / (done - 1) * left > _WORTH_PROCESSES_SECONDS:
+        # The first file also loads or compiles the kernels, so it says little about the rest.
+        expected = left * fmean(timings[1:]) if done > 1 else sum(timings)
+        if left > 1 and expected > _WORTH_PROCESSES_SECONDS:
             yield from _in_processes(job, items[done:])
             return
         start = time.perf_counter()
         with watching(lambda task, share: None):  # one bar for all files, not one for each
             outcome = job(item)
-        # The first file says nothing of the rest: it loads the kernels, or compiles them for all.
-        spent += time.perf_counter() - start if done else 0.0
+        timings.append(time.perf_counter() - start)
         yield outcome
 
 
@@ -68,4 +72,20 @@ def _in_processes(
     from joblib import Parallel, cpu_count, delayed
 
     parallel = Parallel(min(cpu_count(), len(items)), return_as="generator")
-    yield from parallel(delayed(job)(item) for item in items)
+    with _deaf_to_ctrl_c():
+        outcomes = parallel(delayed(job)(item) for item in items)
+    yield from outcomes
+
+
+@contextmanager
+def _deaf_to_ctrl_c() -> Iterator[None]:
+    """Workers started in here stay deaf: this process stops them, and none prints a traceback."""
+    handler = signal.getsignal(signal.SIGINT)
+    if handler is None or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)

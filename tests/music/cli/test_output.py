@@ -1,5 +1,6 @@
 """The command as a real process: odd consoles, closed pipes, progress and Ctrl-C."""
 
+import json
 import os
 import select
 import shutil
@@ -32,6 +33,13 @@ def test_names_in_any_script_are_left_alone():
 def test_text_is_no_formula_but_numbers_stay_numbers():
     row = ["=1", " +1", "-1", "@a", "\t=1", "C#4", -1.5, None]
     assert csv_text([row]) == "'=1,' +1,'-1,'@a,\\t=1,C#4,-1.5,\n"
+
+
+@pytest.mark.parametrize("length", [0, 1, 1000, 2500])
+def test_json_of_any_length_reads_back(length, capsys):
+    document = {"name": "\x1bé", "rows": [{"k": k} for k in range(length)], "last": None}
+    terminal.show_json(document)
+    assert json.loads(capsys.readouterr().out) == document
 
 
 def test_columns_line_up_with_wide_characters():
