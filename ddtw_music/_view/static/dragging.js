@@ -12,6 +12,7 @@ const SHORTEST_SECONDS = 0.02;
 /** `editing` previews and sends requests. These listeners come first, and hide drags from others. */
 export function attachDragging(roll, editing) {
   const { canvas, view } = roll;
+  canvas.style.touchAction = "none"; // or a finger that drags a note up would scroll the page
   let drag = null;
   const listen = (type, listener) =>
     canvas.addEventListener(type, (event) => listener(pointIn(canvas, event), event), true);

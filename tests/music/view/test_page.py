@@ -10,6 +10,7 @@ from tests.music.view.takes import EXAMPLE, KINDS, long_pair, report_of
 # Note each tone that the page starts, and leave it to sound.
 LISTEN = """
 window.tones = [];
+window.heard = new Float32Array(2048);
 const start = OscillatorNode.prototype.start;
 OscillatorNode.prototype.start = function (when) {
   tones.push([Math.round(69 + 12 * Math.log2(this.frequency.value / 440)), when]);
@@ -132,6 +133,8 @@ def test_each_side_plays_its_own_pitches_in_its_own_timing(roll, button, semiton
     pitches, times = zip(*roll.ask("tones.slice(0, 3)"), strict=True)
     assert list(pitches) == [note.pitch + semitones for note in report.reference[:3]]
     assert times[2] - times[1] == pytest.approx(step, abs=0.005)
+    roll.ask("void roll.player.limiter.connect(window.ear = new AnalyserNode(roll.player.audio))")
+    roll.until("(wave => (ear.getFloatTimeDomainData(wave), wave.some(y => y > 0.01)))(heard)")
     roll.until_text("[aria-pressed=true]", button)
     roll.click_button(button)
     assert roll.ask("roll.player.playing") is None
