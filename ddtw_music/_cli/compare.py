@@ -44,6 +44,8 @@ def compare(
     take_voice: options.TakeVoiceOption = None,
     reference_transpose: options.ReferenceTransposeOption = 0,
     take_transpose: options.TakeTransposeOption = None,
+    tune: options.TuneOption = None,
+    take_tune: options.TakeTuneOption = None,
 ) -> None:
     """List the wrong, missing and extra notes of a take."""
     chosen = options.choices(context)

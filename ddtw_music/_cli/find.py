@@ -14,7 +14,17 @@ if TYPE_CHECKING:
     from ddtw_music._corpus import Hit
 
 _JSON_VERSION = 1
-_COLUMNS = ("file", "place", "bar", "last_bar", "onset", "distance", "differences", "transpose")
+_COLUMNS = (
+    "file",
+    "tune",
+    "place",
+    "bar",
+    "last_bar",
+    "onset",
+    "distance",
+    "differences",
+    "transpose",
+)
 _NOTES_SHOWN = 8
 
 
@@ -53,7 +63,7 @@ def find(
 
 def _record(hit: "Hit") -> dict[str, Any]:
     first, last = hit.notes[0], hit.notes[-1]
-    where = hit.file, hit.place, first.bar, last.bar, round(first.onset, 9)
+    where = hit.file, hit.tune, hit.place, first.bar, last.bar, round(first.onset, 9)
     fields = zip(_COLUMNS, (*where, hit.distance, hit.differences, hit.transpose), strict=True)
     return {**dict(fields), "pitches": [note.pitch for note in hit.notes]}
 
@@ -62,4 +72,5 @@ def _row(hit: "Hit") -> list[object]:
     names = " ".join(note.name for note in hit.notes[:_NOTES_SHOWN])
     more = " ..." if len(hit.notes) > _NOTES_SHOWN else ""
     transpose = f"{hit.transpose:+}" if hit.transpose else "0"
-    return [hit.file, hit.place, f"{hit.distance:.2f}", hit.differences, transpose, names + more]
+    place = hit.place if hit.tune is None else f"tune {hit.tune}, {hit.place}"
+    return [hit.file, place, f"{hit.distance:.2f}", hit.differences, transpose, names + more]

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict
@@ -70,6 +70,9 @@ EncodingOption = Annotated[
 ]
 TransposeOption = Annotated[str, _both("Semitones to add to the take, or auto.", "auto|N")]
 
+# A take is nearly always a file of one piece, so the plain flag is the reference's.
+TuneOption = Annotated[str | None, _one("The reference's tune, in a file of several.", "NAME|N")]
+TakeTuneOption = Annotated[str | None, _one("The take's tune, in a file of several.", "NAME|N")]
 ReferenceTrackOption = Annotated[str | None, _one("--track for the reference.", "NAME|N")]
 TakeTrackOption = Annotated[str | None, _one("--track for the take.", "NAME|N")]
 ReferenceChannelOption = Annotated[int | None, _one("--channel for the reference.", "N")]
@@ -95,18 +98,18 @@ class Selection:
     track: int | str | None
     channel: int | None
     voice: Voice
+    tune: str | None = None
 
     def read(self, path: Path) -> "Melody":
         from ddtw_music._reading import read_melody
 
-        voice = self.for_reader().voice
-        return read_melody(path, track=self.track, channel=self.channel, voice=voice)
+        return read_melody(path, **asdict(self.for_reader()))
 
     def for_reader(self) -> "selection.Selection":
         from ddtw_music._reading import selection
 
         voice: Literal["top", "all"] = "top" if self.voice == Voice.top else "all"
-        return selection.Selection(self.track, self.channel, voice)
+        return selection.Selection(self.track, self.channel, voice, self.tune)
 
 
 @dataclass(frozen=True)
@@ -127,12 +130,12 @@ def choices(context: typer.Context) -> Choices:
         own = given.get(f"{side}_{name}")
         return given.get(name) if own is None else own
 
-    reference, take = (
-        Selection(
-            option(side, "track"), option(side, "channel"), Voice(option(side, "voice") or "auto")
-        )
-        for side in ("reference", "take")
-    )
+    def side_of(side: str, tune: str | None) -> Selection:
+        voice = Voice(option(side, "voice") or Voice.auto)
+        return Selection(option(side, "track"), option(side, "channel"), voice, tune)
+
+    reference = side_of("reference", given.get("tune"))
+    take = side_of("take", given.get("take_tune"))
     voices = {reference.voice, take.voice}
     transpose = parse_transpose(option("take", "transpose") or "0")
     if transpose != "auto":  # moving the reference up is moving the take down

@@ -41,6 +41,8 @@ def rank(
     take_voice: options.TakeVoiceOption = None,
     reference_transpose: options.ReferenceTransposeOption = 0,
     take_transpose: options.TakeTransposeOption = None,
+    tune: options.TuneOption = None,
+    take_tune: options.TakeTuneOption = None,
 ) -> None:
     """Put many takes of one piece in a table, the best first."""
     chosen = options.choices(context)

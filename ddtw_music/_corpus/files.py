@@ -4,14 +4,14 @@ import os
 import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
 from ddtw_music._errors import MusicError, MusicWarning
 from ddtw_music._model import Melody
 from ddtw_music._reading import Source, is_music_file, read_melody
-from ddtw_music._reading.selection import Selection
+from ddtw_music._reading.selection import Selection, origin_of
 
 Result = TypeVar("Result")
 
@@ -25,14 +25,14 @@ class Item(NamedTuple):
     content: Path | Melody | MusicError
 
 
-@dataclass(frozen=True)
+@dataclass
 class Outcome(Generic[Result]):
-    """What a worker sends back. It has a result or an error."""
+    """What a worker sends back: a result for each tune that it read, or else an error."""
 
     name: str
-    result: Result | None
-    error: str | None
-    repairs: tuple[str, ...]
+    results: list[Result] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    error: str | None = None
 
 
 @dataclass(frozen=True)
@@ -41,26 +41,36 @@ class Job(Generic[Result]):
 
     work: Callable[[str, Melody], Result]
     selection: Selection
+    every_tune: bool = False  # of a file that holds several
 
     def __call__(self, item: Item) -> Outcome[Result]:
-        repairs: tuple[str, ...] = ()
+        outcome: Outcome[Result] = Outcome(item.name)
         try:
-            melody, repairs = self._read(item)
-            return Outcome(item.name, self.work(item.name, melody), None, repairs)
+            for melody in self._melodies(item, outcome.warnings):
+                outcome.results.append(self.work(item.name, melody))
         except (MusicError, MemoryError) as error:
-            cause = _without_name(str(error) or "there is not enough memory", item)
-            return Outcome(item.name, None, cause, repairs)
+            outcome.error = _without_name(error, item) or "there is not enough memory"
+        return outcome
 
-    def _read(self, item: Item) -> tuple[Melody, tuple[str, ...]]:
+    def _melodies(self, item: Item, warned: list[str]) -> Iterator[Melody]:
         if isinstance(item.content, MusicError):
             raise item.content
         if isinstance(item.content, Melody):
-            return item.content, ()
-        with _CATCHING, warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", MusicWarning)
-            melody = _read(item.content, self.selection)
-        repairs = (str(each.message) for each in caught if issubclass(each.category, MusicWarning))
-        return melody, tuple(_without_name(repair, item) for repair in repairs)
+            yield item.content
+            return
+        melody, repairs = _read_quietly(item, self.selection)
+        piece = origin_of(melody).piece
+        if not (self.every_tune and piece and len(piece.tunes) > 1):
+            warned += repairs
+            yield melody
+            return
+        for tune in piece.tunes:
+            try:
+                melody, repairs = _read_quietly(item, replace(self.selection, tune=tune))
+                yield melody
+            except MusicError as error:
+                repairs = [_without_name(error, item)]
+            warned += (f"tune {tune}: {repair}" for repair in repairs)
 
 
 def gather(sources: Source | Iterable[Source], selection: Selection, skip: object) -> list[Item]:
@@ -118,10 +128,18 @@ def _object_item(source: Source, number: int, selection: Selection) -> Item:
 
 
 def _read(source: Source, selection: Selection) -> Melody:
-    return read_melody(
-        source, track=selection.track, channel=selection.channel, voice=selection.voice
-    )
+    return read_melody(source, **asdict(selection))
 
 
-def _without_name(message: str, item: Item) -> str:
-    return message.removeprefix(f"{item.content}: ") if isinstance(item.content, Path) else message
+def _read_quietly(item: Item, selection: Selection) -> tuple[Melody, list[str]]:
+    """The melody, and the warnings that reading it gave."""
+    with _CATCHING, warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", MusicWarning)
+        melody = _read(item.content, selection)
+    ours = (each.message for each in caught if issubclass(each.category, MusicWarning))
+    return melody, [_without_name(message, item) for message in ours]
+
+
+def _without_name(message: object, item: Item) -> str:
+    prefix = f"{item.content}: " if isinstance(item.content, Path) else ""
+    return str(message).removeprefix(prefix)

@@ -19,7 +19,7 @@ from ddtw_music._corpus.workers import run_all
 from ddtw_music._errors import MusicError, MusicWarning
 from ddtw_music._model import Melody, Note, pitch_number
 from ddtw_music._reading import Source, read_melody
-from ddtw_music._reading.selection import Selection
+from ddtw_music._reading.selection import Selection, origin_of
 from ddtw_music._report.places import span_between
 
 # Places in each line that get a close look, beyond two for each hit that is wanted.
@@ -33,6 +33,7 @@ class Hit:
     """One occurrence of a phrase."""
 
     file: str
+    tune: int | None  # its number, in a file of several
     place: str  # "bars 9–10", or "0:31–0:35" where the file has no true bars
     distance: float  # DTW of the notes' pitches and the phrase's, in the same key
     differences: int  # wrong, missing and extra notes
@@ -66,13 +67,14 @@ def find(
     if not isinstance(limit, int) or limit < 1:
         raise MusicError(f"limit must be a whole number of at least 1, not {limit!r}")
     pitches, selection = _motif_pitches(motif), Selection(track, channel)
-    job = Job(partial(_hits, pitches, bool(any_key), limit), selection)
+    job = Job(partial(_hits, pitches, bool(any_key), limit), selection, every_tune=True)
     outcomes = run_all("Searching", job, gather(pieces, selection, motif), executor)
     require_one(outcomes)
     for outcome in outcomes:
         if outcome.error:
             warnings.warn(f"{outcome.name}: {outcome.error}", MusicWarning, stacklevel=2)
-    ranked = sorted((hit for each in outcomes for hit in each.result or ()), key=itemgetter(0))
+    ranked = [hit for outcome in outcomes for hits in outcome.results for hit in hits]
+    ranked.sort(key=itemgetter(0))
     return [hit for _, hit in ranked[:limit]]
 
 
@@ -107,12 +109,14 @@ def _hits(
     if len(lines[0]) < (1 - _CHORDAL_SHARE) * len(melody):
         inner = voice_occurrences(motif, melody, any_key, windows)
         found += [(_Rank(each.distance, each.differences, is_inner=True), each) for each in inner]
+    piece = origin_of(melody).piece
+    tune = piece.tune if piece and len(piece.tunes) > 1 else None
     kept: list[tuple[_Rank, Hit]] = []
     # The sort is stable, so of equals the top line's wins over a doubling of it.
     for rank, each in sorted(found, key=itemgetter(0)):
         if len(kept) < limit and not any(_overlap(each.notes, hit.notes) for _, hit in kept):
             kept.append(
-                (rank, Hit(name, span_between(melody, each.notes[0], each.notes[-1]), *each))
+                (rank, Hit(name, tune, span_between(melody, each.notes[0], each.notes[-1]), *each))
             )
     return sorted(kept, key=lambda ranked: ranked[1].notes[0].onset)
 

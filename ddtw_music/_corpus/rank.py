@@ -68,7 +68,8 @@ def rank_items(
     job = Job(partial(_standing, judge, detached(reference)), selection)
     outcomes = run_all("Comparing", job, items, executor)
     require_one(outcomes)
-    return sorted((each.result or Standing(each.name, each.error) for each in outcomes), key=_order)
+    standings = (o.results[0] if o.results else Standing(o.name, o.error) for o in outcomes)
+    return sorted(standings, key=_order)
 
 
 def _standing(

@@ -26,8 +26,8 @@ def run_all(
         outcomes = [next(running) for _ in slices(task, len(items), SLICE_CELLS)]
         next(running, None)
     for outcome in outcomes:
-        for repair in outcome.repairs:
-            warnings.warn(f"{outcome.name}: {repair}", MusicWarning, stacklevel=3)
+        for message in outcome.warnings:
+            warnings.warn(f"{outcome.name}: {message}", MusicWarning, stacklevel=3)
     return outcomes
 
 

@@ -6,7 +6,16 @@ import pytest
 
 from ddtw_music import Melody, compare, read_melody
 from ddtw_music._cli import main
-from tests.music.report.helpers import EXAMPLES, bars, pitches, played, saved, two_handed, written
+from tests.music.report.helpers import (
+    EXAMPLES,
+    abc_bars,
+    bars,
+    pitches,
+    played,
+    saved,
+    two_handed,
+    written,
+)
 
 TUNE = pitches()
 PAIR = ["reference.mid", "take.mid"]
@@ -143,6 +152,14 @@ def test_either_side_can_be_transposed(options, as_json):
     files = saved(written(TUNE), "a.mid"), saved(played([p + 3 for p in TUNE]), "b.mid")
     report = as_json(*files, *options)
     assert (report["transpose"], report["distance"], report["passed"]) == (-3, 0, True)
+
+
+def test_a_tune_book_can_be_the_reference_of_a_recording(folder, as_json):
+    tunes = {"Other": pitches(seed=9), "Ours": TUNE}
+    book = (f"X:{n}\nT:{t}\nL:1/4\nK:C\n{abc_bars(tunes[t])}\n" for n, t in enumerate(tunes, 1))
+    (folder / "book.abc").write_text("\n".join(book))
+    assert as_json("book.abc", saved(played(TUNE), "b.mid"), "--tune=ours")["passed"]
+    assert as_json("book.abc", "book.abc", "--tune=2", "--take-tune=2")["passed"]
 
 
 def test_a_repair_is_a_warning_on_standard_error(folder, capsys):

@@ -6,7 +6,7 @@ import pytest
 from ddtw_core import dtw
 from ddtw_music import Melody, MusicError, MusicWarning, Note, find
 from ddtw_music._corpus.lines import differences
-from tests.music.report.helpers import EXAMPLES, bars, pitches, saved, written
+from tests.music.report.helpers import EXAMPLES, abc_bars, bars, pitches, saved, written
 
 TUNE = pitches(24)
 MOTIF = bars(TUNE, 5, 7)
@@ -93,6 +93,17 @@ def test_a_folder_is_searched_without_the_motifs_own_file_and_despite_a_broken_o
 def test_a_bad_motif_is_refused(motif, cause):
     with pytest.raises(MusicError, match=cause):
         find(motif, written(TUNE))
+
+
+def test_every_tune_of_a_tune_book_is_searched(tmp_path):
+    bodies = {3: abc_bars(pitches(4, seed=9)), 4: "z4|z4", 8: abc_bars(TUNE)}
+    book = tmp_path / "book.abc"
+    book.write_text(
+        "".join(f"X:{n}\nM:4/4\nL:1/4\nK:C\n{body}|]\n\n" for n, body in bodies.items())
+    )
+    with pytest.warns(MusicWarning, match="book.abc: tune 4: there are no notes") as caught:
+        [hit] = find(MOTIF, book)
+    assert (hit.tune, hit.place, len(caught)) == (8, "bars 5–7", 1)
 
 
 def test_differences_are_the_edit_distance():
