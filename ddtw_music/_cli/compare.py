@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ddtw_music._cli import options, terminal
-from ddtw_music._cli.options import Encoding, Format, Voice
+from ddtw_music._cli.options import Format
 from ddtw_music._cli.progress import working
 
 if TYPE_CHECKING:
@@ -18,8 +18,9 @@ def _output(help: str) -> Any:
     return typer.Option(help=help, metavar="FILE", rich_help_panel="Files to write")
 
 
+@options.comparing
 def compare(
-    context: typer.Context,
+    chosen: options.Choices,
     reference: options.ReferenceArgument,
     take: options.TakeArgument,
     form: options.FormatOption = Format.text,
@@ -31,24 +32,8 @@ def compare(
     plot: Annotated[Path | None, _output("A picture: .png, .svg or .pdf.")] = None,
     musicxml: Annotated[Path | None, _output("The score with the mistakes coloured.")] = None,
     warped_midi: Annotated[Path | None, _output("The take in the reference's timing.")] = None,
-    track: options.TrackOption = None,
-    channel: options.ChannelOption = None,
-    voice: options.VoiceOption = Voice.auto,
-    encoding: options.EncodingOption = Encoding.notes,
-    transpose: options.TransposeOption = "0",
-    reference_track: options.ReferenceTrackOption = None,
-    take_track: options.TakeTrackOption = None,
-    reference_channel: options.ReferenceChannelOption = None,
-    take_channel: options.TakeChannelOption = None,
-    reference_voice: options.ReferenceVoiceOption = None,
-    take_voice: options.TakeVoiceOption = None,
-    reference_transpose: options.ReferenceTransposeOption = 0,
-    take_transpose: options.TakeTransposeOption = None,
-    tune: options.TuneOption = None,
-    take_tune: options.TakeTuneOption = None,
 ) -> None:
     """List the wrong, missing and extra notes of a take."""
-    chosen = options.choices(context)
     options.check_outputs([html, plot, musicxml, warped_midi], [reference, take])
     melodies = chosen.reference.read(reference), chosen.take.read(take)
     with working():

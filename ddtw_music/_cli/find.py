@@ -34,7 +34,7 @@ def find(
     ],
     pieces: Annotated[
         list[Path],
-        typer.Argument(metavar="FILE_OR_FOLDER...", readable=False, help="Where to look."),
+        typer.Argument(metavar="FILE_OR_FOLDER", readable=False, help="Where to look."),
     ],
     any_key: Annotated[bool, typer.Option("--any-key", help="In any key or octave.")] = False,
     limit: Annotated[int, typer.Option(min=1, metavar="N", help="How many places at most.")] = 10,

@@ -1,8 +1,10 @@
 """The arguments and options that several commands share, and reading the files they name."""
 
+import functools
+import inspect
 import os
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import asdict, dataclass, replace
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict
@@ -119,33 +121,60 @@ class Choices:
     keywords: Keywords
 
 
-def choices(context: typer.Context) -> Choices:
-    """What the options above say, of those that the running command declares.
+def _choices(
+    *,
+    track: TrackOption = None,
+    channel: ChannelOption = None,
+    voice: VoiceOption = Voice.auto,
+    encoding: EncodingOption = Encoding.notes,
+    transpose: TransposeOption = "0",
+    reference_track: ReferenceTrackOption = None,
+    take_track: TakeTrackOption = None,
+    reference_channel: ReferenceChannelOption = None,
+    take_channel: TakeChannelOption = None,
+    reference_voice: ReferenceVoiceOption = None,
+    take_voice: TakeVoiceOption = None,
+    reference_transpose: ReferenceTransposeOption = 0,
+    take_transpose: TakeTransposeOption = None,
+    tune: TuneOption = None,
+    take_tune: TakeTuneOption = None,
+) -> Choices:
+    def side(own_track: str | None, own_channel: int | None, own_voice: Voice | None) -> Selection:
+        channel_number = channel if own_channel is None else own_channel
+        return Selection(own_track or track, channel_number, own_voice or voice)
 
-    A command names its parameters `track`, `reference_track`, `take_track` and so on.
-    """
-    given = context.params
-
-    def option(side: str, name: str) -> Any:
-        own = given.get(f"{side}_{name}")
-        return given.get(name) if own is None else own
-
-    def side_of(side: str, tune: str | None) -> Selection:
-        voice = Voice(option(side, "voice") or Voice.auto)
-        return Selection(option(side, "track"), option(side, "channel"), voice, tune)
-
-    reference = side_of("reference", given.get("tune"))
-    take = side_of("take", given.get("take_tune"))
+    reference = replace(side(reference_track, reference_channel, reference_voice), tune=tune)
+    take = replace(side(take_track, take_channel, take_voice), tune=take_tune)
     voices = {reference.voice, take.voice}
-    transpose = parse_transpose(option("take", "transpose") or "0")
-    if transpose != "auto":  # moving the reference up is moving the take down
-        transpose -= given.get("reference_transpose") or 0
+    shift = parse_transpose(take_transpose or transpose)
     keywords = Keywords(
         voice="auto" if Voice.auto in voices and Voice.all not in voices else "all",
-        encoding=str(given.get("encoding") or Encoding.notes),
-        transpose=transpose,
+        encoding=encoding.value,
+        # Moving the reference up is moving the take down.
+        transpose=shift if shift == "auto" else shift - reference_transpose,
     )
     return Choices(reference, take, keywords)
+
+
+def comparing(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options that say what is compared, as its first argument, a `Choices`."""
+    shared = inspect.signature(_choices).parameters
+    _, *own = inspect.signature(command).parameters.values()
+
+    @functools.wraps(command)
+    def run(**given: Any) -> None:
+        command(_choices(**{name: given.pop(name) for name in shared}), **given)
+
+    # typer reads a command's options from these two.
+    run.__signature__ = inspect.Signature([*own, *shared.values()])  # type: ignore[attr-defined]
+    run.__annotations__ = {each.name: each.annotation for each in (*own, *shared.values())}
+    return run
+
+
+def choices(context: typer.Context) -> Choices:
+    """For a command that declares the options itself."""
+    given = {k: v for k, v in context.params.items() if k in inspect.signature(_choices).parameters}
+    return _choices(**{**given, "encoding": Encoding(given["encoding"])})
 
 
 def parse_transpose(text: str) -> int | Literal["auto"]:

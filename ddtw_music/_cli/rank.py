@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ddtw_music._cli import options, terminal
-from ddtw_music._cli.options import Encoding, Format, Voice
+from ddtw_music._cli.options import Format
 from ddtw_music._cli.progress import working
 from ddtw_music._escaping import csv_text
 
@@ -20,32 +20,17 @@ _FIGURES = ("accuracy", "coverage", "tempo_ratio", "transpose", "distance")
 _COUNTS = ("match", "wrong", "missing", "extra")
 
 
+@options.comparing
 def rank(
-    context: typer.Context,
+    chosen: options.Choices,
     reference: options.ReferenceArgument,
     takes: Annotated[
         list[Path],
-        typer.Argument(metavar="TAKE_OR_FOLDER...", readable=False, help="What was played."),
+        typer.Argument(metavar="TAKE_OR_FOLDER", readable=False, help="What was played."),
     ],
     form: options.FormatOption = Format.text,
-    track: options.TrackOption = None,
-    channel: options.ChannelOption = None,
-    voice: options.VoiceOption = Voice.auto,
-    encoding: options.EncodingOption = Encoding.notes,
-    transpose: options.TransposeOption = "0",
-    reference_track: options.ReferenceTrackOption = None,
-    take_track: options.TakeTrackOption = None,
-    reference_channel: options.ReferenceChannelOption = None,
-    take_channel: options.TakeChannelOption = None,
-    reference_voice: options.ReferenceVoiceOption = None,
-    take_voice: options.TakeVoiceOption = None,
-    reference_transpose: options.ReferenceTransposeOption = 0,
-    take_transpose: options.TakeTransposeOption = None,
-    tune: options.TuneOption = None,
-    take_tune: options.TakeTuneOption = None,
 ) -> None:
     """Put many takes of one piece in a table, the best first."""
-    chosen = options.choices(context)
     melody, selection = chosen.reference.read(reference), chosen.take.for_reader()
     with working():
         from ddtw_music._compare import check_options, compare

@@ -142,3 +142,10 @@ def test_a_note_dropped_at_the_repeat_sign_is_not_hidden_by_it(scores):
     report = compare(scores["plain"], played([*A[:-1], None, *B, *B]))
     assert "repeat_not_taken" in [finding.kind for finding in report.findings]
     assert not report.passed and report.coverage > 0.95
+
+
+def test_each_real_practice_take_gets_the_one_finding_that_fits_it(data):
+    kinds = {"restart": "repeated", "skip": "skipped", "excerpt": "partial"}
+    for case in sorted((data / "cases/practice").iterdir()):
+        report = compare(case / "reference.mid", case / "take.mid")
+        assert [f.kind for f in report.findings] == [kinds[case.name.rpartition("_")[2]]], case.name
