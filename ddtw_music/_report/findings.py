@@ -1,5 +1,6 @@
 """What to say about the take's way through the piece: jumps, gaps, another key, another piece."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,10 +12,13 @@ from ddtw_music._report.analysis import Analysis, Indices
 from ddtw_music._report.key import key_finding
 from ddtw_music._report.places import bars_name, has_bars, place_of_note, reference_passage
 from ddtw_music._report.repeats import Page
-from ddtw_music._report.values import Finding
+from ddtw_music._report.values import MATCH, Finding
 
 # A take with one of these is not the piece as the reference has it, however right its notes are.
 FAILING = {"skipped", "reordered", "partial", "transposed", "unrelated"}
+
+# A part is the player's if it has this share of their notes. With less, it only doubles a few.
+_OWN_PART_SHARE = 0.2
 
 _TIMES = {2: "twice", 3: "three times", 4: "four times"}
 
@@ -39,7 +43,7 @@ def find_route(analysis: Analysis) -> Route:
     findings = [_repeated(analysis, run, visits) for run in _runs(visits > 1)]
     start, stop, left_out = 0, len(reference), 0
     page = Page(analysis.reference, visits > 0)
-    for gap in _runs(visits == 0):
+    for gap in _owed(analysis, _runs(visits == 0)):
         repeated, skipped = page.explain(gap)
         left_out += sum(map(len, skipped))
         if not repeated and gap.start == 0:
@@ -65,6 +69,16 @@ def _visits(spans: list[range], length: int) -> Indices:
 def _runs(marked: NDArray[np.bool_]) -> list[range]:
     edges = np.flatnonzero(np.diff(marked, prepend=False, append=False))
     return [range(start, stop) for start, stop in edges.reshape(-1, 2).tolist()]
+
+
+def _owed(analysis: Analysis, gaps: list[range]) -> list[range]:
+    """A soloist owes nothing where their part rests, as in a piano's introduction."""
+    if analysis.pairing.accompanied != "reference" or not gaps:
+        return gaps
+    parts = [(note.track, note.channel) for note in analysis.reference]
+    played = Counter(parts[k] for k in analysis.pairing.pairs[analysis.status == MATCH, 0])
+    own = {part for part, notes in played.items() if notes >= _OWN_PART_SHARE * played.total()}
+    return [gap for gap in gaps if not own or not own.isdisjoint(parts[gap.start : gap.stop])]
 
 
 def _partial(analysis: Analysis, notes: range) -> Iterator[Finding]:

@@ -1,6 +1,8 @@
+from dataclasses import replace
+
 import pytest
 
-from ddtw_music import compare
+from ddtw_music import Melody, compare
 from tests.music.report.helpers import abc_bars, abc_file, bars, pitches, played, written
 
 TUNE = pitches(24)
@@ -66,6 +68,14 @@ def test_a_foreign_passage_does_not_pass():
 def test_without_true_bars_findings_go_by_time():
     report = compare(played(TUNE, start=0), route((1, 8), (15, 24)))
     assert texts(report) == ["0:16–0:28 of the reference skipped (at 0:17.0 in the take)"]
+
+
+def test_a_soloist_does_not_owe_the_pianos_introduction():
+    chords = written([(36 + beat % 7, 43 + beat % 5, 48 + beat % 4) for beat in range(128)])
+    solo = (replace(note, track=1) for note in written([None] * 16 + TUNE))
+    score = Melody([*chords, *solo], timeline=chords._timeline)
+    assert compare(score, played(TUNE)).passed
+    assert not compare(score, route((9, 24))).passed
 
 
 def test_another_piece_is_said_to_be_one():

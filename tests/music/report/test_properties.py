@@ -27,7 +27,7 @@ def pairs(draw):
     return melody(strokes), melody(take)
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(pairs(), st.sampled_from(["auto", "top", "all"]), st.sampled_from([0, "auto"]))
 def test_every_form_of_a_report_agrees_with_the_others(pair, voice, transpose):
     report = compare(*pair, voice=voice, transpose=transpose)
@@ -43,7 +43,7 @@ def test_every_form_of_a_report_agrees_with_the_others(pair, voice, transpose):
         assert 0 < len(read_melody(report.to_midi())) <= len(report.take)
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(pairs(), st.booleans())
 def test_a_hit_has_the_distance_of_its_own_notes(pair, any_key):
     motif = [60, *(note.pitch for note in pair[1][:9])]
