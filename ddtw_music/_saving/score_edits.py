@@ -5,7 +5,6 @@ import math
 from bisect import bisect_right
 from collections import Counter, defaultdict
 from fractions import Fraction
-from itertools import count
 
 from music21 import chord, interval, note, pitch, stream, tie
 
@@ -18,6 +17,7 @@ from ddtw_music._reading.notation.playing import Playing, play
 from ddtw_music._reading.notation.repeats import playing_order
 from ddtw_music._saving.changes import Changes
 from ddtw_music._saving.score_repeats import write_out_repeats
+from ddtw_music._saving.score_voices import add_note, exact
 
 _GRIDS = (8, 6)  # in a beat: a time is rounded to a thirty-second, or to a triplet sixteenth
 
@@ -85,12 +85,8 @@ def _repeats_can_stay(
     return all(len(each) == 1 for each in fates.values())
 
 
-def _exact(beat: float | Fraction) -> Fraction:
-    return Fraction(beat).limit_denominator(10_000)
-
-
 def _end(playing: Playing) -> Fraction:
-    return _exact(playing.timeline.bars[-1].beat + playing.bars[playing.order[-1]].length)
+    return exact(playing.timeline.bars[-1].beat + playing.bars[playing.order[-1]].length)
 
 
 def _span(playing: Playing, new: Note) -> tuple[Fraction, Fraction]:
@@ -104,7 +100,7 @@ def _span(playing: Playing, new: Note) -> tuple[Fraction, Fraction]:
 
 def _bars_under(playing: Playing, start: Fraction, end: Fraction) -> range:
     first, last = (
-        bisect_right(playing.timeline.bars, beat, key=lambda bar: _exact(bar.beat))
+        bisect_right(playing.timeline.bars, beat, key=lambda bar: exact(bar.beat))
         for beat in (start, end - Fraction(1, 10_000))
     )
     return range(first - 1, last)
@@ -113,7 +109,7 @@ def _bars_under(playing: Playing, start: Fraction, end: Fraction) -> range:
 def _add_bars(playing: Playing, until: Fraction) -> bool:
     """Add bars of rest to every part, if the score ends before `until`."""
     metre = playing.bars[-1].metre
-    wanted = math.ceil((until - _end(playing)) / _exact(metre.length))
+    wanted = math.ceil((until - _end(playing)) / exact(metre.length))
     for part in playing.score.parts:
         last = part.getElementsByClass(stream.Measure).last()
         if last is None:
@@ -160,65 +156,15 @@ def _write(playing: Playing, new: Note) -> None:
     for index in under:
         bar, bar_start = (
             playing.bars[playing.order[index]],
-            _exact(playing.timeline.bars[index].beat),
+            exact(playing.timeline.bars[index].beat),
         )
         if (measure := bar.measures.get(new.track)) is None:
             raise MusicError(f"part {new.track} has no bar {bar.metre.number}; save it as MIDI")
         changes = transpositions(playing.score, part)
         shift = transposition_at(changes, float(part.elementOffset(measure)))
         offset = max(start - bar_start, Fraction(0))
-        length = min(end - bar_start, _exact(bar.length)) - offset
+        length = min(end - bar_start, exact(bar.length)) - offset
         head = note.Note(_written_pitch(new, shift), quarterLength=length)
         if len(under) > 1:
             head.tie = tie.Tie({under[0]: "start", under[-1]: "stop"}.get(index, "continue"))
-        voices: list[stream.Voice | stream.Measure] = [*measure.voices] or [measure]
-        if not any(_fit(voice, offset, head) for voice in voices):
-            _new_voice(measure).insert(offset, head)
-
-
-def _fit(voice: stream.Voice | stream.Measure, offset: Fraction, head: note.Note) -> bool:
-    """Put `head` in the place of rests, or in a chord of its length, if the voice has either."""
-    end = offset + _exact(head.quarterLength)
-    spans = [
-        (each, start, start + _exact(each.quarterLength))
-        for each in voice.notesAndRests
-        if (start := _exact(voice.elementOffset(each))) < end
-        and start + _exact(each.quarterLength) > offset
-    ]
-    if all(each.isRest for each, _, _ in spans):
-        for rest, start, stop in spans:
-            voice.remove(rest)
-            for first, last in (start, offset), (end, stop):
-                if last > first:
-                    voice.insert(first, note.Rest(quarterLength=last - first))
-        voice.insert(offset, head)
-        return True
-    other, *span = spans[0]
-    if len(spans) > 1 or span != [offset, end] or not isinstance(other, note.Note | chord.Chord):
-        return False
-    joined = chord.Chord(
-        [*getattr(other, "notes", [other]), head], duration=copy.deepcopy(other.duration)
-    )
-    joined.lyrics, joined.expressions = other.lyrics, other.expressions
-    joined.articulations = other.articulations
-    voice.replace(other, joined)
-    for joining in other.getSpannerSites():
-        joining.replaceSpannedElement(other, joined)
-    return True
-
-
-def _new_voice(measure: stream.Measure) -> stream.Voice:
-    if not measure.voices:
-        first = stream.Voice(id="1")
-        for each in list(
-            measure.getElementsByClass(
-                [note.Note, note.Rest, note.Unpitched, chord.ChordBase]
-            ).getElementsNotOfClass("Harmony")
-        ):
-            first.insert(measure.elementOffset(each), each)
-            measure.remove(each)
-        measure.insert(0, first)
-    taken = {str(each.id) for each in measure.voices}
-    voice = stream.Voice(id=next(str(number) for number in count(1) if str(number) not in taken))
-    measure.insert(0, voice)
-    return voice
+        add_note(measure, offset, head)

@@ -3,7 +3,8 @@
 import io
 import warnings
 import zipfile
-from collections import Counter
+from itertools import zip_longest
+from operator import attrgetter
 
 from music21 import clef, stream
 from music21.musicxml.m21ToXml import GeneralObjectExporter
@@ -11,11 +12,15 @@ from music21.musicxml.m21ToXml import GeneralObjectExporter
 from ddtw_music._errors import MusicWarning
 from ddtw_music._model import Note
 from ddtw_music._reading.notation import open_score, read_bytes
+from ddtw_music._reading.notation.parsed import Parsed
+from ddtw_music._reading.notation.playing import play
 from ddtw_music._reading.notation.read import as_music_error
-from ddtw_music._reading.piece import Notation, Piece
+from ddtw_music._reading.piece import Notation
 from ddtw_music._saving.changes import Changes
 from ddtw_music._saving.score_edits import edit_score
+from ddtw_music._saving.score_voices import separate_overlaps
 
+_SAME_BEAT = 0.01
 _MEDIA_TYPE = "application/vnd.recordare.musicxml"
 _CONTAINER = f"""<?xml version="1.0" encoding="UTF-8"?>
 <container><rootfiles>
@@ -24,11 +29,13 @@ _CONTAINER = f"""<?xml version="1.0" encoding="UTF-8"?>
 """
 
 
-def musicxml_bytes(piece: Piece, content: Notation, changes: Changes, *, compressed: bool) -> bytes:
+def musicxml_bytes(content: Notation, changes: Changes, *, compressed: bool) -> bytes:
     playing = open_score(content)
     with as_music_error("the score can't be written as MusicXML (MIDI may do)"):
-        data = export_score(edit_score(playing, changes))
-    _warn_if_notes_differ(data, changes.applied_to(piece.notes))
+        score = edit_score(playing, changes)
+        meant = play(Parsed(score)).notes
+        data = export_score(score)
+    _warn_if_notes_differ(data, meant)
     return _compressed(data) if compressed else data
 
 
@@ -41,6 +48,8 @@ def export_score(score: stream.Score) -> bytes:
         first = part.getElementsByClass(stream.Measure).first()
         if first is not None and not part.recurse().getElementsByClass(clef.Clef):
             first.insert(0, clef.bestClef(part, recurse=True))
+        for measure in part.getElementsByClass(stream.Measure):
+            separate_overlaps(measure)
         part.splitAtDurations(recurse=True)
         part.makeAccidentals(inPlace=True, cautionaryNotImmediateRepeat=False)
         if not part.streamStatus.tuplets:
@@ -54,10 +63,20 @@ def export_score(score: stream.Score) -> bytes:
 def _warn_if_notes_differ(data: bytes, expected: list[Note]) -> None:
     """A faulty score may not survive music21's export, and that must not pass in silence."""
     written = read_bytes(data, "MusicXML", None).notes if expected else ()
-    wanted, found = (Counter(note.pitch for note in notes) for notes in (expected, written))
-    if count := max((wanted - found).total(), (found - wanted).total()):
-        message = f"{count} of the notes could not be written as they are; MIDI keeps them all"
-        warnings.warn(message, MusicWarning, stacklevel=5)
+    by_pitch = attrgetter("pitch", "beat")
+    for meant, found in zip_longest(
+        *(sorted(notes, key=by_pitch) for notes in (expected, written))
+    ):
+        if not (
+            meant
+            and found
+            and meant.pitch == found.pitch
+            and abs(meant.beat - found.beat) < _SAME_BEAT
+        ):
+            where = f"{(meant or found).name} in bar {(meant or found).bar}"
+            message = f"the saved score differs at {where}, and maybe elsewhere; MIDI keeps all"
+            return warnings.warn(message, MusicWarning, stacklevel=5)
+    return None
 
 
 def _compressed(data: bytes) -> bytes:

@@ -9,7 +9,7 @@ from ddtw_music._reading.notation.parsed import Parsed
 from ddtw_music._reading.notation.playing import Playing, play
 
 # What holds until it is changed, and so must be said again after a jump.
-_LASTING = (meter.TimeSignature, key.KeySignature, clef.Clef, tempo.MetronomeMark)
+_LASTING = (meter.TimeSignature, key.KeySignature, clef.Clef)
 
 _InForce = dict[type, base.Music21Object]
 
@@ -18,10 +18,16 @@ def write_out_repeats(playing: Playing) -> None:
     """Change `playing.score` to have a bar for each bar played. The bars keep their numbers."""
     for holder in (playing.score, *playing.score.parts):
         holder.remove(list(holder.getElementsByClass(spanner.RepeatBracket)))
+    rows = []
     for number, part in enumerate(playing.score.parts):
         if any(number not in each.measures for each in playing.bars):
             raise MusicError("its parts have unlike bars, so its repeats can't be written out")
-        _write_out(part, [each.measures[number] for each in playing.bars], playing)
+        rows.append(_write_out(part, [each.measures[number] for each in playing.bars], playing))
+
+    for before, index, measure in zip(playing.order, playing.order[1:], rows[0][1:], strict=False):
+        opening = playing.bars[index].tempos[0][1]
+        if index != before + 1 and opening != playing.bars[before].tempos[-1][1]:
+            measure.insert(0, tempo.MetronomeMark(numberSounding=60 / opening))
 
     # A tie into a repeat or an ending now holds on some passes only.
     for heads in play(Parsed(playing.score)).heads:
@@ -31,7 +37,9 @@ def write_out_repeats(playing: Playing) -> None:
             heads[0].note.tie, heads[-1].note.tie = tie.Tie("start"), tie.Tie("stop")
 
 
-def _write_out(part: stream.Part, measures: list[stream.Measure], playing: Playing) -> None:
+def _write_out(
+    part: stream.Part, measures: list[stream.Measure], playing: Playing
+) -> list[stream.Measure]:
     in_force: list[_InForce] = [{}]  # before each bar, and after the last
     for measure in measures:
         measure.remove([mark for mark in measure if isinstance(mark, repeat.RepeatMark)])
@@ -52,3 +60,4 @@ def _write_out(part: stream.Part, measures: list[stream.Measure], playing: Playi
             if before.get(kind) is not mark and not restated:
                 measure.insert(0, copy.deepcopy(mark))
         part.insert(playing.timeline.bars[position].beat, measure)
+    return row

@@ -13,8 +13,9 @@ _CHUNK = struct.Struct(">4sI")
 _CHUNK_NAME = re.compile(rb"[A-Za-z][A-Za-z0-9 ]{3}")
 _TRACK = b"MTrk"
 # Text editors and file transfers leave these after the data.
-_PADDING = b"\0\x1a\r\n \xff"
+_PADDING = re.compile(rb"[\0\x1a\r\n \xff]*+")
 _MOST_CHUNKS_SKIPPED = 100
+_UNWRITTEN_ZEROS = 8  # more than any two events end with
 
 
 def parse_midi(data: bytes) -> tuple[Midi, list[MusicWarning]]:
@@ -71,14 +72,21 @@ def _next_track(data: bytes, at: int) -> tuple[int, list[bytes]]:
     for _ in range(_MOST_CHUNKS_SKIPPED):
         if after == len(data) or data.startswith(_TRACK, after):
             return after, chunks
-        if after + _CHUNK.size > len(data) or not _CHUNK_NAME.match(data, after):
+        if (end := _chunk_end(data, after)) is None:
             break
-        name, length = _CHUNK.unpack_from(data, after)
-        start, after = after, after + _CHUNK.size + length
-        if after <= len(data) and name != b"MThd":
-            chunks.append(data[start:after])
+        if not data.startswith(b"MThd", after):
+            chunks.append(data[after:end])
+        after = end
     found = data.find(_TRACK, at)
     return (found, []) if found >= 0 else (len(data), chunks)
+
+
+def _chunk_end(data: bytes, at: int) -> int | None:
+    """Where the chunk at `at` ends, if a whole one is there."""
+    if at + _CHUNK.size > len(data) or not _CHUNK_NAME.match(data, at):
+        return None
+    end: int = at + _CHUNK.size + _CHUNK.unpack_from(data, at)[1]
+    return end if end <= len(data) else None
 
 
 def _read_track(data: bytes, at: int, most: int) -> tuple[list[Event], int, list[MusicWarning]]:
@@ -87,10 +95,10 @@ def _read_track(data: bytes, at: int, most: int) -> tuple[list[Event], int, list
     claimed = start + _CHUNK.unpack_from(data, at)[1]
     end, trusted = _track_end(data, start, claimed)
     scan = scan_events(data, start, end, most)
-    if scan.ending != "marked" and not trusted and claimed < end:
+    if scan.ending != "marked" and claimed < end and _is_padding(data, claimed, end):
         # Without an end mark, what follows a sound length is padding rather than more events.
         within = scan_events(data, start, claimed, most)
-        if within.ending == "unmarked" and not data[claimed:end].strip(_PADDING):
+        if within.ending == "unmarked":
             scan, end, trusted = within, claimed, True
 
     events, doubts, last_tick = scan.events, scan.doubts, scan.last_tick
@@ -109,7 +117,9 @@ def _read_track(data: bytes, at: int, most: int) -> tuple[list[Event], int, list
         last_tick += scan.last_tick
 
     repairs = [MusicWarning(doubt) for doubt in sorted(doubts)]
-    if scan.ending != "marked" and not trusted and end == len(data):
+    # A download or a crash can leave a file at its full size, with zeros for what never came.
+    unwritten = data.endswith(bytes(_UNWRITTEN_ZEROS), start, end)
+    if scan.ending != "marked" and end == len(data) and (unwritten or not trusted):
         repairs.append(CutShortWarning("the file is cut short, so notes may be missing at the end"))
     elif scan.ending == "broken" or (scan.ending == "unmarked" and not trusted):
         repairs.append(MusicWarning(f"damaged at byte {scan.stop}; the rest of it is lost"))
@@ -124,6 +134,7 @@ def _track_end(data: bytes, start: int, claimed: int) -> tuple[int, bool]:
     likely = (
         claimed == len(data)
         or data.startswith(_TRACK, claimed)
+        or _chunk_end(data, claimed) is not None
         or (claimed < len(data) and data.endswith(END_OF_TRACK, start, claimed))
     )
     if likely and not swallows:
@@ -132,4 +143,4 @@ def _track_end(data: bytes, start: int, claimed: int) -> tuple[int, bool]:
 
 
 def _is_padding(data: bytes, start: int, end: int) -> bool:
-    return re.compile(b"[%s]*" % re.escape(_PADDING)).fullmatch(data, start, end) is not None
+    return _PADDING.fullmatch(data, start, end) is not None

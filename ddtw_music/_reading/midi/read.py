@@ -11,6 +11,7 @@ from ddtw_music._reading.midi.events import (
     END_OF_TRACK,
     ESCAPE,
     META,
+    NOTE_ON,
     SYSEX,
     Event,
     Midi,
@@ -46,8 +47,9 @@ def read_object(file: Any, tune: int | str | None) -> Piece:
 
 def read_events(midi: Midi, repairs: list[MusicWarning], tune: int | str | None) -> Piece:
     per_beat = ticks_per_beat(midi.division)
+    strikes = (e[0] & 0xF0 == NOTE_ON and e[2] > 0 for track in midi.tracks for _, e in track)
+    limits.NOTES.check(sum(strikes))
     strokes = [keystrokes(track) for track in midi.tracks]
-    limits.NOTES.check(sum(map(len, strokes)))
     metas = [[event for event in track if event[1][0] == META] for track in midi.tracks]
     onsets = {
         track[strike][0]

@@ -116,6 +116,8 @@ def _tree(text: str) -> Element:
 
     _list_every_part(root)
     _sound_drawn_ties(root)
+    for part in root.findall("part"):
+        _count_staves(part)
     for beats in root.iter("beats"):
         limits.BEATS_IN_BAR.check(sum(map(int, re.findall(r"\d{1,20}", beats.text or ""))))
     for measure in root.iter("measure"):
@@ -145,6 +147,14 @@ def _list_every_part(root: Element) -> None:
     for part in root.findall("part"):
         if (name := part.get("id")) is not None and name not in listed:
             SubElement(SubElement(listing, "score-part", id=name), "part-name")
+
+
+def _count_staves(part: Element) -> None:
+    """Unless the staves are counted, music21 puts both of a pianist's hands on one."""
+    used = {(each.text or "").strip() for each in part.iterfind("measure/note/staff")}
+    attributes = part.find("measure/attributes")
+    if len(used) > 1 and attributes is not None and part.find(".//staves") is None:
+        SubElement(attributes, "staves").text = str(len(used))
 
 
 def _sound_drawn_ties(root: Element) -> None:

@@ -1,0 +1,47 @@
+import pytest
+
+from ddtw_music._cli import main
+from tests.music.reading.helpers import abc, head, midi, musicxml, named, tune_keys, written
+
+BAND = midi(
+    [named(b"Song")],
+    [named(b"Flute\x1b[2J"), *tune_keys()],
+    tune_keys(channel=1, shift=-12) + tune_keys(channel=9),
+)
+
+
+@pytest.fixture
+def info(tmp_path, capsys):
+    def run(content, *options):
+        assert main(["info", str(written(tmp_path, content)), *options]) == 0
+        return [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
+
+    return run
+
+
+def test_info_lists_each_channel_of_each_track_and_what_is_compared(info):
+    assert info(BAND)[2:7] == [
+        "track channel name notes range compared",
+        "0 Song 0 no",
+        "1 0 Flute [2J 8 C4–A4 yes",
+        "2 1 8 C3–A3 yes",
+        "2 9 8 C4–A4 no (drums)",
+    ]
+    assert "2 1 8 C3–A3 no" in info(BAND, "--track", "flute")
+
+
+def test_info_lists_parts_tunes_and_a_file_of_drums(info):
+    assert "0 Flûte 1 C4–C4 yes" in info(musicxml([head("C4")]))
+    assert info(abc("C") + "\nX:2\nT:Jig\nK:C\nD", "--tune", "2")[-2:] == [
+        "1 Café",
+        "2 Jig shown above",
+    ]
+    assert "--channel 9" in info(midi(tune_keys(channel=9)))[-1]
+
+
+def test_a_refused_file_gets_status_2_and_one_line(data, tmp_path, capsys):
+    for path in *(data / "awkward/refused").iterdir(), tmp_path, tmp_path / "absent.mid":
+        assert main(["info", str(path)]) == 2
+        output = capsys.readouterr()
+        assert not output.out
+        assert [str(path) in line for line in output.err.splitlines()] == [True]
