@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ddtw_music._cli import options, terminal
-from ddtw_music._cli.options import Encoding, Voice
 from ddtw_music._cli.progress import working
 from ddtw_music._errors import MusicError
 from ddtw_music._escaping import printable
@@ -21,8 +20,9 @@ _MOST_ROUNDS = 8
 _DONE = {"wrong": "corrected", "missing": "added", "extra": "removed"}
 
 
+@options.comparing
 def fix(
-    context: typer.Context,
+    chosen: options.Choices,
     reference: options.ReferenceArgument,
     take: options.TakeArgument,
     output: Annotated[
@@ -35,22 +35,9 @@ def fix(
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Allow the output to be the take itself.")
     ] = False,
-    track: options.TrackOption = None,
-    channel: options.ChannelOption = None,
-    voice: options.VoiceOption = Voice.auto,
-    encoding: options.EncodingOption = Encoding.notes,
-    transpose: options.TransposeOption = "0",
-    reference_track: options.ReferenceTrackOption = None,
-    take_track: options.TakeTrackOption = None,
-    reference_channel: options.ReferenceChannelOption = None,
-    take_channel: options.TakeChannelOption = None,
-    reference_voice: options.ReferenceVoiceOption = None,
-    take_voice: options.TakeVoiceOption = None,
-    reference_transpose: options.ReferenceTransposeOption = 0,
-    take_transpose: options.TakeTransposeOption = None,
 ) -> None:
     """Write the take with its mistakes mended, keeping the player's timing and pedal."""
-    chosen, kinds = options.choices(context), _kinds(only)
+    kinds = _kinds(only)
     options.check_outputs([output], [reference] if overwrite else [reference, take])
     melodies = chosen.reference.read(reference), chosen.take.read(take)
     with working():

@@ -171,12 +171,6 @@ def comparing(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def choices(context: typer.Context) -> Choices:
-    """For a command that declares the options itself."""
-    given = {k: v for k, v in context.params.items() if k in inspect.signature(_choices).parameters}
-    return _choices(**{**given, "encoding": Encoding(given["encoding"])})
-
-
 def parse_transpose(text: str) -> int | Literal["auto"]:
     try:
         return "auto" if text == "auto" else int(text)

@@ -8,10 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-import typer
-
 from ddtw_music._cli import options, terminal
-from ddtw_music._cli.options import Encoding, Voice
 from ddtw_music._cli.progress import working
 from ddtw_music._errors import MusicError, MusicWarning
 from ddtw_music._escaping import printable
@@ -31,26 +28,13 @@ _LOOK_MILLISECONDS = 500
 _MOST_LINES = 20
 
 
+@options.comparing
 def watch(
-    context: typer.Context,
+    chosen: options.Choices,
     reference: options.ReferenceArgument,
     take: options.TakeArgument,
-    track: options.TrackOption = None,
-    channel: options.ChannelOption = None,
-    voice: options.VoiceOption = Voice.auto,
-    encoding: options.EncodingOption = Encoding.notes,
-    transpose: options.TransposeOption = "0",
-    reference_track: options.ReferenceTrackOption = None,
-    take_track: options.TakeTrackOption = None,
-    reference_channel: options.ReferenceChannelOption = None,
-    take_channel: options.TakeChannelOption = None,
-    reference_voice: options.ReferenceVoiceOption = None,
-    take_voice: options.TakeVoiceOption = None,
-    reference_transpose: options.ReferenceTransposeOption = 0,
-    take_transpose: options.TakeTransposeOption = None,
 ) -> None:
     """Show what was fixed and what broke each time either file is saved. Ctrl-C ends it."""
-    chosen = options.choices(context)
     files = _File("reference", reference, chosen.reference), _File("take", take, chosen.take)
     melodies = [file.read(first=True) for file in files]
     with working():
