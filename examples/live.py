@@ -63,10 +63,6 @@ def main() -> None:
     options = parser.parse_args()
 
     editor = MelodyEditor(options.reference)
-    # The first note loads the compiled kernels, so play and undo one before the player does.
-    editor.feed(mido.Message("note_on"), 0)
-    editor.undo()
-
     port = None if options.replay else options.port or first_keyboard()
     messages = listen(port) if port else replay(options.replay or HERE / "take.mid", options.fast)
     with suppress(KeyboardInterrupt):

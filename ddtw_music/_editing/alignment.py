@@ -1,5 +1,6 @@
 """Both sides of an editor, and the core's table that follows them."""
 
+from functools import cache
 from typing import Any, Literal
 
 import numpy as np
@@ -19,6 +20,8 @@ class Alignment:
         self.parts: dict[Side, Part] = {"reference": reference, "take": take}
         self._table: DynamicDTW | None = None
         self.distance = self.table.distance
+        if not take.notes:
+            _load_kernels()
 
     @property
     def table(self) -> DynamicDTW:
@@ -68,6 +71,14 @@ class Alignment:
         old = (table.b if side == "take" else table.a)[start:stop]
         values = first.values if len(found) == 1 else _spliced(old, start, found)
         return table.preview(start, stop - start, values, side=_CORE_SIDE[side])
+
+
+@cache
+def _load_kernels() -> float:
+    """An empty take needs no table, which would leave a player's first note to wait for numba."""
+    table = DynamicDTW([0, 1], [0, 1])
+    table.insert(2, 2)
+    return table.distance
 
 
 def _spliced(characters: NDArray[Any], offset: int, splices: list[Splice]) -> NDArray[Any]:

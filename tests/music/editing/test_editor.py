@@ -1,6 +1,8 @@
 """Note edits: what they do, the splices they become, and how they fail."""
 
 import math
+import runpy
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -247,3 +249,9 @@ def test_the_key_is_chosen_once_and_notes_stay_as_played():
     editor = MelodyEditor(melody, higher, transpose="auto")
     assert (editor.distance, editor.take) == (0, higher)
     assert editor.set_pitch(5, 80).splices[0].values == (77,)
+
+
+def test_the_example_script_mends_the_example(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "argv", ["edit_melody.py", str(tmp_path / "out.mid")])
+    runpy.run_path(str(EXAMPLES / "edit_melody.py"))
+    assert compare(EXAMPLES / "reference.mid", tmp_path / "out.mid").passed
