@@ -18,7 +18,7 @@ export function noteBox(view, note) {
 
 export function drawNotes(context, view, colours, notes) {
   const mistakes = [];
-  const layers = { aside: [], reference: [], unpaired: [], match: [] }; // from the bottom up
+  const layers = { aside: [], reference: [], unplayed: [], unpaired: [], match: [] }; // bottom up
   for (const note of notes) (note.mistake ? mistakes : layers[layerOf(note)]).push(note);
   for (const [name, members] of Object.entries(layers)) {
     context.fillStyle = colours[name];
@@ -40,7 +40,7 @@ export function drawNotes(context, view, colours, notes) {
 }
 
 function layerOf({ side, status }) {
-  if (side === "take") return status;
+  if (side === "take" || status === "unplayed") return status;
   return status === "unpaired" ? "aside" : "reference";
 }
 
@@ -51,7 +51,7 @@ export function fillNote(context, view, note, colour) {
 
 /** Small boxes come by the thousand, and are quickest with square corners on whole pixels. */
 function fillBox(context, { x, y, width, height }) {
-  if (width < 6 || height < 5) {
+  if (width < 6) {
     context.fillRect(Math.round(x), Math.round(y), Math.round(width), Math.round(height));
     return;
   }

@@ -2,7 +2,7 @@
 
 const COLOURS = [
   ...["paper", "ink", "faint", "line", "stripe", "white-key", "black-key", "pressed-key", "accent"],
-  ...["reference", "aside", "unpaired", "match", "wrong", "missing", "extra"],
+  ...["reference", "aside", "unplayed", "unpaired", "match", "wrong", "missing", "extra"],
 ];
 
 export function followTheme(root, onChange, signal) {
