@@ -3,14 +3,18 @@
 Each kind has a shape as well as a colour, so that a printed page still tells them apart.
 """
 
+import warnings
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
+from music21.exceptions21 import Music21Exception
 from music21.expressions import TextExpression
 from music21.metadata import Metadata
 from music21.stream import Score
+from music21.stream.makeNotation import makeBeams
 
 from ddtw_music._errors import MusicError
 from ddtw_music._escaping import printable
@@ -49,6 +53,7 @@ def marked_score(report: Report) -> bytes:
         lines = [f"{headline(report._analysis, report._route)}.", _KEY]
         container = next(iter(homes.values()))[1]
         _write_at(None, container, "\n".join(lines), COLOURS["ink"], "above")
+    _add_beams(score)
     score.metadata = score.metadata or Metadata()
     if not score.metadata.bestTitle:  # music21 would call it a fragment
         score.metadata.title = name
@@ -106,6 +111,15 @@ def _mark_head(head: Any, status: str) -> None:
         head.notehead = "x"
     else:
         head.noteheadParenthesis = True
+
+
+def _add_beams(score: Score) -> None:
+    """Beam the parts that have no beams, which some programs would print as a thicket of flags."""
+    for part in score.parts:
+        if not part.streamStatus.haveBeamsBeenMade():
+            # Beams are only looks, so a part that music21 can't beam goes without.
+            with suppress(Music21Exception), warnings.catch_warnings(action="ignore"):
+                makeBeams(part, inPlace=True, setStemDirections=False)
 
 
 def _homes(score: Score) -> _Homes:

@@ -7,7 +7,7 @@ from tests.music.view.chromium import running_chromium
 from tests.music.view.takes import EXAMPLE
 
 with running_chromium() as browser:
-    page = browser.new_page(viewport={"width": 1240, "height": 800}, device_scale_factor=1.25)
+    page = browser.new_page(viewport={"width": 1240, "height": 800})
     page.set_content(compare(*EXAMPLE).to_html())
     page.keyboard.press("n")
     page.keyboard.press("0")

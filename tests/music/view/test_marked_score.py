@@ -57,6 +57,14 @@ def test_a_tie_is_marked_whole_and_a_repeat_says_which_time(tmp_path):
     assert [text for _, text in words] == ["played F#4 (2nd time)"]
 
 
+def test_a_score_without_beams_gets_them():
+    part = stream.Part(
+        [chord.Chord([60 + step], type="eighth") for step in range(8)]
+    ).makeMeasures()
+    score, _, _ = read_back(compare(part, part))
+    assert all(item.beams for item in score.recurse().notes)
+
+
 def test_what_was_not_played_is_grey():
     _, heads, _ = read_back(compare(SCORE, played(read_melody(SCORE)[:30])))
     assert {(bar, status) for bar, _, status in heads} == {
