@@ -1,32 +1,45 @@
 """How every kernel is compiled: by numba, without the GIL, cached where a cache can be written."""
 
 from collections.abc import Callable
-from typing import TypeVar, cast
+from contextlib import suppress
+from typing import Any, TypeVar, cast
 
 import numba
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
-
-def kernel(function: Function) -> Function:
-    """Compile `function` on its first call, and keep the machine code for later runs."""
-    return _cached(function)
+# Kernels allocate nothing, so they needn't count references to their arrays.
+_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True}
 
 
 def lean_kernel(function: Function) -> Function:
-    """A kernel that allocates nothing, and so needn't count references to its arrays."""
-    return _cached(function, _nrt=False)
+    """Compile `function` on its first call, and keep the machine code for later runs."""
+    try:
+        kernel = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+    except RuntimeError:  # numba found no folder to write to: compile in each process instead
+        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
+    with suppress(AttributeError):  # another version of numba, or its compiler is switched off
+        _load_without_compiler(kernel._cache)
+    return cast(Function, kernel)
 
 
 def inlined(function: Function) -> Function:
-    """A step that only lean kernels call, compiled into each of them."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(Function, numba.njit(forceinline=True, **options)(function))
+    """A step that only kernels call, compiled into each of them."""
+    step = numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    return cast(Function, step)
 
 
-def _cached(function: Function, **options: bool) -> Function:
-    options |= {"nogil": True, "no_cfunc_wrapper": True}
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # numba found no folder to write to: compile in each process instead
-        return cast(Function, numba.njit(**options)(function))
+def _load_without_compiler(cache: Any) -> None:
+    """Look in the cache before numba imports all that it can compile, which doubles start-up.
+
+    A kernel that allocates nothing needs none of that. On a miss, numba goes its usual way.
+    """
+    look_up, usual = cache._load_overload, cache.load_overload
+
+    def load(signature: Any, context: Any) -> Any:
+        with suppress(Exception):  # the usual way meets the same fault, and reports it
+            if found := look_up(signature, context):
+                return found
+        return usual(signature, context)
+
+    cache.load_overload = load
