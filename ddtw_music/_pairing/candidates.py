@@ -14,6 +14,8 @@ LEAST_PER_NOTE = 128
 # A narrow search looks this many chords to either side of a leg, and this many notes past its ends.
 BAND_CHORDS = 6
 OVERHANG_NOTES = 32
+# However large the chords are, it looks no further than this. Only a bound on the work.
+_BAND_NOTES = 64
 # What a pair earns in addition on the plain route. Two copies of a passage never fit a take quite
 # equally well: another copy must fit better by this share to be worth a jump.
 PLAIN_FAVOUR = 0.15
@@ -50,9 +52,14 @@ def _band(reference: Side, take: Side, leg: Leg, overhang: int) -> Ints:
     rows = np.arange(max(first - overhang, 0), min(last + overhang + 1, len(take)))
     chords = reference.chord[leg.reference]
     chords_per_note = (chords[-1] - chords[0] + 1) / (last - first + 1)
-    beyond = chords_per_note * (rows - np.clip(rows, first, last))
+    outside = rows - np.clip(rows, first, last)
+    beyond = chords_per_note * outside
     centre = np.interp(rows, leg.take, chords) + beyond
     radius = BAND_CHORDS * max(chords_per_note, 1) + abs(beyond) / 2
     start = np.searchsorted(reference.chord, centre - radius)
     stop = np.searchsorted(reference.chord, centre + radius, "right")
+    notes_per_note = (leg.reference[-1] - leg.reference[0] + 1) / (last - first + 1)
+    middle = np.interp(rows, leg.take, leg.reference) + notes_per_note * outside
+    middle = np.clip(middle.astype(np.int64), start, stop)
+    start, stop = np.maximum(start, middle - _BAND_NOTES), np.minimum(stop, middle + _BAND_NOTES)
     return joined_ranges(rows * len(reference) + start, rows * len(reference) + stop)

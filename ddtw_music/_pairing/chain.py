@@ -20,11 +20,27 @@ from ddtw_core._jit import inlined, lean_kernel
 from ddtw_core._progress import slices
 from ddtw_music._pairing.arrays import Flags, Floats, Ints
 
-# The most notes that a link can pass over on either side, whatever they cost. A power of two.
+# The most notes that a link can pass over on either side, whatever they cost.
 LOOKBACK = 64
+# The length of a jump, as the cost of the notes in it, at which it pays half of `Prices.far`.
+FAR_LENGTH = 100.0
+# Players go back more readily than they skip, so a jump forward counts as this many times as long.
+FORWARD_FACTOR = 3.0
+# Added to two intervals before they are compared, since the notes of a chord scatter this much.
+SLACK_SECONDS = 0.08
+# Timing errors well below this are nearly free. Above it their cost grows in a straight line.
+RUBATO = 0.1
+# Players hesitate more than they jump ahead: beyond this cost, a late note pays only this share.
+PAUSE, PAUSE_SHARE = 2.5, 0.2
+# The playing that a chain's tempo is averaged over. Shorter follows rubato, but also each slip.
+MEMORY_SECONDS = 2.0
+
+_TO_JUMP_FROM, _TO_END_ON = 0, 1
 
 
 class Prices(NamedTuple):
+    """The costs that differ between searches."""
+
     jump: float  # going to another place in the reference
     far: float  # added to a jump, at most, for its length
     repeat: float  # a jump over nothing but a written repeat
@@ -32,8 +48,6 @@ class Prices(NamedTuple):
     reach: float  # the most that a link pays for the notes it passes over on one side
     stray: float  # the share of its cost that a take note pays outside all links
     timing: float  # an interval that is nothing like the one expected
-    slack_seconds: float  # added to both intervals before they are compared
-    memory: float  # the seconds of playing that a chain's tempo is averaged over
     trust: float  # the share of the expected tempo that is `Voice.tempo` and not the chain's own
 
 
@@ -44,6 +58,7 @@ class Voice(NamedTuple):
     onset: Floats
     weight: Floats  # multiplies the gain of a pair
     bonus: Floats  # is added to it
+    worth: Floats  # about what the note earns in a flawless chain
     passed: Floats  # the cost of leaving notes unpaired
     owed: Floats  # the same, but written repeats are free
     tempo: Floats  # of the take: its seconds per second of the reference, as far as known
@@ -68,8 +83,10 @@ class Chain(NamedTuple):
 class _Table(NamedTuple):
     first: Ints  # the number of each take note's first candidate
     back: NDArray[np.int32]  # per candidate: 0 at a start, else 1 + the one before; < 0 for a jump
-    recent: Floats  # per candidate of the last LOOKBACK take notes: score, tempo, seconds behind it
-    row_best: Floats
+    # For the candidates of the last LOOKBACK take notes only: the best chain that ends there.
+    score: Floats
+    tempo: Floats
+    heard: Floats  # the seconds of playing that `tempo` rests on
     leaders: Floats  # (score, candidate, reference position, tempo): to jump from, and to end on
 
 
@@ -83,32 +100,23 @@ def best_chain(
     table = _Table(
         first,
         np.empty(first[-1], np.int32),
-        np.empty((LOOKBACK, width, 3)),
-        np.empty(LOOKBACK),
+        np.empty((LOOKBACK, width)),
+        np.empty((LOOKBACK, width)),
+        np.empty((LOOKBACK, width)),
         np.array([[-np.inf, -1, 0, 1]] * 2),
     )
     for start, stop in slices("Pairing notes", len(counts), LOOKBACK * width):
         _score_rows(reference, take, candidates, gains, prices, table, start, stop)
 
     numbers = []
-    number = int(table.leaders[1, 1])
+    number = int(table.leaders[_TO_END_ON, 1])
     while number >= 0:
         numbers.append(number)
         number = abs(table.back.item(number)) - 1
     chain = np.array(numbers[::-1], np.int64)
     rows = np.searchsorted(first, chain, "right") - 1
     positions = candidates.pool[candidates.start[rows] + chain - first[rows]]
-    return Chain(positions, rows, table.back[chain] <= 0, float(table.leaders[1, 0]))
-
-
-@inlined
-def _jump_cost(reference: Voice, prices: Prices, source: int, target: int) -> float:
-    length: float = abs(reference.passed[target] - reference.passed[source + 1])
-    if target > source:
-        owed: float = reference.owed[target] - reference.owed[source + 1]
-        if owed < prices.reach < length:
-            return prices.repeat + owed
-    return prices.jump + prices.far * length / (length + 10 * prices.reach)
+    return Chain(positions, rows, table.back[chain] <= 0, float(table.leaders[_TO_END_ON, 0]))
 
 
 @lean_kernel
@@ -123,78 +131,139 @@ def _score_rows(
     stop: int,
 ) -> None:
     """Score the candidates of the take notes `start:stop`, given all before them."""
-    pool, recent, leaders = candidates.pool, table.recent, table.leaders
     for j in range(start, stop):
-        low, count = candidates.start[j], candidates.stop[j] - candidates.start[j]
-        row, first = j % LOOKBACK, table.first[j]
-        strays = prices.stray * take.passed[j]
-
-        # Enter each candidate by starting there or by jumping there.
-        for k in range(count):
-            i = pool[low + k]
-            score, back, tempo = -min(reference.passed[i], prices.midway), 0, take.tempo[j]
-            # Only to break ties: start early in the reference, at the same time on both clocks.
-            score -= 1e-6 * abs(reference.onset[i] - take.onset[j])
-            if leaders[0, 1] >= 0:
-                jumped = leaders[0, 0] - _jump_cost(reference, prices, int(leaders[0, 2]), i)
-                if jumped > score:
-                    score, back, tempo = jumped, -1 - int(leaders[0, 1]), leaders[0, 3]
-            recent[row, k, 0], recent[row, k, 1], recent[row, k, 2] = score - strays, tempo, 0.0
-            table.back[first + k] = back
-
-        # Or by a link from a candidate of an earlier take note.
+        floor = _enter(reference, take, candidates, prices, table, j)
         for earlier in range(j - 1, max(j - LOOKBACK, -1), -1):
-            extra = take.passed[j] - take.passed[earlier + 1]
-            if extra > prices.reach:
+            if take.passed[j] - take.passed[earlier + 1] > prices.reach:
                 break
-            source, source_row = candidates.start[earlier], earlier % LOOKBACK
-            sources = candidates.stop[earlier] - source
-            ceiling = table.row_best[source_row] - extra
-            played = take.onset[j] - take.onset[earlier]
-            below = 0
-            for k in range(count):
-                i = pool[low + k]
-                while below < sources and pool[source + below] < i:
-                    below += 1
-                for b in range(below - 1, max(below - LOOKBACK, -1), -1):
-                    before = pool[source + b]
-                    missing = reference.passed[i] - reference.passed[before + 1]
-                    if missing > prices.reach or ceiling - missing <= recent[row, k, 0]:
-                        break
-                    score = recent[source_row, b, 0] - extra - missing
-                    if score <= recent[row, k, 0]:
-                        continue
-                    tempo, behind = recent[source_row, b, 1], recent[source_row, b, 2]
-                    usual = tempo + prices.trust * (take.tempo[j] - tempo)
-                    written = reference.onset[i] - reference.onset[before]
-                    expected = usual * written
-                    span = abs(played) + abs(expected)
-                    # About half the log of the ratio of the intervals, and never beyond 1.
-                    error = (played - expected) / (span + prices.slack_seconds * (1 + usual))
-                    score -= prices.timing * error * error / (abs(error) + 0.1)
-                    if score > recent[row, k, 0]:
-                        if played > 0 and written > 0:
-                            seconds = min(span, prices.memory) / 2
-                            step = (played - tempo * written) / (played + tempo * written)
-                            step *= seconds / (behind + seconds + prices.slack_seconds)
-                            tempo *= (1 + step) / (1 - step)
-                            behind = min(behind + seconds, prices.memory)
-                        recent[row, k, 0], recent[row, k, 1] = score, tempo
-                        recent[row, k, 2] = behind
-                        table.back[first + k] = 1 + table.first[earlier] + b
+            _link(reference, take, candidates, prices, table, earlier, j, floor)
+        _add_gains(reference, take, candidates, gains, prices, table, j)
 
-        # Add each candidate's own gain, and see whether it leads.
-        table.row_best[row] = -np.inf
-        for k in range(count):
-            i = pool[low + k]
-            gain = gains[min(abs(reference.pitch[i] - take.pitch[j]), len(gains) - 1)]
-            gain *= reference.weight[i] * take.weight[j] * candidates.favour[low + k]
-            score = recent[row, k, 0] + gain + reference.bonus[i] + take.bonus[j]
-            recent[row, k, 0] = score
-            table.row_best[row] = max(table.row_best[row], score)
-            score += prices.stray * take.passed[j + 1]
-            for leader in range(2):
-                if score > leaders[leader, 0]:
-                    leaders[leader, 0], leaders[leader, 1] = score, first + k
-                    leaders[leader, 2], leaders[leader, 3] = i, recent[row, k, 1]
-                score -= min(reference.owed[-1] - reference.owed[i + 1], prices.midway)
+
+@inlined
+def _enter(
+    reference: Voice, take: Voice, candidates: Candidates, prices: Prices, table: _Table, j: int
+) -> float:
+    """Reach each candidate of take note `j` by a start or a jump. Returns the lowest score."""
+    row, leader, floor = j % LOOKBACK, table.leaders[_TO_JUMP_FROM], np.inf
+    for k in range(candidates.stop[j] - candidates.start[j]):
+        i = candidates.pool[candidates.start[j] + k]
+        score, back, tempo = -min(reference.passed[i], prices.midway), 0, take.tempo[j]
+        # Only to break ties: start at the same time on both clocks.
+        score -= 1e-6 * abs(reference.onset[i] - take.onset[j])
+        if leader[1] >= 0:
+            jumped = leader[0] - _jump_cost(reference, prices, int(leader[2]), i)
+            if jumped > score:
+                score, back, tempo = jumped, -1 - int(leader[1]), leader[3]
+        score -= prices.stray * take.passed[j]
+        table.score[row, k], table.tempo[row, k], table.heard[row, k] = score, tempo, 0.0
+        table.back[table.first[j] + k] = back
+        floor = min(floor, score)
+    return floor
+
+
+@inlined
+def _link(
+    reference: Voice,
+    take: Voice,
+    candidates: Candidates,
+    prices: Prices,
+    table: _Table,
+    earlier: int,
+    j: int,
+    floor: float,
+) -> None:
+    """Try the links from the candidates of take note `earlier` to those of take note `j`."""
+    row, source_row = j % LOOKBACK, earlier % LOOKBACK
+    low, count = candidates.start[j], candidates.stop[j] - candidates.start[j]
+    extra = take.passed[j] - take.passed[earlier + 1]
+    played = take.onset[j] - take.onset[earlier]
+    ahead = count  # the first candidate of `j` that lies beyond the source
+    for b in range(candidates.stop[earlier] - candidates.start[earlier] - 1, -1, -1):
+        carried = table.score[source_row, b] - extra
+        if carried <= floor:  # true of nearly all: a chance match soon falls behind a fresh jump
+            continue
+        source = candidates.pool[candidates.start[earlier] + b]
+        while ahead and candidates.pool[low + ahead - 1] > source:
+            ahead -= 1
+        for k in range(ahead, min(count, ahead + LOOKBACK)):
+            i = candidates.pool[low + k]
+            missing = reference.passed[i] - reference.passed[source + 1]
+            if missing > prices.reach:
+                break
+            if carried - missing <= table.score[row, k]:
+                continue
+            tempo, heard = table.tempo[source_row, b], table.heard[source_row, b]
+            written = reference.onset[i] - reference.onset[source]
+            expected_tempo = tempo + prices.trust * (take.tempo[j] - tempo)
+            score = carried - missing - _timing_cost(prices, written, played, expected_tempo)
+            if score > table.score[row, k]:
+                table.score[row, k] = score
+                table.tempo[row, k], table.heard[row, k] = _follow(tempo, heard, written, played)
+                table.back[table.first[j] + k] = 1 + table.first[earlier] + b
+
+
+@inlined
+def _add_gains(
+    reference: Voice,
+    take: Voice,
+    candidates: Candidates,
+    gains: Floats,
+    prices: Prices,
+    table: _Table,
+    j: int,
+) -> None:
+    """Add to each candidate of take note `j` what it earns itself, and see whether it leads."""
+    row, low = j % LOOKBACK, candidates.start[j]
+    for k in range(candidates.stop[j] - low):
+        i = candidates.pool[low + k]
+        gain = gains[min(abs(reference.pitch[i] - take.pitch[j]), len(gains) - 1)]
+        gain *= reference.weight[i] * take.weight[j] * candidates.favour[low + k]
+        table.score[row, k] += gain + reference.bonus[i] + take.bonus[j]
+        # Leaders are compared across take notes, so the strays that all must pay are given back.
+        score = table.score[row, k] + prices.stray * take.passed[j + 1]
+        for purpose in _TO_JUMP_FROM, _TO_END_ON:
+            leader = table.leaders[purpose]
+            if score > leader[0]:
+                leader[0], leader[1] = score, table.first[j] + k
+                leader[2], leader[3] = i, table.tempo[row, k]
+            score -= _stop_cost(reference, prices, i)
+
+
+@inlined
+def _jump_cost(reference: Voice, prices: Prices, source: int, target: int) -> float:
+    length: float = abs(reference.passed[target] - reference.passed[source + 1])
+    if target > source:
+        owed: float = reference.owed[target] - reference.owed[source + 1]
+        if owed < prices.reach < length:
+            return prices.repeat + owed
+        length *= FORWARD_FACTOR
+    return prices.jump + prices.far * length / (length + FAR_LENGTH)
+
+
+@inlined
+def _stop_cost(reference: Voice, prices: Prices, last: int) -> float:
+    left: float = reference.passed[-1] - reference.passed[last + 1]
+    owed: float = reference.owed[-1] - reference.owed[last + 1]
+    return min(left, owed + prices.repeat / 2, prices.midway)
+
+
+@inlined
+def _timing_cost(prices: Prices, written: float, played: float, tempo: float) -> float:
+    """What it costs to take `played` seconds over `written` seconds of the reference."""
+    expected = tempo * written
+    # About half the log of the ratio of the two intervals, but never beyond 1.
+    error = (played - expected) / (abs(played) + abs(expected) + SLACK_SECONDS * (1 + tempo))
+    cost = prices.timing * error * error / (abs(error) + RUBATO)
+    return min(cost, PAUSE + PAUSE_SHARE * cost) if error > 0 else cost
+
+
+@inlined
+def _follow(tempo: float, heard: float, written: float, played: float) -> tuple[float, float]:
+    """A chain's tempo, and the seconds that it rests on, after one more interval."""
+    if played <= 0 or written <= 0:
+        return tempo, heard
+    seconds = min(played + tempo * written, MEMORY_SECONDS) / 2
+    step = (played - tempo * written) / (played + tempo * written)
+    step *= seconds / (heard + seconds + SLACK_SECONDS)
+    return tempo * (1 + step) / (1 - step), min(heard + seconds, MEMORY_SECONDS)

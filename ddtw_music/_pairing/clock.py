@@ -51,4 +51,5 @@ def clock_through(reference: Side, take: Side, ours: Ints, theirs: Ints) -> Cloc
 
 def _medians(values: Floats, groups: Ints, starts: Ints, stops: Ints) -> Floats:
     ranked = values[np.lexsort((values, groups))]
-    return (ranked[(starts + stops - 1) // 2] + ranked[(starts + stops) // 2]) / 2
+    medians: Floats = (ranked[(starts + stops - 1) // 2] + ranked[(starts + stops) // 2]) / 2
+    return medians

@@ -71,7 +71,7 @@ def reference_spans(legs: list[Leg], reference: Side, owed: Flags) -> list[range
 
     def is_passage(part: slice) -> bool:
         chords = reference.chord[part][owed[part]]
-        return 1 + np.count_nonzero(np.diff(chords)) >= PASSAGE_CHORDS
+        return bool(1 + np.count_nonzero(np.diff(chords)) >= PASSAGE_CHORDS)
 
     if not is_passage(slice(starts[0])):
         starts[0] = 0

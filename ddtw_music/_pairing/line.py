@@ -1,46 +1,63 @@
 """Telling a line from its accompaniment, by what the notes already paired with it look like."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ddtw_music._pairing.arrays import Flags, Floats, Ints
-from ddtw_music._pairing.side import Side
+from ddtw_music._pairing.side import CHORD_SECONDS, Side
 
-REGISTER_SEMITONES = 5
-HELD_SECONDS = 0.1
+# The line's register reaches this far beyond its notes before and after.
+REGISTER_SEMITONES = 4
+# A note is soft below this share of their loudness, and brief below this share of the time between.
+SOFT_SHARE = 0.9
+BRIEF_SHARE = 0.15
+# A kind of note with few examples leans on the wider kind, as if that gave this many more.
 PRIOR_NOTES = 2
+# A longer gap in the line is a rest or a skip, and says nothing of what the line looks like.
+REST_CHORDS = 16
 
 
 def likeness(side: Side, found: Ints) -> Floats:
     """For each note of `side`, the share of notes like it that are among the positions `found`.
 
-    Notes are alike if they agree in their part, in being the top or the bottom of a chord, in
-    lying under a held note, and in lying in the register where the line is. So the line may be
-    the tune, the bass, or an inner part on a track of its own.
+    Nothing is assumed of the line, so it may be the tune, the bass, or an inner part on a track
+    of its own: each trait splits the notes into kinds, and the line's share of each is counted.
     """
-    found = np.unique(found)
-    in_line = np.zeros(len(side))
-    in_line[found] = 1
-    after = np.searchsorted(found, np.arange(len(side)))
-    around = side.pitch[found[np.clip([after - 1, after + in_line.astype(int)], 0, len(found) - 1)]]
-    register = (side.pitch >= around.min(0) - REGISTER_SEMITONES) & (
-        side.pitch <= around.max(0) + REGISTER_SEMITONES
-    )
-    edges = np.diff(side.chord) > 0
-    top, bottom = np.append(edges, True), np.append(True, edges)
-    played = np.zeros(len(side))
-    played[found[0] : found[-1] + 1] = 1
-    # A long gap in the line is a rest or a skip, and says nothing of what the line looks like.
-    for gap in np.flatnonzero(np.diff(side.chord[found]) > 16):
-        played[found[gap] + 1 : found[gap + 1]] = 0
+    in_line = np.zeros(len(side), np.bool_)
+    in_line[found] = True
+    found = np.flatnonzero(in_line)
+    counted = np.zeros(len(side))
+    counted[found[0] : found[-1] + 1] = 1
+    for rest in np.flatnonzero(np.diff(side.chord[found]) > REST_CHORDS):
+        counted[found[rest] + 1 : found[rest + 1]] = 0
 
     kind = np.zeros(len(side), np.int64)
-    share = np.full(len(side), len(found) / played.sum())
-    part = np.unique(side.part, return_inverse=True)[1]
-    for trait in top, _covered(side), register, part, bottom:
+    share: Floats = np.full(len(side), len(found) / counted.sum())
+    for trait in _traits(side, found):
         kind = kind * (trait.max() + 1) + trait
-        hits, notes = np.bincount(kind, in_line)[kind], np.bincount(kind, played)[kind]
+        hits, notes = np.bincount(kind, in_line)[kind], np.bincount(kind, counted)[kind]
         share = (hits + PRIOR_NOTES * share) / (notes + PRIOR_NOTES)
     return share
+
+
+def _traits(side: Side, found: Ints) -> Iterator[Flags | Ints]:
+    """What may set the notes of a line apart, the most telling first."""
+    positions = np.arange(len(side))
+    neighbours = np.searchsorted(found, positions) - 1, np.searchsorted(found, positions, "right")
+    beside = found[np.clip(neighbours, 0, len(found) - 1)]
+    new_chord = np.diff(side.chord) > 0
+    next_chord = np.searchsorted(side.chord, side.chord, "right")
+    to_next = np.append(side.chord_onset, np.inf)[next_chord] - side.onset
+    above, below = side.pitch - side.pitch[beside].max(0), side.pitch[beside].min(0) - side.pitch
+
+    yield np.append(new_chord, True)  # the top of its chord
+    yield _covered(side)
+    yield np.maximum(above, below) <= REGISTER_SEMITONES
+    yield side.velocity < SOFT_SHARE * side.velocity[beside].min(0)
+    yield side.grace | (to_next < BRIEF_SHARE * np.ptp(side.onset[beside], axis=0))
+    yield np.unique(side.part, return_inverse=True)[1]
+    yield np.append(True, new_chord)  # the bottom of its chord
 
 
 def _covered(side: Side) -> Flags:
@@ -49,7 +66,7 @@ def _covered(side: Side) -> Flags:
     held = np.full(len(side), -np.inf)
     for pitch in np.unique(side.pitch)[::-1]:
         here = np.flatnonzero(side.pitch == pitch)
-        covered[here] = held[here] > side.onset[here] + HELD_SECONDS
+        covered[here] = held[here] > side.onset[here] + CHORD_SECONDS
         ends = np.full(len(side), -np.inf)
         ends[here] = side.end[here]
         held = np.maximum(held, np.maximum.accumulate(ends))

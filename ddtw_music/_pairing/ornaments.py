@@ -24,21 +24,29 @@ def find_figures(pitch: Ints, onset: Floats) -> Ints:
     quick = (pitch[first] == pitch[again]) & (onset[again] - onset[first] <= 2 * STEP_SECONDS)
     figure = [NO_FIGURE] * len(pitch)
     pitches, onsets = pitch.tolist(), onset.tolist()
+
+    def steps(a: int, b: int) -> bool:
+        return 0 < abs(pitches[b] - pitches[a]) <= 2 and onsets[b] - onsets[a] > TOGETHER_SECONDS
+
     for a, c in sorted(zip(first[quick].tolist(), again[quick].tolist(), strict=True)):
-        for b in range(a + 1, min(c, a + _BETWEEN)):
-            step = min(onsets[b] - onsets[a], onsets[c] - onsets[b])
-            if abs(pitches[b] - pitches[a]) <= 2 and step > TOGETHER_SECONDS:
-                known = max(figure[a], figure[b])
-                figure[a] = figure[b] = figure[c] = a if known == NO_FIGURE else known
-                break
+        b = next((b for b in range(a + 1, c)[:_BETWEEN] if steps(a, b) and steps(b, c)), None)
+        if b is None:
+            continue
+        known = max(figure[a], figure[b])
+        figure[a] = figure[b] = figure[c] = a if known == NO_FIGURE else known
+        # A turn comes to its return from the other side.
+        for lead in range(max(a - _BETWEEN, 0), a) if known == NO_FIGURE else ():
+            if onsets[a] - onsets[lead] <= STEP_SECONDS and steps(lead, a):
+                figure[lead] = a
     return np.array(figure, np.int64)
 
 
-def free_notes(figures: Ints, paired_figures: Ints) -> Flags:
-    """Which unpaired notes are no mistake, given their figures and those of the paired notes.
+def free_notes(figure: Ints, onset: Floats, unpaired: Ints, paired: Ints) -> Flags:
+    """Which of the `unpaired` notes are no mistake, since their ornament is in the other side too.
 
-    A longer or shorter trill differs by two notes or more. One note alone is a slip.
+    A longer or shorter ornament differs by two notes in a row, or more. A note alone is a slip.
     """
-    _, group, counts = np.unique(figures, return_inverse=True, return_counts=True)
-    free: Flags = (figures != NO_FIGURE) & np.isin(figures, paired_figures) & (counts[group] > 1)
-    return free
+    order = unpaired[np.lexsort((onset[unpaired], figure[unpaired]))]
+    in_a_row = (np.diff(figure[order]) == 0) & (np.diff(onset[order]) <= 1.5 * STEP_SECONDS)
+    varied = np.intersect1d(figure[order[1:][in_a_row]], figure[paired])
+    return np.isin(figure[unpaired], varied[varied != NO_FIGURE])

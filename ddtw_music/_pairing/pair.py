@@ -16,6 +16,8 @@ from ddtw_music._pairing.verdicts import Verdicts
 LINE_SHARE = 0.8
 # So few notes are never called another piece, and a short tune is forgiven as many.
 TINY_NOTES = 3
+# An excerpt must match this share of its notes. Of a dozen, chance finds nearly as many somewhere.
+EXCERPT_SHARE = 0.75
 
 
 def pair_notes(
@@ -30,7 +32,7 @@ def pair_notes(
         return _against_nothing(len(reference), len(take))
     sides = Sides.of(side_of(reference), side_of(take, shift), find_line)
     legs, recognised = find_route(sides, _centres(guide, len(reference), len(take)))
-    if not (recognised or _mostly_alike(sides, legs)):
+    if not (recognised or any(_mostly_alike(sides, leg) for leg in legs)):
         return Pairing(np.empty((0, 2), np.int64), np.empty(0, np.int64), (), None, related=False)
 
     owed = np.ones(len(reference), np.bool_)
@@ -48,14 +50,13 @@ def pair_notes(
     return Pairing(np.concatenate(rows), numbers, tuple(stretches), sides.fuller, related=True)
 
 
-def _mostly_alike(sides: Sides, legs: list[Leg]) -> bool:
-    """Whether about half of each side is matched, or one is too short to tell."""
-    sizes = len(sides.reference), len(sides.take)
-    matches = max(
-        int(np.sum(sides.reference.pitch[leg.reference] == sides.take.pitch[leg.take]))
-        for leg in legs
-    )
-    return min(sizes) <= TINY_NOTES or 2 * matches + TINY_NOTES >= max(sizes)
+def _mostly_alike(sides: Sides, leg: Leg) -> bool:
+    """Whether `leg` shows one piece, though too short or too faulty to have been recognised."""
+    shorter, longer = sorted((len(sides.reference), len(sides.take)))
+    matches = int(np.sum(sides.reference.pitch[leg.reference] == sides.take.pitch[leg.take]))
+    as_a_whole = 2 * matches + TINY_NOTES >= longer
+    as_an_excerpt = matches >= EXCERPT_SHARE * max(shorter, *(np.ptp(side) + 1 for side in leg))
+    return shorter <= TINY_NOTES or as_a_whole or bool(as_an_excerpt)
 
 
 def _centres(guide: Ints, reference_notes: int, take_notes: int) -> Ints:

@@ -15,19 +15,19 @@ from ddtw_music._pairing.chain import Chain, Voice, best_chain
 from ddtw_music._pairing.legs import Leg, legs_of
 from ddtw_music._pairing.line import likeness
 from ddtw_music._pairing.prices import interval_gains, voice_of
-from ddtw_music._pairing.side import CHORD_SECONDS, Side, accompanies
+from ddtw_music._pairing.side import CHORD_SECONDS, Side
 
 # On the plain route, a long jump costs this share of all that the take earns.
 PLAIN_JUMP_SHARE = 0.1
 # The local tempo is the median over this many links to either side. More is steadier, but slower
 # to follow a change.
 TEMPO_LINKS = 8
-# The wide search recognises a piece by earning this share of what a perfect take would, and a little
-# more for short ones. Lower bears with more mistakes, but hears pieces in one style as the same.
+# The wide search recognises a piece by earning this share of what a perfect take would, above
+# what chance gives a short one. Lower bears with more mistakes, but confuses pieces of one style.
 RECOGNISED_SHARE = 0.15
 CHANCE_SCORE = 2.0
-# A take of a few notes pays at most this share of what it could earn to start or to stop midway.
-MIDWAY_SHARE = 0.15
+# A take of a few notes pays less to start or stop midway: a note, and this share of all it can earn.
+MIDWAY_SHARE = 0.08
 
 
 class Sides(NamedTuple):
@@ -39,9 +39,11 @@ class Sides(NamedTuple):
 
     @classmethod
     def of(cls, reference: Side, take: Side, find_line: bool) -> "Sides":
-        if find_line and accompanies(reference, take):
+        if find_line and reference.is_full and take.is_line:
             return cls(reference, take, "reference")
-        return cls(reference, take, "take" if find_line and accompanies(take, reference) else None)
+        if find_line and take.is_full and reference.is_line:
+            return cls(reference, take, "take")
+        return cls(reference, take, None)
 
     def voices(self) -> tuple[Voice, Voice]:
         return (
@@ -60,7 +62,7 @@ class Route(NamedTuple):
 
 def perfect_score(reference: Voice, take: Voice) -> float:
     """About what a chain earns if the shorter side is found in the other without a flaw."""
-    return prices.MATCH * float(min(side.weight @ side.weight for side in (reference, take)))
+    return float(min(reference.worth.sum(), take.worth.sum()))
 
 
 def is_recognised(score: float, reference: Voice, take: Voice) -> bool:
@@ -73,7 +75,7 @@ def search_widely(reference: Voice, take: Voice, centres: Ints, surcharge: float
     `surcharge` is added to the price of a long jump, and in proportion to that of being midway.
     """
     usual = prices.WIDE
-    midway = min(usual.midway, MIDWAY_SHARE * perfect_score(reference, take))
+    midway = min(usual.midway, prices.UNPAIRED + MIDWAY_SHARE * perfect_score(reference, take))
     costs = usual._replace(far=usual.far + surcharge, midway=midway * (1 + surcharge / usual.jump))
     candidates = equal_pitches(reference.pitch, take.pitch, centres)
     return best_chain(reference, take, candidates, np.array([prices.MATCH]), costs)
@@ -119,6 +121,8 @@ def _local_tempo(sides: Sides, legs: list[Leg]) -> Floats:
         return np.ones(len(sides.take))
     ratios = np.pad(played[apart] / written[apart], TEMPO_LINKS, "symmetric")
     windows = np.lib.stride_tricks.sliding_window_view(ratios, 2 * TEMPO_LINKS + 1)
-    medians = np.sort(windows)[:, TEMPO_LINKS]
+    # A link or two may be chance, so lean towards the reference's own tempo as one more would.
+    links = np.count_nonzero(apart)
+    medians = np.sort(windows)[:, TEMPO_LINKS] ** (links / (links + 1))
     tempo: Floats = np.interp(np.arange(len(sides.take)), where[apart], medians)
     return tempo

@@ -41,7 +41,8 @@ def best_shift(reference: Melody, take: Melody) -> int:
     scores = _scores(whole, passages, shifts)
     if not len(shifts) or not is_recognised(scores.max(), whole, passages[0][0]):
         return 0
-    best = int(shifts[scores.argmax()])
+    scores -= SHIFT_COST / len(passages) * (shifts != 0)
+    best = int(shifts[scores.argmax()]) if scores.max() > 0 else 0
     return -best if swapped else best
 
 
@@ -74,7 +75,6 @@ def _scores(whole: Voice, passages: list[tuple[Voice, float]], shifts: Ints) -> 
         centres = np.full(len(passage.pitch), int(place * len(whole.pitch)))
         for column, shift in enumerate(shifts):
             shifted = passage._replace(pitch=passage.pitch + shift)
-            score = search_widely(whole, shifted, centres).score
-            row[column] = max(score, 0) - SHIFT_COST * (shift != 0) / len(passages)
+            row[column] = search_widely(whole, shifted, centres).score
     means: Floats = scores.mean(axis=0)
     return means

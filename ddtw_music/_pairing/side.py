@@ -5,6 +5,7 @@ notes in that order, and `Side.index` leads back to the melody's own.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -12,11 +13,14 @@ from ddtw_music._model import Melody
 from ddtw_music._pairing.arrays import Flags, Floats, Ints
 from ddtw_music._pairing.ornaments import find_figures
 
-# Notes this close are one chord. Wider takes in more of a rolled chord, but also a fast run.
-CHORD_SECONDS = 0.035
-# Notes per chord, on average: a single line has up to the first, a full texture from the second.
-LINE_THICKNESS = 1.12
-FULL_THICKNESS = 1.25
+# Notes this close are one chord, and so are notes twice as far apart that go on sounding together.
+# Wider takes in more of a rolled chord, but also a fast run.
+CHORD_SECONDS = 0.03
+# The share of notes that sound under or with another: a line has up to the first, and a full
+# texture from the second. Between the two, all notes are compared.
+LINE_OVERLAP, FULL_OVERLAP = 0.13, 0.2
+# With a smaller share of notes struck together than this, it is a line however long they ring.
+LINE_TOGETHER = 0.05
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,7 @@ class Side:
     pitch: Ints
     onset: Floats
     end: Floats
+    velocity: Ints
     part: Ints  # one number for each track and channel
     grace: Flags
     repeated: Flags  # written once, and here only because a repeat sign leads through it again
@@ -38,13 +43,24 @@ class Side:
     def __len__(self) -> int:
         return len(self.index)
 
-    @property
-    def chords(self) -> int:
-        return int(self.chord[-1]) + 1 if len(self) else 0
+    @cached_property
+    def overlap(self) -> float:
+        """The share of notes that join a chord, or sound wholly under an earlier note."""
+        together = np.diff(self.chord) == 0
+        if together.sum() < LINE_TOGETHER * len(self):
+            return 0.0
+        held = np.maximum.accumulate(self.end)[:-1]
+        under = (held >= self.end[1:]) & (held > self.onset[1:] + 2 * CHORD_SECONDS)
+        return float(np.sum(together | under) / len(self))
 
     @property
     def is_line(self) -> bool:
-        return len(self) <= LINE_THICKNESS * self.chords
+        return self.overlap <= LINE_OVERLAP
+
+    @property
+    def is_full(self) -> bool:
+        # Two keys hit at once, even twice, are slips and not a texture.
+        return self.overlap >= FULL_OVERLAP and self.overlap * len(self) > 2.5
 
     def chord_start(self, position: int) -> int:
         return int(np.searchsorted(self.chord, self.chord[position]))
@@ -54,16 +70,18 @@ class Side:
 
 
 def side_of(melody: Melody, shift: int = 0) -> Side:
-    """The notes of `melody`, raised by `shift` semitones."""
+    """The notes of `melody`, at least one, raised by `shift` semitones."""
     pitch = np.array([note.pitch + shift for note in melody], np.int64)
     onset = np.array([note.onset for note in melody], np.float64)
-    chord = _number_chords(onset)
+    end = onset + np.array([note.duration for note in melody], np.float64)
+    chord = _number_chords(onset, end)
     index = np.lexsort((pitch, chord))
     return Side(
         index=index,
         pitch=pitch[index],
         onset=onset[index],
-        end=np.array([note.onset + note.duration for note in melody], np.float64)[index],
+        end=end[index],
+        velocity=np.array([note.velocity for note in melody], np.int64)[index],
         part=np.array([16 * note.track + note.channel for note in melody], np.int64)[index],
         grace=np.array([note.grace for note in melody], np.bool_)[index],
         repeated=_repeated(melody)[index],
@@ -74,23 +92,16 @@ def side_of(melody: Melody, shift: int = 0) -> Side:
     )
 
 
-def accompanies(fuller: Side, line: Side) -> bool:
-    """Whether `fuller` holds chords while `line` is a single line."""
-    return (
-        line.is_line
-        and len(fuller) >= FULL_THICKNESS * fuller.chords
-        and len(fuller) - fuller.chords > 2  # two keys hit at once are a slip, not a texture
-    )
-
-
-def _number_chords(onset: Floats) -> Ints:
+def _number_chords(onset: Floats, end: Floats) -> Ints:
     """A chord goes on while its notes follow closely, but a glissando is not one chord."""
+    gap = np.diff(onset)
+    held = np.minimum(end[:-1], end[1:]) - onset[1:] > 2 * gap
+    joins = np.append(False, gap <= CHORD_SECONDS * np.where(held, 2, 1))
     numbers = []
-    number, first, last = -1, -np.inf, -np.inf
-    for seconds in onset.tolist():
-        if seconds - last > CHORD_SECONDS or seconds - first > 2 * CHORD_SECONDS:
+    number, first = -1, 0.0
+    for seconds, joined in zip(onset.tolist(), joins.tolist(), strict=True):
+        if not joined or seconds - first > 3 * CHORD_SECONDS:
             number, first = number + 1, seconds
-        last = seconds
         numbers.append(number)
     return np.array(numbers, np.int64)
 

@@ -3,12 +3,13 @@
 import numpy as np
 
 from ddtw_music._pairing.arrays import Flags, Ints
-from ddtw_music._pairing.clock import Clock, clock_through
+from ddtw_music._pairing.clock import clock_through
 from ddtw_music._pairing.leftovers import Loose, pair_alike, pair_unlike
 from ddtw_music._pairing.legs import Leg
 from ddtw_music._pairing.ornaments import free_notes
 from ddtw_music._pairing.result import NO_NOTE
 from ddtw_music._pairing.route import Sides
+from ddtw_music._pairing.side import CHORD_SECONDS
 
 # How far from its due time a note may sound out of order and still be the right one. Among several
 # voices that is a rolled chord or a late hand; in a line, a note out of order is a mistake.
@@ -33,7 +34,11 @@ class Verdicts:
         sure = leg.where(alike) if voices and alike.any() else leg
         self.clock = clock_through(reference, take, *sure)
         self._pair(*sure)
-        self._pair(*pair_alike(*self._loose(), ROLLED_SECONDS if voices else CLOSE_SECONDS))
+        self._pair(*pair_alike(*self._loose(), ROLLED_SECONDS / 2 if voices else CLOSE_SECONDS))
+        if voices:
+            # A wrong note dead on time is likelier than the right one that far out.
+            self._pair(*pair_unlike(*self._loose(), CHORD_SECONDS))
+            self._pair(*pair_alike(*self._loose(), ROLLED_SECONDS))
         self._uncross()
 
         self._excuse(owed, accompanied=sides.fuller == "take")
@@ -73,9 +78,9 @@ class Verdicts:
         """Set aside the unpaired notes that are no mistake."""
         reference, take, (i, j) = self._reference, self._take, self._pairs
         missing, extra = self._missing, self._extra
-        excused = free_notes(reference.figure[missing], reference.figure[i])
+        excused = free_notes(reference.figure, reference.onset, missing, i)
         self._missing = missing[owed[missing] & ~excused]
-        self._extra = extra[~(free_notes(take.figure[extra], take.figure[j]) | accompanied)]
+        self._extra = extra[~(free_notes(take.figure, take.onset, extra, j) | accompanied)]
 
 
 def _none(notes: Loose) -> Ints:
