@@ -23,7 +23,8 @@ def find_figures(pitch: Ints, onset: Floats) -> Ints:
     first, again = by_pitch[:-1], by_pitch[1:]
     quick = (pitch[first] == pitch[again]) & (onset[again] - onset[first] <= 2 * STEP_SECONDS)
     figure = [NO_FIGURE] * len(pitch)
-    pitches, onsets = pitch.tolist(), onset.tolist()
+    pitches: list[int] = pitch.tolist()
+    onsets: list[float] = onset.tolist()
 
     def steps(a: int, b: int) -> bool:
         return 0 < abs(pitches[b] - pitches[a]) <= 2 and onsets[b] - onsets[a] > TOGETHER_SECONDS

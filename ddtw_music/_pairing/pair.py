@@ -55,8 +55,10 @@ def _mostly_alike(sides: Sides, leg: Leg) -> bool:
     shorter, longer = sorted((len(sides.reference), len(sides.take)))
     matches = int(np.sum(sides.reference.pitch[leg.reference] == sides.take.pitch[leg.take]))
     as_a_whole = 2 * matches + TINY_NOTES >= longer
-    as_an_excerpt = matches >= EXCERPT_SHARE * max(shorter, *(np.ptp(side) + 1 for side in leg))
-    return shorter <= TINY_NOTES or as_a_whole or bool(as_an_excerpt)
+    as_an_excerpt = matches >= EXCERPT_SHARE * max(
+        shorter, *(int(np.ptp(side)) + 1 for side in leg)
+    )
+    return shorter <= TINY_NOTES or as_a_whole or as_an_excerpt
 
 
 def _centres(guide: Ints, reference_notes: int, take_notes: int) -> Ints:

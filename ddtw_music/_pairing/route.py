@@ -26,8 +26,13 @@ TEMPO_LINKS = 8
 # what chance gives a short one. Lower bears with more mistakes, but confuses pieces of one style.
 RECOGNISED_SHARE = 0.15
 CHANCE_SCORE = 2.0
-# A take of a few notes pays less to start or stop midway: a note, and this share of all it can earn.
+# Almost any line can be picked out of a full texture after a fashion. So the part of it that was
+# found must also earn this share of what it could.
+FOUND_LINE_SHARE = 0.33
+# A take of a few notes pays less to start or stop midway: a note, and this share of its worth.
 MIDWAY_SHARE = 0.08
+
+Fuller = Literal["reference", "take"] | None
 
 
 class Sides(NamedTuple):
@@ -35,7 +40,7 @@ class Sides(NamedTuple):
 
     reference: Side
     take: Side
-    fuller: Literal["reference", "take"] | None
+    fuller: Fuller
 
     @classmethod
     def of(cls, reference: Side, take: Side, find_line: bool) -> "Sides":
@@ -65,8 +70,15 @@ def perfect_score(reference: Voice, take: Voice) -> float:
     return float(min(reference.worth.sum(), take.worth.sum()))
 
 
-def is_recognised(score: float, reference: Voice, take: Voice) -> bool:
-    return score > CHANCE_SCORE + RECOGNISED_SHARE * perfect_score(reference, take)
+def is_recognised(chain: Chain, reference: Voice, take: Voice, fuller: Fuller) -> bool:
+    """Whether a wide search found far more than chance would."""
+    if chain.score <= CHANCE_SCORE + RECOGNISED_SHARE * perfect_score(reference, take):
+        return False
+    if fuller is None:
+        return True
+    line = chain.take if fuller == "reference" else chain.reference
+    notes = 1 + int(np.where(chain.jumped[1:], 1, np.diff(line)).sum())
+    return chain.score > FOUND_LINE_SHARE * prices.MATCH * notes
 
 
 def search_widely(reference: Voice, take: Voice, centres: Ints, surcharge: float = 0.0) -> Chain:
@@ -85,7 +97,7 @@ def find_route(sides: Sides, centres: Ints) -> Route:
     """The take's route. `centres` is the warping path's reference position for each take note."""
     reference, take = sides.voices()
     chain = search_widely(reference, take, centres)
-    recognised = is_recognised(chain.score, reference, take)
+    recognised = is_recognised(chain, reference, take, sides.fuller)
     path = Leg(centres, np.arange(len(centres)))
     legs = sides.legs(chain) or [path]
 

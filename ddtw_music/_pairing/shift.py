@@ -3,9 +3,9 @@
 import numpy as np
 
 from ddtw_music._model import Melody
-from ddtw_music._pairing.arrays import Floats, Ints
-from ddtw_music._pairing.chain import Voice
-from ddtw_music._pairing.route import Sides, is_recognised, search_widely
+from ddtw_music._pairing.arrays import Ints
+from ddtw_music._pairing.chain import Chain, Voice
+from ddtw_music._pairing.route import Fuller, Sides, is_recognised, search_widely
 from ddtw_music._pairing.side import side_of
 
 # Each shift is tried on this many passages of this many notes. The few best are tried again on
@@ -35,23 +35,25 @@ def best_shift(reference: Melody, take: Melody) -> int:
         whole, part = part, whole
 
     shifts = _possible_shifts(whole.pitch, part.pitch)
-    scores = _scores(whole, _passages(part, SHORT_NOTES), shifts)
-    shifts = shifts[np.argsort(-scores, kind="stable")[:FINALISTS]]
+    passages = _passages(part, SHORT_NOTES)
+    shifts.sort(key=lambda shift: -_score(_search(whole, passages, shift), shift))
     passages = _passages(part, LONG_NOTES)
-    scores = _scores(whole, passages, shifts)
-    if not len(shifts) or not is_recognised(scores.max(), whole, passages[0][0]):
+    finalists = {shift: _search(whole, passages, shift) for shift in shifts[:FINALISTS]}
+    best = max(finalists, key=lambda shift: _score(finalists[shift], shift), default=0)
+    if not best or _score(finalists[best], best) <= 0:
         return 0
-    scores -= SHIFT_COST / len(passages) * (shifts != 0)
-    best = int(shifts[scores.argmax()]) if scores.max() > 0 else 0
+    fuller: Fuller = "reference" if sides.fuller else None
+    found = zip(finalists[best], passages, strict=True)
+    if not any(is_recognised(chain, whole, passage, fuller) for chain, (passage, _) in found):
+        return 0
     return -best if swapped else best
 
 
-def _possible_shifts(whole: Ints, part: Ints) -> Ints:
+def _possible_shifts(whole: Ints, part: Ints) -> list[int]:
     """The shifts that put most of `part` on pitches that `whole` has, the smallest first."""
     present = np.bincount(whole) > 0
     shares = np.correlate(present, np.bincount(part) / len(part), "full")
-    shifts: Ints = np.flatnonzero(shares >= LEAST_SHARE) - part.max()
-    return shifts[np.argsort(abs(shifts), kind="stable")]
+    return sorted((np.flatnonzero(shares >= LEAST_SHARE) - part.max()).tolist(), key=abs)
 
 
 def _passages(voice: Voice, notes: int) -> list[tuple[Voice, float]]:
@@ -68,13 +70,14 @@ def _passages(voice: Voice, notes: int) -> list[tuple[Voice, float]]:
     return passages
 
 
-def _scores(whole: Voice, passages: list[tuple[Voice, float]], shifts: Ints) -> Floats:
-    """For each shift, the mean score of the passages."""
-    scores = np.zeros((len(passages), len(shifts)))
-    for row, (passage, place) in zip(scores, passages, strict=True):
+def _search(whole: Voice, passages: list[tuple[Voice, float]], shift: int) -> list[Chain]:
+    chains = []
+    for passage, place in passages:
         centres = np.full(len(passage.pitch), int(place * len(whole.pitch)))
-        for column, shift in enumerate(shifts):
-            shifted = passage._replace(pitch=passage.pitch + shift)
-            row[column] = search_widely(whole, shifted, centres).score
-    means: Floats = scores.mean(axis=0)
-    return means
+        chains.append(search_widely(whole, passage._replace(pitch=passage.pitch + shift), centres))
+    return chains
+
+
+def _score(chains: list[Chain], shift: int) -> float:
+    """A passage that is nowhere to be found counts for nothing, so the others can still tell."""
+    return sum(max(chain.score, 0) for chain in chains) - SHIFT_COST * (shift != 0)

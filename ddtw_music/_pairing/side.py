@@ -21,6 +21,8 @@ CHORD_SECONDS = 0.03
 LINE_OVERLAP, FULL_OVERLAP = 0.13, 0.2
 # With a smaller share of notes struck together than this, it is a line however long they ring.
 LINE_TOGETHER = 0.05
+# The longest first ending. More bars than this before a return are the middle of a da capo form.
+ENDING_BARS = 4
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ class Side:
     velocity: Ints
     part: Ints  # one number for each track and channel
     grace: Flags
-    repeated: Flags  # written once, and here only because a repeat sign leads through it again
+    repeated: Flags  # left out by a player who takes no repeats: a return, or a first ending
     chord: Ints  # the number of the note's chord; a lone note is a chord of one
     chord_size: Ints
     chord_onset: Floats  # never decreases, unlike `onset`
@@ -107,7 +109,16 @@ def _number_chords(onset: Floats, end: Floats) -> Ints:
 
 
 def _repeated(melody: Melody) -> Flags:
-    timeline = melody._timeline
-    if not any(bar.repetition for bar in timeline.bars):
+    bars = melody._timeline.bars
+    again = {bar.number for bar in bars if bar.repetition}
+    if not again:
         return np.zeros(len(melody), np.bool_)
-    return np.array([timeline.place(note.beat).repetition > 0 for note in melody], np.bool_)
+    repeated = np.array([bar.repetition > 0 for bar in bars])
+    # A first ending is the few bars before a return that the return does not come to again.
+    for back in np.flatnonzero(repeated[1:] & ~repeated[:-1]) + 1:
+        for length in range(min(ENDING_BARS + 1, back)):
+            if bars[back - length - 1].number in again:
+                repeated[back - length : back] = True
+                break
+    beats = np.array([note.beat for note in melody]) + 1e-6
+    return repeated[np.searchsorted([bar.beat for bar in bars[1:]], beats, "right")]
