@@ -6,8 +6,9 @@ from typing import Any
 import mido
 from mido.midifiles.meta import UnknownMetaMessage, build_meta_message
 
+from ddtw_music._errors import MusicError
 from ddtw_music._reading.midi import Event, Midi
-from ddtw_music._reading.midi.events import META, SYSEX, meta_data, read_quantity
+from ddtw_music._reading.midi.events import META, SYSEX, UNREADABLE_DELTA, meta_data, read_quantity
 
 
 class _Verbatim(UnknownMetaMessage):  # type: ignore[misc]
@@ -39,6 +40,8 @@ def riff_bytes(midi: Midi) -> bytes:
 def _messages(track: list[Event]) -> mido.MidiTrack:
     messages, now = mido.MidiTrack(), 0
     for tick, event in track:
+        if tick - now >= UNREADABLE_DELTA:
+            raise MusicError("the edits leave a longer silence than a MIDI file can hold")
         messages.append(_message(event, tick - now))
         now = tick
     return messages

@@ -54,7 +54,18 @@ def edit_score(playing: Playing, changes: Changes) -> stream.Score:
                 head.note.volume.velocity = new.velocity
     for each in placed:
         _write(playing, each)
+    _line_up_bars(playing, {each.track for each in placed})
     return playing.score
+
+
+def _line_up_bars(playing: Playing, parts: set[int]) -> None:
+    """Close the gap that is left where a new note has shortened a rest."""
+    for number in parts:
+        beat = Fraction(0)
+        for bar in playing.bars:
+            if (measure := bar.measures.get(number)) is not None:
+                playing.score.parts[number].setElementOffset(measure, beat)
+            beat += exact(bar.length)
 
 
 def _played_again(before: Playing) -> Playing:
@@ -167,4 +178,4 @@ def _write(playing: Playing, new: Note) -> None:
         head = note.Note(_written_pitch(new, shift), quarterLength=length)
         if len(under) > 1:
             head.tie = tie.Tie({under[0]: "start", under[-1]: "stop"}.get(index, "continue"))
-        add_note(measure, offset, head)
+        add_note(measure, exact(bar.length), offset, head)

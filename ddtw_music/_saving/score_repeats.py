@@ -2,7 +2,7 @@
 
 import copy
 
-from music21 import base, clef, key, meter, repeat, spanner, stream, tempo, tie
+from music21 import base, clef, key, meter, spanner, stream, tempo, tie
 
 from ddtw_music._errors import MusicError
 from ddtw_music._reading.notation.parsed import Parsed
@@ -42,7 +42,7 @@ def _write_out(
 ) -> list[stream.Measure]:
     in_force: list[_InForce] = [{}]  # before each bar, and after the last
     for measure in measures:
-        measure.remove([mark for mark in measure if isinstance(mark, repeat.RepeatMark)])
+        measure.remove(list(measure.getElementsByClass("RepeatMark")))
         found = {kind: measure.getElementsByClass(kind).last() for kind in _LASTING}
         in_force.append(in_force[-1] | {kind: mark for kind, mark in found.items() if mark})
 

@@ -11,7 +11,15 @@ def exact(beat: float | Fraction) -> Fraction:
     return Fraction(beat).limit_denominator(10_000)
 
 
-def add_note(measure: stream.Measure, offset: Fraction, head: note.Note) -> None:
+def add_note(measure: stream.Measure, length: Fraction, offset: Fraction, head: note.Note) -> None:
+    # A whole-bar rest may be longer than a short bar. Beside a note, it would lengthen the bar.
+    for voice in _voices(measure):
+        for rest in list(voice.getElementsByClass(note.Rest)):
+            room = length - exact(voice.elementOffset(rest))
+            if room <= 0:
+                voice.remove(rest)
+            elif exact(rest.quarterLength) > room:
+                voice.replace(rest, note.Rest(quarterLength=room))
     if not any(_fit(voice, offset, head) for voice in _voices(measure)):
         _new_voice(measure).insert(offset, head)
 

@@ -101,6 +101,9 @@ def _read_track(data: bytes, at: int, most: int) -> tuple[list[Event], int, list
         if within.ending == "unmarked":
             scan, end, trusted = within, claimed, True
 
+    if scan.ending == "marked" and data.startswith(_TRACK, scan.stop):
+        end = scan.stop  # a length that takes in the next track is wrong, wherever it ends
+
     events, doubts, last_tick = scan.events, scan.doubts, scan.last_tick
     # An end mark too early, as a join of two tracks leaves it: the chunk's length says go on.
     while trusted and scan.ending == "marked" and not _is_padding(data, scan.stop, end):
@@ -128,17 +131,15 @@ def _read_track(data: bytes, at: int, most: int) -> tuple[list[Event], int, list
 
 def _track_end(data: bytes, start: int, claimed: int) -> tuple[int, bool]:
     """Where a track's events must stop, and whether that is where its length says."""
-    following = data.find(_TRACK, start)
-    # A length that takes in the next track is wrong, even if it ends in a likely place.
-    swallows = 0 <= following < claimed and data.endswith(END_OF_TRACK, start, following)
     likely = (
         claimed == len(data)
         or data.startswith(_TRACK, claimed)
         or _chunk_end(data, claimed) is not None
         or (claimed < len(data) and data.endswith(END_OF_TRACK, start, claimed))
     )
-    if likely and not swallows:
+    if likely:
         return claimed, True
+    following = data.find(_TRACK, start)
     return (following if following >= 0 else len(data)), False
 
 

@@ -14,6 +14,7 @@ NOTE_OFF, NOTE_ON, KEY_PRESSURE, CONTROL, PROGRAM = 0x80, 0x90, 0xA0, 0xB0, 0xC0
 SYSEX, ESCAPE, META = 0xF0, 0xF7, 0xFF
 END_OF_TRACK = b"\xff\x2f\x00"
 LONGEST_DELTA = 0x0FFFFFFF  # four bytes of seven bits
+UNREADABLE_DELTA = 2**35  # past even the five bytes that mido will write
 
 # Messages that belong on a cable, not in a file, with the data bytes that follow each.
 _CABLE_DATA_BYTES = {0xF1: 1, 0xF2: 2, 0xF3: 1}

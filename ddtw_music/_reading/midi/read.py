@@ -13,6 +13,7 @@ from ddtw_music._reading.midi.events import (
     META,
     NOTE_ON,
     SYSEX,
+    UNREADABLE_DELTA,
     Event,
     Midi,
     meta_data,
@@ -25,7 +26,6 @@ from ddtw_music._reading.text import decode_name
 
 DRUM_CHANNEL = 9  # General MIDI's channel 10
 TRACK_NAME, INSTRUMENT_NAME = 0x03, 0x04
-_LONGEST_MIDO_DELTA = 2**35  # what five bytes hold
 
 
 def read_bytes(data: bytes, tune: int | str | None) -> Piece:
@@ -105,7 +105,7 @@ def _events_of(messages: Any, number: int) -> list[Event]:
     events: list[Event] = []
     elapsed = 0.0
     for message in messages:
-        if not 0 <= message.time < _LONGEST_MIDO_DELTA:
+        if not 0 <= message.time < UNREADABLE_DELTA:
             raise MusicError(f"track {number} has a message with a time of {message.time!r} ticks")
         elapsed += message.time
         if message.type != "end_of_track":

@@ -52,6 +52,7 @@ class _Spine:
 
 def split_pieces(text: str) -> dict[int, tuple[str, str]]:
     """Each piece's title and text, numbered from 1."""
+    limits.TUNES.check(text.count("\n**"))
     ends = [found.end() for found in _PIECE_END.finditer(text)]
     pieces = (text[start:end] for start, end in zip([0, *ends], [*ends, len(text)], strict=True))
     return {number: (_reference(piece, "OTL"), piece) for number, piece in enumerate(pieces, 1)}

@@ -92,7 +92,7 @@ def transpositions(score: stream.Score, part: stream.Part) -> list[Transposition
         return [(0.0, None)]
     found = part.recurse().getElementsByClass(instrument.Instrument)
     changes = [(float(each.getOffsetInHierarchy(part)), each.transposition) for each in found]
-    return sorted(changes, key=_BEAT) or [(0.0, None)]
+    return [(0.0, None), *sorted(changes, key=_BEAT)]
 
 
 def transposition_at(changes: list[Transposition], beat: float) -> interval.Interval | None:

@@ -118,13 +118,26 @@ def _tree(text: str) -> Element:
     _sound_drawn_ties(root)
     for part in root.findall("part"):
         _count_staves(part)
-    for beats in root.iter("beats"):
-        limits.BEATS_IN_BAR.check(sum(map(int, re.findall(r"\d{1,20}", beats.text or ""))))
+    _check_counts(root)
     for measure in root.iter("measure"):
         _silence_cues(measure)
         _mend_length(measure)
         _mend_jumps(measure)
     return root
+
+
+def _check_counts(root: Element) -> None:
+    """music21 builds an object for each beat of a bar, each sharp and each pass."""
+
+    def numbers(text: str | None) -> list[int]:
+        return [int(digits) for digits in re.findall(r"\d{1,20}", text or "")]
+
+    for beats in root.iter("beats"):
+        limits.BEATS_IN_BAR.check(sum(numbers(beats.text)))
+    for fifths in root.iter("fifths"):
+        limits.SHARPS.check(sum(numbers(fifths.text)))
+    for ending in root.iter("ending"):
+        limits.ENDING_NUMBER.check(max(numbers(ending.get("number")), default=0))
 
 
 def _make_partwise(root: Element) -> None:

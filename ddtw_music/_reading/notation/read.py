@@ -100,12 +100,8 @@ def _thaw(frozen: bytes) -> Snapshot:
 
 def _own_score(source: "stream.Stream[Any]") -> stream.Score:
     """A copy of any stream, as a score of parts of bars."""
-    limits.WRITTEN_SYMBOLS.check(
-        sum(
-            len(each)
-            for each in source.recurse(streamsOnly=True, includeSelf=True, restoreActiveSites=False)
-        )
-    )
+    inside = source.recurse(streamsOnly=True, includeSelf=True, restoreActiveSites=False)
+    limits.WRITTEN_SYMBOLS.check(sum(map(len, inside)))
     limits.PLAYED_BARS.check(source.highestTime / 4)
     own = copy.deepcopy(source)
     if isinstance(own, stream.Score) and own.parts:

@@ -3,6 +3,7 @@
 import math
 import sys
 import warnings
+from contextlib import suppress
 from dataclasses import replace
 
 from ddtw_music import MusicError, MusicWarning
@@ -25,7 +26,8 @@ def check(data):
         assert 0 <= note.onset <= note.end < math.inf
     if isinstance(piece.content, Midi):
         assert parse(midi_bytes(piece.content)).notes == piece.notes
-        _check_an_edit(piece, melody)
+        with suppress(MusicError):
+            _check_an_edit(piece, melody)
     return True
 
 

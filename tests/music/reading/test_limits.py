@@ -10,6 +10,7 @@ from tests.music.reading.helpers import (
     END,
     abc,
     chunk,
+    ending,
     head,
     header,
     kern,
@@ -34,6 +35,8 @@ TOO_MUCH = {
     "500,000 notes": lambda: abc("|:" + "C" * 99 + ":" * 9999 + "|"),
     "255 beats": lambda: ONE_BAR.replace("<beats>4", "<beats>999999999"),
     "255 beats in": lambda: abc("[M:999999/4] C"),
+    "99 sharps": lambda: musicxml([head("C4")], attributes="<key><fifths>-999</fifths></key>"),
+    "99 passes": lambda: musicxml([ending("1-999999999", "start") + head("C4")]),
     "1,000 voices": lambda: kern("**kern", *(" ".join(["*^"] * 2**power) for power in range(11))),
     "65,535 MIDI tracks": lambda: header() + chunk(END) * 65_536,
 }

@@ -67,6 +67,8 @@ HARMLESS = {
     "no end mark, then a vendor's chunk": header() + chunk(BODY) + chunk(b"<P>Q" * 9, b"XFKM"),
     "end mark without its length": header() + chunk(BODY + END[:-1]),
     "text that names a track": with_event("ff0108" + b"MTrkMThd".hex()),
+    # Found by atheris: these bytes were taken for the end of the track and the start of another.
+    "sysex that holds a track": with_event("f008ff2f00" + b"MTrk".hex() + "f7"),
     "impossible key": with_event("ff59020805"),
     "short time signature": with_event("ff580104"),
     "time signature of no beats": with_event("ff580400021808"),
@@ -223,9 +225,9 @@ def test_times_agree_with_midos_own_playback(tmp_path, seed):
     assert read_melody(mido.MidiFile(path)) == melody
 
 
-@pytest.mark.filterwarnings("ignore::ddtw_music.MusicWarning")
 def test_the_awkward_files_give_the_notes_of_the_clean_one(data):
     clean = onsets(read_melody(data / "awkward/clean.mid"))
-    read = {path.name: onsets(read_melody(path)) for path in (data / "awkward/same").iterdir()}
+    with warnings.catch_warnings(action="ignore"):
+        read = {path.name: onsets(read_melody(path)) for path in (data / "awkward/same").iterdir()}
     assert read
     assert read == dict.fromkeys(read, clean)

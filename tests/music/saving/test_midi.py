@@ -174,6 +174,13 @@ def test_a_format_that_cant_be_written_is_refused(read, saved, name):
         saved(read(BAND), name)
 
 
+def test_a_deletion_that_joins_two_huge_gaps_is_refused(read, saved):
+    """Found by atheris: the delta time grew to six bytes, and the rest of the track was lost."""
+    melody = read(midi(keys((60, 0, 9), (62, 2**34, 2**34 + 9), (64, 2**35 + 99, 2**35 + 100))))
+    with pytest.raises(MusicError, match="longer silence"):
+        saved(without(melody, 1))
+
+
 def test_saving_over_the_source_twice_makes_each_edit_once(tmp_path):
     path = written(tmp_path, BAND, "take.xml")
     edited = with_note(read_melody(path), Note(90, 0.4, 0.2))

@@ -23,6 +23,7 @@ VOICES = head("C4", 1, after="<voice>1</voice>") * 4 + BACKUP + head("C4", after
 SCORES = {
     "pickup, chords and ties": abc("G|[CE]2- [CE] z|(3DEF {a}G2|"),
     "endings": abc("|:C2 D2-|1 D4 [Q:1/4=60]:|2 [M:3/4] E3|]"),
+    "transposing voice": abc("C2 D2|E4|", key="C transpose=-2"),
     "da capo": abc("C2 D2!fine!|[Q:1/4=60][M:2/4] E F!D.C.!|"),
     "expansion list": kern(
         "**kern", "*M4/4", "*>[A,B,A]", "*>A", "2c", "2d", "=", "*>B", "1e", "*-"
@@ -63,6 +64,13 @@ def test_musicxml_keeps_other_parts_words_and_repeats_that_still_hold(tmp_path):
         each in (tmp_path / "saved.xml").read_text() for each in ("dolce", ">la<", "<repeat")
     )
     assert [note.pitch for note in read_melody(tmp_path / "saved.xml")] == [48, 73, 48, 73]
+
+
+def test_a_note_put_in_a_resting_part_does_not_lengthen_a_pickup(tmp_path):
+    text = musicxml([head("G4", 1), head("C5")], [head("rest"), head("C3")])
+    edited = with_note(read_melody(written(tmp_path, text)), Note(43, 0, 0.5, track=1, channel=1))
+    save_melody(edited, tmp_path / "saved.xml")
+    assert spans(read_melody(tmp_path / "saved.xml")) == spans(edited)
 
 
 def test_a_played_time_is_rounded_to_a_note_value_in_compressed_musicxml(tmp_path):

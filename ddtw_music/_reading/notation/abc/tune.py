@@ -3,11 +3,13 @@
 import re
 from dataclasses import replace
 
-from music21 import instrument, interval, stream
+from music21 import stream
 
 from ddtw_music._reading import limits
 from ddtw_music._reading.notation.abc import fields
-from ddtw_music._reading.notation.abc.voice import TOKEN, Settings, Voice
+from ddtw_music._reading.notation.abc.settings import Settings
+from ddtw_music._reading.notation.abc.tokens import TOKEN
+from ddtw_music._reading.notation.abc.voice import Voice
 from ddtw_music._reading.notation.building import build_part, build_score, skipped
 from ddtw_music._reading.notation.layout import lay_out
 from ddtw_music._reading.notation.parsed import Parsed
@@ -90,11 +92,7 @@ def _is_music(line: str) -> bool:
 
 def _part(voice: Voice) -> stream.Part:
     part = build_part(voice.bars, voice.name)
-    if voice.settings.semitones:
-        player = instrument.Instrument()
-        player.transposition = interval.Interval(voice.settings.semitones)
-        part.insert(0, player)
-        part.atSoundingPitch = False
+    part.atSoundingPitch = False  # as written; a transposing voice names its instrument
     return part
 
 
@@ -132,14 +130,16 @@ class _Tune:
 
     def music(self, number: int, line: str) -> None:
         for token in TOKEN.finditer(line):
+            if token["ignored"]:
+                continue
+            self.symbols += int(token["bars"] or 1)
+            limits.WRITTEN_SYMBOLS.check(self.symbols)
             if token["field"]:
                 self.field(token["field"], token["value"])
             elif token["unknown"]:
                 self.unreadable.append((number, token[0]))
-            elif not token["ignored"]:
+            else:
                 self.in_header = False
-                self.symbols += int(token["bars"] or 1)
-                limits.WRITTEN_SYMBOLS.check(self.symbols)
                 self._current().take(token)
 
     def order(self, score: stream.Score, voices: list[Voice]) -> list[int] | None:

@@ -1,75 +1,17 @@
 """One voice of a tune, built up token by token."""
 
 import re
-from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from music21 import base, chord, expressions, key, note, pitch, repeat, tempo, tie
+from music21 import chord, expressions, note, pitch, repeat, tie
 
 from ddtw_music._reading.notation.abc import fields
-from ddtw_music._reading.notation.building import DraftBar, time_signature
+from ddtw_music._reading.notation.abc.settings import Settings
+from ddtw_music._reading.notation.abc.tokens import multiple_of, passes
+from ddtw_music._reading.notation.building import DraftBar
 
-_LENGTH = r"\d{0,6}(?:/\d{0,6}){0,6}"
-TOKEN = re.compile(
-    rf"""
-      \[(?P<field>[A-Za-z]):(?P<value>[^\]]{{0,1000}})\]
-    | (?P<accidental>__|\^\^|[_=^])?(?P<letter>[A-Ga-g])(?P<octave>[,']*)(?P<length>{_LENGTH})
-    | (?P<rest>[zx])(?P<rest_length>{_LENGTH})
-    | (?P<silence>[ZX])(?P<bars>\d{{0,6}})
-    | (?P<barline>:*+\[?\|+\]?(?::++(?!\|))?|::+|:\])(?P<ending>\d(?:[,-]\d)*)?
-    | \[(?P<bracket>\d(?:[,-]\d)*)
-    | \((?P<tuplet>[1-9]\d?)(?::(?P<time>\d?\d?)(?::(?P<count>\d?\d?))?)?
-    | (?P<chord>\[) | (?P<chord_end>\])(?P<chord_length>{_LENGTH})
-    | (?P<grace>\{{/?|\}}) | (?P<tie>-) | (?P<broken>>{{1,3}}|<{{1,3}}) | (?P<overlay>&)
-    | "(?P<words>[^"]{{0,1000}})"
-    | (?P<sign>![^!\s|]{{1,40}}!|\+[^+\s|]{{1,40}}\+|[SO])
-    | (?P<ignored>\s+|y\d*|[().~\\`!$*H-Wh-w])
-    | (?P<unknown>.)
-    """,
-    re.VERBOSE,
-)
 _SIGNS = {"S": "segno", "O": "coda", "dacapo": "D.C.", "dacoda": "To Coda"}
 _TUPLET_TIMES = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}  # "p notes in the time of q"
-
-
-@dataclass(frozen=True)
-class Settings:
-    """What the fields have set so far."""
-
-    sharps: int = 0
-    altered: dict[str, int] = field(default_factory=dict)
-    metre: tuple[int, int] | None = None
-    unit: Fraction | None = None
-    tempo: str = ""
-    octaves: int = 0
-    semitones: int = 0
-    propagation: str = "pitch"  # an accidental holds through its bar in every octave
-
-    @property
-    def bar_length(self) -> Fraction:
-        return 4 * Fraction(*self.metre or (4, 4))
-
-    @property
-    def beats_in_unit(self) -> Fraction:
-        return self.unit or Fraction(1, 4 if self.bar_length < 3 else 2)
-
-    def changed(self, letter: str, value: str) -> "Settings":
-        new = self
-        if letter == "K" and (signature := fields.key_signature(value)):
-            new = replace(new, sharps=signature[0], altered=signature[1])
-        elif letter == "M":
-            new = replace(new, metre=fields.metre(value))
-        elif letter == "L":
-            new = replace(new, unit=fields.note_length(value) or self.unit)
-        elif letter == "Q":
-            new = replace(new, tempo=value)
-        elif letter == "I" and value.startswith("propagate-accidentals"):
-            new = replace(new, propagation=value.split()[-1])
-        if letter in "KV" and (octaves := fields.octave_shift(value)) is not None:
-            new = replace(new, octaves=octaves)
-        if letter in "KV" and (semitones := fields.transposition(value)) is not None:
-            new = replace(new, semitones=semitones)
-        return new
 
 
 class Voice:
@@ -79,7 +21,7 @@ class Voice:
         self.bars = [DraftBar()]  # the last is still open
         self.sections: list[tuple[str, int]] = []  # a P: label and its first bar
         self._full_lengths: list[Fraction] = []  # of the closed bars, by their metres
-        self._written: dict[str, object] = {}  # the key, metre and tempo last put in the score
+        self._written = Settings()  # as last put in the score
         self._now = Fraction(0)
         self._layer = 0
         self._accidentals: dict[tuple[str, int | None], int] = {}
@@ -96,13 +38,13 @@ class Voice:
 
     def take(self, token: re.Match[str]) -> None:
         if token["letter"]:
-            head, length = self._head(token), _multiple(token["length"])
+            head, length = self._head(token), multiple_of(token["length"])
             if self._chord is None:
                 self._add(head, length)
             else:
                 self._chord.append((head, length))
         elif token["rest"] and self._chord is None:
-            self._add(note.Rest(), _multiple(token["rest_length"]))
+            self._add(note.Rest(), multiple_of(token["rest_length"]))
         elif token["silence"]:
             for count in range(int(token["bars"] or 1)):
                 if count:
@@ -113,7 +55,7 @@ class Voice:
         elif token["chord"]:
             self._chord = self._chord or []
         elif token["chord_end"]:
-            self._end_chord(_multiple(token["chord_length"]))
+            self._end_chord(multiple_of(token["chord_length"]))
         elif token["tuplet"]:
             notes = int(token["tuplet"])
             compound = (self.settings.metre or (4, 4))[0] in (6, 9, 12)
@@ -169,9 +111,9 @@ class Voice:
         return [last] if isinstance(last, note.Note) else list(getattr(last, "notes", ()))
 
     def _tie(self) -> None:
-        for head in (
-            [self._chord[-1][0]] if self._chord else [] if self._grace else self._last_heads()
-        ):
+        if self._grace:
+            return
+        for head in [self._chord[-1][0]] if self._chord else self._last_heads():
             head.tie = tie.Tie("continue" if head.tie and head.tie.type != "start" else "start")
 
     def _end_chord(self, multiple: Fraction) -> None:
@@ -228,56 +170,25 @@ class Voice:
         if signs not in ("|", "[|]"):
             bar.ending = ()
         if ending:
-            spans = (each.split("-") for each in ending.split(","))
-            bar.ending = tuple(
-                sorted({n for each in spans for n in range(int(each[0]), int(each[-1]) + 1) if n})
-            )
-        elif (
-            len(self.bars) > 1
-            and self.bars[-2].ending
-            and 1 not in bar.ending
-            and not any(each.times for each in self.bars[-2:])
-        ):
-            # Nothing need mark where the last ending stops, and one bar of it is enough to play it.
-            bar.ending = () if bar.ending == (2,) else bar.ending
+            bar.ending = passes(ending)
+        elif bar.ending == (2,) and len(self.bars) > 1 and self.bars[-2].ending == (2,):
+            # Nothing need mark where a second ending stops, and its first bar is enough to play it.
+            bar.ending = ()
 
     def _words(self, token: re.Match[str]) -> None:
         text = token["words"].lstrip("^_<>@") if token["words"] else token["sign"].strip("!+")
         words = expressions.TextExpression(text if token["words"] else _SIGNS.get(text, text))
         sign = words.getRepeatExpression()
-        if sign or token["words"]:
-            ends_a_bar = isinstance(sign, repeat.Fine | repeat.RepeatExpressionCommand)
-            if (
-                sign
-                and ends_a_bar
-                and not self._now
-                and self._last
-                and len(self.bars) > 1
-                and not token.string[token.end() :].strip()
-            ):
-                self.bars[-2].marks.append((self.bars[-2].length, sign))
-            else:
-                self.bars[-1].marks.append((self._now, sign or words))
+        closing = isinstance(sign, repeat.Fine | repeat.RepeatExpressionCommand)
+        after_last_barline = not self._now and not token.string[token.end() :].strip()
+        if sign and closing and after_last_barline and len(self.bars) > 1:
+            self.bars[-2].marks.append((self.bars[-2].length, sign))
+        elif sign or token["words"]:
+            self.bars[-1].marks.append((self._now, sign or words))
 
     def _write_settings(self) -> None:
         """Put a new key, metre or tempo in the score, once a note shows that it is used."""
-        now, marks = self.settings, list[base.Music21Object]()
-        if self._written.get("key") != now.sharps:
-            marks.append(key.KeySignature(now.sharps))
-        if self._written.get("metre") != now.metre and now.metre:
-            marks.append(time_signature(*now.metre))
-        if self._written.get("tempo", "") != now.tempo and (
-            rate := fields.beats_per_minute(now.tempo, now.beats_in_unit)
-        ):
-            marks.append(tempo.MetronomeMark(number=rate))
-        self.bars[-1].marks += [(self._now, mark) for mark in marks]
-        self._written = {"key": now.sharps, "metre": now.metre, "tempo": now.tempo}
-
-
-def _multiple(text: str) -> Fraction:
-    """`3/2` is what it says, and each bare slash halves."""
-    numerator, *divisors = text.split("/")
-    value = Fraction(int(numerator or 1))
-    for divisor in divisors:
-        value /= int(divisor or 2) or 1
-    return value
+        if self.settings is not self._written:
+            marks = self.settings.marks_since(self._written)
+            self.bars[-1].marks += [(self._now, mark) for mark in marks]
+            self._written = self.settings

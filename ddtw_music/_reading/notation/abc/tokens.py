@@ -1,0 +1,40 @@
+"""The symbols in a line of music. `TOKEN` matches anything, if only as "unknown"."""
+
+import re
+from fractions import Fraction
+
+_LENGTH = r"\d{0,6}(?:/\d{0,6}){0,6}"
+TOKEN = re.compile(
+    rf"""
+      \[(?P<field>[A-Za-z]):(?P<value>[^\]]{{0,1000}})\]
+    | (?P<accidental>__|\^\^|[_=^])?(?P<letter>[A-Ga-g])(?P<octave>[,']*)(?P<length>{_LENGTH})
+    | (?P<rest>[zx])(?P<rest_length>{_LENGTH})
+    | (?P<silence>[ZX])(?P<bars>\d{{0,6}})
+    | (?P<barline>:*+\[?\|+\]?(?::++(?!\|))?|::+|:\])(?P<ending>\d(?:[,-]\d)*)?
+    | \[(?P<bracket>\d(?:[,-]\d)*)
+    | \((?P<tuplet>[1-9]\d?)(?::(?P<time>\d?\d?)(?::(?P<count>\d?\d?))?)?
+    | (?P<chord>\[) | (?P<chord_end>\])(?P<chord_length>{_LENGTH})
+    | (?P<grace>\{{/?|\}}) | (?P<tie>-) | (?P<broken>>{{1,3}}|<{{1,3}}) | (?P<overlay>&)
+    | "(?P<words>[^"]{{0,1000}})"
+    | (?P<sign>![^!\s|]{{1,40}}!|\+[^+\s|]{{1,40}}\+|[SO])
+    | (?P<ignored>\s+|y\d*|[().~\\`!$*H-Wh-w])
+    | (?P<unknown>.)
+    """,
+    re.VERBOSE,
+)
+
+
+def multiple_of(text: str) -> Fraction:
+    """`3/2` is what it says, and each bare slash halves."""
+    numerator, *divisors = text.split("/")
+    value = Fraction(int(numerator or 1))
+    for divisor in divisors:
+        value /= int(divisor or 2) or 1
+    return value
+
+
+def passes(text: str) -> tuple[int, ...]:
+    """The numbers over an ending: `1,3-4` is 1, 3 and 4."""
+    spans = (each.split("-") for each in text.split(","))
+    numbers = {number for span in spans for number in range(int(span[0]), int(span[-1]) + 1)}
+    return tuple(sorted(numbers - {0}))
