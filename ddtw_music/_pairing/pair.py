@@ -30,13 +30,15 @@ def pair_notes(
     """
     if not (reference and take):
         return _against_nothing(len(reference), len(take))
-    sides = Sides.of(side_of(reference), side_of(take, shift), find_line)
+    sides = Sides.of(side_of(reference), side_of(take, shift))
     legs, recognised = find_route(sides, _centres(guide, len(reference), len(take)))
     if not (recognised or any(_mostly_alike(sides, leg) for leg in legs)):
         return Pairing(np.empty((0, 2), np.int64), np.empty(0, np.int64), (), None, related=False)
 
     owed = np.ones(len(reference), np.bool_)
-    if sides.fuller == "reference":
+    if not find_line:
+        sides = sides._replace(fuller=None)
+    elif sides.fuller == "reference":
         played = np.concatenate([leg.reference for leg in legs])
         owed = likeness(sides.reference, played) > LINE_SHARE
     spans = reference_spans(legs, sides.reference, owed), take_spans(legs, sides.take)

@@ -13,10 +13,10 @@ MATCH = 3.0
 FAR_OFF = 2.5
 # A chord left unpaired, shared among its notes. Higher prefers wrong notes to missing and extra.
 UNPAIRED = 2.5
-# The share of that paid by a note of an ornament, and by one that may be mere accompaniment.
+# The share of that paid by a note of an ornament, and by all the accompaniment of a line's note.
 ORNAMENT_SHARE = 0.3
-ACCOMPANIMENT_SHARE = 0.15
-# About this share of the chords of a full texture hold a note of its line.
+ACCOMPANIMENT_SHARE = 0.3
+# At most this share of the chords of a full texture are expected to hold a note of its line.
 LINE_CHORD_SHARE = 0.5
 # Chords agree by chance more often than lone notes, so a note's gain falls with its chord's size.
 CHORD_EXPONENT = -0.25
@@ -50,28 +50,47 @@ def interval_gains(accompanied: bool) -> Floats:
     return gains
 
 
-def voice_of(side: Side, *, fuller: bool = False, likeness: Floats | None = None) -> Voice:
+def voice_of(side: Side, *, line: Side | None = None, likeness: Floats | None = None) -> Voice:
     """The notes of `side` with their prices.
 
-    The `fuller` side holds a line and its accompaniment. `likeness` is each note's likeness to
-    that line, once something is known of it.
+    Given a `line`, `side` holds that line and its accompaniment. `likeness` is each note's
+    likeness to the line, once something is known of it.
     """
-    weight = side.chord_size.astype(np.float64) ** (0 if fuller else CHORD_EXPONENT)
     # Only to break ties: a repeat played once is played the first time.
     bonus = np.where(side.repeated, -1e-3, 0.0)
     cost = UNPAIRED * np.where((side.figure != NO_FIGURE) | side.grace, ORNAMENT_SHARE, 1.0)
-    if likeness is not None:
-        bonus += LIKENESS_WEIGHT * np.log(LEAST_LIKENESS + likeness / likeness.max())
-        cost *= LEAST_LIKENESS + likeness**2
+    if line is None:
+        weight = side.chord_size.astype(np.float64) ** CHORD_EXPONENT
+        worth = MATCH * weight**2
+        cost /= side.chord_size
     else:
-        cost *= (ACCOMPANIMENT_SHARE if fuller else 1) / side.chord_size
+        weight = np.ones(len(side))
+        share = _line_share(side, line) / side.chord_size
+        worth = MATCH * share
+        cost *= ACCOMPANIMENT_SHARE * share if likeness is None else LEAST_LIKENESS + likeness**2
+        if likeness is not None:
+            bonus += LIKENESS_WEIGHT * np.log(LEAST_LIKENESS + likeness / likeness.max())
     return Voice(
         side.pitch,
         side.onset,
         weight,
         bonus,
-        worth=MATCH * (LINE_CHORD_SHARE / side.chord_size if fuller else weight**2),
+        worth,
         passed=np.append(0.0, np.cumsum(cost)),
         owed=np.append(0.0, np.cumsum(cost * ~side.repeated)),
         tempo=np.ones(len(side)),
     )
+
+
+def _line_share(fuller: Side, line: Side) -> float:
+    """A guess at the share of chords that hold a note of the line.
+
+    Counting notes misleads for an excerpt, and comparing paces at another tempo, so the share is
+    low only where both say so.
+    """
+    if not (line.chord[-1] and fuller.chord[-1]):
+        return LINE_CHORD_SHARE
+    steps = [np.diff(side.chord_onset) for side in (fuller, line)]
+    full_step, line_step = (np.median(step[step > 0]) for step in steps)
+    by_count = len(line) / (fuller.chord[-1] + 1)
+    return min(LINE_CHORD_SHARE, max(float(by_count), float(full_step / line_step)))

@@ -43,17 +43,17 @@ class Sides(NamedTuple):
     fuller: Fuller
 
     @classmethod
-    def of(cls, reference: Side, take: Side, find_line: bool) -> "Sides":
-        if find_line and reference.is_full and take.is_line:
+    def of(cls, reference: Side, take: Side) -> "Sides":
+        if reference.is_full and take.is_line:
             return cls(reference, take, "reference")
-        if find_line and take.is_full and reference.is_line:
+        if take.is_full and reference.is_line:
             return cls(reference, take, "take")
         return cls(reference, take, None)
 
     def voices(self) -> tuple[Voice, Voice]:
         return (
-            voice_of(self.reference, fuller=self.fuller == "reference"),
-            voice_of(self.take, fuller=self.fuller == "take"),
+            voice_of(self.reference, line=self.take if self.fuller == "reference" else None),
+            voice_of(self.take, line=self.reference if self.fuller == "take" else None),
         )
 
     def legs(self, chain: Chain) -> list[Leg]:
@@ -109,10 +109,11 @@ def find_route(sides: Sides, centres: Ints) -> Route:
 
     found = Leg(*map(np.concatenate, zip(*legs, strict=True)))
     if sides.fuller == "reference":
-        line = likeness(sides.reference, found.reference)
-        reference = voice_of(sides.reference, fuller=True, likeness=line)
+        shares = likeness(sides.reference, found.reference)
+        reference = voice_of(sides.reference, line=sides.take, likeness=shares)
     elif sides.fuller == "take":
-        take = voice_of(sides.take, fuller=True, likeness=likeness(sides.take, found.take))
+        shares = likeness(sides.take, found.take)
+        take = voice_of(sides.take, line=sides.reference, likeness=shares)
     take = take._replace(tempo=_local_tempo(sides, legs))
     # Where wrong notes are too many for the wide search, the warping path still leads through.
     if sum(np.ptp(leg.take) + 1 for leg in legs) < len(centres) - OVERHANG_NOTES:
@@ -133,8 +134,8 @@ def _local_tempo(sides: Sides, legs: list[Leg]) -> Floats:
         return np.ones(len(sides.take))
     ratios = np.pad(played[apart] / written[apart], TEMPO_LINKS, "symmetric")
     windows = np.lib.stride_tricks.sliding_window_view(ratios, 2 * TEMPO_LINKS + 1)
-    # A link or two may be chance, so lean towards the reference's own tempo as one more would.
+    # A link or two may be chance, so lean to the reference's own tempo while they are few.
     links = np.count_nonzero(apart)
-    medians = np.sort(windows)[:, TEMPO_LINKS] ** (links / (links + 1))
+    medians = np.sort(windows)[:, TEMPO_LINKS] ** (links**2 / (links**2 + TEMPO_LINKS))
     tempo: Floats = np.interp(np.arange(len(sides.take)), where[apart], medians)
     return tempo

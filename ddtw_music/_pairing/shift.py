@@ -5,7 +5,7 @@ import numpy as np
 from ddtw_music._model import Melody
 from ddtw_music._pairing.arrays import Ints
 from ddtw_music._pairing.chain import Chain, Voice
-from ddtw_music._pairing.route import Fuller, Sides, is_recognised, search_widely
+from ddtw_music._pairing.route import Sides, is_recognised, search_widely
 from ddtw_music._pairing.side import side_of
 
 # Each shift is tried on this many passages of this many notes. The few best are tried again on
@@ -16,6 +16,8 @@ LONG_NOTES = 200
 FINALISTS = 3
 # A shift is tried only if the other side has this share of the shifted pitches at all.
 LEAST_SHARE = 0.7
+# A full texture that is sought in a line has about this many notes for each that can be found.
+NOTES_PER_LINE_NOTE = 4
 # A take is in the written key unless another fits better by this score: more than one note's worth.
 SHIFT_COST = 4.0
 
@@ -27,33 +29,33 @@ def best_shift(reference: Melody, take: Melody) -> int:
     """
     if not (reference and take):
         return 0
-    sides = Sides.of(side_of(reference), side_of(take), find_line=True)
-    whole, part = sides.voices()
-    # The side that may be a line or an excerpt is sought in the other.
-    swapped = sides.fuller == "take" if sides.fuller else len(take) > len(reference)
+    sides = Sides.of(side_of(reference), side_of(take))
+    # The side with fewer chords may be a line or an excerpt, and is sought in the other.
+    swapped = sides.take.chord[-1] > sides.reference.chord[-1]
     if swapped:
-        whole, part = part, whole
+        sides = Sides.of(sides.take, sides.reference)
+    whole, part = sides.voices()
 
-    shifts = _possible_shifts(whole.pitch, part.pitch)
-    passages = _passages(part, SHORT_NOTES)
+    dilution = NOTES_PER_LINE_NOTE if sides.fuller == "take" else 1
+    shifts = _possible_shifts(whole.pitch, part.pitch, LEAST_SHARE / dilution)
+    passages = _passages(part, SHORT_NOTES * dilution)
     shifts.sort(key=lambda shift: -_score(_search(whole, passages, shift), shift))
     passages = _passages(part, LONG_NOTES)
     finalists = {shift: _search(whole, passages, shift) for shift in shifts[:FINALISTS]}
     best = max(finalists, key=lambda shift: _score(finalists[shift], shift), default=0)
     if not best or _score(finalists[best], best) <= 0:
         return 0
-    fuller: Fuller = "reference" if sides.fuller else None
     found = zip(finalists[best], passages, strict=True)
-    if not any(is_recognised(chain, whole, passage, fuller) for chain, (passage, _) in found):
+    if not any(is_recognised(chain, whole, voice, sides.fuller) for chain, (voice, _) in found):
         return 0
     return -best if swapped else best
 
 
-def _possible_shifts(whole: Ints, part: Ints) -> list[int]:
-    """The shifts that put most of `part` on pitches that `whole` has, the smallest first."""
+def _possible_shifts(whole: Ints, part: Ints, share: float) -> list[int]:
+    """The shifts that put this `share` of `part` on pitches of `whole`, the smallest first."""
     present = np.bincount(whole) > 0
     shares = np.correlate(present, np.bincount(part) / len(part), "full")
-    return sorted((np.flatnonzero(shares >= LEAST_SHARE) - part.max()).tolist(), key=abs)
+    return sorted((np.flatnonzero(shares >= share) - part.max()).tolist(), key=abs)
 
 
 def _passages(voice: Voice, notes: int) -> list[tuple[Voice, float]]:

@@ -13,9 +13,11 @@ from ddtw_music._model import Melody
 from ddtw_music._pairing.arrays import Flags, Floats, Ints
 from ddtw_music._pairing.ornaments import find_figures
 
-# Notes this close are one chord, and so are notes twice as far apart that go on sounding together.
-# Wider takes in more of a rolled chord, but also a fast run.
+# Notes this close are one chord. Wider takes in more of an uneven chord, but also a fast run.
 CHORD_SECONDS = 0.03
+# Notes up to this far apart are a rolled chord, if the roll is no more than this share of the time
+# that they go on to sound together.
+ROLL_STEP_SECONDS, ROLL_SHARE = 0.1, 0.4
 # The share of notes that sound under or with another: a line has up to the first, and a full
 # texture from the second. Between the two, all notes are compared.
 LINE_OVERLAP, FULL_OVERLAP = 0.13, 0.2
@@ -96,13 +98,12 @@ def side_of(melody: Melody, shift: int = 0) -> Side:
 
 def _number_chords(onset: Floats, end: Floats) -> Ints:
     """A chord goes on while its notes follow closely, but a glissando is not one chord."""
-    gap = np.diff(onset)
-    held = np.minimum(end[:-1], end[1:]) - onset[1:] > 2 * gap
-    joins = np.append(False, gap <= CHORD_SECONDS * np.where(held, 2, 1))
-    numbers = []
-    number, first = -1, 0.0
-    for seconds, joined in zip(onset.tolist(), joins.tolist(), strict=True):
-        if not joined or seconds - first > 3 * CHORD_SECONDS:
+    roll = ROLL_SHARE * (np.minimum(end[:-1], end[1:]) - onset[1:])
+    joins = np.diff(onset) <= np.clip(roll, CHORD_SECONDS, ROLL_STEP_SECONDS)
+    earliest = np.where(joins, onset[1:] - np.maximum(roll, 3 * CHORD_SECONDS), np.inf)
+    numbers, number, first = [0], 0, float(onset[0])
+    for seconds, since in zip(onset[1:].tolist(), earliest.tolist(), strict=True):
+        if first < since:  # the chord so far began too early for this note to be of it
             number, first = number + 1, seconds
         numbers.append(number)
     return np.array(numbers, np.int64)
@@ -115,10 +116,11 @@ def _repeated(melody: Melody) -> Flags:
         return np.zeros(len(melody), np.bool_)
     repeated = np.array([bar.repetition > 0 for bar in bars])
     # A first ending is the few bars before a return that the return does not come to again.
-    for back in np.flatnonzero(repeated[1:] & ~repeated[:-1]) + 1:
+    for back in (np.flatnonzero(repeated[1:] & ~repeated[:-1]) + 1).tolist():
         for length in range(min(ENDING_BARS + 1, back)):
             if bars[back - length - 1].number in again:
                 repeated[back - length : back] = True
                 break
     beats = np.array([note.beat for note in melody]) + 1e-6
-    return repeated[np.searchsorted([bar.beat for bar in bars[1:]], beats, "right")]
+    of_notes: Flags = repeated[np.searchsorted([bar.beat for bar in bars[1:]], beats, "right")]
+    return of_notes
