@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections import Counter, defaultdict
 from fractions import Fraction
 
-from music21 import chord, interval, note, pitch, stream, tie
+from music21 import chord, interval, meter, note, pitch, stream, tie
 
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Note, pitch_name
@@ -119,8 +119,11 @@ def _bars_under(playing: Playing, start: Fraction, end: Fraction) -> range:
 
 def _add_bars(playing: Playing, until: Fraction) -> bool:
     """Add bars of rest to every part, if the score ends before `until`."""
-    metre = playing.bars[-1].metre
-    wanted = math.ceil((until - _end(playing)) / exact(metre.length))
+    # The last bar's own metre won't do: that of a cadenza is as long as the cadenza.
+    signature = playing.score.parts[0].recurse().getElementsByClass(meter.TimeSignature).last()
+    length = exact((signature or meter.TimeSignature()).barDuration.quarterLength)
+    wanted = math.ceil((until - _end(playing)) / length)
+    limits.PLAYED_BARS.check(wanted)
     for part in playing.score.parts:
         last = part.getElementsByClass(stream.Measure).last()
         if last is None:
@@ -128,9 +131,9 @@ def _add_bars(playing: Playing, until: Fraction) -> bool:
         start = part.elementOffset(last) + last.duration.quarterLength
         for later in range(wanted):
             measure = stream.Measure(
-                [note.Rest(quarterLength=metre.length)], number=metre.number + later + 1
+                [note.Rest(quarterLength=length)], number=last.number + later + 1
             )
-            part.insert(start + later * metre.length, measure)
+            part.insert(start + later * length, measure)
     return wanted > 0
 
 

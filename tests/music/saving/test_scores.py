@@ -24,6 +24,7 @@ SCORES = {
     "pickup, chords and ties": abc("G|[CE]2- [CE] z|(3DEF {a}G2|"),
     "endings": abc("|:C2 D2-|1 D4 [Q:1/4=60]:|2 [M:3/4] E3|]"),
     "transposing voice": abc("C2 D2|E4|", key="C transpose=-2"),
+    "no bar lines": abc("CDE" * 11 + "F/4"),
     "da capo": abc("C2 D2!fine!|[Q:1/4=60][M:2/4] E F!D.C.!|"),
     "expansion list": kern(
         "**kern", "*M4/4", "*>[A,B,A]", "*>A", "2c", "2d", "=", "*>B", "1e", "*-"
