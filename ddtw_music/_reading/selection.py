@@ -151,7 +151,10 @@ def _merge_doublings(notes: Iterable[Note]) -> tuple[list[Note], dict[int, tuple
         if note.duration > kept[place].duration + _DOUBLING_SECONDS:
             kept[place], note = note, kept[place]
         doublings.setdefault(place, []).append(note.id)
-    return kept, {note.id: (note.id, *doublings.get(at, ())) for at, note in enumerate(kept)}
+    places: dict[int, tuple[int, ...]] = {note.id: (note.id,) for note in kept}
+    for place, ids in doublings.items():
+        places[kept[place].id] += tuple(ids)
+    return kept, places
 
 
 def _doubles(first: Note, second: Note) -> bool:

@@ -67,14 +67,16 @@ def read_events(midi: Midi, repairs: list[MusicWarning], tune: int | str | None)
     timeline, found = read_timeline(sorted(conducting, key=itemgetter(0)), midi.division, onsets)
 
     notes: list[Note] = []
-    hanging = 0
+    hanging, struck = 0, -1
     for number, (track, start) in enumerate(zip(midi.tracks, starts, strict=True)):
         for strike, stop in strokes[number]:
             tick, (status, pitch, velocity) = track[strike]
-            beat = (start + tick) / per_beat
-            onset = timeline.seconds_at(beat)
+            if start + tick != struck:  # the notes of a chord share these
+                struck = start + tick
+                beat = struck / per_beat
+                onset, bar = timeline.seconds_at(beat), timeline.place(beat).bar
             duration = timeline.seconds_at((start + track[stop][0]) / per_beat) - onset
-            bar, channel = timeline.place(beat).bar, status & 15
+            channel = status & 15
             notes.append(
                 Note(pitch, onset, duration, velocity, beat, bar, number, channel, id=len(notes))
             )

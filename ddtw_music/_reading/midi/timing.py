@@ -20,6 +20,7 @@ _ON_GRID_SHARE = 0.7  # leaves room for ornaments and spread chords
 _CLICK_GRIDS = (1, 2, 3, 4)
 _CLICK_RESULTANT = 0.5
 _CLICK_EVIDENCE = 7  # Rayleigh's statistic; free playing passes it once in e**7 times
+_SAMPLED_ONSETS = 600  # enough to tell, however long the piece
 
 
 def ticks_per_beat(division: int) -> float:
@@ -52,7 +53,8 @@ def read_timeline(
             data = meta_data(event)
             if len(data) >= 2 and data[0] and data[1] <= 7:
                 _add_metre(bars, beat, data[0], 2 ** data[1])
-    metrical = _sits_on_grid([tick / division for tick in onset_ticks])
+    sample = sorted(onset_ticks)[:: 1 + len(onset_ticks) // _SAMPLED_ONSETS]
+    metrical = _sits_on_grid([tick / division for tick in sample])
     repairs = [MusicWarning("a tempo event that holds no tempo was skipped")] if unusable else []
     return Timeline(tuple(tempos), tuple(bars), metrical), repairs
 
