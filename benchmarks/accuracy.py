@@ -35,12 +35,24 @@ class Case(NamedTuple):
         )
         return self._replace(take=Melody(notes))
 
+    def found(self) -> set[Row]:
+        """What `compare` says, with notes that a label can't tell apart under one index."""
+        ours, theirs = _first_alike(self.reference), _first_alike(self.take)
+        verdicts = compare(self.reference, self.take).notes
+        return {(ours.get(v.reference_index), theirs.get(v.take_index)) for v in verdicts}
+
     def mistakes(self, rows: set[Row]) -> set[Row]:
         return {
             (i, j)
             for i, j in rows
             if i is None or j is None or self.reference[i].pitch != self.take[j].pitch
         }
+
+
+def _first_alike(melody: Melody) -> dict[int | None, int]:
+    """A grace note has the beat of its main note, and may have its pitch."""
+    first: dict[tuple[int, float], int] = {}
+    return {k: first.setdefault((note.pitch, note.beat), k) for k, note in enumerate(melody)}
 
 
 def read_cases(group: Path) -> list[Case]:
@@ -77,8 +89,7 @@ def f_measure(cases: list[Case], of_mistakes: bool) -> float:
     """The F-measure of mistakes, or else of pairs, pooled over `cases`."""
     counts: Counter[str] = Counter()
     for case in cases:
-        verdicts = compare(case.reference, case.take).notes
-        found = {(verdict.reference_index, verdict.take_index) for verdict in verdicts}
+        found = case.found()
         if of_mistakes:
             found, truth = case.mistakes(found), case.mistakes(case.truth)
             counts.update(recalled=len(found & truth), true=len(truth))

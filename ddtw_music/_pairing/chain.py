@@ -44,7 +44,7 @@ class Prices(NamedTuple):
     jump: float  # going to another place in the reference
     far: float  # added to a jump, at most, for its length
     repeat: float  # a jump over nothing but a written repeat
-    midway: float  # starting after the reference's start, or stopping before its end
+    midway: float  # starting after the reference's start, or stopping before its end, at most
     reach: float  # the most that a link pays for the notes it passes over on one side
     stray: float  # the share of its cost that a take note pays outside all links
     timing: float  # an interval that is nothing like the one expected

@@ -7,7 +7,7 @@ import numpy as np
 
 from ddtw_music._pairing.arrays import Flags, Ints
 from ddtw_music._pairing.chain import Chain
-from ddtw_music._pairing.side import Side
+from ddtw_music._pairing.side import CHORD_SECONDS, Side
 
 # Fewer chords than this, played again or left out, are extra or missing notes and not a passage.
 PASSAGE_CHORDS = 4
@@ -49,10 +49,31 @@ def _goes_on(last: Leg, leg: Leg, reference: Side, take: Side, may_rest: bool) -
     between = max(take.chord[next_j] - take.chord[j] - 1, 0)
     if skipped < PASSAGE_CHORDS + between / FILLED_SHARE:
         return bool(skipped > -PASSAGE_CHORDS)
-    played = np.ptp(take.onset[last.take]) + np.ptp(take.onset[leg.take])
-    written = np.ptp(reference.onset[last.reference]) + np.ptp(reference.onset[leg.reference])
-    rest, gap = take.onset[next_j] - take.onset[j], reference.onset[next_i] - reference.onset[i]
-    return may_rest and bool(rest * written >= FILLED_SHARE * gap * played)
+    played, written = _gaps(last, leg, reference, take)
+    return may_rest and played >= FILLED_SHARE * written
+
+
+def without_echoes(legs: list[Leg], reference: Side, take: Side) -> list[Leg]:
+    """Drop the legs that are only the accompaniment quoting the line while that rests."""
+    kept: list[Leg] = []
+    for leg in legs:
+        if len(kept) > 1 and kept[-2].reference[-1] < leg.reference[0]:
+            played, written = _gaps(kept[-2], leg, reference, take)
+            if FILLED_SHARE * written <= played <= written / FILLED_SHARE:
+                kept[-2:] = [Leg(*map(np.append, kept[-2], leg))]
+                continue
+        kept.append(leg)
+    return kept
+
+
+def _gaps(last: Leg, leg: Leg, reference: Side, take: Side) -> tuple[float, float]:
+    """The time between two legs in the take and in the reference, over the legs' own length."""
+
+    def gap(side: Side, before: Ints, after: Ints) -> float:
+        length = np.ptp(side.onset[before]) + np.ptp(side.onset[after]) + CHORD_SECONDS
+        return float((side.onset[after[0]] - side.onset[before[-1]]) / length)
+
+    return gap(take, last.take, leg.take), gap(reference, last.reference, leg.reference)
 
 
 def take_spans(legs: list[Leg], take: Side) -> list[range]:

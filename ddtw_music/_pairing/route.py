@@ -12,7 +12,7 @@ from ddtw_music._pairing import prices
 from ddtw_music._pairing.arrays import Floats, Ints
 from ddtw_music._pairing.candidates import OVERHANG_NOTES, equal_pitches, near_legs
 from ddtw_music._pairing.chain import Chain, Voice, best_chain
-from ddtw_music._pairing.legs import Leg, legs_of
+from ddtw_music._pairing.legs import Leg, legs_of, without_echoes
 from ddtw_music._pairing.line import likeness
 from ddtw_music._pairing.prices import interval_gains, voice_of
 from ddtw_music._pairing.side import CHORD_SECONDS, Side
@@ -57,7 +57,8 @@ class Sides(NamedTuple):
         )
 
     def legs(self, chain: Chain) -> list[Leg]:
-        return legs_of(chain, self.reference, self.take, may_rest=self.fuller == "reference")
+        legs = legs_of(chain, self.reference, self.take, may_rest=self.fuller == "reference")
+        return without_echoes(legs, self.reference, self.take) if self.fuller == "take" else legs
 
 
 class Route(NamedTuple):

@@ -128,6 +128,14 @@ def test_a_line_that_rests_through_an_interlude_has_not_skipped_it():
     assert len(route(reference, joined(long[:30], long[110:]))) == 2
 
 
+def test_an_interlude_that_quotes_the_line_is_no_repeat():
+    first, second = tune(40, seed=4), tune(40, seed=5)
+    whole = joined(first, first[:25], second)
+    sung = Melody([*whole[:40], *whole[65:]])
+    assert route(sung, accompanied(whole)) == [(0, 80)]
+    assert len(route(joined(first, second), accompanied(whole))) > 1
+
+
 def test_a_line_whose_notes_ring_on_is_still_a_line():
     ringing = Melody(replace(note, duration=100 - note.onset) for note in TUNE)
     assert mistakes(without(TUNE, 20), ringing) == [("extra", None, 20)]
