@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -13,7 +14,6 @@ Edit = Callable[[], object]
 Series = Callable[[DynamicDTW, np.random.Generator], Iterator[Edit]]
 
 _NEAR_CHARACTERS = 8
-_WARM_UP_EDITS = 30
 
 
 def anywhere(table: DynamicDTW, rng: np.random.Generator) -> Iterator[Edit]:
@@ -51,18 +51,10 @@ def _edit(table: DynamicDTW, rng: np.random.Generator, j: int, count: int) -> Ed
     return edits[rng.integers(len(edits) if count < len(table.b) else 2)]
 
 
-def timings(make: Callable[[], DynamicDTW], series: Series, tables: int, edits: int) -> list[float]:
-    """Seconds for each edit with the distance read after it.
-
-    Several fresh tables get a short series each, so that the data stays the piece that it was.
-    """
-    rng = np.random.default_rng(0)
-    found = []
-    for count in _WARM_UP_EDITS, *[edits] * tables:
-        table = make()
-        for _, edit in zip(range(count), series(table, rng), strict=False):
-            found.append(seconds(partial(edit_and_read, edit, table)))
-    return found[_WARM_UP_EDITS:]
+def timings(table: DynamicDTW, series: Series, edits: int, seed: int) -> list[float]:
+    """Seconds for each of so many edits, with the distance read after it."""
+    chosen = islice(series(table, np.random.default_rng(seed)), edits)
+    return [seconds(partial(edit_and_read, edit, table)) for edit in chosen]
 
 
 def edit_and_read(edit: Edit, table: DynamicDTW | MelodyEditor) -> float:

@@ -2,37 +2,33 @@
 
 import contextlib
 import io
+import math
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
+from dtaidistance.dtw import distance_fast
 
 from benchmarks import edits, pieces
 from benchmarks.common import machine, median_seconds, milliseconds, print_table, seconds, times
-from benchmarks.common import peer_seconds as dtaidistance_seconds
 from benchmarks.pieces import Pair
 from ddtw_core import DynamicDTW, dtw
-from ddtw_music import MelodyEditor
+from ddtw_music import Melody, MelodyEditor
 
 Layout = Literal["auto", "runs"]
+Round = Callable[[Pair, int], list[float]]  # from a seed to the seconds of each piece of work
 
-_TABLES = 6
-_EDITS = 100  # on each table
+# Our work and dtaidistance take turns, so that a busy moment falls on both. Each round edits a
+# fresh table, and only so often that the data stays the piece that it was.
+_ROUNDS = 7
+_EDITS = 100
 _NEAR_NOTES = 8
 
 
-class Recomputation(NamedTuple):
-    """Seconds to compute one distance from scratch."""
-
-    dtaidistance: float
-    tslearn: float
-    dtw_python: float
-    ours: float
-
-
-def recompute(pair: Pair) -> Recomputation:
+def slower_peers(pair: Pair) -> list[float]:
+    """Seconds that tslearn and dtw-python take for the distance."""
     with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings(action="ignore"):
         import dtw as dtw_python
         import tslearn.metrics
@@ -40,63 +36,70 @@ def recompute(pair: Pair) -> Recomputation:
     x, y = pair.a.astype(float), pair.b.astype(float)
     options = {"dist_method": "sqeuclidean", "step_pattern": "symmetric1", "distance_only": True}
 
-    def with_dtw_python() -> float:
-        return float(dtw_python.dtw(x, y, **options).distance ** 0.5)
+    def check(distance: float) -> None:
+        assert math.isclose(distance, expected)
 
-    ours = partial(dtw, pair.a, pair.b)
-    peers = partial(tslearn.metrics.dtw, x, y), with_dtw_python
-    np.testing.assert_allclose([peer() for peer in peers], ours())
-    return Recomputation(
-        dtaidistance_seconds(x, y),
-        *(median_seconds(peer, least=3) for peer in peers),
-        median_seconds(ours),
-    )
+    expected = dtw(x, y)
+    check(distance_fast(x, y))
+    return [
+        median_seconds(lambda: check(tslearn.metrics.dtw(x, y)), least=2),
+        median_seconds(lambda: check(dtw_python.dtw(x, y, **options).distance ** 0.5), least=2),
+    ]
 
 
-def edit_timings(pair: Pair, series: edits.Series, layout: Layout) -> list[float]:
-    return edits.timings(partial(DynamicDTW, pair.a, pair.b, layout), series, _TABLES, _EDITS)
+def edit_round(series: edits.Series, layout: Layout, pair: Pair, seed: int) -> list[float]:
+    return edits.timings(DynamicDTW(pair.a, pair.b, layout), series, _EDITS, seed)
 
 
-def one_off_timings(pair: Pair) -> list[float]:
+def one_off_round(pair: Pair, _: int) -> list[float]:
     return [seconds(partial(dtw, pair.a, pair.b)) for _ in range(_EDITS)]
 
 
-def set_pitch_timings(editor: MelodyEditor) -> list[float]:
-    def set_pitch(index: int, pitch: int) -> float:
-        editor.set_pitch(index, pitch)
-        return editor.distance
-
-    rng, index, found = np.random.default_rng(0), len(editor.take) // 2, []
-    for _ in range(_TABLES * _EDITS + 1):
+def set_pitch_round(melodies: tuple[Melody, Melody], _: Pair, seed: int) -> list[float]:
+    editor, rng = MelodyEditor(*melodies), np.random.default_rng(seed)
+    index, found = len(editor.take) // 2, []
+    for _ in range(_EDITS + 1):
         index += int(rng.integers(-_NEAR_NOTES, _NEAR_NOTES + 1))
         pitch = editor.take[index].pitch + int(rng.choice([-2, -1, 1, 2]))
-        found.append(seconds(partial(set_pitch, index, pitch)))
-    return found[1:]
+        edit = partial(editor.set_pitch, index, pitch)
+        found.append(seconds(partial(edits.edit_and_read, edit, editor)))
+    return found[1:]  # the first is near no other
+
+
+def speed_row(name: str, pair: Pair, measure: Round, slower: list[float]) -> list[str]:
+    peer = partial(distance_fast, pair.a.astype(float), pair.b.astype(float))
+    ours, own_dtw, dtaidistance = [], [], []
+    measure(pair, _ROUNDS)  # to load the kernels
+    for seed in range(_ROUNDS):
+        ours += measure(pair, seed)
+        own_dtw.append(median_seconds(partial(dtw, pair.a, pair.b), budget=0.05))
+        once = seconds(peer)
+        dtaidistance.append(once if once > 0.05 else median_seconds(peer, budget=0.05))
+    median, slow = np.percentile(ours, [50, 99])
+    ratios = [times(t / median) for t in (np.median(dtaidistance), *slower, np.median(own_dtw))]
+    if measure is one_off_round:
+        ratios[-1] = ""
+    return [name, pair.name, milliseconds(median), milliseconds(slow), *ratios]
 
 
 def speed_rows(phrase: Pair, long: Pair, frames: Pair) -> Iterator[list[str]]:
-    editor = MelodyEditor(*pieces.long_pair())
-    pitches = (np.array([note.pitch for note in side]) for side in (editor.reference, editor.take))
-    notes = Pair(f"{len(editor.take):,} notes", *pitches)
+    melodies = pieces.long_pair()
+    pitches = (np.array([note.pitch for note in side]) for side in melodies)
+    notes = Pair(f"{len(melodies[1]):,} notes", *pitches)
     anywhere, runs = "edit at a random place", "edit a whole run"
-    work: list[tuple[str, Pair, Callable[[Pair], list[float]]]] = [
-        (anywhere, long, lambda pair: edit_timings(pair, edits.anywhere, "auto")),
-        ("edit near the last one", long, lambda pair: edit_timings(pair, edits.nearby, "auto")),
-        (runs, frames, lambda pair: edit_timings(pair, edits.whole_runs, "auto")),
-        (anywhere, phrase, lambda pair: edit_timings(pair, edits.anywhere, "auto")),
-        ("one-off `dtw`", long, one_off_timings),
-        ("one-off `dtw`", frames, one_off_timings),
-        ("`set_pitch` near the last edit", notes, lambda _: set_pitch_timings(editor)),
-        (f"runs layout: {anywhere}", long, lambda pair: edit_timings(pair, edits.anywhere, "runs")),
-        (f"runs layout: {runs}", frames, lambda pair: edit_timings(pair, edits.whole_runs, "runs")),
+    work: list[tuple[str, Pair, Round]] = [
+        (anywhere, long, partial(edit_round, edits.anywhere, "auto")),
+        ("edit near the last one", long, partial(edit_round, edits.nearby, "auto")),
+        (runs, frames, partial(edit_round, edits.whole_runs, "auto")),
+        (anywhere, phrase, partial(edit_round, edits.anywhere, "auto")),
+        ("one-off `dtw`", long, one_off_round),
+        ("one-off `dtw`", frames, one_off_round),
+        ("`set_pitch` near the last edit", notes, partial(set_pitch_round, melodies)),
+        (f"runs layout: {anywhere}", long, partial(edit_round, edits.anywhere, "runs")),
+        (f"runs layout: {runs}", frames, partial(edit_round, edits.whole_runs, "runs")),
     ]
-    peers = {pair.name: recompute(pair) for pair in (phrase, long, frames, notes)}
-    for name, pair, measure in work:
-        median, slow = np.percentile(measure(pair), [50, 99])
-        ratios = [times(peer / median) for peer in peers[pair.name]]
-        if measure is one_off_timings:
-            ratios[-1] = ""
-        yield [name, pair.name, milliseconds(median), milliseconds(slow), *ratios]
+    slower = {pair.name: slower_peers(pair) for pair in (phrase, long, frames, notes)}
+    return (speed_row(name, pair, measure, slower[pair.name]) for name, pair, measure in work)
 
 
 def memory_rows(*pairs: Pair) -> Iterator[list[str]]:
