@@ -51,10 +51,13 @@ class Reports:
 
 def _so_far(pairing: Pairing) -> Pairing:
     """The pairing without the missing notes that the player has yet to reach."""
-    if not pairing.stretches:
-        return pairing
-    *earlier, last = pairing.stretches
     expected, played = pairing.pairs.T
+    if not pairing.stretches:  # nothing is recognised, so nothing has been reached
+        kept = played != NO_NOTE
+        return replace(
+            pairing, pairs=pairing.pairs[kept], stretch_of_pair=pairing.stretch_of_pair[kept]
+        )
+    *earlier, last = pairing.stretches
     in_last = pairing.stretch_of_pair == len(earlier)
     reached = np.max(expected[in_last & (played != NO_NOTE)], initial=last.reference.start - 1)
     kept = ~in_last | (expected <= reached)

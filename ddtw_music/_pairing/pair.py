@@ -6,7 +6,7 @@ from ddtw_music._model import Melody
 from ddtw_music._pairing.arrays import Ints
 from ddtw_music._pairing.legs import Leg, reference_spans, take_spans
 from ddtw_music._pairing.line import likeness
-from ddtw_music._pairing.result import NO_NOTE, Pairing, Stretch
+from ddtw_music._pairing.result import NO_NOTE, NO_STRETCH, Pairing, Stretch
 from ddtw_music._pairing.route import Sides, find_route
 from ddtw_music._pairing.side import side_of
 from ddtw_music._pairing.verdicts import Verdicts
@@ -33,7 +33,9 @@ def pair_notes(
     sides = Sides.of(side_of(reference), side_of(take, shift))
     legs, recognised = find_route(sides, _centres(guide, len(reference), len(take)))
     if not (recognised or any(_mostly_alike(sides, leg) for leg in legs)):
-        return Pairing(np.empty((0, 2), np.int64), np.empty(0, np.int64), (), None, related=False)
+        # With no rows, a count of mistakes would read as a faultless take.
+        pairs = _unpaired(len(reference), len(take))
+        return Pairing(pairs, np.full(len(pairs), NO_STRETCH), (), None, related=False)
 
     owed = np.ones(len(reference), np.bool_)
     if not find_line:
@@ -72,8 +74,15 @@ def _centres(guide: Ints, reference_notes: int, take_notes: int) -> Ints:
 
 def _against_nothing(reference_notes: int, take_notes: int) -> Pairing:
     """With one side empty, all of the other is missing, or extra."""
-    pairs = np.full((reference_notes + take_notes, 2), NO_NOTE)
-    pairs[:, int(take_notes > 0)] = np.arange(len(pairs))
+    pairs = _unpaired(reference_notes, take_notes)
     knots = np.array([0.0, 1.0])
     stretch = Stretch(range(reference_notes), range(take_notes), knots, knots)
     return Pairing(pairs, np.zeros(len(pairs), np.int64), (stretch,), None, related=True)
+
+
+def _unpaired(reference_notes: int, take_notes: int) -> Ints:
+    """Rows in which the whole reference is missing, and the whole take extra."""
+    pairs = np.full((reference_notes + take_notes, 2), NO_NOTE)
+    pairs[:reference_notes, 0] = np.arange(reference_notes)
+    pairs[reference_notes:, 1] = np.arange(take_notes)
+    return pairs

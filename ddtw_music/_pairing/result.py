@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 NO_NOTE = -1
+NO_STRETCH = -1
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Pairing:
     """
 
     pairs: NDArray[np.int64]
-    stretch_of_pair: NDArray[np.int64]
+    stretch_of_pair: NDArray[np.int64]  # `NO_STRETCH` in unrelated pieces, where no note is paired
     stretches: tuple[Stretch, ...]  # in playing order; none where the pieces are unrelated
     accompanied: Literal["reference", "take"] | None  # the fuller side, against a single line
     related: bool

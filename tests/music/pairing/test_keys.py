@@ -54,4 +54,5 @@ def test_other_pieces_in_the_same_key_and_style_are_unrelated(notes):
         for reference in ours:
             for take in theirs:
                 pairing = paired(reference, take)
-                assert (pairing.related, len(pairing.pairs), pairing.stretches) == (False, 0, ())
+                assert (pairing.related, pairing.stretches) == (False, ())
+                assert (pairing.pairs.min(axis=1) == -1).all()
