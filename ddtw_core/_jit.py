@@ -12,15 +12,15 @@ Function = TypeVar("Function", bound=Callable[..., object])
 _OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True}
 
 
-def lean_kernel(function: Function) -> Function:
+def kernel(function: Function) -> Function:
     """Compile `function` on its first call, and keep the machine code for later runs."""
     try:
-        kernel = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+        cached = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
     except RuntimeError:  # numba found no folder to write to: compile in each process instead
         return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
     with suppress(AttributeError):  # another version of numba, or its compiler is switched off
-        _load_without_compiler(kernel._cache)
-    return cast(Function, kernel)
+        _load_without_compiler(cached._cache)
+    return cast(Function, cached)
 
 
 def inlined(function: Function) -> Function:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ddtw_core._dynamic import DynamicDTW
-from ddtw_core._jit import lean_kernel
+from ddtw_core._jit import kernel
 from ddtw_core._lanes import LANES, load, minimum, spread, store
 from ddtw_core._numbers import UNREACHABLE, Array, as_integer, as_sequence, number_type
 from ddtw_core._progress import slices, watching
@@ -65,7 +65,7 @@ def _side_by_side(a: Array, b: Array, width: int, dtype: np.dtype[Any]) -> Array
     return totals[:windows]
 
 
-@lean_kernel
+@kernel
 def _windows(
     a: Array, b: Array, start: int, stop: int, edge: Array, row: Array, totals: Array
 ) -> None:

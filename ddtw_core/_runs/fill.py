@@ -1,6 +1,6 @@
 """Computing columns of DS whole: all of them to build it, and the edited ones to update it."""
 
-from ddtw_core._jit import inlined, lean_kernel
+from ddtw_core._jit import inlined, kernel
 from ddtw_core._numbers import Array
 from ddtw_core._runs.cells import (
     Box,
@@ -18,7 +18,7 @@ from ddtw_core._runs.cells import (
 )
 
 
-@lean_kernel
+@kernel
 def fill(cells: Cells, start: int, stop: int) -> int:
     """Compute the columns from `start` on, to the first whole one at or after `stop - 1`.
 
@@ -69,7 +69,7 @@ def _fill_box(cells: Cells, box: Box) -> None:
             write(cells, i, j, from_borders(cells, box, diagonal))
 
 
-@lean_kernel
+@kernel
 def recall_column(cells: Cells, j: int, left: int, column: Array) -> None:
     """Write out every row of column `j`. `left` is the last whole column at or before it."""
     for i in range(len(column)):
@@ -80,7 +80,7 @@ def recall_column(cells: Cells, j: int, left: int, column: Array) -> None:
             column[i, U], column[i, L] = from_borders(cells, box, (j - left) - (i - box.top))
 
 
-@lean_kernel
+@kernel
 def count_changed_rows(old: Cells, new: Cells, rows: Array, columns: Array, growth: int) -> int:
     """How many cells, in these border rows of these new columns, differ from the old ones."""
     changed = 0

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddtw_core._jit import inlined, lean_kernel
+from ddtw_core._jit import inlined, kernel
 from ddtw_core._lanes import prefetch
 from ddtw_core._numbers import Array
 from ddtw_core._runs.cells import (
@@ -46,7 +46,7 @@ class Lists(NamedTuple):
     tally: Array  # [CHANGED or VISITED]
 
 
-@lean_kernel
+@kernel
 def push(cells: Cells, j: int, lists: Lists, count: int) -> None:
     """Update all that follows the whole column `j`, in which `count` listed rows changed."""
     while count and j + 1 < len(cells.b):

@@ -1,11 +1,11 @@
 """Tracing an optimal path back through DS, in O(m + n)."""
 
-from ddtw_core._jit import lean_kernel
+from ddtw_core._jit import kernel
 from ddtw_core._numbers import Array
 from ddtw_core._runs.cells import Cells, L, U, read
 
 
-@lean_kernel
+@kernel
 def trace(cells: Cells, prefer_up: bool, path: Array) -> int:
     """Write the path to the end of `path`, and return the index at which it starts."""
     i, j, at = len(cells.a) - 1, len(cells.b) - 1, len(path)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddtw_core._jit import inlined, lean_kernel
+from ddtw_core._jit import inlined, kernel
 from ddtw_core._lanes import (
     CACHE_LINE,
     LANES,
@@ -70,7 +70,7 @@ def stored_front(tiles: Tiles, slot: int, tile: int, top: int) -> Front:
     return up + offset, diagonal + offset, characters(tiles.rows, top - 1)
 
 
-@lean_kernel
+@kernel
 def sweep(tiles: Tiles, b: Array, borders: Array, slots: Array, start: int, stop: int) -> int:
     """Carry D from one border to another, in either direction. Returns the tiles computed."""
     way, computed = 1 if start < stop else -1, 0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ddtw_core._jit import lean_kernel
+from ddtw_core._jit import kernel
 from ddtw_core._lanes import LANES, place, store
 from ddtw_core._numbers import Array
 from ddtw_core._strips.grid import Grid
@@ -31,7 +31,7 @@ class Tracer:
         return self._cells[self._at + 1 :]  # the last step left the table, for (-1, -1)
 
 
-@lean_kernel
+@kernel
 def _trace(
     tiles: Tiles,
     b: Array,

@@ -14,7 +14,7 @@ load gives each lane its row. Both are padded: see `Grid`.
 
 import numpy as np
 
-from ddtw_core._jit import inlined, lean_kernel
+from ddtw_core._jit import inlined, kernel
 from ddtw_core._lanes import LANES, WOVEN, Vector, lane, load, minimum, place, shift, spread, weave
 from ddtw_core._numbers import Array, Number
 
@@ -45,7 +45,7 @@ def advance(rows: Array, strip: Vector, before: Array, step: int, front: Front) 
     return gap * gap + minimum(left, minimum(up, diagonal)), left, a
 
 
-@lean_kernel
+@kernel
 def cross(rows: Array, m: int, b: Array, start: int, stop: int, column: Array) -> None:
     """Carry `column` across `b[start:stop]` in place. `b` is padded by `LANES` characters."""
     for first in range(start, stop, LANES):
@@ -58,7 +58,7 @@ def cross(rows: Array, m: int, b: Array, start: int, stop: int, column: Array) -
         column[LANES - 1] = column[0]
 
 
-@lean_kernel
+@kernel
 def meet(forward: Array, backward: Array, m: int) -> Number:
     """The least cost of a path, from the costs up to a border and the costs on from it.
 

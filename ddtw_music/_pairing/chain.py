@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ddtw_core._jit import inlined, lean_kernel
+from ddtw_core._jit import inlined, kernel
 from ddtw_core._progress import slices
 from ddtw_music._pairing.arrays import Flags, Floats, Ints
 
@@ -119,7 +119,7 @@ def best_chain(
     return Chain(positions, rows, table.back[chain] <= 0, float(table.leaders[_TO_END_ON, 0]))
 
 
-@lean_kernel
+@kernel
 def _score_rows(
     reference: Voice,
     take: Voice,
