@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddtw_core import sliding_dtw
-from ddtw_music._model import Melody, Note
+from ddtw_music._model import Melody, Note, note_order
 from ddtw_music._reading.skyline import skyline
 
 Pitches = NDArray[np.int64]
@@ -37,7 +37,7 @@ def lines_of(melody: Melody) -> list[list[Note]]:
     if len(lines[0]) < len(notes):
         # The bass is the top line of the piece turned upside down.
         mirrored = [replace(note, pitch=-note.pitch, id=k) for k, note in enumerate(notes)]
-        mirrored.sort(key=lambda note: (note.onset, note.pitch))
+        mirrored.sort(key=note_order)
         lines.append([notes[note.id] for note in skyline(mirrored)])
     if len(parts) > 1:
         lines += map(skyline, parts.values())

@@ -10,8 +10,8 @@ from ddtw_music._editing.follower import Follower, Status
 from ddtw_music._editing.history import History
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Melody, Note
+from ddtw_music._reading.midi.read import DRUM_CHANNEL
 
-_DRUM_CHANNEL = 9
 _ALL_NOTES_OFF = (120, 123, 124, 125, 126, 127)  # controllers
 _ENDS = ("stop", "end_of_track", "reset")
 
@@ -48,7 +48,7 @@ class Live:
             raise MusicError(f"{message!r} is not a mido message")
         time = checks.seconds(time, "time")
         if kind == "note_on" and message.velocity:
-            return None if message.channel == _DRUM_CHANNEL else self._strike(message, time)
+            return None if message.channel == DRUM_CHANNEL else self._strike(message, time)
         if kind in ("note_on", "note_off"):
             held = self._held[message.channel, message.note]
             # Of two notes on one key, the first ends first, as in a file.

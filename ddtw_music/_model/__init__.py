@@ -2,9 +2,10 @@
 
 from ddtw_music._model.melody import Melody, Note, note_order
 from ddtw_music._model.pitches import pitch_name, pitch_number
-from ddtw_music._model.timeline import Bar, Place, Tempo, Timeline
+from ddtw_music._model.timeline import ROUNDING_BEATS, Bar, Place, Tempo, Timeline
 
 __all__ = [
+    "ROUNDING_BEATS",
     "Bar",
     "Melody",
     "Note",

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from operator import attrgetter
 
 # A note this close before a bar line is on it: far above rounding error, far below any rhythm.
-_ROUNDING_BEATS = 1e-6
+ROUNDING_BEATS = 1e-6
 
 _BEAT = attrgetter("beat")
 _SECONDS = attrgetter("seconds")
@@ -63,8 +63,8 @@ class Timeline:
         return tempo.seconds + (beat - tempo.beat) * tempo.seconds_per_beat
 
     def place(self, beat: float) -> Place:
-        bar = self.bars[bisect_right(self.bars, beat + _ROUNDING_BEATS, 1, key=_BEAT) - 1]
+        bar = self.bars[bisect_right(self.bars, beat + ROUNDING_BEATS, 1, key=_BEAT) - 1]
         into = beat - bar.beat + bar.absent_beats
-        later = int((into + _ROUNDING_BEATS) // bar.length)
+        later = int((into + ROUNDING_BEATS) // bar.length)
         count = 1 + max(into - later * bar.length, 0.0) * bar.denominator / 4
         return Place(bar.number + later, count, bar.repetition)

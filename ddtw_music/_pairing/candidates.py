@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ddtw_music._pairing.arrays import Ints, joined_ranges
+from ddtw_music._arrays import Ints, joined_ranges
 from ddtw_music._pairing.chain import Candidates
 from ddtw_music._pairing.legs import Leg
 from ddtw_music._pairing.side import Side

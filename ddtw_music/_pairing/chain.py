@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 from ddtw_core._jit import inlined, kernel
 from ddtw_core._progress import slices
-from ddtw_music._pairing.arrays import Flags, Floats, Ints
+from ddtw_music._arrays import Flags, Floats, Ints
 
 # The most notes that a link can pass over on either side, whatever they cost.
 LOOKBACK = 64

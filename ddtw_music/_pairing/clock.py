@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddtw_music._pairing.arrays import Floats, Ints
+from ddtw_music._arrays import Floats, Ints, group_medians
 from ddtw_music._pairing.side import Side
 
 # Beyond its knots, a clock runs at the mean tempo of this many of the nearest.
@@ -38,18 +38,10 @@ class Clock(NamedTuple):
 
 def clock_through(reference: Side, take: Side, ours: Ints, theirs: Ints) -> Clock:
     """The clock through pairs of positions that ascend: a knot for each chord, at its median."""
-    starts = np.flatnonzero(np.append(True, np.diff(reference.chord[ours]) > 0))
-    stops = np.append(starts[1:], len(ours))
     x, y = (
-        _medians(onsets, reference.chord[ours], starts, stops)
+        group_medians(onsets, reference.chord[ours])
         for onsets in (reference.onset[ours], take.onset[theirs])
     )
     forward = np.append(True, y[1:] > np.maximum.accumulate(y)[:-1] + _LEAST_SECONDS)
     x, y = x[forward], y[forward]
     return Clock(x, y) if len(x) > 1 else Clock(np.append(x, x + 1), np.append(y, y + 1))
-
-
-def _medians(values: Floats, groups: Ints, starts: Ints, stops: Ints) -> Floats:
-    ranked = values[np.lexsort((values, groups))]
-    medians: Floats = (ranked[(starts + stops - 1) // 2] + ranked[(starts + stops) // 2]) / 2
-    return medians

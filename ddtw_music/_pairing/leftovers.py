@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddtw_music._pairing.arrays import Floats, Ints
+from ddtw_music._arrays import Floats, Ints
 
 # How many notes either side of its due time a note considers. Only a bound on the work.
 _NEIGHBOURS = 12

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddtw_music._pairing.arrays import Flags, Ints
+from ddtw_music._arrays import Flags, Ints
 from ddtw_music._pairing.chain import Chain
 from ddtw_music._pairing.side import CHORD_SECONDS, Side
 

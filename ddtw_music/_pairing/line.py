@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ddtw_music._pairing.arrays import Flags, Floats, Ints
+from ddtw_music._arrays import Flags, Floats, Ints
 from ddtw_music._pairing.side import CHORD_SECONDS, Side
 
 # The line's register reaches this far beyond its notes before and after.

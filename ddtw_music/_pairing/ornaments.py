@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ddtw_music._pairing.arrays import Flags, Floats, Ints
+from ddtw_music._arrays import Flags, Floats, Ints
 
 # The longest step of an ornament. Longer takes in slow trills, but also written semiquavers.
 STEP_SECONDS = 0.14

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ddtw_music._arrays import Ints
 from ddtw_music._model import Melody
-from ddtw_music._pairing.arrays import Ints
 from ddtw_music._pairing.legs import Leg, reference_spans, take_spans
 from ddtw_music._pairing.line import likeness
 from ddtw_music._pairing.result import NO_NOTE, NO_STRETCH, Pairing, Stretch

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ddtw_music._pairing.arrays import Floats
+from ddtw_music._arrays import Floats
 from ddtw_music._pairing.chain import Prices, Voice
 from ddtw_music._pairing.ornaments import NO_FIGURE
 from ddtw_music._pairing.side import Side

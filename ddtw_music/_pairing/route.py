@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ddtw_music._arrays import Floats, Ints
 from ddtw_music._pairing import prices
-from ddtw_music._pairing.arrays import Floats, Ints
 from ddtw_music._pairing.candidates import OVERHANG_NOTES, equal_pitches, near_legs
 from ddtw_music._pairing.chain import Chain, Voice, best_chain
 from ddtw_music._pairing.legs import Leg, legs_of, without_echoes

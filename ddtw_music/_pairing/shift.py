@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ddtw_music._arrays import Ints
 from ddtw_music._model import Melody
-from ddtw_music._pairing.arrays import Ints
 from ddtw_music._pairing.chain import Chain, Voice
 from ddtw_music._pairing.route import Sides, is_recognised, search_widely
 from ddtw_music._pairing.side import side_of

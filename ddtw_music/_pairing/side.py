@@ -9,8 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ddtw_music._model import Melody
-from ddtw_music._pairing.arrays import Flags, Floats, Ints
+from ddtw_music._arrays import Flags, Floats, Ints
+from ddtw_music._model import ROUNDING_BEATS, Melody
 from ddtw_music._pairing.ornaments import find_figures
 
 # Notes this close are one chord. Wider takes in more of an uneven chord, but also a fast run.
@@ -121,6 +121,6 @@ def _repeated(melody: Melody) -> Flags:
             if bars[back - length - 1].number in again:
                 repeated[back - length : back] = True
                 break
-    beats = np.array([note.beat for note in melody]) + 1e-6
+    beats = np.array([note.beat for note in melody]) + ROUNDING_BEATS
     of_notes: Flags = repeated[np.searchsorted([bar.beat for bar in bars[1:]], beats, "right")]
     return of_notes

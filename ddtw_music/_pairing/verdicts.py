@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ddtw_music._pairing.arrays import Flags, Ints
+from ddtw_music._arrays import Flags, Ints
 from ddtw_music._pairing.clock import clock_through
 from ddtw_music._pairing.leftovers import Loose, pair_alike, pair_unlike
 from ddtw_music._pairing.legs import Leg

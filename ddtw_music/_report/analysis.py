@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ddtw_music._arrays import Floats
 from ddtw_music._model import Melody
 from ddtw_music._pairing import NO_NOTE, Pairing
 from ddtw_music._report.spelling import Spelling, spelling_of
-from ddtw_music._report.timing import Clock, Floats, Pulse, find_pulse
+from ddtw_music._report.timing import Clock, Pulse, find_pulse
 from ddtw_music._report.values import EXTRA, MATCH, MISSING, STATUSES, WRONG
 
 Table = NDArray[Any]  # a structured array

@@ -6,8 +6,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ddtw_music._arrays import runs_where
 from ddtw_music._report.analysis import Analysis, Indices
 from ddtw_music._report.key import key_finding
 from ddtw_music._report.places import bars_name, has_bars, place_of_note, reference_passage
@@ -40,10 +40,10 @@ def find_route(analysis: Analysis) -> Route:
         return Route((Finding("unrelated", text, reference, take),), 0.0)
 
     visits = _visits([stretch.reference for stretch in analysis.pairing.stretches], len(reference))
-    findings = [_repeated(analysis, run, visits) for run in _runs(visits > 1)]
+    findings = [_repeated(analysis, run, visits) for run in runs_where(visits > 1)]
     start, stop, left_out = 0, len(reference), 0
     page = Page(analysis.reference, visits > 0)
-    for gap in _owed(analysis, _runs(visits == 0)):
+    for gap in _owed(analysis, runs_where(visits == 0)):
         repeated, skipped = page.explain(gap)
         left_out += sum(map(len, skipped))
         if not repeated and gap.start == 0:
@@ -64,11 +64,6 @@ def _visits(spans: list[range], length: int) -> Indices:
     for span in spans:
         visits[span.start : span.stop] += 1
     return visits
-
-
-def _runs(marked: NDArray[np.bool_]) -> list[range]:
-    edges = np.flatnonzero(np.diff(marked, prepend=False, append=False))
-    return [range(start, stop) for start, stop in edges.reshape(-1, 2).tolist()]
 
 
 def _owed(analysis: Analysis, gaps: list[range]) -> list[range]:

@@ -1,11 +1,9 @@
 """The hint for a take that is plainly in another key or octave."""
 
-import numpy as np
-
 from ddtw_core import dtw_path
 from ddtw_music._pairing import best_shift, pair_notes
 from ddtw_music._report.analysis import Analysis
-from ddtw_music._report.values import MATCH, Finding
+from ddtw_music._report.values import Finding
 
 # Another key is tried when under this share of the shorter side is right. Trying costs a pairing.
 _DOUBTFUL_SHARE = 0.6
@@ -16,7 +14,7 @@ _PLAIN_ACCURACY = 0.6
 
 def key_finding(analysis: Analysis) -> Finding | None:
     reference, take = analysis.reference, analysis.take
-    right = _right_notes(analysis)
+    right = analysis.counts["match"]
     if right >= _DOUBTFUL_SHARE * min(len(reference), len(take)):
         return None
     shift = best_shift(reference, take)
@@ -25,7 +23,7 @@ def key_finding(analysis: Analysis) -> Finding | None:
     pitches = analysis.reference_table["pitch"][:-1], analysis.take_table["pitch"][:-1] + shift
     pairing = pair_notes(reference, take, dtw_path(*pitches)[0], shift=shift)
     shifted = Analysis(reference, take, pairing, shift)
-    plain = _right_notes(shifted) > _PLAIN_GAIN * right and shifted.accuracy >= _PLAIN_ACCURACY
+    plain = shifted.counts["match"] > _PLAIN_GAIN * right and shifted.accuracy >= _PLAIN_ACCURACY
     if not (pairing.related and plain):
         return None
     text = "The take is in the reference's own key; compare it without --transpose"
@@ -40,9 +38,3 @@ def interval_name(semitones: int) -> str:
     if rest:
         return "a semitone" if abs(semitones) == 1 else f"{abs(semitones)} semitones"
     return "an octave" if octaves == 1 else f"{octaves} octaves"
-
-
-def _right_notes(analysis: Analysis) -> int:
-    if not analysis.pairing.related:
-        return 0
-    return int(np.count_nonzero(analysis.status == MATCH))

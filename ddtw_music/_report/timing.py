@@ -9,7 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from ddtw_music._arrays import Floats, group_medians, mapped
 
 # Reference notes closer than this are one chord. More would swallow the notes of fast runs.
 CHORD_SECONDS = 0.035
@@ -25,10 +25,10 @@ class Clock:
     take: Floats
 
     def to_take(self, seconds: Floats | float) -> Floats:
-        return _mapped(seconds, self.reference, self.take)
+        return mapped(seconds, self.reference, self.take)
 
     def to_reference(self, seconds: Floats | float) -> Floats:
-        return _mapped(seconds, self.take, self.reference)
+        return mapped(seconds, self.take, self.reference)
 
 
 @dataclass(frozen=True)
@@ -68,20 +68,12 @@ def find_pulse(reference: Floats, take: Floats) -> Pulse | None:
     order = np.argsort(reference, kind="stable")
     reference, take = reference[order], take[order]
     event = np.cumsum(np.diff(reference, prepend=-np.inf) > CHORD_SECONDS) - 1
-    reference, take = _medians(reference, event), _medians(take, event)
+    reference, take = group_medians(reference, event), group_medians(take, event)
     rising = _in_order(take)
     if rising.sum() < 2:
         return None
     clock = Clock(reference[rising], take[rising])
     return Pulse(clock, _local_pace(clock))
-
-
-def _medians(values: Floats, group: NDArray[np.int64]) -> Floats:
-    """The median of each group, where groups are numbered in order."""
-    values = values[np.lexsort((values, group))]
-    sizes = np.bincount(group)
-    starts = np.cumsum(sizes) - sizes
-    return (values[starts + (sizes - 1) // 2] + values[starts + sizes // 2]) / 2
 
 
 def _in_order(times: Floats) -> NDArray[np.bool_]:
@@ -101,10 +93,3 @@ def _local_pace(clock: Clock) -> Floats:
     width = min(2 * _TEMPO_EVENTS + 1, len(events))
     medians = np.sort(sliding_window_view(paces, width))[:, width // 2]
     return medians[np.clip(events - _TEMPO_EVENTS, 0, len(medians) - 1)]
-
-
-def _mapped(seconds: Floats | float, knots: Floats, images: Floats) -> Floats:
-    """Straight lines between the knots, and the average tempo beyond them."""
-    beyond = seconds - np.clip(seconds, knots[0], knots[-1])
-    slope = (images[-1] - images[0]) / (knots[-1] - knots[0])
-    return np.asarray(np.interp(seconds, knots, images) + beyond * slope)

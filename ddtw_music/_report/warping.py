@@ -7,6 +7,7 @@ from typing import NamedTuple
 import mido
 import numpy as np
 
+from ddtw_music._arrays import runs_where
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Melody, Note
 from ddtw_music._reading.midi import Midi
@@ -64,8 +65,8 @@ def _last_times_through(analysis: Analysis) -> Iterator[_Piece]:
         owner[stretch.reference.start : stretch.reference.stop] = number
     starts = [analysis.take[stretch.take.start].onset for stretch in stretches] + [np.inf]
     for number, (stretch, clock) in enumerate(zip(stretches, analysis.clocks, strict=True)):
-        edges = np.flatnonzero(np.diff(owner == number, prepend=False, append=False))
-        for first, after in edges.reshape(-1, 2):
+        for notes in runs_where(owner == number):
+            first, after = notes.start, notes.stop
             start, stop = clock.to_take(onsets[[first, after]] - CHORD_SECONDS)
             yield _Piece(
                 starts[number] if first == stretch.reference.start else start,

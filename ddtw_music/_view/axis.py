@@ -5,14 +5,14 @@ edited note. The reference is bent to fit, once for each stretch that plays it, 
 twice appears twice. Where the take skips a passage, a gap opens to show what was left out.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ddtw_music._arrays import mapped, runs_where
 from ddtw_music._model import Melody
 from ddtw_music._pairing import Stretch
 
@@ -42,10 +42,7 @@ class Section:
 
     def time_of(self, seconds: ArrayLike) -> Times:
         """Past the knots, the map goes on at the section's average pace."""
-        within = np.clip(seconds, self.seconds[0], self.seconds[-1])
-        return np.asarray(
-            np.interp(within, self.seconds, self.times) + self.pace * (seconds - within)
-        )
+        return mapped(seconds, self.seconds, self.times)
 
 
 class Axis:
@@ -139,17 +136,8 @@ class Axis:
         return first, max((reference[index].end for index in notes), default=first)
 
 
-def _unplayed(count: int, stretches: Sequence[Stretch]) -> Iterator[range]:
+def _unplayed(count: int, stretches: Sequence[Stretch]) -> list[range]:
     played = np.zeros(count, bool)
     for stretch in stretches:
         played[stretch.reference.start : stretch.reference.stop] = True
     return runs_where(~played)
-
-
-def runs_where(flags: NDArray[np.bool_], first: int = 0) -> Iterator[range]:
-    """The runs of true flags, whose indices count from `first`."""
-    for flag, run in groupby(flags.tolist()):
-        stop = first + len(list(run))
-        if flag:
-            yield range(first, stop)
-        first = stop

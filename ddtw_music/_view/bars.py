@@ -6,13 +6,12 @@ from collections.abc import Iterator
 from operator import attrgetter
 from typing import NamedTuple
 
-from ddtw_music._model import Melody, Timeline
+from ddtw_music._model import ROUNDING_BEATS, Melody, Timeline
 from ddtw_music._report.places import clock_time, has_bars
 from ddtw_music._view.axis import Axis
 
 # One huge delta time in a file can make millions of empty bars. Such a file is shown by the clock.
 _MOST_BARS = 50_000
-_ROUNDING_BEATS = 1e-6
 _CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300)
 
 
@@ -64,8 +63,8 @@ def _bars_over(melody: Melody, notes: range) -> Iterator[tuple[float, int]]:
     """The seconds and number of each bar that starts with these notes or just before them."""
     if not notes:
         return
-    after = melody[notes.start - 1].beat + _ROUNDING_BEATS if notes.start else -math.inf
-    last = melody[notes.stop - 1].beat + _ROUNDING_BEATS
+    after = melody[notes.start - 1].beat + ROUNDING_BEATS if notes.start else -math.inf
+    last = melody[notes.stop - 1].beat + ROUNDING_BEATS
     bars = _bars_from(melody._timeline, melody[notes.start].beat)
     for _, (beat, number) in zip(range(_MOST_BARS + 1), bars, strict=False):
         if beat > last:
@@ -80,7 +79,7 @@ def _bars_from(timeline: Timeline, beat: float) -> Iterator[tuple[float, int]]:
     for index in range(bisect_right(bars, beat, 1, key=attrgetter("beat")) - 1, len(bars)):
         bar = bars[index]
         origin = bar.beat - bar.absent_beats
-        end = bars[index + 1].beat - _ROUNDING_BEATS if index + 1 < len(bars) else math.inf
+        end = bars[index + 1].beat - ROUNDING_BEATS if index + 1 < len(bars) else math.inf
         count = max(int((beat - origin) // bar.length), 0)
         while (start := max(origin + count * bar.length, bar.beat)) < end:
             yield start, bar.number + count

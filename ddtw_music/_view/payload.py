@@ -4,12 +4,12 @@ It is no public format: it always travels with the script that reads it.
 """
 
 import json
-import math
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ddtw_music._pairing import NO_NOTE
 from ddtw_music._report.places import place_of_note, place_of_row
+from ddtw_music._report.tables import json_number
 from ddtw_music._report.wording import percent
 from ddtw_music._view.scene import DrawnNote, Scene
 
@@ -31,7 +31,7 @@ def payload(scene: Scene) -> dict[str, Any]:
         "compared": scene.compared,
         "counts": report.summary,
         "accuracy": percent(report.accuracy),
-        "distance": finite(report.distance),
+        "distance": json_number(report.distance),
         "shift": report.transpose,
         "span": scene.span,
         "pitches": scene.pitches,
@@ -57,10 +57,6 @@ def payload(scene: Scene) -> dict[str, Any]:
 def json_text(data: dict[str, Any]) -> str:
     """ASCII JSON without a `<`, so that no name can end or comment out the element it is in."""
     return json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
-
-
-def finite(distance: float) -> float | None:
-    return distance if math.isfinite(distance) else None
 
 
 def _columns(scene: Scene, position: dict[DrawnNote, int]) -> dict[str, list[Any]]:

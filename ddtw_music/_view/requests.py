@@ -8,7 +8,7 @@ from typing import Any
 
 from ddtw_music._editing import ChangeNote, DeleteNotes, Edit, InsertNote, MelodyEditor
 from ddtw_music._errors import MusicError
-from ddtw_music._view.payload import finite
+from ddtw_music._report.tables import json_number
 
 Message = dict[str, Any]
 
@@ -24,7 +24,7 @@ def answer(editor: MelodyEditor, request: Message) -> Message:
             return {}
         edit = _edit(editor, request)
         if request.get("preview"):
-            return {"distance": finite(editor.preview(edit))}
+            return {"distance": json_number(editor.preview(edit))}
         changes = editor.apply(edit).changes
     except (MusicError, IndexError, MemoryError) as error:
         return {"refusal": str(error)}

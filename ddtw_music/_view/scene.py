@@ -8,13 +8,14 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ddtw_music._arrays import runs_where
 from ddtw_music._escaping import printable
 from ddtw_music._model import Melody, Note
 from ddtw_music._pairing import NO_NOTE, Stretch
 from ddtw_music._report import Finding, Report
 from ddtw_music._report.values import STATUSES
 from ddtw_music._report.wording import describe, headline, is_comparable, remarks
-from ddtw_music._view.axis import Axis, Times, runs_where
+from ddtw_music._view.axis import Axis, Times
 from ddtw_music._view.bars import bar_lines
 
 Side = Literal["reference", "take"]

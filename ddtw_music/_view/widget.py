@@ -6,9 +6,10 @@ from typing import Any
 
 from ddtw_music._editing import MelodyEditor, Step, Suggestion
 from ddtw_music._model import Note
+from ddtw_music._report.tables import json_number
 from ddtw_music._view import assets
 from ddtw_music._view.extras import importing
-from ddtw_music._view.payload import finite, json_text, payload
+from ddtw_music._view.payload import json_text, payload
 from ddtw_music._view.requests import Message, answer
 from ddtw_music._view.scene import DrawnNote, Scene
 
@@ -87,7 +88,7 @@ def scene_text(editor: MelodyEditor) -> str:
 
 
 def _fix(suggestion: Suggestion) -> dict[str, Any]:
-    distance = finite(suggestion.distance)
+    distance = json_number(suggestion.distance)
     return {"text": str(suggestion), "distance": distance, "edit": suggestion.edit.to_json()}
 
 

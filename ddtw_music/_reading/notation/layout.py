@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 from music21 import chord, dynamics, harmony, instrument, interval, meter, note, stream, tempo
 
-from ddtw_music._model import Bar, Tempo
+from ddtw_music._model import ROUNDING_BEATS, Bar, Tempo
 from ddtw_music._reading.notation.repeats import Signs, read_signs
 
-ROUNDING_BEATS = 1e-6
 _BEAT = itemgetter(0)
 _NO_DYNAMIC = 64
 # Evenly spaced, as in most notation programs.

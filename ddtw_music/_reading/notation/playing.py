@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from music21 import instrument, stream
 
 from ddtw_music._errors import MusicError, MusicWarning
-from ddtw_music._model import Bar, Note, Tempo, Timeline
+from ddtw_music._model import ROUNDING_BEATS, Bar, Note, Tempo, Timeline
 from ddtw_music._reading import limits
 from ddtw_music._reading.midi.read import DRUM_CHANNEL
 from ddtw_music._reading.midi.timing import add_tempo
-from ddtw_music._reading.notation.layout import ROUNDING_BEATS, Head, WrittenBar, lay_out
+from ddtw_music._reading.notation.layout import Head, WrittenBar, lay_out
 from ddtw_music._reading.notation.parsed import Parsed
 from ddtw_music._reading.notation.repeats import playing_order
 from ddtw_music._reading.piece import Track
