@@ -12,7 +12,6 @@ from benchmarks.common import (
     times,
 )
 from benchmarks.pieces import corpus_pair, long_pair
-from ddtw_core import dtw_path
 from ddtw_music import Melody
 from ddtw_music._pairing import best_shift, pair_notes
 
@@ -22,7 +21,7 @@ _PEER_NOTES = 6000  # the peer takes quadratic time, and is left out above this
 
 def row(name: str, reference: Melody, take: Melody) -> list[str]:
     pitches = [[note.pitch for note in side] for side in (reference, take)]
-    pair = partial(pair_notes, reference, take, dtw_path(*pitches)[0])
+    pair = partial(pair_notes, reference, take)
     duration = median_seconds(pair, least=3)
     # The kernel allocates nothing, so numpy's and Python's allocations are all there is.
     tracemalloc.start()

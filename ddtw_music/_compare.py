@@ -5,17 +5,18 @@ steps around its own table, which is why their reports are equal.
 """
 
 from dataclasses import dataclass
+from functools import partial
 from numbers import Integral
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ddtw_core import dtw_path
+from ddtw_core import dtw, dtw_path
 from ddtw_music._encoding import Encoding, encode, resolve_encoding
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Melody
-from ddtw_music._pairing import best_shift, pair_notes
+from ddtw_music._pairing import Memory, best_shift, pair_notes
 from ddtw_music._reading import Source, read_melody
 from ddtw_music._report import Analysis, Report
 
@@ -59,11 +60,9 @@ def compare(
     reference, take, settings = prepare(
         reference, take, voice=voice, encoding=encoding, transpose=transpose
     )
-    a, reference_notes = encode(reference, settings.encoding)
-    b, take_notes = encode(take, settings.encoding, settings.shift)
-    path, distance = dtw_path(a, b)
-    path = note_path(path, reference_notes, take_notes)
-    return build_report(reference, take, settings, distance, path)
+    a, _ = encode(reference, settings.encoding)
+    b, _ = encode(take, settings.encoding, settings.shift)
+    return build_report(reference, take, settings, dtw(a, b))
 
 
 def prepare(
@@ -90,17 +89,25 @@ def check_options(voice: Voice, encoding: str | Encoding, transpose: Transpose) 
         )
 
 
-def note_path(
-    path: NDArray[np.int64], reference_notes: NDArray[np.int64], take_notes: NDArray[np.int64]
-) -> NDArray[np.int64]:
-    """A path through characters as one through notes, given the note of each character."""
+def build_report(
+    reference: Melody,
+    take: Melody,
+    settings: Settings,
+    distance: float,
+    memory: Memory | None = None,
+) -> Report:
+    """The report around the core's distance. An editor brings the `memory` of its last one."""
+    pairing = pair_notes(
+        reference, take, shift=settings.shift, find_line=settings.find_line, memory=memory
+    )
+    analysis = Analysis(reference, take, pairing, settings.shift)
+    return Report(analysis, distance, partial(note_path, reference, take, settings))
+
+
+def note_path(reference: Melody, take: Melody, settings: Settings) -> NDArray[np.int64]:
+    """The warping path, through notes rather than characters."""
+    a, reference_notes = encode(reference, settings.encoding)
+    b, take_notes = encode(take, settings.encoding, settings.shift)
+    path, _ = dtw_path(a, b)
     notes = np.column_stack((reference_notes[path[:, 0]], take_notes[path[:, 1]]))
     return notes[np.diff(notes, axis=0, prepend=-1).any(axis=1)]
-
-
-def build_report(
-    reference: Melody, take: Melody, settings: Settings, distance: float, path: NDArray[np.int64]
-) -> Report:
-    """The report for the core's distance and its path, as `note_path` gives it."""
-    pairing = pair_notes(reference, take, path, shift=settings.shift, find_line=settings.find_line)
-    return Report(Analysis(reference, take, pairing, settings.shift), distance, path)

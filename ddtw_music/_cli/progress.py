@@ -18,7 +18,7 @@ _PATIENCE_SECONDS = 0.3
 @contextmanager
 def working() -> Iterator[None]:
     """Around the work that needs the core. This imports numba, so enter it after reading."""
-    from ddtw_core._progress import watching
+    from ddtw_core._toolkit import watching
 
     bar = _Bar()
     try:

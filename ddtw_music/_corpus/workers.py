@@ -9,7 +9,7 @@ from concurrent.futures import Executor
 from contextlib import closing, contextmanager
 from statistics import fmean
 
-from ddtw_core._progress import SLICE_CELLS, slices, watching
+from ddtw_core._toolkit import SLICE_CELLS, slices, watching
 from ddtw_music._corpus.files import Item, Job, Outcome, Result
 from ddtw_music._errors import MusicWarning
 

@@ -66,9 +66,6 @@ class Part:
     def characters(self) -> NDArray[Any]:
         return characters_of(self._runs)
 
-    def note_of_character(self) -> NDArray[np.int64]:
-        return np.arange(len(self.notes), dtype=np.int64).repeat(np.diff(self._starts))
-
     def index_of(self, note_id: int) -> int:
         if note_id not in self.by_id:
             raise MusicError(f"the {self.side} has no note with the id {note_id!r}")

@@ -4,17 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from ddtw_music._compare import Settings, build_report, note_path
+from ddtw_music._compare import Settings, build_report
 from ddtw_music._editing.edits import Suggestion
 from ddtw_music._editing.history import History
 from ddtw_music._editing.mends import mends
-from ddtw_music._pairing import NO_NOTE, Pairing
+from ddtw_music._pairing import NO_NOTE, Memory, Pairing
 from ddtw_music._report import Report
 
 
 class Reports:
     def __init__(self, history: History, settings: Settings) -> None:
         self._history, self._settings = history, settings
+        self._memory = Memory()
         self._state: tuple[int, bool] | None = None
         self._report: Report | None = None
         self._suggestions: list[Suggestion] | None = None
@@ -25,7 +26,7 @@ class Reports:
             report = self._build()
             if unfinished:
                 analysis = replace(report._analysis, pairing=_so_far(report._analysis.pairing))
-                report = Report(analysis, report.distance, report.path)
+                report = Report(analysis, report.distance, report._path_source)
             self._state, self._report, self._suggestions = state, report, None
         return self._report
 
@@ -44,9 +45,9 @@ class Reports:
     def _build(self) -> Report:
         alignment = self._history.alignment
         reference, take = alignment.parts.values()
-        owners = reference.note_of_character(), take.note_of_character()
-        path = note_path(alignment.table.path(), *owners)
-        return build_report(reference.melody, take.melody, self._settings, alignment.distance, path)
+        return build_report(
+            reference.melody, take.melody, self._settings, alignment.distance, self._memory
+        )
 
 
 def _so_far(pairing: Pairing) -> Pairing:

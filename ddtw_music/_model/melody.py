@@ -1,10 +1,12 @@
 """A note, and a melody as a sequence of notes."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from functools import cached_property
 from operator import attrgetter
-from typing import overload
+from typing import Any, overload
 
+from ddtw_music._model.columns import Columns
 from ddtw_music._model.pitches import pitch_name
 from ddtw_music._model.timeline import Timeline
 
@@ -24,6 +26,7 @@ class Note:
     grace: bool = False
     spelling: str | None = field(default=None, compare=False)  # as a score writes it: "Gb4"
     id: int = field(default=-1, compare=False)  # unique in its melody, and kept through edits
+    _signs: int = field(default=0, compare=False, kw_only=True)  # bits of `Sign`
 
     @property
     def name(self) -> str:
@@ -37,6 +40,16 @@ class Note:
     def __repr__(self) -> str:
         return f"Note({self.name}, onset={self.onset:.3f}, duration={self.duration:.3f})"
 
+
+def _restore_note(note: Note, state: list[Any]) -> None:
+    """Unpickle a note. One from an earlier release lacks the last fields, which have defaults."""
+    for k, (name, default) in enumerate(_NOTE_DEFAULTS.items()):
+        object.__setattr__(note, name, state[k] if k < len(state) else default)
+
+
+_NOTE_DEFAULTS = {each.name: each.default for each in fields(Note)}
+# Set afterwards, since `dataclass` overwrites a method of this name before Python 3.11.4.
+Note.__setstate__ = _restore_note  # type: ignore[attr-defined]
 
 note_order = attrgetter("onset", "pitch", "id")
 
@@ -53,14 +66,23 @@ class Melody(Sequence[Note]):
         # What the reader keeps of the file, so that saving can leave the rest of it alone.
         self._source: object = None
 
+    @cached_property
+    def _columns(self) -> Columns:
+        return Columns.of(self._notes)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_columns"}
+
     def _with_notes(self, notes: Iterable[Note]) -> "Melody":
         """Other notes of the same file."""
         return self._with_sorted_notes(sorted(notes, key=note_order))
 
-    def _with_sorted_notes(self, notes: Iterable[Note]) -> "Melody":
-        """Other notes of the same file, which are in order already."""
+    def _with_sorted_notes(self, notes: Iterable[Note], columns: Columns | None = None) -> "Melody":
+        """Other notes of the same file, which are in order already, and their arrays if at hand."""
         melody = Melody(name=self.name, timeline=self._timeline)
         melody._notes, melody._source = tuple(notes), self._source
+        if columns:
+            melody._columns = columns
         return melody
 
     @overload

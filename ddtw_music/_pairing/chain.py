@@ -16,8 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ddtw_core._jit import inlined, kernel
-from ddtw_core._progress import slices
+from ddtw_core._toolkit import inlined, kernel, slices
 from ddtw_music._arrays import Flags, Floats, Ints
 
 # The most notes that a link can pass over on either side, whatever they cost.

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ddtw_music._arrays import Flags, Ints
+from ddtw_music._model.chords import CHORD_SECONDS
 from ddtw_music._pairing.chain import Chain
-from ddtw_music._pairing.side import CHORD_SECONDS, Side
+from ddtw_music._pairing.side import Side
 
 # Fewer chords than this, played again or left out, are extra or missing notes and not a passage.
 PASSAGE_CHORDS = 4

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ddtw_music._arrays import Flags, Floats, Ints
-from ddtw_music._pairing.side import CHORD_SECONDS, Side
+from ddtw_music._model.chords import CHORD_SECONDS
+from ddtw_music._pairing.side import Side
 
 # The line's register reaches this far beyond its notes before and after.
 REGISTER_SEMITONES = 4

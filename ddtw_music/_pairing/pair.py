@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from ddtw_core import dtw_path
 from ddtw_music._arrays import Ints
 from ddtw_music._model import Melody
 from ddtw_music._pairing.legs import Leg, reference_spans, take_spans
 from ddtw_music._pairing.line import likeness
+from ddtw_music._pairing.memory import Memory
 from ddtw_music._pairing.result import NO_NOTE, NO_STRETCH, Pairing, Stretch
 from ddtw_music._pairing.route import Sides, find_route
 from ddtw_music._pairing.side import side_of
@@ -21,15 +23,21 @@ EXCERPT_SHARE = 0.75
 
 
 def pair_notes(
-    reference: Melody, take: Melody, guide: Ints, *, shift: int = 0, find_line: bool = True
+    reference: Melody,
+    take: Melody,
+    *,
+    shift: int = 0,
+    find_line: bool = True,
+    memory: Memory | None = None,
 ) -> Pairing:
     """Pair the notes of `take`, raised by `shift` semitones, with those of `reference`.
 
-    `guide` is the warping path, as rows of (reference index, take index). With `find_line`, a
+    With `find_line`, a
     single line is sought inside a side that holds chords, and the rest of that side is let be.
     """
     if not (reference and take):
         return _against_nothing(len(reference), len(take))
+    guide, _ = dtw_path(reference._columns.pitch, take._columns.pitch + shift)
     sides = Sides.of(side_of(reference), side_of(take, shift))
     legs, recognised = find_route(sides, _centres(guide, len(reference), len(take)))
     if not (recognised or any(_mostly_alike(sides, leg) for leg in legs)):

@@ -19,6 +19,7 @@ class Stretch:
     # The map between the two clocks: knots in seconds, at least two, strictly increasing in both.
     reference_seconds: NDArray[np.float64]
     take_seconds: NDArray[np.float64]
+    hand: Literal["left", "right"] | None = None  # the one hand played; the other has no rows
 
 
 @dataclass(frozen=True)
@@ -38,3 +39,5 @@ class Pairing:
     stretches: tuple[Stretch, ...]  # in playing order; none where the pieces are unrelated
     accompanied: Literal["reference", "take"] | None  # the fuller side, against a single line
     related: bool
+    octaves: tuple[int, int] = (0, 0)  # how far above the reference the left and right hands play
+    strays: tuple[range, ...] = ()  # notes of the take, in no row, that belong nowhere in the piece

@@ -9,13 +9,14 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ddtw_music._arrays import Floats, Ints
+from ddtw_music._model.chords import CHORD_SECONDS
 from ddtw_music._pairing import prices
 from ddtw_music._pairing.candidates import OVERHANG_NOTES, equal_pitches, near_legs
 from ddtw_music._pairing.chain import Chain, Voice, best_chain
 from ddtw_music._pairing.legs import Leg, legs_of, without_echoes
 from ddtw_music._pairing.line import likeness
 from ddtw_music._pairing.prices import interval_gains, voice_of
-from ddtw_music._pairing.side import CHORD_SECONDS, Side
+from ddtw_music._pairing.side import Side
 
 # On the plain route, a long jump costs this share of all that the take earns.
 PLAIN_JUMP_SHARE = 0.1

@@ -11,13 +11,9 @@ import numpy as np
 
 from ddtw_music._arrays import Flags, Floats, Ints
 from ddtw_music._model import ROUNDING_BEATS, Melody
+from ddtw_music._model.chords import CHORD_SECONDS, number_chords
 from ddtw_music._pairing.ornaments import find_figures
 
-# Notes this close are one chord. Wider takes in more of an uneven chord, but also a fast run.
-CHORD_SECONDS = 0.03
-# Notes up to this far apart are a rolled chord, if the roll is no more than this share of the time
-# that they go on to sound together.
-ROLL_STEP_SECONDS, ROLL_SHARE = 0.1, 0.4
 # The share of notes that sound under or with another: a line has up to the first, and a full
 # texture from the second. Between the two, all notes are compared.
 LINE_OVERLAP, FULL_OVERLAP = 0.13, 0.2
@@ -78,7 +74,7 @@ def side_of(melody: Melody, shift: int = 0) -> Side:
     pitch = np.array([note.pitch + shift for note in melody], np.int64)
     onset = np.array([note.onset for note in melody], np.float64)
     end = onset + np.array([note.duration for note in melody], np.float64)
-    chord = _number_chords(onset, end)
+    chord = number_chords(onset, end)
     index = np.lexsort((pitch, chord))
     return Side(
         index=index,
@@ -94,19 +90,6 @@ def side_of(melody: Melody, shift: int = 0) -> Side:
         chord_onset=onset[np.searchsorted(chord, chord)],
         figure=find_figures(pitch, onset)[index],
     )
-
-
-def _number_chords(onset: Floats, end: Floats) -> Ints:
-    """A chord goes on while its notes follow closely, but a glissando is not one chord."""
-    roll = ROLL_SHARE * (np.minimum(end[:-1], end[1:]) - onset[1:])
-    joins = np.diff(onset) <= np.clip(roll, CHORD_SECONDS, ROLL_STEP_SECONDS)
-    earliest = np.where(joins, onset[1:] - np.maximum(roll, 3 * CHORD_SECONDS), np.inf)
-    numbers, number, first = [0], 0, float(onset[0])
-    for seconds, since in zip(onset[1:].tolist(), earliest.tolist(), strict=True):
-        if first < since:  # the chord so far began too early for this note to be of it
-            number, first = number + 1, seconds
-        numbers.append(number)
-    return np.array(numbers, np.int64)
 
 
 def _repeated(melody: Melody) -> Flags:

@@ -3,13 +3,13 @@
 import numpy as np
 
 from ddtw_music._arrays import Flags, Ints
+from ddtw_music._model.chords import CHORD_SECONDS
 from ddtw_music._pairing.clock import clock_through
 from ddtw_music._pairing.leftovers import Loose, pair_alike, pair_unlike
 from ddtw_music._pairing.legs import Leg
 from ddtw_music._pairing.ornaments import free_notes
 from ddtw_music._pairing.result import NO_NOTE
 from ddtw_music._pairing.route import Sides
-from ddtw_music._pairing.side import CHORD_SECONDS
 
 # How far from its due time a note may sound out of order and still be the right one. Among several
 # voices that is a rolled chord or a late hand; in a line, a note out of order is a mistake.

@@ -1,6 +1,5 @@
 """The hint for a take that is plainly in another key or octave."""
 
-from ddtw_core import dtw_path
 from ddtw_music._pairing import best_shift, pair_notes
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.values import Finding
@@ -20,8 +19,7 @@ def key_finding(analysis: Analysis) -> Finding | None:
     shift = best_shift(reference, take)
     if shift == analysis.shift:
         return None
-    pitches = analysis.reference_table["pitch"][:-1], analysis.take_table["pitch"][:-1] + shift
-    pairing = pair_notes(reference, take, dtw_path(*pitches)[0], shift=shift)
+    pairing = pair_notes(reference, take, shift=shift)
     shifted = Analysis(reference, take, pairing, shift)
     plain = shifted.counts["match"] > _PLAIN_GAIN * right and shifted.accuracy >= _PLAIN_ACCURACY
     if not (pairing.related and plain):

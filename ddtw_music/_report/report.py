@@ -1,5 +1,6 @@
 """The result of a comparison."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +12,7 @@ from ddtw_music._report import tables
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.findings import FAILING, Route, find_route
 from ddtw_music._report.practice import practice_passages
+from ddtw_music._report.since import changed_mistakes
 from ddtw_music._report.text import render_text
 from ddtw_music._report.values import Finding, Verdict
 from ddtw_music._report.wording import headline, is_comparable
@@ -28,8 +30,13 @@ class Report:
     A report never changes. Each part of it is worked out when it is first read.
     """
 
-    def __init__(self, analysis: Analysis, distance: float, path: NDArray[np.int64]) -> None:
-        self._analysis, self._distance, self._path = analysis, distance, path
+    def __init__(
+        self,
+        analysis: Analysis,
+        distance: float,
+        path: NDArray[np.int64] | Callable[[], NDArray[np.int64]],
+    ) -> None:
+        self._analysis, self._distance, self._path_source = analysis, distance, path
 
     @property
     def reference(self) -> Melody:
@@ -107,6 +114,15 @@ class Report:
         """That ratio around each note or chord: fields `reference_onset`, `take_onset`, `ratio`."""
         return self._analysis.tempo_curve.copy()
 
+    def since(self, earlier: "Report") -> tuple[tuple[Verdict, ...], tuple[Verdict, ...]]:
+        """The mistakes of `earlier` that are gone, and those of this report that are new.
+
+        Two mistakes are the same if their status and the ids of their notes are.
+        """
+        if not isinstance(earlier, Report):
+            raise TypeError(f"since needs an earlier Report, not {type(earlier).__name__}")
+        return changed_mistakes(earlier._analysis, self._analysis)
+
     def to_text(self, *, full: bool = False) -> str:
         """What the command prints: about a screen, or with `full` every mistake."""
         return render_text(self._analysis, self._route, self.practice, self.distance, full)
@@ -180,6 +196,10 @@ class Report:
 
     def __repr__(self) -> str:
         return f"<Report: {headline(self._analysis, self._route)}>"
+
+    @cached_property
+    def _path(self) -> NDArray[np.int64]:
+        return self._path_source() if callable(self._path_source) else self._path_source
 
     @cached_property
     def _route(self) -> Route:

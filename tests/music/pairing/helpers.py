@@ -3,7 +3,6 @@
 import random
 from dataclasses import replace
 
-from ddtw_core import dtw_path
 from ddtw_music._model import Melody, Note
 from ddtw_music._pairing import NO_NOTE, pair_notes
 
@@ -75,8 +74,7 @@ def transposed(melody, semitones):
 
 
 def paired(reference, take, shift=0, **options):
-    guide = dtw_path([note.pitch for note in reference], [note.pitch + shift for note in take])[0]
-    return pair_notes(reference, take, guide, shift=shift, **options)
+    return pair_notes(reference, take, shift=shift, **options)
 
 
 def mistakes(reference, take, **options):

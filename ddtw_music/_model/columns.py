@@ -1,0 +1,41 @@
+"""Notes as arrays, for the work that looks at all of them at once."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from ddtw_music._arrays import Flags, Floats, Ints
+
+if TYPE_CHECKING:
+    from ddtw_music._model.melody import Note
+
+
+class Columns(NamedTuple):
+    """An array for each field of `Note`. Melodies share them, so they are never written to."""
+
+    pitch: Ints
+    onset: Floats
+    duration: Floats
+    velocity: Ints
+    beat: Floats
+    bar: Ints
+    part: Ints  # one number for each track and channel
+    grace: Flags
+    signs: Ints
+    id: Ints
+
+    @classmethod
+    def of(cls, notes: Sequence["Note"]) -> "Columns":
+        return cls(
+            np.array([note.pitch for note in notes], np.int64),
+            np.array([note.onset for note in notes], np.float64),
+            np.array([note.duration for note in notes], np.float64),
+            np.array([note.velocity for note in notes], np.int64),
+            np.array([note.beat for note in notes], np.float64),
+            np.array([note.bar for note in notes], np.int64),
+            np.array([16 * note.track + note.channel for note in notes], np.int64),
+            np.array([note.grace for note in notes], np.bool_),
+            np.array([note._signs for note in notes], np.int64),
+            np.array([note.id for note in notes], np.int64),
+        )
