@@ -4,42 +4,42 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar, cast
 
-import numba
+from numba.core import config
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import CPUDispatcher
+
+from ddtw_core._cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
 # Kernels allocate nothing, so they needn't count references to their arrays.
-_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS = {"nopython": True, "_nrt": False, "no_cfunc_wrapper": True}
+
+
+class _Compiled(CPUDispatcher):  # type: ignore[misc]
+    """What `numba.njit` makes, but deaf to `NUMBA_DISABLE_JIT`.
+
+    People set that to debug their own code. Kernels hold vectors in registers, which Python can't.
+    """
+
+    def compile(self, signature: Any) -> Any:
+        with global_compiler_lock:
+            disabled, config.DISABLE_JIT = config.DISABLE_JIT, False
+            try:
+                return super().compile(signature)
+            finally:
+                config.DISABLE_JIT = disabled
 
 
 def kernel(function: Function) -> Function:
     """Compile `function` on its first call, and keep the machine code for later runs."""
-    try:
-        cached = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
-    except RuntimeError:  # numba found no folder to write to: compile in each process instead
-        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
-    with suppress(AttributeError):  # another version of numba, or its compiler is switched off
-        _load_without_compiler(cached._cache)
-    return cast(Function, cached)
+    compiled = _Compiled(function, targetoptions={"nogil": True, **_OPTIONS})
+    with suppress(OSError, RuntimeError):  # no source, or no folder: compile in each process
+        compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
 
 
 def inlined(function: Function) -> Function:
     """A step that only kernels call, compiled into each of them."""
-    step = numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
-    return cast(Function, step)
-
-
-def _load_without_compiler(cache: Any) -> None:
-    """Look in the cache before numba imports all that it can compile, which doubles start-up.
-
-    A kernel that allocates nothing needs none of that. On a miss, numba goes its usual way.
-    """
-    look_up, usual = cache._load_overload, cache.load_overload
-
-    def load(signature: Any, context: Any) -> Any:
-        with suppress(Exception):  # the usual way meets the same fault, and reports it
-            if found := look_up(signature, context):
-                return found
-        return usual(signature, context)
-
-    cache.load_overload = load
+    options = {"forceinline": True, "no_cpython_wrapper": True, **_OPTIONS}
+    return cast(Function, _Compiled(function, targetoptions=options))

@@ -40,7 +40,7 @@ def _noting_compilation() -> Iterator[None]:
         def on_start(self, _: object) -> None:
             if not self.given:
                 self.given = True
-                tell("compiling for this computer, which takes some seconds the first time")
+                tell("compiling code that is not in the cache yet, which takes some seconds")
 
         def on_end(self, _: object) -> None:
             pass
