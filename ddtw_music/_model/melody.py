@@ -37,6 +37,10 @@ class Note:
     def end(self) -> float:
         return self.onset + self.duration
 
+    def _with_signs(self, signs: int) -> "Note":
+        """This note with further bits of `Sign`."""
+        return Note(*_PUBLIC_FIELDS(self), _signs=self._signs | int(signs))
+
     def __repr__(self) -> str:
         return f"Note({self.name}, onset={self.onset:.3f}, duration={self.duration:.3f})"
 
@@ -48,6 +52,7 @@ def _restore_note(note: Note, state: list[Any]) -> None:
 
 
 _NOTE_DEFAULTS = {each.name: each.default for each in fields(Note)}
+_PUBLIC_FIELDS = attrgetter(*(each.name for each in fields(Note) if not each.kw_only))
 # Set afterwards, since `dataclass` overwrites a method of this name before Python 3.11.4.
 Note.__setstate__ = _restore_note  # type: ignore[attr-defined]
 

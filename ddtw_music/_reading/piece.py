@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from ddtw_music._reading.notation.read import Snapshot
 
 Format = Literal["MIDI", "MusicXML", "ABC", "Humdrum", "music21"]
+Lane = tuple[int, int]  # a track and a channel
 
 
 class CutShortWarning(MusicWarning):

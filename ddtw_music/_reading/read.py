@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 from ddtw_music._errors import MusicError, MusicWarning
 from ddtw_music._model import Melody
 from ddtw_music._reading import formats, midi
+from ddtw_music._reading.hands import with_hands
 from ddtw_music._reading.piece import Piece
 from ddtw_music._reading.selection import Selection, narrow, origin_of, select
 from ddtw_music._reading.text import clean_name
@@ -120,6 +121,8 @@ def _read(source: Source, selection: Selection) -> Melody:
         if isinstance(source, Melody):
             if selection.tune is not None:
                 raise MusicError("a tune can be chosen only when the file is read")
+            if source._source is None and not any(note._signs for note in source):
+                source = source._with_sorted_notes(with_hands(source, (), {}))
             return narrow(source, selection)
         piece = read_piece(source, selection.tune)
         melody = select(piece, selection, Path(name).name if _is_path(source) else name)

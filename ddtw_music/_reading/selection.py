@@ -150,6 +150,8 @@ def _merge_doublings(notes: Iterable[Note]) -> tuple[list[Note], dict[int, tuple
             continue
         if note.duration > kept[place].duration + _DOUBLING_SECONDS:
             kept[place], note = note, kept[place]
+        if note._signs & ~kept[place]._signs:  # where the hands meet on a key, it is of both
+            kept[place] = kept[place]._with_signs(note._signs)
         doublings.setdefault(place, []).append(note.id)
     places: dict[int, tuple[int, ...]] = {note.id: (note.id,) for note in kept}
     for place, ids in doublings.items():

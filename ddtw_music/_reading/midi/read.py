@@ -6,6 +6,7 @@ from typing import Any
 from ddtw_music._errors import MusicError, MusicWarning
 from ddtw_music._model import Note
 from ddtw_music._reading import limits
+from ddtw_music._reading.hands import with_hands
 from ddtw_music._reading.midi.chunks import parse_midi
 from ddtw_music._reading.midi.events import (
     END_OF_TRACK,
@@ -19,6 +20,7 @@ from ddtw_music._reading.midi.events import (
     meta_data,
 )
 from ddtw_music._reading.midi.keys import keystrokes
+from ddtw_music._reading.midi.setup import programs_of
 from ddtw_music._reading.midi.timing import read_timeline, ticks_per_beat
 from ddtw_music._reading.piece import Piece, Track
 from ddtw_music._reading.selection import choose
@@ -87,6 +89,7 @@ def read_events(midi: Midi, repairs: list[MusicWarning], tune: int | str | None)
 
     names = tuple(Track(_text(each, TRACK_NAME), _text(each, INSTRUMENT_NAME)) for each in metas)
     drums = frozenset(note.id for note in notes if note.channel == DRUM_CHANNEL)
+    notes = with_hands(notes, names, programs_of(midi), drums)
     return Piece("MIDI", tuple(notes), timeline, names, midi, drums, (*repairs, *found))
 
 
