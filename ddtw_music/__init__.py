@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from ddtw_music._reading import read_melody
     from ddtw_music._report import Finding, Report, Verdict
 
+    __version__: str
+
 # Names load on first use, so that `ddtw-music --help` pays for neither numba nor music21.
 _HOMES = {
     "ChangeNote": "_editing",
@@ -84,6 +86,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return _installed_version()
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     globals()[name] = getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
@@ -91,4 +95,13 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return list(__all__)
+    return [*__all__, "__version__"]
+
+
+def _installed_version() -> str:
+    from importlib.metadata import PackageNotFoundError, version
+
+    try:
+        return version("ddtw-music")
+    except PackageNotFoundError:  # a copy of the source that was never installed
+        return "0+unknown"

@@ -4,14 +4,19 @@ Nothing written here can act on the terminal, fail to encode, or raise on a clos
 """
 
 import codecs
+import errno
 import io
 import json
 import os
 import sys
 import unicodedata
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any, TextIO
 
+from ddtw_music._errors import MusicWarning
 from ddtw_music._escaping import printable
 
 PROGRAM = "ddtw-music"
@@ -87,6 +92,27 @@ def tell(message: str) -> None:
     _write(sys.stderr, f"{PROGRAM}: {printable(message)}\n")
 
 
+@contextmanager
+def telling_warnings() -> Iterator[None]:
+    """Tell each `MusicWarning`. Other libraries warn programmers, who can ask with `python -W`."""
+
+    def display(message: Warning | str, category: type[Warning], *where: Any, **more: Any) -> None:
+        if issubclass(category, MusicWarning):
+            tell(f"warning: {message}")
+        elif sys.warnoptions:
+            as_usual(message, category, *where, **more)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", MusicWarning)
+        as_usual, warnings.showwarning = warnings.showwarning, display
+        yield
+
+
+def is_closed_pipe(error: OSError) -> bool:
+    """Whether a write failed because its reader has gone, for which Windows has EINVAL too."""
+    return isinstance(error, BrokenPipeError) or error.errno == errno.EINVAL
+
+
 def _safe_lines(text: str) -> str:
     return "\n".join(map(printable, text.removesuffix("\n").split("\n"))) + "\n"
 
@@ -99,11 +125,10 @@ def _write(stream: TextIO | None, text: str) -> None:
         stream.flush()
     except OSError as error:
         # Drop what is still buffered, or Python would fail on it again as it exits.
-        nowhere = os.open(os.devnull, os.O_WRONLY)
-        os.dup2(nowhere, stream.fileno())
-        os.close(nowhere)
+        with suppress(io.UnsupportedOperation), Path(os.devnull).open("wb") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
         # A reader that has seen enough, such as `head`, is no error and changes no exit status.
-        if not isinstance(error, BrokenPipeError):
+        if not is_closed_pipe(error):
             raise
 
 

@@ -12,6 +12,9 @@ Event = tuple[int, bytes]
 
 NOTE_OFF, NOTE_ON, KEY_PRESSURE, CONTROL, PROGRAM = 0x80, 0x90, 0xA0, 0xB0, 0xC0
 SYSEX, ESCAPE, META = 0xF0, 0xF7, 0xFF
+# The controllers that end every note of their channel: "all sound off", "all notes off", and the
+# four changes of mode.
+ALL_NOTES_OFF = frozenset({120, *range(123, 128)})
 END_OF_TRACK = b"\xff\x2f\x00"
 LONGEST_DELTA = 0x0FFFFFFF  # four bytes of seven bits
 UNREADABLE_DELTA = 2**35  # past even the five bytes that mido will write

@@ -4,9 +4,7 @@ from bisect import bisect
 from collections import defaultdict, deque
 from typing import NamedTuple
 
-from ddtw_music._reading.midi.events import CONTROL, KEY_PRESSURE, NOTE_ON, Event
-
-_SILENCING_CONTROLS = (120, 123)  # "all sound off" and "all notes off"
+from ddtw_music._reading.midi.events import ALL_NOTES_OFF, CONTROL, KEY_PRESSURE, NOTE_ON, Event
 
 
 class Keystroke(NamedTuple):
@@ -55,7 +53,7 @@ def _with_lost_releases(track: list[Event], keys: set[tuple[int, int]]) -> list[
     for index, (_, event) in enumerate(track):
         if event[0] < KEY_PRESSURE and _key(event) in keys:
             history[_key(event)].append(index)
-        elif event[0] & 0xF0 == CONTROL and event[1] in _SILENCING_CONTROLS:
+        elif event[0] & 0xF0 == CONTROL and event[1] in ALL_NOTES_OFF:
             silences[event[0] & 15].append(index)
 
     strokes = []
