@@ -7,15 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddtw_music._arrays import runs_where
+from ddtw_music._arrays import Ints, runs_where
 from ddtw_music._report.analysis import Analysis, Indices
+from ddtw_music._report.attempts import Go, find_goes
 from ddtw_music._report.key import key_finding
 from ddtw_music._report.places import bars_name, has_bars, place_of_note, reference_passage
 from ddtw_music._report.repeats import Page
 from ddtw_music._report.values import MATCH, Finding
 
 # A take with one of these is not the piece as the reference has it, however right its notes are.
-FAILING = {"skipped", "reordered", "partial", "transposed", "unrelated"}
+FAILING = {"skipped", "reordered", "partial", "transposed", "unrelated", "stray"}
 
 # A part is the player's if it has this share of their notes. With less, it only doubles a few.
 _OWN_PART_SHARE = 0.2
@@ -26,23 +27,26 @@ _TIMES = {2: "twice", 3: "three times", 4: "four times"}
 class Route(NamedTuple):
     findings: tuple[Finding, ...]
     coverage: float  # the share of the reference that was played; untaken repeats don't count
+    goes: list[Go]  # none in another piece or key
 
 
-def find_route(analysis: Analysis) -> Route:
+def find_route(analysis: Analysis, chords: Ints) -> Route:
+    """`chords` numbers the reference's chords."""
     reference, take = range(len(analysis.reference)), range(len(analysis.take))
     if not (reference and take):
         text = f"The {'reference' if take else 'take'} has no notes"
-        return Route((Finding("partial", text, reference, take),), 0.0)
+        return Route((Finding("partial", text, reference, take),), 0.0, [])
     if hint := key_finding(analysis):
-        return Route((hint,), 0.0)
+        return Route((hint,), 0.0, [])
     if not analysis.pairing.related:
         text = "The take and the reference seem to be different pieces"
-        return Route((Finding("unrelated", text, reference, take),), 0.0)
+        return Route((Finding("unrelated", text, reference, take),), 0.0, [])
 
     visits = _visits([stretch.reference for stretch in analysis.pairing.stretches], len(reference))
+    page = Page(analysis.reference, visits > 0)
+    goes = find_goes(analysis, page, chords)
     findings = [_repeated(analysis, run, visits) for run in runs_where(visits > 1)]
     start, stop, left_out = 0, len(reference), 0
-    page = Page(analysis.reference, visits > 0)
     for gap in _owed(analysis, runs_where(visits == 0)):
         repeated, skipped = page.explain(gap)
         left_out += sum(map(len, skipped))
@@ -56,7 +60,7 @@ def find_route(analysis: Analysis) -> Route:
     findings.sort(key=lambda finding: (finding.take.start, finding.reference.start))
     findings = [*_partial(analysis, range(start, stop)), *findings, *_accompanied(analysis)]
     reached = int(np.count_nonzero(visits))
-    return Route(tuple(findings), reached / (reached + left_out))
+    return Route(tuple(findings), reached / (reached + left_out), goes)
 
 
 def _visits(spans: list[range], length: int) -> Indices:

@@ -68,6 +68,13 @@ def place_of_row(analysis: Analysis, row: int) -> str:
     return place_of_note(melody, analysis.pairing.pairs[row, side])
 
 
+def place_of_pair(analysis: Analysis, reference: int, take: int) -> str:
+    """The same for two notes that play each other."""
+    if has_bars(analysis.reference):
+        return place_of_note(analysis.reference, reference)
+    return place_of_note(analysis.take, take)
+
+
 def passage(analysis: Analysis, reference: range, take: range) -> str:
     """A passage that both sides hold, by the same choice of side as `place_of_row`."""
     if reference and has_bars(analysis.reference):

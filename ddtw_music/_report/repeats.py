@@ -5,13 +5,15 @@ is none: the player goes from a note to one that may follow it, and has left no 
 but those of a first ending.
 """
 
+from functools import cached_property
 from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ddtw_music._model import Melody
+from ddtw_music._arrays import Flags, Ints
+from ddtw_music._model import ROUNDING_BEATS, Melody
+from ddtw_music._report.metre import metre_of
 
 # An unplayed passage just before a jump back is a first ending up to this many bars. A longer one
 # is music of its own, such as a trio before a da capo.
@@ -30,30 +32,44 @@ class Gap(NamedTuple):
     skipped: list[range]
 
 
+def written_notes(reference: Melody) -> Ints:
+    """For each note, the index of the first that is the same note on the page."""
+    if not _has_repeats(reference):
+        return np.arange(len(reference))
+    metre, pitch = metre_of(reference), reference._columns.pitch
+    keys = np.rec.fromarrays([metre.bar, metre.into_bar.round(3), pitch])
+    _, first, own = np.unique(keys, return_index=True, return_inverse=True)
+    return first[own]
+
+
+def _has_repeats(reference: Melody) -> bool:
+    return any(bar.repetition for bar in reference._timeline.bars)
+
+
 class Page:
     """The reference as it is written, and which of its written notes the take has played."""
 
-    def __init__(self, reference: Melody, played: NDArray[np.bool_]) -> None:
+    def __init__(self, reference: Melody, played: Flags) -> None:
         self._notes, self._played = reference, played
-        self._has_repeats = any(bar.repetition for bar in reference._timeline.bars)
-        places = [reference._timeline.place(note.beat) for note in reference if self._has_repeats]
-        numbers: dict[tuple[int, float, int], int] = {}
-        # Each note's number on the page, which all times through it share.
-        self._written = [
-            numbers.setdefault((place.bar, round(place.count, 3), note.pitch), len(numbers))
-            for place, note in zip(places, reference, strict=False)
-        ]
-        self._turns = [
-            index
-            for index, (one, following) in enumerate(pairwise(places))
-            if following.repetition and (following.bar, following.count) < (one.bar, one.count)
-        ]
-        self._steps = set(pairwise([_START, *self._written, _END]))
-        self._steps |= {(self._written[turn], _END) for turn in self._turns}
+        self.written = written_notes(reference)
+
+    @cached_property
+    def _turns(self) -> list[int]:
+        """The notes after which the music goes back."""
+        metre = metre_of(self._notes)
+        bars, beats = np.diff(metre.bar), np.diff(metre.into_bar)
+        back = (bars < 0) | ((bars == 0) & (beats < -ROUNDING_BEATS))
+        return np.flatnonzero(back & (metre.repetition[1:] > 0)).tolist()
+
+    @cached_property
+    def _steps(self) -> set[tuple[int, int]]:
+        """The pairs of written notes of which the second may follow the first."""
+        written = self.written.tolist()
+        return {*pairwise([_START, *written, _END]), *((written[k], _END) for k in self._turns)}
 
     def explain(self, gap: range) -> Gap:
         """What some unplayed notes of the played-out reference amount to."""
-        if not self._has_repeats:
+        if not _has_repeats(self._notes):
             return Gap([], [gap])
         slack = range(-_SLACK_NOTES, _SLACK_NOTES + 1)
         jumps = (range(gap.start + a, gap.stop + b) for a, b in product(slack, slack))
@@ -69,10 +85,10 @@ class Page:
         return Gap([], [range(lost[0], lost[-1] + 1) if lost else gap])
 
     def _is_no_jump(self, jump: range) -> bool:
-        if not 0 <= jump.start < jump.stop <= len(self._written):
+        if not 0 <= jump.start < jump.stop <= len(self.written):
             return False
-        before = self._written[jump.start - 1] if jump.start else _START
-        after = self._written[jump.stop] if jump.stop < len(self._written) else _END
+        before = self.written[jump.start - 1] if jump.start else _START
+        after = self.written[jump.stop] if jump.stop < len(self.written) else _END
         return (before, after) in self._steps
 
     def _blur(self, gap: range, jump: range) -> int:
@@ -86,7 +102,7 @@ class Page:
         played = self._played.copy()
         played[gap.start : gap.stop] = True
         played[jump.start : jump.stop] = False
-        written = np.array(self._written)
+        written = self.written
         lost = np.zeros(len(written), bool)
         lost[jump.start : jump.stop] = ~np.isin(written[jump.start : jump.stop], written[played])
         for turn in self._turns:

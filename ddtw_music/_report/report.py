@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from ddtw_music._model import Melody
 from ddtw_music._report import tables
 from ddtw_music._report.analysis import Analysis
-from ddtw_music._report.findings import FAILING, Route, find_route
-from ddtw_music._report.practice import practice_passages
+from ddtw_music._report.assessment import Assessment
+from ddtw_music._report.findings import FAILING, Route
 from ddtw_music._report.since import changed_mistakes
 from ddtw_music._report.text import render_text
-from ddtw_music._report.values import Finding, Verdict
-from ddtw_music._report.wording import headline, is_comparable
+from ddtw_music._report.values import Attempt, Finding, Verdict
+from ddtw_music._report.wording import headline
 
 if TYPE_CHECKING:
     import mido
@@ -91,12 +91,27 @@ class Report:
     @property
     def findings(self) -> tuple[Finding, ...]:
         """What concerns more than a note: a passage repeated or skipped, another key or piece."""
-        return self._route.findings
+        return self._assessment.findings
 
-    @cached_property
+    @property
+    def rhythm(self) -> tuple[Finding, ...]:
+        """The faults of rhythm. Each one's `take` is the notes that came at the wrong time."""
+        return self._assessment.rhythm
+
+    @property
+    def steadiness(self) -> float:
+        """How well the notes keep their written lengths at the player's own tempo, from 0 to 1."""
+        return self._assessment.steadiness
+
+    @property
+    def attempts(self) -> tuple[Attempt, ...]:
+        """Each go at a passage, in playing order. A piece played straight through has one."""
+        return self._assessment.attempts
+
+    @property
     def practice(self) -> tuple[Finding, ...]:
         """The passages most worth practising, the worst first."""
-        return practice_passages(self._analysis) if is_comparable(self._route) else ()
+        return self._assessment.practice
 
     @property
     def passed(self) -> bool:
@@ -132,6 +147,8 @@ class Report:
         return {
             "version": JSON_VERSION,
             **self._overview(),
+            "rhythm": [tables.finding_dict(finding) for finding in self.rhythm],
+            "attempts": [_attempt_dict(attempt) for attempt in self.attempts],
             "practice": [tables.finding_dict(finding) for finding in self.practice],
             "notes": [tables.verdict_dict(verdict) for verdict in self.notes],
             "tempo_curve": tables.curve_dicts(self._analysis.tempo_curve),
@@ -202,8 +219,12 @@ class Report:
         return self._path_source() if callable(self._path_source) else self._path_source
 
     @cached_property
+    def _assessment(self) -> Assessment:
+        return Assessment(self._analysis)
+
+    @property
     def _route(self) -> Route:
-        return find_route(self._analysis)
+        return self._assessment.route
 
     def _overview(self) -> dict[str, Any]:
         return {
@@ -212,7 +233,18 @@ class Report:
             "passed": self.passed,
             "summary": self.summary,
             "accuracy": self.accuracy,
+            "steadiness": tables.json_number(self.steadiness, 4),
             "coverage": self.coverage,
             "tempo_ratio": tables.json_number(self.tempo_ratio, 4),
             "findings": [tables.finding_dict(finding) for finding in self.findings],
         }
+
+
+def _attempt_dict(attempt: Attempt) -> dict[str, Any]:
+    return {
+        "reference": {"start": attempt.reference.start, "stop": attempt.reference.stop},
+        "take": {"start": attempt.take.start, "stop": attempt.take.stop},
+        "accuracy": attempt.accuracy,
+        "tempo_ratio": tables.json_number(attempt.tempo_ratio, 4),
+        "hand": attempt.hand,
+    }

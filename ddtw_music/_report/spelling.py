@@ -4,9 +4,10 @@ MIDI has no spelling, and the usual names (C#, Eb, F#, Ab, Bb) suit only keys ne
 """
 
 from collections import Counter
-from collections.abc import Sequence
 
-from ddtw_music._model import Note, pitch_name
+import numpy as np
+
+from ddtw_music._model import Melody, pitch_name
 
 Spelling = dict[int, str]  # a black key's pitch class -> its name without the octave
 
@@ -16,9 +17,9 @@ _FLATS: Spelling = {1: "Db", 3: "Eb", 6: "Gb", 8: "Ab", 10: "Bb"}
 _USUAL_KEYS = range(-3, 3)
 
 
-def spelling_of(notes: Sequence[Note], shift: int = 0) -> Spelling:
+def spelling_of(notes: Melody, shift: int = 0) -> Spelling:
     """For a player `shift` semitones above these notes. A score's own habits come first."""
-    classes = Counter((note.pitch + shift) % 12 for note in notes)
+    classes = np.bincount((notes._columns.pitch + shift) % 12, minlength=12).tolist()
 
     def in_scale(sharps: int) -> int:
         return sum(classes[7 * fifth % 12] for fifth in range(sharps - 1, sharps + 6))

@@ -18,8 +18,22 @@ Kind = Literal[
     "accompanied",
     "transposed",
     "unrelated",
+    "one_hand",
+    "octave",
+    "accidental",
+    "restart",
+    "stray",
     "practice",
+    # The faults of rhythm.
+    "hesitation",
+    "rushed",
+    "beat_added",
+    "beat_dropped",
+    "double_length",
+    "half_length",
+    "uneven",
 ]
+Hand = Literal["left", "right"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,3 +59,14 @@ class Finding:
     text: str
     reference: range
     take: range
+
+
+@dataclass(frozen=True, slots=True)
+class Attempt:
+    """One go at a passage. A stumble doesn't end it, nor does a repeat that is left out."""
+
+    reference: range
+    take: range
+    accuracy: float
+    tempo_ratio: float | None
+    hand: Hand | None = None  # the only hand that plays

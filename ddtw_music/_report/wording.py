@@ -4,12 +4,11 @@ import math
 
 import numpy as np
 
-from ddtw_music._model import Note
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.findings import Route
 from ddtw_music._report.key import interval_name
+from ddtw_music._report.naming import key_name, note_name
 from ddtw_music._report.places import has_bars, place_of_row
-from ddtw_music._report.spelling import spelled
 from ddtw_music._report.timing import CHORD_SECONDS
 from ddtw_music._report.values import EXTRA, MATCH, MISSING, STATUSES
 
@@ -54,15 +53,14 @@ def describe(analysis: Analysis, row: int) -> str:
     """One row without its place or status: "G4 instead of F4", or "C5 struck twice"."""
     reference, take = analysis.pairing.pairs[row].tolist()
     if analysis.status[row] == MISSING:
-        return _expected(analysis, analysis.reference[reference])
-    played = analysis.take[take]
-    name = played.spelling or spelled(played.pitch, analysis.spellings[1])
+        return _expected(analysis, reference)
+    played, name = analysis.take[take], note_name(analysis, "take", take)
     if analysis.status[row] == EXTRA:
         return f"{name} struck twice" if _is_restrike(analysis, row) else name
     if analysis.status[row] == MATCH:
         return name
     expected = analysis.reference[reference]
-    text = f"{name} instead of {_expected(analysis, expected)}"
+    text = f"{name} instead of {_expected(analysis, reference)}"
     error = played.pitch + analysis.shift - expected.pitch
     if abs(error) == 1 or error % 12 == 0:
         text += f", {interval_name(error)} too {'high' if error > 0 else 'low'}"
@@ -75,12 +73,13 @@ def remarks(analysis: Analysis) -> list[str]:
     return [sentence for sentence in sentences if sentence]
 
 
-def _expected(analysis: Analysis, note: Note) -> str:
+def _expected(analysis: Analysis, index: int) -> str:
     """A player in another key needs the note to play there, and the one to look for on the page."""
-    written = note.spelling or spelled(note.pitch, analysis.spellings[0])
+    written = note_name(analysis, "reference", index)
     if not analysis.shift:
         return written
-    return f"{spelled(note.pitch - analysis.shift, analysis.spellings[1])} (written {written})"
+    pitch = analysis.reference[index].pitch - analysis.shift
+    return f"{key_name(analysis, 'take', pitch)} (written {written})"
 
 
 def _is_restrike(analysis: Analysis, row: int) -> bool:

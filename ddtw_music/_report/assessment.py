@@ -1,0 +1,87 @@
+"""All that is said of a take beyond its single notes. Each part is worked out when first read."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ddtw_music._arrays import Floats, Ints
+from ddtw_music._model.chords import number_chords
+from ddtw_music._report.analysis import Analysis
+from ddtw_music._report.attempts import as_attempts, go_of_row
+from ddtw_music._report.findings import Route, find_route
+from ddtw_music._report.habits import Habit, find_habits
+from ddtw_music._report.practice import practice_passages
+from ddtw_music._report.rhythm import Fault, find_faults, judged_errors, steadiness
+from ddtw_music._report.rhythm_words import rhythm_finding
+from ddtw_music._report.steps import Steps, find_steps
+from ddtw_music._report.values import Attempt, Finding
+from ddtw_music._report.wording import is_comparable
+
+
+class Assessment:
+    def __init__(self, analysis: Analysis) -> None:
+        self.analysis = analysis
+
+    @cached_property
+    def chords(self) -> Ints:
+        """The number of each reference note's chord."""
+        notes = self.analysis.reference._columns
+        return number_chords(notes.onset, notes.onset + notes.duration)
+
+    @cached_property
+    def route(self) -> Route:
+        return find_route(self.analysis, self.chords)
+
+    @cached_property
+    def findings(self) -> tuple[Finding, ...]:
+        return (*(habit.finding for habit in self.habits), *self.route.findings)
+
+    @cached_property
+    def habits(self) -> tuple[Habit, ...]:
+        """The findings that stand for many wrong notes, each with its rows."""
+        return find_habits(self.analysis, self.chords) if is_comparable(self.route) else ()
+
+    @cached_property
+    def habit_of_row(self) -> Ints:
+        """For each row, the index in `habits` of the one that gathers it, or -1."""
+        numbers = np.full(len(self.analysis.status), -1)
+        for number, habit in enumerate(self.habits):
+            numbers[habit.rows] = number
+        return numbers
+
+    @cached_property
+    def attempt_of_row(self) -> Ints:
+        """For each row, its index in `attempts`, or -1 if there are none."""
+        return go_of_row(self.analysis, self.route.goes)
+
+    @cached_property
+    def attempts(self) -> tuple[Attempt, ...]:
+        if not self.route.goes:
+            return ()
+        return as_attempts(self.analysis, self.route.goes, self.attempt_of_row)
+
+    @cached_property
+    def practice(self) -> tuple[Finding, ...]:
+        return practice_passages(self.analysis) if is_comparable(self.route) else ()
+
+    @cached_property
+    def steps(self) -> Steps:
+        return find_steps(self.analysis, self.chords, self.attempt_of_row)
+
+    @cached_property
+    def errors(self) -> Floats:
+        return judged_errors(self.steps, int(np.searchsorted(self.chords, self.chords[-1])))
+
+    @cached_property
+    def faults(self) -> list[Fault]:
+        return find_faults(self.steps, self.errors) if is_comparable(self.route) else []
+
+    @cached_property
+    def rhythm(self) -> tuple[Finding, ...]:
+        return tuple(rhythm_finding(self.analysis, self.steps, fault) for fault in self.faults)
+
+    @cached_property
+    def steadiness(self) -> float:
+        if not is_comparable(self.route):
+            return 0.0
+        return steadiness(self.errors, sum(len(go.restarts) for go in self.route.goes))

@@ -1,0 +1,52 @@
+"""Swing: the player delays the second half of every beat, though the halves are written alike."""
+
+import numpy as np
+
+from ddtw_music._arrays import Flags, Floats, Ints
+from ddtw_music._model.columns import Columns
+from ddtw_music._report.metre import Metre
+
+# The share of a pair of notes that the first one takes in swing, from a lilt to a dotted rhythm.
+_LEAST_SHARE, _MOST_SHARE = 0.56, 0.78
+# It is a style if most of at least this many pairs have it. Fewer are uneven notes.
+_LEAST_PAIRS = 4
+# How near a note must lie to the middle of a pair, as a share of the pair.
+_NEAR = 0.02
+
+
+def swung_lengths(
+    notes: Columns, metre: Metre | None, before: Ints, after: Ints, played: Floats
+) -> Floats:
+    """By what factor swing lengthens each step. It leads from note `before` to note `after`."""
+    factors = np.ones(len(played))
+    if len(played) < 2 * _LEAST_PAIRS:
+        return factors
+    if metre:
+        place, lengths = metre.into_bar[before], notes.beat[after] - notes.beat[before]
+        # Eighths, sixteenths, or the halves of a longer beat, as in cut time.
+        units = [1.0, 0.5, *([2.0] if np.median(metre.beat_length) == 2 else [])]
+        grids = [(place / unit, lengths / unit) for unit in units]
+    else:
+        # Without bars, the pairs are of the shortest notes that are common. One may be an upbeat.
+        place, lengths = notes.onset[before], notes.onset[after] - notes.onset[before]
+        unit = 2 * float(np.quantile(lengths, 0.25, method="lower"))
+        grids = [((place - notes.onset[0]) / unit + half, lengths / unit) for half in (0, 0.5)]
+    for starts, spans in grids:
+        halves = np.abs(spans - 0.5) < _NEAR
+        pairs = halves[:-1] & halves[1:] & _is_off_beat(starts[1:]) & (after[:-1] == before[1:])
+        if pairs.sum() < _LEAST_PAIRS:
+            continue
+        share = float(np.median((played[:-1] / (played[:-1] + played[1:]))[pairs]))
+        if _LEAST_SHARE <= share <= _MOST_SHARE:
+            moved = _delay(starts + spans, share) - _delay(starts, share)
+            return 1 + moved / np.maximum(spans, _NEAR)
+    return factors
+
+
+def _is_off_beat(place: Floats) -> Flags:
+    return np.abs(place % 1 - 0.5) < _NEAR
+
+
+def _delay(place: Floats, share: float) -> Floats:
+    """How much later swing puts a place: most on the off-beat, and not at all on the beat."""
+    return np.interp(place % 1, [0, 0.5, 1], [0, share - 0.5, 0])
