@@ -1,29 +1,120 @@
-"""Which notes are one chord. Everything that asks, asks here."""
+"""Which notes are one chord. Everything that asks, asks here.
+
+Hands never strike a chord at one instant, and a fast run is no slower than an uneven chord, so no
+one limit tells them apart. Two neighbouring notes are of one chord in any of three ways:
+
+- They are *held together*: the second follows quickly, and both keys then stay down.
+- They are in a *cluster*: a few quick notes that stand clear of those around them, such as a short
+  chord, or a grace note with its beat. This counts only near notes that are held together, so a
+  single line has no chords, however fast it is.
+- They are in a *roll*: a few slower notes, all of which stay down for long.
+"""
 
 import numpy as np
 
-from ddtw_music._arrays import Floats, Ints
+from ddtw_music._arrays import Flags, Floats, Ints
 
-# Notes this close are one chord. Wider takes in more of an uneven chord, but also a fast run.
+# Times this close sound as one.
 CHORD_SECONDS = 0.03
-# Notes up to this far apart are a rolled chord, if the roll is no more than this share of the time
-# that they go on to sound together.
-ROLL_STEP_SECONDS, ROLL_SHARE = 0.1, 0.4
+
+# The longest step from one note of a chord to the next, and the longest chord. Wider takes in more
+# of an uneven chord, but also more of a run. Both lie clear of one, two and three grace notes.
+_STEP_SECONDS, _SPAN_SECONDS = 0.082, 0.155
+# In an unbroken flow of quick notes, the longest step within a chord.
+_FLOW_STEP_SECONDS = 0.04
+# Notes are held together if they overlap for this many times the step between them. Legato
+# overlaps less. After a step too short for any run, any overlap will do.
+_HELD_STEPS, _TINY_STEP_SECONDS = 2, 0.022
+# How much wider the gaps around a cluster are than those in it: more than in an uneven run.
+_CLEAR_SECONDS = 0.04
+# How many notes from those held together a cluster may lie.
+_NEAR_NOTES = 8
+# The longest step of a roll, the longest roll, and for how many steps its notes go on to sound.
+_ROLL_STEP_SECONDS, _ROLL_SECONDS, _ROLL_HELD_STEPS = 0.1, 0.45, 6
 
 
 def number_chords(onset: Floats, end: Floats) -> Ints:
     """The number of each note's chord, for notes in order of onset. A lone note is a chord of one.
 
-    A chord goes on while its notes follow closely, but a glissando is not one chord.
+    Notes with one onset are always of one chord.
     """
-    if not len(onset):
-        return np.empty(0, np.int64)
-    roll = ROLL_SHARE * (np.minimum(end[:-1], end[1:]) - onset[1:])
-    joins = np.diff(onset) <= np.clip(roll, CHORD_SECONDS, ROLL_STEP_SECONDS)
-    earliest = np.where(joins, onset[1:] - np.maximum(roll, 3 * CHORD_SECONDS), np.inf)
-    numbers, number, first = [0], 0, float(onset[0])
-    for seconds, since in zip(onset[1:].tolist(), earliest.tolist(), strict=True):
-        if first < since:  # the chord so far began too early for this note to be of it
-            number, first = number + 1, seconds
-        numbers.append(number)
-    return np.array(numbers, np.int64)
+    numbers = np.zeros(len(onset), np.int64)
+    if len(onset) > 1:
+        (~_joints(onset, end)).cumsum(out=numbers[1:])
+    return numbers
+
+
+def chord_order(pitch: Ints, chords: Ints) -> Ints:
+    """The indices of the notes, with each chord's from the lowest up."""
+    return np.lexsort((pitch, chords))
+
+
+def chord_reach(onset: Floats, start: int, stop: int) -> tuple[int, int]:
+    """A range of notes, widened to all that bear on its chords, or whose chords it bears on."""
+    seconds = max(2 * (_SPAN_SECONDS + _STEP_SECONDS), _ROLL_SECONDS + _ROLL_STEP_SECONDS)
+    first, last = max(start - _NEAR_NOTES - 1, 0), min(stop + _NEAR_NOTES + 1, len(onset))
+    if first == last:
+        return first, last
+    first = int(onset.searchsorted(onset[first] - seconds))
+    last = int(onset.searchsorted(onset[last - 1] + seconds, "right"))
+    return max(first - 1, 0), min(last + 1, len(onset))
+
+
+def _joints(onset: Floats, end: Floats) -> Flags:
+    """Whether each note but the last is of one chord with the next."""
+    step = onset[1:] - onset[:-1]
+    overlap = np.minimum(end[:-1], end[1:]) - onset[1:]
+    rolled = (step <= _ROLL_STEP_SECONDS) & (overlap >= _ROLL_HELD_STEPS * step)
+    joints = _struck_together(onset, step, overlap)
+    if (rolled > joints).any():
+        joints |= _within(_ROLL_SECONDS, rolled, onset)
+    return joints
+
+
+def _struck_together(onset: Floats, step: Floats, overlap: Floats) -> Flags:
+    quick = step <= _STEP_SECONDS
+    held = quick & (overlap >= _HELD_STEPS * step) | (step <= _TINY_STEP_SECONDS) & (overlap > 0)
+    if not held.any():
+        return held
+
+    first, last = _runs(quick)
+    gaps = np.concatenate(([np.inf], step, [np.inf]))  # before each note, and after the last
+    widest = np.maximum.reduceat(step * quick, first)
+    brief = onset[last] - onset[first] <= _SPAN_SECONDS
+    clear = np.minimum(gaps[first], gaps[last + 1]) > widest + _CLEAR_SECONDS
+    joints = held | _spread(quick, brief & clear, last - first) & _near(held)
+    if brief.all():
+        return joints
+    joints &= (step <= _FLOW_STEP_SECONDS) | _spread(quick, brief, last - first)
+    return _within(_SPAN_SECONDS, joints, onset) | (step == 0)  # a glissando is no chord
+
+
+def _within(seconds: float, joints: Flags, onset: Floats) -> Flags:
+    """Those of `joints` whose run lasts no longer than `seconds`."""
+    first, last = _runs(joints)
+    brief = onset[last] - onset[first] <= seconds
+    return joints if brief.all() else _spread(joints, brief, last - first)
+
+
+def _runs(joints: Flags) -> tuple[Ints, Ints]:
+    """The first and the last note of each run of joints."""
+    padded = np.concatenate(([False], joints, [False]))
+    edges = (padded[1:] != padded[:-1]).nonzero()[0]
+    return edges[::2], edges[1::2]
+
+
+def _spread(joints: Flags, of_runs: Flags, lengths: Ints) -> Flags:
+    """Those of `joints` whose run is flagged."""
+    kept = joints.copy()
+    kept[joints] = of_runs.repeat(lengths)
+    return kept
+
+
+def _near(flags: Flags) -> Flags:
+    """Whether there is a flag within `_NEAR_NOTES` places, found by doubling the reach."""
+    near, reach = flags.copy(), 0
+    while shift := min(reach + 1, _NEAR_NOTES - reach):
+        near[shift:] |= near[:-shift]
+        near[:-shift] |= near[shift:]
+        reach += shift
+    return near
