@@ -1,5 +1,6 @@
 """`ddtw-music info`."""
 
+from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,8 +14,10 @@ if TYPE_CHECKING:
     from ddtw_music._model import Melody, Note
     from ddtw_music._reading.piece import Piece
 
+_NUMBER_COLUMNS = (0, 1, 4)
+
 _FileArgument = Annotated[
-    Path, typer.Argument(metavar="FILE", readable=False, help="MIDI, MusicXML, ABC or Humdrum.")
+    Path, typer.Argument(metavar="FILE", readable=False, help="A MIDI file or a score.")
 ]
 _TuneOption = Annotated[
     str | None, typer.Option(metavar="NAME|N", help="This tune, where the file holds several.")
@@ -56,6 +59,8 @@ def _overview(piece: "Piece") -> str:
     facts = [piece.format, f"{minutes}:{seconds:02} long"]
     if piece.timeline.metrical:
         first = piece.timeline.bars[0]
+        numbers = [note.bar for note in piece.notes]
+        facts.append(f"bars {min(numbers)}–{max(numbers)}" if len(set(numbers)) > 1 else "one bar")
         facts.append(f"in {first.numerator}/{first.denominator}")
         facts.append(f"{60 / piece.timeline.tempos[0].seconds_per_beat:.4g} quarter notes a minute")
     else:
@@ -81,28 +86,56 @@ def _tracks(piece: "Piece", melody: "Melody | None") -> str:
     for number, (track, channels) in enumerate(zip(piece.tracks, lanes, strict=True)):
         name = track.name or track.instrument
         if not channels:
-            rows.append([number, "", name, 0, "", "no"])
+            rows.append([number, "", name, "", 0, "", "no"])
         for channel, notes in sorted(channels.items()):
             pitches = [note.pitch for note in notes]
             taken = sum(note.id in used for note in notes)
             verdict = "yes" if taken == len(notes) else f"{taken:,} of them" if taken else "no"
-            if notes[0].id in piece.drums:
-                verdict += " (drums)"
+            for left_out, what in (piece.drums, "drums"), (piece.switches, "key switches"):
+                if count := sum(note.id in left_out for note in notes):
+                    verdict += f" ({what})" if count == len(notes) else f" ({count:,} are {what})"
             span = f"{pitch_name(min(pitches))}–{pitch_name(max(pitches))}"
-            rows.append([number, channel, name, f"{len(notes):,}", span, verdict])
-    heads = [piece.track_word, "channel", "name", "notes", "range", "compared"]
-    if piece.format == "MIDI":
-        return terminal.table(heads, rows, right=[0, 1, 3])
-    return terminal.table(heads[:1] + heads[2:], [row[:1] + row[2:] for row in rows], right=[0, 2])
+            rows.append([number, channel, name, _hand(notes), f"{len(notes):,}", span, verdict])
+    heads = [piece.track_word, "channel", "name", "hand", "notes", "range", "compared"]
+    wanted = {"channel": piece.format == "MIDI", "hand": _has_hands(piece)}
+    shown = [column for column, head in enumerate(heads) if wanted.get(head, True)]
+    return terminal.table(
+        [heads[column] for column in shown],
+        [[row[column] for column in shown] for row in rows],
+        right=[place for place, column in enumerate(shown) if column in _NUMBER_COLUMNS],
+    )
+
+
+def _hand(notes: "list[Note]") -> str:
+    """The hand that plays most of these notes. A few may be the other's, across the staves."""
+    from ddtw_music._model.signs import HANDS
+
+    signs = Counter(note._signs for note in notes)
+    counts = {
+        hand: sum(n for each, n in signs.items() if each & bit) for hand, bit in HANDS.items()
+    }
+    return max(counts, key=counts.__getitem__) if any(counts.values()) else ""
+
+
+def _has_hands(piece: "Piece") -> bool:
+    return bool(_hand(list(piece.notes)))
 
 
 def _compared(piece: "Piece", melody: "Melody | None") -> str:
     from ddtw_music._reading.selection import origin_of
 
     if melody is None:
-        return f"Drums are compared only if asked for, with --channel {piece.notes[0].channel}."
+        word, number = piece.choice_of(piece.notes[0])
+        return f"Drums are compared only if asked for, with --{word} {number}."
     doublings = sum(len(each) - 1 for each in origin_of(melody).places.values())
     notes = "1 note" if len(melody) == 1 else f"{len(melody):,} notes"
     merged = f", standing also for {doublings:,} that double them" if doublings else ""
-    flags = "--track or --channel" if piece.format == "MIDI" else "--track"
+    offered = {
+        "--track": True,
+        "--channel": piece.format == "MIDI",
+        "--hand": _has_hands(piece),
+        "--bars": piece.timeline.metrical,
+    }
+    *others, last = (flag for flag, applies in offered.items() if applies)
+    flags = f"{', '.join(others)} or {last}" if others else last
     return f"{notes} would be compared{merged}. Choose with {flags}."

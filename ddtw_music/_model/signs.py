@@ -16,4 +16,5 @@ class Sign(IntFlag):
 
 
 HANDS = {"left": Sign.LEFT_HAND, "right": Sign.RIGHT_HAND}
+BOTH_HANDS = Sign.LEFT_HAND | Sign.RIGHT_HAND
 ORNAMENTS = Sign.TRILL | Sign.MORDENT | Sign.TURN | Sign.TREMOLO

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from ddtw_music._reading.midi import Midi
     from ddtw_music._reading.notation.read import Snapshot
 
-Format = Literal["MIDI", "MusicXML", "ABC", "Humdrum", "music21"]
+Format = Literal["MIDI", "MusicXML", "ABC", "Humdrum", "MEI", "MuseScore", "music21"]
 Lane = tuple[int, int]  # a track and a channel
 
 
@@ -48,7 +48,12 @@ class Piece:
     repairs: tuple[MusicWarning, ...] = ()
     tunes: dict[int, str] = field(default_factory=dict)  # the titles, by number
     tune: int = 1  # the number of this one
+    switches: frozenset[int] = frozenset()  # indices of keys that only change a sampler's sound
 
     @property
     def track_word(self) -> str:
         return "track" if self.format == "MIDI" else "part"
+
+    def choice_of(self, note: Note) -> tuple[str, int]:
+        """The choice that singles out this note's instrument: a channel, or a score's part."""
+        return ("channel", note.channel) if self.format == "MIDI" else ("track", note.track)

@@ -35,6 +35,8 @@ def read_melody(
     channel: int | None = None,
     voice: Literal["all", "top"] = "all",
     tune: int | str | None = None,
+    bars: tuple[int, int] | None = None,
+    hand: Literal["left", "right"] | None = None,
 ) -> Melody:
     """Read the notes of a MIDI, MusicXML, ABC or Humdrum file, a `MidiFile` or a music21 stream.
 
@@ -48,7 +50,7 @@ def read_melody(
     >>> read_melody("take.mid", track="Flute")[0]
     Note(D5, onset=0.512, duration=0.231)
     """
-    return _read(source, Selection(track, channel, voice, tune))
+    return _read(source, Selection(track, channel, voice, tune, bars, hand))
 
 
 def reread(melody: Melody, source: Source) -> Melody:
@@ -127,6 +129,9 @@ def _read(source: Source, selection: Selection) -> Melody:
         piece = read_piece(source, selection.tune)
         melody = select(piece, selection, Path(name).name if _is_path(source) else name)
     warn_of_repairs(piece, name)
+    if selection.bars and not piece.timeline.metrical:
+        doubt = "it is not in time with its own beat, so its bars may not be those of the music"
+        warnings.warn(f"{name}: {doubt}", MusicWarning, stacklevel=3)
     if len(piece.tunes) > 1 and selection.tune is None:
         first = f"{piece.tune} ({piece.tunes[piece.tune] or 'untitled'})"
         which = f"tune {first} is the first of {len(piece.tunes)}; choose another with `tune`"

@@ -1,17 +1,20 @@
-"""Choosing tracks, channels and the top line from a piece."""
+"""Choosing tracks, channels, a hand, bars and the top line from a piece."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import Literal
 
 from ddtw_music._errors import MusicError
-from ddtw_music._model import Melody, Note, note_order
+from ddtw_music._model import Melody, Note, Timeline
+from ddtw_music._model.signs import BOTH_HANDS, HANDS
+from ddtw_music._reading.doublings import merge_doublings
+from ddtw_music._reading.passage import in_bars
 from ddtw_music._reading.piece import Piece
 from ddtw_music._reading.skyline import skyline
 
-# A keyboard that layers two sounds sends each note twice, a few milliseconds apart.
-_DOUBLING_SECONDS = 0.01
+Hand = Literal["left", "right"]
+
 _MOST_LISTED = 20
 
 
@@ -23,8 +26,14 @@ class Selection:
     channel: int | None = None
     voice: Literal["all", "top"] = "all"
     tune: int | str | None = None
+    bars: tuple[int, int] | None = None  # the first and the last
+    hand: Hand | None = None
 
     def __post_init__(self) -> None:
+        if self.bars is not None:
+            object.__setattr__(self, "bars", _checked_bars(self.bars))
+        if self.hand not in (None, *HANDS):
+            raise MusicError(f"hand must be 'left' or 'right', not {self.hand!r}")
         if self.voice not in ("all", "top"):
             raise MusicError(f"voice must be 'all' or 'top', not {self.voice!r}")
         if not (self.channel is None or (_is_number(self.channel) and 0 <= self.channel < 16)):
@@ -52,29 +61,35 @@ def origin_of(melody: Melody) -> Origin:
 
 def select(piece: Piece, selection: Selection, name: str) -> Melody:
     """The melody that `selection` picks from `piece`. Doubled notes become one."""
-    notes = _filter(piece.notes, piece, selection)
-    # Drums are left out, unless the choice is of nothing else.
-    pitched = [note for note in notes if note.id not in piece.drums]
-    if not pitched and selection.track is None and selection.channel is None:
-        if not notes:
-            raise MusicError("there are no notes in it")
-        raise MusicError(f"it has only drum notes; choose channel {notes[0].channel} to read them")
-    notes, places = _merge_doublings(pitched or notes)
+    if not piece.notes:
+        raise MusicError("there are no notes in it")
+    notes = _in_lanes(piece.notes, piece, selection)
+    # Drums and key switches are left out, unless the choice is of nothing else.
+    unplayed = piece.drums | piece.switches
+    played = [note for note in notes if note.id not in unplayed]
+    if not played and selection.track is None and selection.channel is None:
+        word, number = piece.choice_of(notes[0])
+        raise MusicError(f"it has only drum notes; choose {word} {number} to read them")
+    notes, places = merge_doublings(_in_passage(played or notes, piece.timeline, selection))
     melody = Melody(notes, name=name, timeline=piece.timeline)
     melody._source = Origin(piece, replace(selection, voice="all"), places)
     return top_line(melody) if selection.voice == "top" else melody
 
 
 def narrow(melody: Melody, selection: Selection) -> Melody:
-    """A further choice among a melody's notes."""
-    if selection.track is not None or selection.channel is not None:
-        origin = origin_of(melody)
-        asked = origin.selection
-        if selection.track is not None:
-            asked = replace(asked, track=selection.track)
-        if selection.channel is not None:
-            asked = replace(asked, channel=selection.channel)
-        melody = _keep(melody, _filter(melody, origin.piece, selection), asked)
+    """A further choice among a melody's notes. A choice that it has had already changes nothing."""
+    origin = origin_of(melody)
+    further = {
+        name: choice
+        for name in ("track", "channel", "bars", "hand")
+        if (choice := getattr(selection, name)) not in (None, getattr(origin.selection, name))
+    }
+    if further:
+        asked = Selection(**further)
+        notes = _in_passage(_in_lanes(melody, origin.piece, asked), melody._timeline, asked)
+        if asked.bars and (earlier := origin.selection.bars):
+            further["bars"] = max(asked.bars[0], earlier[0]), min(asked.bars[1], earlier[1])
+        melody = _keep(melody, notes, replace(origin.selection, **further))
     return top_line(melody) if selection.voice == "top" else melody
 
 
@@ -111,15 +126,24 @@ def _is_number(value: object) -> bool:
     return isinstance(value, Integral) and not isinstance(value, bool)
 
 
+def _checked_bars(bars: object) -> tuple[int, int]:
+    if not (isinstance(bars, tuple | list) and len(bars) == 2 and all(map(_is_number, bars))):
+        raise MusicError(f"bars must be a first and a last bar, such as (9, 16), not {bars!r}")
+    first, last = map(int, bars)
+    if not 0 <= first <= last:
+        raise MusicError(f"bars must run forwards from 0 or later, not from {first} to {last}")
+    return first, last
+
+
 def _keep(melody: Melody, notes: list[Note], selection: Selection) -> Melody:
     origin, kept = origin_of(melody), melody._with_notes(notes)
     left_out = {note.id for note in melody} - {note.id for note in notes}
     places = {own: each for own, each in origin.places.items() if own not in left_out}
-    kept._source = Origin(origin.piece, selection, places)
+    kept._source = replace(origin, selection=selection, places=places)
     return kept
 
 
-def _filter(notes: Sequence[Note], piece: Piece | None, selection: Selection) -> list[Note]:
+def _in_lanes(notes: Sequence[Note], piece: Piece | None, selection: Selection) -> list[Note]:
     where = ""
     if selection.track is not None:
         word = piece.track_word if piece else "track"
@@ -137,30 +161,32 @@ def _filter(notes: Sequence[Note], piece: Piece | None, selection: Selection) ->
     return list(notes)
 
 
-def _merge_doublings(notes: Iterable[Note]) -> tuple[list[Note], dict[int, tuple[int, ...]]]:
-    """One note for each sound: of those that strike a pitch together, the one held longest."""
-    kept: list[Note] = []
-    doublings: dict[int, list[int]] = {}
-    latest: dict[int, int] = {}  # a pitch -> its last place in `kept`
-    for note in sorted(notes, key=note_order):
-        place = latest.get(note.pitch)
-        if place is None or not _doubles(kept[place], note):
-            latest[note.pitch] = len(kept)
-            kept.append(note)
-            continue
-        if note.duration > kept[place].duration + _DOUBLING_SECONDS:
-            kept[place], note = note, kept[place]
-        if note._signs & ~kept[place]._signs:  # where the hands meet on a key, it is of both
-            kept[place] = kept[place]._with_signs(note._signs)
-        doublings.setdefault(place, []).append(note.id)
-    places: dict[int, tuple[int, ...]] = {note.id: (note.id,) for note in kept}
-    for place, ids in doublings.items():
-        places[kept[place].id] += tuple(ids)
-    return kept, places
+def _in_passage(notes: list[Note], timeline: Timeline, selection: Selection) -> list[Note]:
+    if selection.hand:
+        notes = _of_hand(notes, selection.hand)
+    if selection.bars:
+        try:
+            return in_bars(notes, timeline, *selection.bars)
+        except MusicError as error:
+            whose = f"in the {selection.hand} hand, " if selection.hand else ""
+            raise MusicError(f"{whose}{error}") from None
+    return notes
 
 
-def _doubles(first: Note, second: Note) -> bool:
-    gap = second.onset - first.onset
-    return gap == 0 or (
-        gap < _DOUBLING_SECONDS and (first.track, first.channel) != (second.track, second.channel)
-    )
+def _of_hand(notes: list[Note], hand: Hand) -> list[Note]:
+    sign, both = int(HANDS[hand]), int(BOTH_HANDS)
+    if not any(note._signs & both for note in notes):
+        raise MusicError(
+            "nothing tells its hands apart, which takes a keyboard part with a staff, track or "
+            "channel for each; choose a track instead"
+        )
+    # A note that an edit has added goes with the others on its track.
+    lanes = {(note.track, note.channel) for note in notes if note._signs & both == sign}
+    chosen = [
+        note
+        for note in notes
+        if note._signs & sign or (not note._signs & both and (note.track, note.channel) in lanes)
+    ]
+    if not chosen:
+        raise MusicError(f"the {hand} hand has no notes")
+    return chosen

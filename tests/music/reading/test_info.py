@@ -45,3 +45,10 @@ def test_a_refused_file_gets_status_2_and_one_line(data, tmp_path, capsys):
         output = capsys.readouterr()
         assert not output.out
         assert [str(path) in line for line in output.err.splitlines()] == [True]
+
+
+def test_info_tells_a_pianos_hands_apart(info):
+    lines = info(midi([named(b"Piano"), *tune_keys()], [named(b"Piano"), *tune_keys(shift=-12)]))
+    assert "bars 1–2" in lines[0]
+    assert lines[3:5] == ["0 0 Piano right 8 C4–A4 yes", "1 0 Piano left 8 C3–A3 yes"]
+    assert lines[-1].endswith("--track, --channel, --hand or --bars.")
