@@ -11,10 +11,10 @@ from music21 import chord, interval, meter, note, pitch, stream, tie
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Note, pitch_name
 from ddtw_music._reading import limits
-from ddtw_music._reading.notation.layout import Head, transposition_at, transpositions
-from ddtw_music._reading.notation.parsed import Parsed
-from ddtw_music._reading.notation.playing import Playing, play
-from ddtw_music._reading.notation.repeats import playing_order
+from ddtw_music._reading.notation.old.layout import Head, transposition_at, transpositions
+from ddtw_music._reading.notation.old.parsed import Parsed
+from ddtw_music._reading.notation.old.playing import Playing, play
+from ddtw_music._reading.notation.old.repeats import playing_order
 from ddtw_music._saving.changes import Changes
 from ddtw_music._saving.score_repeats import write_out_repeats
 from ddtw_music._saving.score_voices import add_note, exact

@@ -12,8 +12,8 @@ from music21.musicxml.m21ToXml import GeneralObjectExporter
 from ddtw_music._errors import MusicWarning
 from ddtw_music._model import Note
 from ddtw_music._reading.notation import open_score, read_bytes
-from ddtw_music._reading.notation.parsed import Parsed
-from ddtw_music._reading.notation.playing import play
+from ddtw_music._reading.notation.old.parsed import Parsed
+from ddtw_music._reading.notation.old.playing import play
 from ddtw_music._reading.notation.read import as_music_error
 from ddtw_music._reading.piece import Notation
 from ddtw_music._saving.changes import Changes

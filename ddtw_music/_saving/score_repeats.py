@@ -5,8 +5,8 @@ import copy
 from music21 import base, clef, key, meter, spanner, stream, tempo, tie
 
 from ddtw_music._errors import MusicError
-from ddtw_music._reading.notation.parsed import Parsed
-from ddtw_music._reading.notation.playing import Playing, play
+from ddtw_music._reading.notation.old.parsed import Parsed
+from ddtw_music._reading.notation.old.playing import Playing, play
 
 # What holds until it is changed, and so must be said again after a jump.
 _LASTING = (meter.TimeSignature, key.KeySignature, clef.Clef)

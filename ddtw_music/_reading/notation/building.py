@@ -1,17 +1,33 @@
 """Putting a music21 score together, for the formats whose structure we follow ourselves."""
 
+import copy
 from collections import defaultdict
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import groupby
+from typing import Any
 
 from music21 import bar, base, metadata, meter, note, spanner, stream
 
 from ddtw_music._errors import MusicWarning
 from ddtw_music._reading import limits
+from ddtw_music._reading.notation.streams import staves_of
+from ddtw_music._reading.notation.written import Written
 from ddtw_music._reading.text import clean_name
 
 Placed = tuple[Fraction, base.Music21Object]  # beats from the start of the bar
+
+
+@dataclass(frozen=True)
+class Built:
+    """A music21 score, and what is written in it."""
+
+    score: stream.Score
+    written: Written
+
+    @classmethod
+    def of(cls, score: stream.Score) -> "Built":
+        return cls(score, Written(staves_of(score)))
 
 
 @dataclass
@@ -52,6 +68,31 @@ def build_score(parts: list[stream.Part], title: str, composer: str) -> stream.S
     score.insert(0, metadata.Metadata(title=title or None, composer=composer or None))
     for part in parts:
         score.insert(0, part)
+    return score
+
+
+def copy_as_score(source: "stream.Stream[Any]") -> stream.Score:
+    """A copy of any stream, as a score of parts of bars."""
+    inside = source.recurse(streamsOnly=True, includeSelf=True, restoreActiveSites=False)
+    limits.WRITTEN_SYMBOLS.check(sum(map(len, inside)))
+    limits.PLAYED_BARS.check(source.highestTime / 4)
+    own = copy.deepcopy(source)
+    if isinstance(own, stream.Score) and own.parts:
+        score = own
+    else:
+        if isinstance(own, stream.Measure):
+            own = stream.Part([own])
+        elif not isinstance(own, stream.Part):
+            part = stream.Part()
+            part.mergeElements(own if own.hasMeasures() else own.flatten())
+            own = part
+        score = stream.Score([own])
+    for part in score.parts:
+        if not part.hasMeasures():
+            for mark in score.getElementsByClass(["TimeSignature", "MetronomeMark"]):
+                part.insert(score.elementOffset(mark), copy.deepcopy(mark))
+            part.makeMeasures(inPlace=True)
+            part.makeTies(inPlace=True)
     return score
 
 

@@ -16,13 +16,13 @@ from music21.humdrum.spineParser import hdStringToNote
 from ddtw_music._errors import MusicError
 from ddtw_music._reading import limits
 from ddtw_music._reading.notation.building import (
+    Built,
     DraftBar,
     build_part,
     build_score,
     skipped,
     time_signature,
 )
-from ddtw_music._reading.notation.parsed import Parsed
 from ddtw_music._reading.piece import CutShortWarning
 
 _PIECE_END = re.compile(r"^(?:\*-\t*)+ *$(?=\n(?:!.*\n|\n)*\*\*)", re.MULTILINE)
@@ -58,7 +58,7 @@ def split_pieces(text: str) -> dict[int, tuple[str, str]]:
     return {number: (_reference(piece, "OTL"), piece) for number, piece in enumerate(pieces, 1)}
 
 
-def parse(text: str) -> Parsed:
+def parse(text: str) -> Built:
     limits.TEXT_CHARACTERS.check(len(text))
     limits.WRITTEN_SYMBOLS.check(sum(1 for _ in re.finditer(r"(?<!\S)(?:=|[(\[{&]*\d)", text)))
     reader = _Reader()
@@ -74,7 +74,9 @@ def parse(text: str) -> Parsed:
     if reader.spines:
         repairs.append(CutShortWarning("its spines never end in *-; the file may be cut short"))
     score = build_score(parts, _reference(text, "OTL"), _reference(text, "COM"))
-    return Parsed(score, reader.order(), repairs)
+    built = Built.of(score)
+    built.written.order, built.written.repairs = reader.order(), repairs
+    return built
 
 
 def _reference(text: str, code: str) -> str:

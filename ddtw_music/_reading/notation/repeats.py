@@ -9,77 +9,57 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Literal
 
-from music21 import bar, repeat, spanner, stream
-
 from ddtw_music._reading import limits
-
-_DA_CAPO = (repeat.DaCapo, repeat.DaCapoAlFine, repeat.DaCapoAlCoda)
-_DAL_SEGNO = (repeat.DalSegno, repeat.DalSegnoAlFine, repeat.DalSegnoAlCoda, repeat.AlSegno)
 
 
 @dataclass
-class Signs:
-    """One bar's signs."""
+class Route:
+    """One bar's signs for the way through the score."""
 
     start: bool = False  # a repeat starts before it
     times: int = 0  # a repeat ends after it, and is played this often in all
     ending: tuple[int, ...] = ()  # it is under a bracket for these passes
-    segno: bool = False
-    coda: bool = False  # either the place to leave, or the coda itself
+    after_jump: bool = False  # its repeat is taken after a jump back too
+    # These three are the sign's name where the file gives one.
+    segno: bool | str = False
+    coda: bool | str = False  # the place to leave; if no bar has `coda_start`, also the coda
+    coda_start: bool | str = False
     fine: bool = False
     jump: Literal["capo", "segno"] | None = None
+    segno_name: str = ""  # of the sign that the jump goes to
 
 
-def read_signs(score: stream.Score, columns: list[dict[int, stream.Measure]]) -> list[Signs]:
-    """The signs of each bar. Many scores print them in one part only, so any part's count."""
-    signs = [Signs() for _ in columns]
-    places = {id(each): index for index, column in enumerate(columns) for each in column.values()}
-    for index, (own, column) in enumerate(zip(signs, columns, strict=True)):
-        for measure in column.values():
-            for mark in measure.getElementsByClass("RepeatMark"):
-                if isinstance(mark, bar.Repeat):
-                    _read_barline(mark, measure, signs, index)
-                own.segno |= isinstance(mark, repeat.Segno)
-                own.coda |= isinstance(mark, repeat.Coda)
-                own.fine |= isinstance(mark, repeat.Fine)
-                if isinstance(mark, _DA_CAPO + _DAL_SEGNO):
-                    own.jump = "capo" if isinstance(mark, _DA_CAPO) else "segno"
-    for holder in (score, *score.parts):
-        for bracket in holder.getElementsByClass(spanner.RepeatBracket):
-            under = [places[id(each)] for each in bracket if id(each) in places]
-            # Only the first and last bars under a bracket need be named.
-            for index in range(min(under, default=0), max(under, default=-1) + 1):
-                signs[index].ending = tuple(filter(None, bracket.numberRange)) or (1,)
-    return signs
-
-
-def playing_order(written: Sequence[Signs]) -> list[int]:
+def playing_order(written: Sequence[Route]) -> list[int]:
     """The indices of the bars as played. After a jump back, repeats are not taken again."""
     signs, last_pass = _mended(written)
     order: list[int] = []
     index = section = 0  # `section` is where a repeat sign sends us back to
     turn = 1
     jumped_from = -1
+    taken: set[int] = set()
+    repeated_again = _repeated_after_jump(signs)
     while index < len(signs):
         here, again = signs[index], index <= jumped_from
         left_endings = index > 0 and signs[index - 1].ending and (here.start or not here.ending)
         if index != section and (left_endings or (here.start and not here.ending)):
             section, turn = index, 1
-        if here.ending and (last_pass[index] if again else turn) not in here.ending:
+        straight = again and index not in repeated_again
+        if here.ending and (last_pass[index] if straight else turn) not in here.ending:
             index += 1
             continue
         order.append(index)
         limits.PLAYED_BARS.check(len(order))
 
         passes = max(last_pass[index], here.times) if here.times else 0
-        if turn < passes and not again:
+        if turn < passes and not straight:
             index, turn = section, turn + 1
         elif again and here.fine:
             break
-        elif again and here.coda and (coda := _coda(signs, jumped_from)):
+        elif again and here.coda and (coda := _coda(signs, index, jumped_from)):
             index, section, turn = coda, coda, 1
-        elif here.jump and not again and (target := _target(signs, index)) is not None:
-            index, jumped_from = target, index
+        elif here.jump and index not in taken and (target := _target(signs, index)) is not None:
+            taken.add(index)
+            index, jumped_from, section, turn = target, index, target, 1
         else:
             index += 1
             if here.times and not here.ending:
@@ -87,19 +67,16 @@ def playing_order(written: Sequence[Signs]) -> list[int]:
     return order
 
 
-def _read_barline(
-    mark: bar.Repeat, measure: stream.Measure, signs: list[Signs], index: int
-) -> None:
-    on_left = mark is measure.leftBarline
-    if mark.direction == "start":
-        index += mark is measure.rightBarline and not on_left
-        if index < len(signs):
-            signs[index].start = True
-    elif index - on_left >= 0:
-        signs[index - on_left].times = max(2 if mark.times is None else mark.times, 1)
+def _repeated_after_jump(signs: list[Route]) -> set[int]:
+    """The repeat signs that hold after a jump back, and the endings that go with them."""
+    bars = {index for index, here in enumerate(signs) if here.after_jump}
+    for endings in _ending_groups(signs):
+        if not bars.isdisjoint(under := [index for each in endings for index in each]):
+            bars.update(under)
+    return bars
 
 
-def _mended(written: Sequence[Signs]) -> tuple[list[Signs], list[int]]:
+def _mended(written: Sequence[Route]) -> tuple[list[Route], list[int]]:
     """Signs whose endings make sense, and for each bar under an ending the number of passes."""
     signs = [replace(each) for each in written]
     # A bracket often stops short of the repeat sign that it belongs to.
@@ -135,7 +112,7 @@ def _mended(written: Sequence[Signs]) -> tuple[list[Signs], list[int]]:
     return signs, last_pass
 
 
-def _ending_groups(signs: list[Signs]) -> list[list[list[int]]]:
+def _ending_groups(signs: list[Route]) -> list[list[list[int]]]:
     """The bars of each ending, gathered by the repeat that they end."""
     groups: list[list[list[int]]] = []
     for numbers, run in groupby(range(len(signs)), lambda index: signs[index].ending):
@@ -148,13 +125,19 @@ def _ending_groups(signs: list[Signs]) -> list[list[list[int]]]:
     return groups
 
 
-def _target(signs: list[Signs], jump: int) -> int | None:
+def _target(signs: list[Route], jump: int) -> int | None:
     if signs[jump].jump == "capo":
         return 0
     # The sign is often printed beside "D.S." as well.
-    return next((index for index in reversed(range(jump)) if signs[index].segno), None)
+    earlier = [index for index in reversed(range(jump + 1)) if signs[index].segno]
+    named = (index for index in earlier if signs[index].segno == signs[jump].segno_name)
+    return next(named, next((index for index in earlier if index < jump), None))
 
 
-def _coda(signs: list[Signs], jump: int) -> int | None:
+def _coda(signs: list[Route], leaving: int, jump: int) -> int | None:
     after = range(jump + 1, len(signs))
-    return next((index for index in after if signs[index].coda), jump + 1 if after else None)
+    marked = [index for index in after if signs[index].coda_start]
+    named = [index for index in marked if signs[index].coda_start == signs[leaving].coda]
+    return next(
+        iter(named or marked or [each for each in after if signs[each].coda] or after), None
+    )

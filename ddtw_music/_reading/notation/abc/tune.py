@@ -1,5 +1,6 @@
 """A file's tunes, and a tune's lines: fields, voices and music."""
 
+import copy
 import re
 from dataclasses import replace
 
@@ -10,10 +11,10 @@ from ddtw_music._reading.notation.abc import fields
 from ddtw_music._reading.notation.abc.settings import Settings
 from ddtw_music._reading.notation.abc.tokens import TOKEN
 from ddtw_music._reading.notation.abc.voice import Voice
-from ddtw_music._reading.notation.building import build_part, build_score, skipped
+from ddtw_music._reading.notation.building import Built, build_part, build_score, skipped
 from ddtw_music._reading.notation.layout import lay_out
-from ddtw_music._reading.notation.parsed import Parsed
 from ddtw_music._reading.notation.repeats import playing_order
+from ddtw_music._reading.notation.written import Staff
 
 _TUNE_START = re.compile(r"^[ \t]*X:[ \t]*(\d{0,9})", re.MULTILINE)
 # "A:|" is a note before a repeat sign.
@@ -41,7 +42,7 @@ def split_tunes(text: str) -> dict[int, tuple[str, str]]:
     }
 
 
-def parse(text: str) -> Parsed:
+def parse(text: str) -> Built:
     limits.TEXT_CHARACTERS.check(len(text))
     lines = _lines(text)
     music = "".join(line for _, line in lines if not _FIELD.match(line))
@@ -55,7 +56,10 @@ def parse(text: str) -> Parsed:
 
     voices = [voice for voice in tune.voices.values() if voice.finish()]
     score = build_score([_part(voice) for voice in voices], _first(text, "T"), _first(text, "C"))
-    return Parsed(score, tune.order(score, voices), skipped(tune.unreadable))
+    built = Built.of(score)
+    built.written.order = tune.order(built.written.staves, voices)
+    built.written.repairs = skipped(tune.unreadable)
+    return built
 
 
 def _first(text: str, letter: str) -> str:
@@ -142,12 +146,12 @@ class _Tune:
                 self.in_header = False
                 self._current().take(token)
 
-    def order(self, score: stream.Score, voices: list[Voice]) -> list[int] | None:
+    def order(self, staves: list[Staff], voices: list[Voice]) -> list[int] | None:
         """The bars as the header's P: field orders them, each part with its own repeats."""
         sections = next((voice.sections for voice in voices if voice.sections), [])
         if not self.plan or not set(self.plan) <= {label for label, _ in sections}:
             return None
-        signs = [bar.signs for bar in lay_out(score)]
+        signs = [bar.route for bar in lay_out(copy.deepcopy(staves))]
         ends = [*(start for _, start in sections[1:]), len(signs)]
         played = {
             label: [start + index for index in playing_order(signs[start:end])]

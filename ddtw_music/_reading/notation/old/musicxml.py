@@ -19,7 +19,7 @@ from music21.stream import Score
 
 from ddtw_music._errors import MusicError
 from ddtw_music._reading import limits
-from ddtw_music._reading.notation.parsed import Parsed
+from ddtw_music._reading.notation.old.parsed import Parsed
 from ddtw_music._reading.text import clean_name
 
 _CONTAINER = "META-INF/container.xml"
