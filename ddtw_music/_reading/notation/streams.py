@@ -176,7 +176,7 @@ class _PartReader:
             measures[0].signature = measures[0].signature or own
         places = {id(each): index for index, each in enumerate(self.measures)}
         for outside in (self.score, self.part):
-            for mark in outside.getElementsByClass([tempo.MetronomeMark, "TextExpression"]):
+            for mark in outside.getElementsByClass(["MetronomeMark", "TextExpression"]):
                 beat = float(outside.elementOffset(mark))
                 index = max(bisect_right(self.starts, beat) - 1, 0)
                 _read_mark(mark, beat - self.starts[index], measures[index])
