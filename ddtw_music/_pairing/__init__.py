@@ -1,8 +1,9 @@
 """Pairing the notes of a take with those of a reference."""
 
+from ddtw_music._pairing.clock import Clock
 from ddtw_music._pairing.memory import Memory
 from ddtw_music._pairing.pair import pair_notes
 from ddtw_music._pairing.result import NO_NOTE, Pairing, Stretch
 from ddtw_music._pairing.shift import best_shift
 
-__all__ = ["NO_NOTE", "Memory", "Pairing", "Stretch", "best_shift", "pair_notes"]
+__all__ = ["NO_NOTE", "Clock", "Memory", "Pairing", "Stretch", "best_shift", "pair_notes"]

@@ -1,10 +1,11 @@
 """Pairing the notes that a chain leaves over, because they came out of order or in a chord."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ddtw_music._arrays import Floats, Ints
+from ddtw_music._arrays import Floats, Ints, joined_ranges
 
 # How many notes either side of its due time a note considers. Only a bound on the work.
 _NEIGHBOURS = 12
@@ -21,33 +22,34 @@ class Loose(NamedTuple):
     position: Ints
     pitch: Ints
     seconds: Floats
+    leg: Ints  # only notes of one leg are paired
 
 
 def pair_alike(ours: Loose, theirs: Loose, leeway: float) -> tuple[Ints, Ints]:
     """Pairs of equal pitch at most `leeway` seconds apart, the closest in time first."""
-    both = np.append(ours.seconds, theirs.seconds)
-    apart = np.ptp(both) + 1 if len(both) else 0
-    a, b = _neighbours(ours.pitch * apart + ours.seconds, theirs.pitch * apart + theirs.seconds)
-    gap = abs(ours.seconds[a] - theirs.seconds[b])
-    fit = (ours.pitch[a] == theirs.pitch[b]) & (gap <= leeway)
+    # Complex numbers sort by their real part first.
+    ours_at, theirs_at = (notes.pitch + 1j * notes.seconds for notes in (ours, theirs))
+    a, b = _neighbours(ours_at, theirs_at, 1j * leeway)
+    gap, fit = abs(ours.seconds[a] - theirs.seconds[b]), ours.leg[a] == theirs.leg[b]
     return _cheapest(ours.position[a[fit]], theirs.position[b[fit]], gap[fit])
 
 
 def pair_unlike(ours: Loose, theirs: Loose, leeway: float) -> tuple[Ints, Ints]:
     """Pairs of any pitch at most `leeway` seconds apart, the closest in time and pitch first."""
-    a, b = _neighbours(ours.seconds, theirs.seconds)
+    a, b = _neighbours(ours.seconds, theirs.seconds, leeway)
     gap, interval = abs(ours.seconds[a] - theirs.seconds[b]), abs(ours.pitch[a] - theirs.pitch[b])
-    fit = gap <= np.where(interval <= SLIP_SEMITONES, leeway, SAME_SECONDS)
+    fit = (ours.leg[a] == theirs.leg[b]) & ((interval <= SLIP_SEMITONES) | (gap <= SAME_SECONDS))
     cost = gap + SEMITONE_SECONDS * interval
     return _cheapest(ours.position[a[fit]], theirs.position[b[fit]], cost[fit])
 
 
-def _neighbours(ours: Floats, theirs: Floats) -> tuple[Ints, Ints]:
-    """Index pairs of each value in `ours` with the values in `theirs` that are nearest."""
-    order = np.argsort(theirs, kind="stable")
-    ranks = np.searchsorted(theirs[order], ours)[:, None] + np.arange(-_NEIGHBOURS, _NEIGHBOURS)
-    inside = (ranks >= 0) & (ranks < len(theirs))
-    return np.nonzero(inside)[0], order[ranks[inside]]
+def _neighbours(ours: NDArray[Any], theirs: NDArray[Any], leeway: complex) -> tuple[Ints, Ints]:
+    """Index pairs of each value in `ours` with the nearest in `theirs` within `leeway`."""
+    order = theirs.argsort(kind="stable")
+    low, middle = theirs[order].searchsorted((ours - leeway, ours))
+    high = theirs[order].searchsorted(ours + leeway, "right")
+    low, high = np.maximum(low, middle - _NEIGHBOURS), np.minimum(high, middle + _NEIGHBOURS)
+    return np.arange(len(ours)).repeat(high - low), order[joined_ranges(low, high)]
 
 
 def _cheapest(ours: Ints, theirs: Ints, cost: Floats) -> tuple[Ints, Ints]:

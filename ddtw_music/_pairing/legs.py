@@ -7,11 +7,16 @@ import numpy as np
 
 from ddtw_music._arrays import Flags, Ints
 from ddtw_music._model.chords import CHORD_SECONDS
-from ddtw_music._pairing.chain import Chain
+from ddtw_music._pairing.ornaments import NO_FIGURE
+from ddtw_music._pairing.search import Chain
 from ddtw_music._pairing.side import Side
 
-# Fewer chords than this, played again or left out, are extra or missing notes and not a passage.
+# Fewer chords than this, left out, are missing notes and not a passage.
 PASSAGE_CHORDS = 4
+# Fewer than this, played again, are extra notes and not a restart.
+RESTART_CHORDS = 2
+# A hand that drops out or joins in after such a silence begins a new go. Sooner, it was missing.
+HAND_PAUSE_SECONDS = 2.0
 # A gap in the reference is no skip if the take spends at least this share of it on something else.
 FILLED_SHARE = 0.6
 
@@ -26,30 +31,58 @@ class Leg(NamedTuple):
         return Leg(self.reference[kept], self.take[kept])
 
 
-def legs_of(chain: Chain, reference: Side, take: Side, *, may_rest: bool) -> list[Leg]:
-    """Cut a chain at those jumps that lead to another passage.
+class Views(NamedTuple):
+    """The reference as a search sees it: whole, and then perhaps each hand by itself."""
+
+    position: Ints  # in the reference itself
+    view: Ints  # 0 in the whole
+    chord: Ints  # counts only the chords that the view holds, and none of an ornament
+
+    @classmethod
+    def of(cls, reference: Side, hands: list[Flags]) -> "Views":
+        parts = [np.arange(len(reference)), *map(np.flatnonzero, hands)]
+        position = np.concatenate(parts)
+        view = np.arange(len(parts)).repeat([len(part) for part in parts])
+        counted = np.diff(reference.chord[position], prepend=0) != 0
+        return cls(position, view, np.cumsum(counted & (reference.figure[position] == NO_FIGURE)))
+
+
+def legs_of(
+    chain: Chain, views: Views, reference: Side, take: Side, *, may_rest: bool
+) -> list[Leg]:
+    """Cut a chain at those jumps that lead back, to another passage, or to another hand.
 
     A take that `may_rest` is a line, and may be silent while the reference goes on.
     """
-    cuts = np.flatnonzero(chain.jumped)[1:]
     legs: list[Leg] = []
-    for leg in map(Leg, np.split(chain.reference, cuts), np.split(chain.take, cuts)):
-        last = legs.pop() if legs else Leg(leg.reference[:0], leg.take[:0])
-        if len(last.take) and _goes_on(last, leg, reference, take, may_rest):
+    positions = views.position[chain.reference]
+    for start, stop in pairwise([*np.flatnonzero(chain.jumped).tolist(), len(positions)]):
+        leg = Leg(positions[start:stop], chain.take[start:stop])
+        if not legs:
+            legs.append(leg)
+            continue
+        last, (source, target) = legs.pop(), chain.reference[start - 1 : start + 1]
+        chords = views.chord[target] - views.chord[source]
+        changes_hand = False
+        if views.view[source] != views.view[target]:
+            chords = reference.chord[leg.reference[0]] - reference.chord[last.reference[-1]]
+            pause = take.onset[leg.take[0]] - take.end[last.take[-1]]
+            changes_hand = pause >= HAND_PAUSE_SECONDS or views.view[source] * views.view[target]
+        if not changes_hand and _goes_on(last, leg, chords - 1, reference, take, may_rest):
             last = last.where(last.reference < leg.reference[0])
             legs.append(Leg(*map(np.append, last, leg)))
-        elif len(leg.take):
+        else:
             last = last.where(take.chord[last.take] < take.chord[leg.take[0]])
             legs += [last, leg] if len(last.take) else [leg]
     return legs
 
 
-def _goes_on(last: Leg, leg: Leg, reference: Side, take: Side, may_rest: bool) -> bool:
-    i, j, next_i, next_j = last.reference[-1], last.take[-1], leg.reference[0], leg.take[0]
-    skipped = reference.chord[next_i] - reference.chord[i] - 1
-    between = max(take.chord[next_j] - take.chord[j] - 1, 0)
+def _goes_on(
+    last: Leg, leg: Leg, skipped: int, reference: Side, take: Side, may_rest: bool
+) -> bool:
+    between = max(take.chord[leg.take[0]] - take.chord[last.take[-1]] - 1, 0)
     if skipped < PASSAGE_CHORDS + between / FILLED_SHARE:
-        return bool(skipped > -PASSAGE_CHORDS)
+        return skipped > -RESTART_CHORDS
     played, written = _gaps(last, leg, reference, take)
     return may_rest and played >= FILLED_SHARE * written
 
@@ -86,17 +119,28 @@ def take_spans(legs: list[Leg], take: Side) -> list[range]:
     return [range(*ends) for ends in pairwise([*cuts, len(take)])]
 
 
-def reference_spans(legs: list[Leg], reference: Side, owed: Flags) -> list[range]:
-    """What each leg covers, in whole chords. Less than a passage is not left out at either end."""
-    starts = [reference.chord_start(leg.reference[0]) for leg in legs]
-    stops = [reference.chord_stop(leg.reference[-1]) for leg in legs]
+def reference_spans(legs: list[Leg], reference: Side) -> list[range]:
+    """What each leg covers, in whole chords."""
+    bounds, chord = reference.chord_bounds, reference.chord
+    return [
+        range(bounds[chord[leg.reference[0]]], bounds[chord[leg.reference[-1]] + 1]) for leg in legs
+    ]
 
-    def is_passage(part: slice) -> bool:
-        chords = reference.chord[part][owed[part]]
-        return bool(1 + np.count_nonzero(np.diff(chords)) >= PASSAGE_CHORDS)
 
-    if not is_passage(slice(starts[0])):
-        starts[0] = 0
-    if not is_passage(slice(stops[-1], None)):
-        stops[-1] = len(reference)
-    return list(map(range, starts, stops))
+def to_the_ends(spans: list[range], owed: list[Flags], reference: Side) -> list[range]:
+    """The spans, out to an end of the piece where they owe nothing on the way there.
+
+    The take's first and last may owe less than a passage.
+    """
+
+    def owes(notes: slice, own: Flags, least: int) -> bool:
+        if least == 1:
+            return bool(own[notes].any())
+        return int(np.count_nonzero(np.diff(reference.chord[notes][own[notes]]))) >= least - 1
+
+    reaching = []
+    for number, (span, own) in enumerate(zip(spans, owed, strict=True)):
+        before = owes(slice(0, span.start), own, PASSAGE_CHORDS if number == 0 else 1)
+        after = owes(slice(span.stop, None), own, PASSAGE_CHORDS if number == len(spans) - 1 else 1)
+        reaching.append(range(span.start if before else 0, span.stop if after else len(own)))
+    return reaching

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ddtw_core._toolkit import kernel
 from ddtw_music._arrays import Flags, Floats, Ints
 from ddtw_music._model.chords import CHORD_SECONDS
 from ddtw_music._pairing.side import Side
@@ -44,31 +45,37 @@ def likeness(side: Side, found: Ints) -> Floats:
 
 def _traits(side: Side, found: Ints) -> Iterator[Flags | Ints]:
     """What may set the notes of a line apart, the most telling first."""
-    positions = np.arange(len(side))
+    positions, notes = np.arange(len(side)), side.melody._columns
+    velocity, part = notes.velocity[side.index], notes.part[side.index]
     neighbours = np.searchsorted(found, positions) - 1, np.searchsorted(found, positions, "right")
     beside = found[np.clip(neighbours, 0, len(found) - 1)]
     new_chord = np.diff(side.chord) > 0
-    next_chord = np.searchsorted(side.chord, side.chord, "right")
+    next_chord = side.chord_bounds[side.chord + 1]
     to_next = np.append(side.chord_onset, np.inf)[next_chord] - side.onset
     above, below = side.pitch - side.pitch[beside].max(0), side.pitch[beside].min(0) - side.pitch
 
     yield np.append(new_chord, True)  # the top of its chord
     yield _covered(side)
     yield np.maximum(above, below) <= REGISTER_SEMITONES
-    yield side.velocity < SOFT_SHARE * side.velocity[beside].min(0)
+    yield velocity < SOFT_SHARE * velocity[beside].min(0)
     yield side.grace | (to_next < BRIEF_SHARE * np.ptp(side.onset[beside], axis=0))
-    yield np.unique(side.part, return_inverse=True)[1]
+    yield np.unique(part, return_inverse=True)[1]
     yield np.append(True, new_chord)  # the bottom of its chord
 
 
 def _covered(side: Side) -> Flags:
     """Whether a higher note from an earlier chord is still held."""
-    covered = np.zeros(len(side), np.bool_)
-    held = np.full(len(side), -np.inf)
-    for pitch in np.unique(side.pitch)[::-1]:
-        here = np.flatnonzero(side.pitch == pitch)
-        covered[here] = held[here] > side.onset[here] + CHORD_SECONDS
-        ends = np.full(len(side), -np.inf)
-        ends[here] = side.end[here]
-        held = np.maximum(held, np.maximum.accumulate(ends))
+    covered, keys = np.empty(len(side), np.bool_), side.pitch - side.pitch.min()
+    _mark_covered(
+        keys, side.onset + CHORD_SECONDS, side.end, np.full(keys.max() + 1, -np.inf), covered
+    )
     return covered
+
+
+@kernel
+def _mark_covered(key: Ints, onset: Floats, end: Floats, held: Floats, covered: Flags) -> None:
+    """`held` is, for each key, until when some key above it is down."""
+    for k in range(len(key)):
+        covered[k] = held[key[k]] > onset[k]
+        for lower in range(key[k]):
+            held[lower] = max(held[lower], end[k])

@@ -1,53 +1,95 @@
-"""Trills, mordents and turns: quick figures whose number of notes is the player's choice."""
+"""Trills, mordents, turns and tremolos, whose number of notes is the player's choice.
+
+A score writes them as signs. In a performance, they are found as quick *figures*.
+"""
 
 import numpy as np
 
-from ddtw_music._arrays import Flags, Floats, Ints
+from ddtw_core._toolkit import inlined, kernel
+from ddtw_music._arrays import Flags, Floats, Ints, joined_ranges
+from ddtw_music._model.signs import ORNAMENTS, Sign
 
-# The longest step of an ornament. Longer takes in slow trills, but also written semiquavers.
+# The longest step of a figure. Longer takes in slow trills, but also written semiquavers.
 STEP_SECONDS = 0.14
-# Two notes closer than this are struck together, and no step of an ornament.
+# Two notes closer than this are struck together, and no step of a figure.
 TOGETHER_SECONDS = 0.015
+# The furthest that the other notes of an ornament lie from its own.
+STEP_SEMITONES = 2
 # The notes of other voices that may sound during one return. Only a bound on the work.
 _BETWEEN = 32
 NO_FIGURE = -1
 
 
 def find_figures(pitch: Ints, onset: Floats) -> Ints:
-    """For notes in order of onset, the number of the ornament that each is in, or `NO_FIGURE`.
+    """For notes in order of onset, the number of the figure that each is in, or `NO_FIGURE`.
 
-    An ornament is made of overlapping *returns*: a note, a neighbour a tone or semitone away, and
+    A figure is made of overlapping *returns*: a note, a neighbour a tone or semitone away, and
     the first pitch again, each quickly after the other. Other voices may sound in between.
     """
-    by_pitch = np.argsort(pitch, kind="stable")
-    first, again = by_pitch[:-1], by_pitch[1:]
-    quick = (pitch[first] == pitch[again]) & (onset[again] - onset[first] <= 2 * STEP_SECONDS)
-    figure = [NO_FIGURE] * len(pitch)
-    pitches: list[int] = pitch.tolist()
-    onsets: list[float] = onset.tolist()
+    figure = np.full(len(pitch), NO_FIGURE)
+    _mark_returns(pitch, onset, figure)
+    return figure
 
-    def steps(a: int, b: int) -> bool:
-        return 0 < abs(pitches[b] - pitches[a]) <= 2 and onsets[b] - onsets[a] > TOGETHER_SECONDS
 
-    for a, c in sorted(zip(first[quick].tolist(), again[quick].tolist(), strict=True)):
-        b = next((b for b in range(a + 1, c)[:_BETWEEN] if steps(a, b) and steps(b, c)), None)
-        if b is None:
+@kernel
+def _mark_returns(pitch: Ints, onset: Floats, figure: Ints) -> None:
+    for a in range(len(pitch)):
+        c, stop = a + 1, min(a + _BETWEEN, len(pitch))
+        while c < stop and pitch[c] != pitch[a] and onset[c] - onset[a] <= 2 * STEP_SECONDS:
+            c += 1
+        if c == stop or onset[c] - onset[a] > 2 * STEP_SECONDS:
+            continue
+        b = a + 1
+        while b < c and not (_steps(pitch, onset, a, b) and _steps(pitch, onset, b, c)):
+            b += 1
+        if b == c:
             continue
         known = max(figure[a], figure[b])
         figure[a] = figure[b] = figure[c] = a if known == NO_FIGURE else known
         # A turn comes to its return from the other side.
-        for lead in range(max(a - _BETWEEN, 0), a) if known == NO_FIGURE else ():
-            if onsets[a] - onsets[lead] <= STEP_SECONDS and steps(lead, a):
+        for lead in range(max(a - _BETWEEN, 0) if known == NO_FIGURE else a, a):
+            if onset[a] - onset[lead] <= STEP_SECONDS and _steps(pitch, onset, lead, a):
                 figure[lead] = a
-    return np.array(figure, np.int64)
 
 
-def free_notes(figure: Ints, onset: Floats, unpaired: Ints, paired: Ints) -> Flags:
-    """Which of the `unpaired` notes are no mistake, since their ornament is in the other side too.
+@inlined
+def _steps(pitch: Ints, onset: Floats, a: int, b: int) -> bool:
+    near = 0 < abs(pitch[b] - pitch[a]) <= STEP_SEMITONES
+    return bool(near and onset[b] - onset[a] > TOGETHER_SECONDS)
 
-    A longer or shorter ornament differs by two notes in a row, or more. A note alone is a slip.
+
+def free_in_figures(figure: Ints, onset: Floats, unpaired: Ints, paired: Ints) -> Flags:
+    """Which of the `unpaired` notes are no mistake, since their figure is in the other side too.
+
+    A longer or shorter figure differs by two notes in a row, or more. A note alone is a slip.
     """
     order = unpaired[np.lexsort((onset[unpaired], figure[unpaired]))]
-    in_a_row = (np.diff(figure[order]) == 0) & (np.diff(onset[order]) <= 1.5 * STEP_SECONDS)
-    varied = np.intersect1d(figure[order[1:][in_a_row]], figure[paired])
-    return np.isin(figure[unpaired], varied[varied != NO_FIGURE])
+    figures = figure[order]
+    in_a_row = (figures[1:] == figures[:-1]) & (np.diff(onset[order]) <= 1.5 * STEP_SECONDS)
+    # One entry more, for `NO_FIGURE` to index.
+    varied, shared = np.zeros((2, len(figure) + 1), np.bool_)
+    varied[figures[1:][in_a_row]] = shared[figure[paired]] = True
+    varied[NO_FIGURE] = False
+    free: Flags = (varied & shared)[figure[unpaired]]
+    return free
+
+
+def leeway_semitones(signs: Ints) -> Ints:
+    """How far from an ornamented note the notes that realise it may lie."""
+    return np.where(signs & (ORNAMENTS ^ Sign.TREMOLO).value, STEP_SEMITONES, 0)
+
+
+def ornament_ranges(
+    signs: Ints, pitch: Ints, onset: Floats, end: Floats, chord: Ints
+) -> tuple[Ints, Ints]:
+    """For each position, the lowest and highest pitch of the ornaments that sound in its chord."""
+    low, high = np.full(len(pitch), 127), np.zeros(len(pitch), np.int64)
+    notes = np.flatnonzero(signs & (ORNAMENTS | Sign.ARPEGGIO).value)
+    starts = np.searchsorted(chord, chord[notes])
+    stops = np.searchsorted(np.maximum.accumulate(onset), end[notes] - TOGETHER_SECONDS)
+    stops = np.where(signs[notes] & ORNAMENTS.value, stops, 0)
+    stops = np.maximum(stops, np.searchsorted(chord, chord[notes], "right"))
+    under, notes = joined_ranges(starts, stops), notes.repeat(stops - starts)
+    np.minimum.at(low, under, pitch[notes] - leeway_semitones(signs[notes]))
+    np.maximum.at(high, under, pitch[notes] + leeway_semitones(signs[notes]))
+    return low, high

@@ -1,17 +1,17 @@
-"""From a warping path to note pairs: the steps of pairing, in order."""
+"""From two melodies to note pairs: the steps of pairing, in order."""
 
 import numpy as np
 
-from ddtw_core import dtw_path
-from ddtw_music._arrays import Ints
+from ddtw_music._arrays import Flags, Ints
 from ddtw_music._model import Melody
-from ddtw_music._pairing.legs import Leg, reference_spans, take_spans
+from ddtw_music._pairing.hands import hand_notes, hands_played
+from ddtw_music._pairing.legs import Leg, reference_spans, take_spans, to_the_ends
 from ddtw_music._pairing.line import likeness
 from ddtw_music._pairing.memory import Memory
 from ddtw_music._pairing.result import NO_NOTE, NO_STRETCH, Pairing, Stretch
-from ddtw_music._pairing.route import Sides, find_route
-from ddtw_music._pairing.side import side_of
-from ddtw_music._pairing.verdicts import Verdicts
+from ddtw_music._pairing.route import find_route
+from ddtw_music._pairing.side import Side
+from ddtw_music._pairing.verdicts import Span, Verdicts
 
 # An unplayed note of the fuller side is missing from the line if this share of notes like it were
 # played. Lower finds more of the line's gaps, but starts to report the accompaniment.
@@ -32,52 +32,53 @@ def pair_notes(
 ) -> Pairing:
     """Pair the notes of `take`, raised by `shift` semitones, with those of `reference`.
 
-    With `find_line`, a
-    single line is sought inside a side that holds chords, and the rest of that side is let be.
+    With `find_line`, what the take plainly doesn't attempt is let be: the other hand, or the
+    accompaniment of a single line. `memory` spares the work that the last pairing did already.
     """
     if not (reference and take):
         return _against_nothing(len(reference), len(take))
-    guide, _ = dtw_path(reference._columns.pitch, take._columns.pitch + shift)
-    sides = Sides.of(side_of(reference), side_of(take, shift))
-    legs, recognised = find_route(sides, _centres(guide, len(reference), len(take)))
-    if not (recognised or any(_mostly_alike(sides, leg) for leg in legs)):
+    memory = memory or Memory()
+    memory.begin()
+    # A side holds on to its melody, so no other melody gets that id while it is remembered.
+    theirs = memory.recall(("side", id(take), shift), Side, take, shift)
+    route = find_route(memory.recall(("side", id(reference), 0), Side, reference), theirs, memory)
+    ours, legs = route.reference, route.legs
+    if not (route.recognised or any(_mostly_alike(ours, theirs, leg) for leg in legs)):
         # With no rows, a count of mistakes would read as a faultless take.
         pairs = _unpaired(len(reference), len(take))
         return Pairing(pairs, np.full(len(pairs), NO_STRETCH), (), None, related=False)
 
+    fuller = route.fuller if find_line else None
+    hands = memory.recall(("hands", ours), hand_notes, ours) if find_line else []
+    covered = reference_spans(legs, ours)
+    right = [leg.reference[ours.pitch[leg.reference] == theirs.pitch[leg.take]] for leg in legs]
+    alone = hands_played(hands, right, covered)
     owed = np.ones(len(reference), np.bool_)
-    if not find_line:
-        sides = sides._replace(fuller=None)
-    elif sides.fuller == "reference":
-        played = np.concatenate([leg.reference for leg in legs])
-        owed = likeness(sides.reference, played) > LINE_SHARE
-    spans = reference_spans(legs, sides.reference, owed), take_spans(legs, sides.take)
-    rows, stretches = [], []
-    for leg, ours, theirs in zip(legs, *spans, strict=True):
-        verdicts = Verdicts(sides, leg, ours, theirs, owed)
-        rows.append(verdicts.rows())
-        clock = verdicts.clock.covering(reference[ours[0]].onset, reference[ours[-1]].onset)
-        stretches.append(Stretch(ours, theirs, *clock))
-    numbers = np.repeat(np.arange(len(rows)), [len(part) for part in rows])
-    return Pairing(np.concatenate(rows), numbers, tuple(stretches), sides.fuller, related=True)
+    if fuller == "reference":
+        owed = likeness(ours, np.concatenate([leg.reference for leg in legs])) > LINE_SHARE
+    by_hand: dict[str | None, Flags] = {None: owed}
+    by_hand |= {name: owed & hand for name, hand in zip(("left", "right"), hands, strict=False)}
+    own = [by_hand[hand] for hand in alone]
+    spans = list(map(Span, to_the_ends(covered, own, ours), take_spans(legs, theirs), own))
+
+    verdicts = Verdicts(ours, theirs, fuller, legs, spans)
+    stretches = tuple(
+        Stretch(ours.indices(span.reference), span.take, *clock, hand, timed)
+        for span, (clock, timed), hand in zip(spans, verdicts.clocks(), alone, strict=True)
+    )
+    accompanied = None if all(alone) else fuller
+    return Pairing(*verdicts.rows(), stretches, accompanied, True, route.octaves, verdicts.strays)
 
 
-def _mostly_alike(sides: Sides, leg: Leg) -> bool:
+def _mostly_alike(reference: Side, take: Side, leg: Leg) -> bool:
     """Whether `leg` shows one piece, though too short or too faulty to have been recognised."""
-    shorter, longer = sorted((len(sides.reference), len(sides.take)))
-    matches = int(np.sum(sides.reference.pitch[leg.reference] == sides.take.pitch[leg.take]))
+    shorter, longer = sorted((len(reference), len(take)))
+    matches = int(np.sum(reference.pitch[leg.reference] == take.pitch[leg.take]))
     as_a_whole = 2 * matches + TINY_NOTES >= longer
     as_an_excerpt = matches >= EXCERPT_SHARE * max(
         shorter, *(int(np.ptp(side)) + 1 for side in leg)
     )
     return shorter <= TINY_NOTES or as_a_whole or as_an_excerpt
-
-
-def _centres(guide: Ints, reference_notes: int, take_notes: int) -> Ints:
-    """Where the warping path has each take note in the reference."""
-    path = guide if len(guide) else np.array([[0, 0], [reference_notes - 1, take_notes - 1]])
-    centres: Ints = np.interp(np.arange(take_notes), path[:, 1], path[:, 0]).astype(np.int64)
-    return centres
 
 
 def _against_nothing(reference_notes: int, take_notes: int) -> Pairing:

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from ddtw_music._arrays import Floats
-from ddtw_music._pairing.chain import Prices, Voice
-from ddtw_music._pairing.ornaments import NO_FIGURE
+from ddtw_music._arrays import Floats, Ints
+from ddtw_music._pairing.chain import PLAYED, WRITTEN, Prices, Records
+from ddtw_music._pairing.legs import Views
+from ddtw_music._pairing.ornaments import NO_FIGURE, ornament_ranges
 from ddtw_music._pairing.side import Side
 
 # A pair of lone notes of one pitch. Higher trusts pitch over timing.
@@ -24,66 +25,49 @@ CHORD_EXPONENT = -0.25
 # tells a wrong note from the accompaniment it happens to hit, but holds the line to its habits.
 LIKENESS_WEIGHT = 0.5
 LEAST_LIKENESS = 0.02
-# Some note of an accompaniment is always at hand, so a wrong note pays this in addition.
-WRONG_ACCOMPANIED = 1.0
+# Some note of an accompaniment is always at hand, so a wrong note pays this in addition. So does
+# any wrong note in a wide search, where chance has the whole piece to choose from.
+WRONG_BY_CHANCE = 1.0
+# Starting after the reference's start, or stopping before its end, at most. Twice this is about a
+# jump: an excerpt is one event, as a skip is.
+MIDWAY = 9.0
+# An interval that is nothing like the one expected. Once the tempo is known, timing says more.
+WIDE_TIMING, NARROW_TIMING = 8.0, 16.0
 
 WIDE = Prices(
-    jump=14.0,  # about five matches: lower finds shorter passages, and chance ones too
+    jump=10.0,
+    near=4.0,  # with `jump`, about five matches: lower finds shorter passages, and chance ones too
     far=4.0,
+    doubt=0.15,
+    stopped=4.0,
+    restless=0.65,
     repeat=5.0,
-    midway=9.0,  # twice this is about a jump: an excerpt is one event, as a skip is
+    chord=UNPAIRED,
     reach=4.2 * UNPAIRED,  # four chords: more is slower, and beyond it a short jump serves
     stray=0.0,
-    timing=8.0,
     trust=0.0,
+    room=16.0,
+    slips=8.0,
+    content=0.3,
 )
-# Once the route and its tempo are known, every note must be accounted for, and timing says more.
-NARROW = WIDE._replace(jump=18.0, stray=1.0, timing=16.0, trust=0.6)
+# Once the route is known, every note must be accounted for.
+NARROW = WIDE._replace(jump=10.0, doubt=0.0, stray=1.0, trust=0.6, room=20.0, slips=np.inf)
+
+# Gaps are rounded to this, so that they stay the same when a passage is moved in time.
+_TICKS_PER_SECOND = 8192
 
 
-def interval_gains(accompanied: bool) -> Floats:
+def interval_gains(by_chance: int) -> Floats:
     """What a pair earns, by the semitones between its notes. The last is for all wider ones."""
     gains = -FAR_OFF * np.arange(-1, 13) / 12
     gains[12] = gains[5]  # the right note in the wrong octave is a common slip
-    gains -= WRONG_ACCOMPANIED * accompanied
+    gains -= WRONG_BY_CHANCE * by_chance
     gains[0] = MATCH
     return gains
 
 
-def voice_of(side: Side, *, line: Side | None = None, likeness: Floats | None = None) -> Voice:
-    """The notes of `side` with their prices.
-
-    Given a `line`, `side` holds that line and its accompaniment. `likeness` is each note's
-    likeness to the line, once something is known of it.
-    """
-    # Only to break ties: a repeat played once is played the first time.
-    bonus = np.where(side.repeated, -1e-3, 0.0)
-    cost = UNPAIRED * np.where((side.figure != NO_FIGURE) | side.grace, ORNAMENT_SHARE, 1.0)
-    if line is None:
-        weight = side.chord_size.astype(np.float64) ** CHORD_EXPONENT
-        worth = MATCH * weight**2
-        cost /= side.chord_size
-    else:
-        weight = np.ones(len(side))
-        share = _line_share(side, line) / side.chord_size
-        worth = MATCH * share
-        cost *= ACCOMPANIMENT_SHARE * share if likeness is None else LEAST_LIKENESS + likeness**2
-        if likeness is not None:
-            bonus += LIKENESS_WEIGHT * np.log(LEAST_LIKENESS + likeness / likeness.max())
-    return Voice(
-        side.pitch,
-        side.onset,
-        weight,
-        bonus,
-        worth,
-        passed=np.append(0.0, np.cumsum(cost)),
-        owed=np.append(0.0, np.cumsum(cost * ~side.repeated)),
-        tempo=np.ones(len(side)),
-    )
-
-
-def _line_share(fuller: Side, line: Side) -> float:
-    """A guess at the share of chords that hold a note of the line.
+def line_share(fuller: Side, line: Side) -> float:
+    """A guess at the share of chords that hold a note of the line, to half a power of two.
 
     Counting notes misleads for an excerpt, and comparing paces at another tempo, so the share is
     low only where both say so.
@@ -92,5 +76,87 @@ def _line_share(fuller: Side, line: Side) -> float:
         return LINE_CHORD_SHARE
     steps = [np.diff(side.chord_onset) for side in (fuller, line)]
     full_step, line_step = (np.median(step[step > 0]) for step in steps)
-    by_count = len(line) / (fuller.chord[-1] + 1)
-    return min(LINE_CHORD_SHARE, max(float(by_count), float(full_step / line_step)))
+    share = max(len(line) / (fuller.chord[-1] + 1), full_step / line_step)
+    return min(LINE_CHORD_SHARE, float(2 ** (np.rint(2 * np.log2(share)) / 2)))
+
+
+def worth(side: Side, share: float | None) -> float:
+    """About what a side earns in a flawless chain."""
+    sizes = np.diff(side.chord_bounds)
+    return MATCH * float(len(sizes) * share if share else (sizes ** (1 + 2 * CHORD_EXPONENT)).sum())
+
+
+def played(side: Side, share: float | None = None, likeness: Floats | None = None) -> Records:
+    """The take's notes with their prices.
+
+    With a `share`, the side holds a line and its accompaniment, and `likeness` is each note's
+    likeness to the line, once something is known of it.
+    """
+    notes = np.zeros(len(side), PLAYED)
+    ticks = np.rint(np.diff(side.onset, prepend=0.0) * _TICKS_PER_SECOND)
+    notes["gap"], notes["pitch"] = ticks / _TICKS_PER_SECOND, side.pitch
+    onsets = side.chord_onset[side.chord_bounds[:-1]]
+    ticks = np.rint(np.diff(onsets, prepend=onsets[0]) * _TICKS_PER_SECOND)
+    notes["pause"] = (ticks / _TICKS_PER_SECOND)[side.chord]
+    notes["tempo"], notes["timing"] = 1.0, WIDE_TIMING
+    _price(notes, side.chord_size, (side.figure != NO_FIGURE) | side.grace, share, likeness)
+    return notes
+
+
+def written(
+    side: Side,
+    views: Views,
+    midway: float,
+    share: float | None = None,
+    likeness: Floats | None = None,
+) -> Records:
+    """The reference's notes with their prices, once for each view of it."""
+    positions = views.position
+    parts = np.split(positions, np.flatnonzero(np.diff(views.view)) + 1)
+    notes = np.concatenate([_view(side, part, midway, share, likeness) for part in parts])
+    notes["hand"] = views.view
+    notes["chords"] = np.diff(side.chord[positions], prepend=0)
+    owed = np.cumsum(~side.repeated[side.chord_bounds[:-1]])
+    notes["owed"] = np.diff(owed[side.chord[positions]], prepend=0)
+    notes["seam"] = side.seams[positions]
+    low, high = ornament_ranges(side.signs, side.pitch, side.onset, side.end, side.chord)
+    notes["low"], notes["high"] = low[positions], high[positions]
+    return notes
+
+
+def _view(
+    side: Side, view: Ints, midway: float, share: float | None, likeness: Floats | None
+) -> Records:
+    notes = np.zeros(len(view), WRITTEN)
+    chord, repeated = side.chord[view], side.repeated[view]
+    notes["pitch"], notes["onset"] = side.pitch[view], side.onset[view]
+    following = np.searchsorted(chord, chord, "right").clip(max=len(view) - 1)
+    notes["wait"] = side.chord_onset[view[following]] - side.chord_onset[view]
+    # Before a repeat that may be left out, any wait is as good as a stop.
+    notes["wait"][repeated[following] & ~repeated] = -np.inf
+    # Only to break ties: a repeat played once is played the first time, and by both hands.
+    notes["bonus"] = -1e-3 * repeated - 1e-2 * (len(view) < len(side))
+    slight = ((side.figure != NO_FIGURE) | side.grace)[view]
+    _price(notes, np.bincount(chord)[chord], slight, share, likeness)
+
+    cost = notes["cost"].astype(np.float64)
+    notes["start"] = np.minimum(cost.cumsum() - cost, midway)
+    left, owed = (each[::-1].cumsum()[::-1] - each for each in (cost, cost * ~repeated))
+    notes["stop"] = np.minimum(np.minimum(left, owed + WIDE.repeat / 2), midway)
+    return notes
+
+
+def _price(
+    notes: Records, sizes: Ints, slight: Floats, share: float | None, likeness: Floats | None
+) -> None:
+    cost = np.where(slight, UNPAIRED * ORNAMENT_SHARE, UNPAIRED)
+    if share is None:
+        notes["weight"] = (np.arange(1.0, sizes.max() + 1) ** CHORD_EXPONENT)[sizes - 1]
+        notes["cost"] = cost / sizes
+        return
+    notes["weight"] = 1
+    if likeness is None:
+        notes["cost"] = cost * ACCOMPANIMENT_SHARE * share / sizes
+    else:
+        notes["cost"] = cost * (LEAST_LIKENESS + likeness**2)
+        notes["bonus"] += LIKENESS_WEIGHT * np.log(LEAST_LIKENESS + likeness / likeness.max())

@@ -6,6 +6,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from ddtw_music._pairing.clock import Clock
+
 NO_NOTE = -1
 NO_STRETCH = -1
 
@@ -20,6 +22,11 @@ class Stretch:
     reference_seconds: NDArray[np.float64]
     take_seconds: NDArray[np.float64]
     hand: Literal["left", "right"] | None = None  # the one hand played; the other has no rows
+    timed: bool = False  # the knots are chords that both sides hold, and not a guess at the tempo
+
+    @property
+    def clock(self) -> Clock:
+        return Clock(self.reference_seconds, self.take_seconds)
 
 
 @dataclass(frozen=True)

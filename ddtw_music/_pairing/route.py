@@ -1,28 +1,34 @@
 """The take's route through the reference, by a wide and a narrow search for the best chain.
 
-The wide search pairs equal pitches only, far around the warping path, and finds the jumps. The
-narrow search stays close to what the wide one found, knows its tempo, and admits wrong notes.
+The wide search may jump to anywhere, and finds the passages, the hands and their octaves. The
+narrow search stays close to what the wide one found, knows its tempo, and places the mistakes.
+
+What is judged of the take as a whole, such as its texture, is rounded coarsely. An edit seldom
+moves it, and so seldom makes a search start again.
 """
 
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ddtw_music._arrays import Floats, Ints
-from ddtw_music._model.chords import CHORD_SECONDS
+from ddtw_music._arrays import Flags, Floats, Ints
 from ddtw_music._pairing import prices
-from ddtw_music._pairing.candidates import OVERHANG_NOTES, equal_pitches, near_legs
-from ddtw_music._pairing.chain import Chain, Voice, best_chain
-from ddtw_music._pairing.legs import Leg, legs_of, without_echoes
+from ddtw_music._pairing.chain import Records
+from ddtw_music._pairing.hands import (
+    Habit,
+    Octaves,
+    hand_notes,
+    likely_lag,
+    likely_octaves,
+    moved_by,
+)
+from ddtw_music._pairing.legs import Leg, Views, legs_of, without_echoes
 from ddtw_music._pairing.line import likeness
-from ddtw_music._pairing.prices import interval_gains, voice_of
+from ddtw_music._pairing.memory import Memory
+from ddtw_music._pairing.search import Chain, Written, best_chain
 from ddtw_music._pairing.side import Side
+from ddtw_music._pairing.tempo import local_tempo
 
-# On the plain route, a long jump costs this share of all that the take earns.
-PLAIN_JUMP_SHARE = 0.1
-# The local tempo is the median over this many links to either side. More is steadier, but slower
-# to follow a change.
-TEMPO_LINKS = 8
 # The wide search recognises a piece by earning this share of what a perfect take would, above
 # what chance gives a short one. Lower bears with more mistakes, but confuses pieces of one style.
 RECOGNISED_SHARE = 0.15
@@ -32,112 +38,160 @@ CHANCE_SCORE = 2.0
 FOUND_LINE_SHARE = 0.33
 # A take of a few notes pays less to start or stop midway: a note, and this share of its worth.
 MIDWAY_SHARE = 0.08
+# A line is one hand's whole part if it has this share of that hand's chords.
+WHOLE_HAND_SHARE = 0.8
+# Habits are tried below this share of right notes, and must add this share of the worth.
+DOUBTFUL_SHARE, HABIT_SHARE = 0.95, 0.1
 
 Fuller = Literal["reference", "take"] | None
 
 
-class Sides(NamedTuple):
-    """The two sides, and which of them, if either, holds an accompaniment that the other lacks."""
+def fuller_side(reference: Side, take: Side) -> Fuller:
+    """The side, if either, that holds an accompaniment which the other lacks."""
+    if reference.is_full and take.is_line:
+        return "reference"
+    return "take" if take.is_full and reference.is_line else None
 
-    reference: Side
-    take: Side
-    fuller: Fuller
 
-    @classmethod
-    def of(cls, reference: Side, take: Side) -> "Sides":
-        if reference.is_full and take.is_line:
-            return cls(reference, take, "reference")
-        if take.is_full and reference.is_line:
-            return cls(reference, take, "take")
-        return cls(reference, take, None)
+class Search:
+    """One way to hear the take: as a line in the `fuller` side, or else by hands, if given."""
 
-    def voices(self) -> tuple[Voice, Voice]:
-        return (
-            voice_of(self.reference, line=self.take if self.fuller == "reference" else None),
-            voice_of(self.take, line=self.reference if self.fuller == "take" else None),
+    def __init__(
+        self, reference: Side, take: Side, fuller: Fuller, memory: Memory, *, by_hands: bool
+    ) -> None:
+        self.reference, self.take, self.fuller, self._memory = reference, take, fuller, memory
+        hands = memory.recall(("hands", reference), hand_notes, reference) if by_hands else []
+        self.views = memory.recall((reference, bool(hands)), Views.of, reference, hands)
+        self._shares = (
+            prices.line_share(reference, take) if fuller == "reference" else None,
+            prices.line_share(take, reference) if fuller == "take" else None,
         )
+        self._worth = list(map(prices.worth, (reference, take), self._shares))
+        self.perfect = self.perfect_for(1)
+        self._midway = min(prices.MIDWAY, prices.UNPAIRED + round(MIDWAY_SHARE * self.perfect))
+        self.played = prices.played(take, self._shares[1])
+
+    def perfect_for(self, share: float) -> float:
+        """About what this share of the take earns if it, or else the reference, is flawless."""
+        return min(self._worth[0], share * self._worth[1])
+
+    def widely(self, played: Records | None = None) -> Chain:
+        gains = prices.interval_gains(1 + (self.fuller is not None))
+        played = self.played if played is None else played
+        return best_chain(self._written(), played, gains, prices.WIDE, self._memory)
+
+    def narrowly(self, wide: Chain) -> Chain:
+        written, played = self._written(), self.played.copy()
+        if len(wide.take):
+            found = self.views.position[wide.reference]
+            right = self.is_right(wide)
+            if self.fuller == "reference":
+                written = self._written(_coarse(likeness(self.reference, found[right])))
+            elif self.fuller == "take":
+                shares = _coarse(likeness(self.take, wide.take[right]))
+                played = prices.played(self.take, self._shares[1], shares)
+            onsets = self.reference.onset[found]
+            played["tempo"], steady = local_tempo(onsets, self.take.onset, wide, right)
+            played["timing"] = prices.NARROW_TIMING * steady
+        gains = prices.interval_gains(self.fuller is not None)
+        near = _near(wide, len(self.take), len(self.reference), len(self.views.position))
+        return best_chain(written, played, gains, prices.NARROW, self._memory, near)
 
     def legs(self, chain: Chain) -> list[Leg]:
-        legs = legs_of(chain, self.reference, self.take, may_rest=self.fuller == "reference")
-        return without_echoes(legs, self.reference, self.take) if self.fuller == "take" else legs
+        sides = self.reference, self.take
+        legs = legs_of(chain, self.views, *sides, may_rest=self.fuller == "reference")
+        return without_echoes(legs, *sides) if self.fuller == "take" else legs
+
+    def recognises(self, chain: Chain, perfect: float) -> bool:
+        """Whether a wide search found far more than chance would."""
+        if chain.score <= CHANCE_SCORE + RECOGNISED_SHARE * perfect:
+            return False
+        if self.fuller is None:
+            return True
+        line = chain.take if self.fuller == "reference" else chain.reference
+        return chain.score > FOUND_LINE_SHARE * prices.MATCH * _spanned(line, chain.jumped)
+
+    def is_right(self, chain: Chain) -> Flags:
+        """Which of a chain's pairs have one pitch."""
+        written = self.reference.pitch[self.views.position[chain.reference]]
+        right: Flags = written == self.take.pitch[chain.take]
+        return right
+
+    def _written(self, shares: Floats | None = None) -> Written:
+        def build() -> Written:
+            arguments = self.reference, self.views, self._midway, self._shares[0], shares
+            return Written(prices.written(*arguments))
+
+        known = None if shares is None else shares.tobytes()
+        key = self.reference, len(self.views.position), self._midway, self._shares[0], known
+        return self._memory.recall(key, build)
 
 
 class Route(NamedTuple):
+    reference: Side  # with its hands in the octaves that the take has them in
+    octaves: Octaves
+    fuller: Fuller
     legs: list[Leg]  # in playing order; at least one
     recognised: bool  # the wide search found far more than chance would
 
 
-def perfect_score(reference: Voice, take: Voice) -> float:
-    """About what a chain earns if the shorter side is found in the other without a flaw."""
-    return float(min(reference.worth.sum(), take.worth.sum()))
+def find_route(reference: Side, take: Side, memory: Memory) -> Route:
+    fuller, octaves = fuller_side(reference, take), (0, 0)
+    hands = memory.recall(("hands", reference), hand_notes, reference)
+    search = Search(reference, take, None if hands else fuller, memory, by_hands=True)
+    wide = search.widely()
+    if hands and search.is_right(wide).sum() < DOUBTFUL_SHARE * len(take):
+        search, wide, octaves = _with_habit(search, wide, hands, memory)
+    if hands and fuller:
+        chords = _spanned(search.views.chord[wide.reference], wide.jumped)
+        if search.is_right(wide).sum() < WHOLE_HAND_SHARE * max(chords, len(take)):
+            search, octaves = Search(reference, take, fuller, memory, by_hands=False), (0, 0)
+            wide = search.widely()
+    legs = search.legs(search.narrowly(wide))
+    return Route(search.reference, octaves, fuller, legs, search.recognises(wide, search.perfect))
 
 
-def is_recognised(chain: Chain, reference: Voice, take: Voice, fuller: Fuller) -> bool:
-    """Whether a wide search found far more than chance would."""
-    if chain.score <= CHANCE_SCORE + RECOGNISED_SHARE * perfect_score(reference, take):
-        return False
-    if fuller is None:
-        return True
-    line = chain.take if fuller == "reference" else chain.reference
-    notes = 1 + int(np.where(chain.jumped[1:], 1, np.diff(line)).sum())
-    return chain.score > FOUND_LINE_SHARE * prices.MATCH * notes
+def _with_habit(
+    search: Search, wide: Chain, hands: list[Flags], memory: Memory
+) -> tuple[Search, Chain, Octaves]:
+    """The search in which a hand is an octave out, or late, if that fits clearly better."""
+    reference, take = search.reference, search.take
+    habits = [Habit(octaves) for octaves in likely_octaves(reference, hands, take)]
+    right = search.is_right(wide)
+    found = search.views.position[wide.reference[right]]
+    if lag := likely_lag(reference, hands, take, found, wide.take[right]):
+        habits.append(Habit(lag=lag))
+    best = plain = search, wide, (0, 0)
+    needed = wide.score + HABIT_SHARE * search.perfect
+    for habit in habits:
+        moved = memory.recall((reference, habit), moved_by, reference, habit)
+        other = Search(moved, take, None, memory, by_hands=True)
+        chain = other.widely()
+        if chain.score > needed and other.recognises(chain, other.perfect):
+            # With both hands moved alike, the take is simply transposed.
+            is_transposed = habit.octaves[0] == habit.octaves[1] != 0
+            best, needed = plain if is_transposed else (other, chain, habit.octaves), chain.score
+    return best
 
 
-def search_widely(reference: Voice, take: Voice, centres: Ints, surcharge: float = 0.0) -> Chain:
-    """The best chain of equal pitches, each sought around its reference position in `centres`.
-
-    `surcharge` is added to the price of a long jump, and in proportion to that of being midway.
-    """
-    usual = prices.WIDE
-    midway = min(usual.midway, prices.UNPAIRED + MIDWAY_SHARE * perfect_score(reference, take))
-    costs = usual._replace(far=usual.far + surcharge, midway=midway * (1 + surcharge / usual.jump))
-    candidates = equal_pitches(reference.pitch, take.pitch, centres)
-    return best_chain(reference, take, candidates, np.array([prices.MATCH]), costs)
+def _spanned(numbers: Ints, jumped: Flags) -> int:
+    """How many of some notes or chords a chain goes through, given those of its pairs."""
+    return 1 + int(np.where(jumped[1:], 1, np.diff(numbers)).sum())
 
 
-def find_route(sides: Sides, centres: Ints) -> Route:
-    """The take's route. `centres` is the warping path's reference position for each take note."""
-    reference, take = sides.voices()
-    chain = search_widely(reference, take, centres)
-    recognised = is_recognised(chain, reference, take, sides.fuller)
-    path = Leg(centres, np.arange(len(centres)))
-    legs = sides.legs(chain) or [path]
-
-    # Music repeats itself, so look also for the plain route: one that jumps only where it must.
-    plain = []
-    if recognised and len(legs) > 1:
-        surcharge = prices.WIDE.jump + PLAIN_JUMP_SHARE * chain.score
-        plain = sides.legs(search_widely(reference, take, centres, surcharge))
-
-    found = Leg(*map(np.concatenate, zip(*legs, strict=True)))
-    if sides.fuller == "reference":
-        shares = likeness(sides.reference, found.reference)
-        reference = voice_of(sides.reference, line=sides.take, likeness=shares)
-    elif sides.fuller == "take":
-        shares = likeness(sides.take, found.take)
-        take = voice_of(sides.take, line=sides.reference, likeness=shares)
-    take = take._replace(tempo=_local_tempo(sides, legs))
-    # Where wrong notes are too many for the wide search, the warping path still leads through.
-    if sum(np.ptp(leg.take) + 1 for leg in legs) < len(centres) - OVERHANG_NOTES:
-        legs.append(path)
-    candidates = near_legs(sides.reference, sides.take, legs, plain)
-    gains = interval_gains(sides.fuller is not None)
-    chain = best_chain(reference, take, candidates, gains, prices.NARROW)
-    return Route(sides.legs(chain), recognised)
+def _coarse(shares: Floats) -> Floats:
+    coarse: Floats = (np.ceil(np.sqrt(shares) * 16) / 16) ** 2
+    return coarse
 
 
-def _local_tempo(sides: Sides, legs: list[Leg]) -> Floats:
-    """For each take note, the take's seconds per second of the reference, around that note."""
-    written = np.concatenate([np.diff(sides.reference.onset[leg.reference]) for leg in legs])
-    played = np.concatenate([np.diff(sides.take.onset[leg.take]) for leg in legs])
-    where = np.concatenate([leg.take[1:] for leg in legs])
-    apart = (written > CHORD_SECONDS) & (played > CHORD_SECONDS)
-    if not apart.any():
-        return np.ones(len(sides.take))
-    ratios = np.pad(played[apart] / written[apart], TEMPO_LINKS, "symmetric")
-    windows = np.lib.stride_tricks.sliding_window_view(ratios, 2 * TEMPO_LINKS + 1)
-    # A link or two may be chance, so lean to the reference's own tempo while they are few.
-    links = np.count_nonzero(apart)
-    medians = np.sort(windows)[:, TEMPO_LINKS] ** (links**2 / (links**2 + TEMPO_LINKS))
-    tempo: Floats = np.interp(np.arange(len(sides.take)), where[apart], medians)
-    return tempo
+def _near(wide: Chain, notes: int, written: int, positions: int) -> tuple[Ints, Ints]:
+    """Where each note of the take is in the reference: by the pair before it, and the one after."""
+    everyone = np.arange(notes)
+    if not len(wide.take):
+        return everyone * written // notes, everyone * written // notes
+    paired = np.bincount(wide.take, minlength=notes)
+    count = paired.cumsum()
+    near = []
+    for pair in np.maximum(count - 1, 0), np.minimum(count - paired, len(wide.take) - 1):
+        near.append((everyone + (wide.reference - wide.take)[pair]).clip(0, positions - 1))
+    return near[0], near[1]

@@ -4,9 +4,10 @@ import numpy as np
 
 from ddtw_music._arrays import Ints
 from ddtw_music._model import Melody
-from ddtw_music._pairing.chain import Chain, Voice
-from ddtw_music._pairing.route import Sides, is_recognised, search_widely
-from ddtw_music._pairing.side import side_of
+from ddtw_music._pairing.memory import Memory
+from ddtw_music._pairing.route import Search, fuller_side
+from ddtw_music._pairing.search import Chain
+from ddtw_music._pairing.side import Side
 
 # Each shift is tried on this many passages of this many notes. The few best are tried again on
 # longer ones, since a piece may well state a short passage in several keys.
@@ -29,24 +30,22 @@ def best_shift(reference: Melody, take: Melody) -> int:
     """
     if not (reference and take):
         return 0
-    sides = Sides.of(side_of(reference), side_of(take))
+    whole, part = Side(reference), Side(take)
     # The side with fewer chords may be a line or an excerpt, and is sought in the other.
-    swapped = sides.take.chord[-1] > sides.reference.chord[-1]
+    swapped = part.chord[-1] > whole.chord[-1]
     if swapped:
-        sides = Sides.of(sides.take, sides.reference)
-    whole, part = sides.voices()
+        whole, part = part, whole
+    search = Search(whole, part, fuller_side(whole, part), Memory(), by_hands=False)
 
-    dilution = NOTES_PER_LINE_NOTE if sides.fuller == "take" else 1
+    dilution = NOTES_PER_LINE_NOTE if search.fuller == "take" else 1
     shifts = _possible_shifts(whole.pitch, part.pitch, LEAST_SHARE / dilution)
-    passages = _passages(part, SHORT_NOTES * dilution)
-    shifts.sort(key=lambda shift: -_score(_search(whole, passages, shift), shift))
-    passages = _passages(part, LONG_NOTES)
-    finalists = {shift: _search(whole, passages, shift) for shift in shifts[:FINALISTS]}
+    shifts.sort(key=lambda shift: -_score(_search(search, SHORT_NOTES * dilution, shift), shift))
+    finalists = {shift: _search(search, LONG_NOTES, shift) for shift in shifts[:FINALISTS]}
     best = max(finalists, key=lambda shift: _score(finalists[shift], shift), default=0)
     if not best or _score(finalists[best], best) <= 0:
         return 0
-    found = zip(finalists[best], passages, strict=True)
-    if not any(is_recognised(chain, whole, voice, sides.fuller) for chain, (voice, _) in found):
+    perfect = search.perfect_for(min(LONG_NOTES / len(part), 1))
+    if not any(search.recognises(chain, perfect) for chain in finalists[best]):
         return 0
     return -best if swapped else best
 
@@ -58,25 +57,13 @@ def _possible_shifts(whole: Ints, part: Ints, share: float) -> list[int]:
     return sorted((np.flatnonzero(shares >= share) - part.max()).tolist(), key=abs)
 
 
-def _passages(voice: Voice, notes: int) -> list[tuple[Voice, float]]:
-    """Passages spread over `voice`, each with how far through it lies, from 0 to 1."""
-    size = len(voice.pitch)
-    count = min(PASSAGES, -(-size // notes))
-    notes = min(notes, size)
-    passages = []
-    for start in np.linspace(0, size - notes, count).astype(int):
-        # The running sums are one longer than the other arrays.
-        passage = Voice._make(array[start : start + notes + len(array) - size] for array in voice)
-        passage = passage._replace(passed=passage.passed - passage.passed[0])
-        passages.append((passage, (start + notes / 2) / size))
-    return passages
-
-
-def _search(whole: Voice, passages: list[tuple[Voice, float]], shift: int) -> list[Chain]:
-    chains = []
-    for passage, place in passages:
-        centres = np.full(len(passage.pitch), int(place * len(whole.pitch)))
-        chains.append(search_widely(whole, passage._replace(pitch=passage.pitch + shift), centres))
+def _search(search: Search, notes: int, shift: int) -> list[Chain]:
+    """The chains of a few passages of so many notes, spread over the take."""
+    size, chains = len(search.played), []
+    for start in np.linspace(0, max(size - notes, 0), min(PASSAGES, -(-size // notes)), dtype=int):
+        passage = search.played[start : start + notes].copy()
+        passage["pitch"] += shift
+        chains.append(search.widely(passage))
     return chains
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from operator import attrgetter
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from ddtw_music._arrays import Floats
 from ddtw_music._model import Melody
-from ddtw_music._pairing import NO_NOTE, Pairing
+from ddtw_music._pairing import NO_NOTE, Clock, Pairing
 from ddtw_music._report.spelling import Spelling, spelling_of
-from ddtw_music._report.timing import Clock, Pulse, find_pulse
+from ddtw_music._report.timing import Pulse
 from ddtw_music._report.values import EXTRA, MATCH, MISSING, STATUSES, WRONG
 
 Table = NDArray[Any]  # a structured array
@@ -37,7 +37,11 @@ _CURVE = np.dtype([("reference_onset", "f8"), ("take_onset", "f8"), ("ratio", "f
 
 def note_table(melody: Melody) -> Table:
     """A row for each note, and a last one of -1 and NaN, which is what `NO_NOTE` indexes."""
-    return np.array([*map(attrgetter(*_NOTE.names or ()), melody), _NO_NOTE_ROW], _NOTE)
+    table = np.empty(len(melody) + 1, _NOTE)
+    for name in _NOTE.names or ():
+        table[name][:-1] = getattr(melody._columns, name)
+    table[-1] = _NO_NOTE_ROW
+    return table
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,9 +74,13 @@ class Analysis:
     @cached_property
     def status(self) -> Indices:
         """Each row's index into `STATUSES`."""
-        absent = self.pairing.pairs == NO_NOTE
-        unlike = self.expected["pitch"] != self.played["pitch"] + self.shift
-        return np.select([absent[:, 0], absent[:, 1], unlike], [EXTRA, MISSING, WRONG], MATCH)
+        ours, theirs = self.pairing.pairs.T
+        status = np.full(len(ours), MATCH)
+        if self.reference and self.take:
+            played = self.take._columns.pitch[theirs] + self.shift
+            status[self.reference._columns.pitch[ours] != played] = WRONG
+        status[ours == NO_NOTE], status[theirs == NO_NOTE] = EXTRA, MISSING
+        return status
 
     @cached_property
     def mistakes(self) -> Indices:
@@ -90,18 +98,13 @@ class Analysis:
 
     @cached_property
     def pulses(self) -> list[Pulse | None]:
-        """One for each stretch, from its right notes. A grace note has no time of its own."""
-        steady = (self.status == MATCH) & ~self.expected["grace"] & ~self.played["grace"]
-        anchors = (rows[steady[rows]] for rows in self.rows_by_stretch())
-        return [find_pulse(self.expected["onset"][a], self.played["onset"][a]) for a in anchors]
+        """One for each stretch, if it has two right notes or chords to tell a tempo by."""
+        return [Pulse(each.clock) if each.timed else None for each in self.pairing.stretches]
 
     @cached_property
     def clocks(self) -> list[Clock]:
         """For each stretch, the map between the two sides' seconds."""
-        return [
-            pulse.clock if pulse else Clock(stretch.reference_seconds, stretch.take_seconds)
-            for pulse, stretch in zip(self.pulses, self.pairing.stretches, strict=True)
-        ]
+        return [stretch.clock for stretch in self.pairing.stretches]
 
     @cached_property
     def onsets(self) -> tuple[Floats, Floats]:
@@ -118,17 +121,29 @@ class Analysis:
     @cached_property
     def measures(self) -> Table:
         """Each row's timing, duration ratio and loudness, or NaN."""
-        measures = np.full(len(self.status), np.nan, _MEASURES)
-        paired = self.status <= WRONG
-        measures["loudness"][paired] = (self.played["velocity"] - self.expected["velocity"])[paired]
-        timed = paired & ~self.expected["grace"] & ~self.played["grace"]
-        for rows, pulse in zip(self.rows_by_stretch(), self.pulses, strict=True):
-            if pulse:
-                rows = rows[timed[rows]]
-                expected, played = self.expected[rows], self.played[rows]
-                due = expected["duration"] * pulse.pace_at(expected["onset"])
-                measures["timing"][rows] = pulse.lateness(expected["onset"], played["onset"])
-                measures["duration_ratio"][rows] = played["duration"] / np.where(due, due, np.nan)
+        return self.measures_of(np.arange(len(self.status)))
+
+    def measures_of(self, rows: Indices) -> Table:
+        """The `measures` of some rows, in ascending order, at a cost that goes by their number."""
+        measures = np.full(len(rows), np.nan, _MEASURES)
+        paired = np.flatnonzero(self.status[rows] <= WRONG)
+        if not len(paired):
+            return measures
+        ours, theirs = self.reference._columns, self.take._columns
+        i, j = self.pairing.pairs[rows[paired]].T
+        measures["loudness"][paired] = theirs.velocity[j] - ours.velocity[i]
+        timed = ~(ours.grace[i] | theirs.grace[j])  # a grace note has no time of its own
+        paired, i, j = paired[timed], i[timed], j[timed]
+        stretches = self.pairing.stretch_of_pair[rows[paired]]
+        starts = np.flatnonzero(np.diff(stretches, prepend=-1)).tolist()
+        for start, stop in pairwise([*starts, len(paired)]):
+            if pulse := self.pulses[stretches[start]]:
+                own = slice(start, stop)
+                late, pace = pulse.measure(ours.onset[i[own]], theirs.onset[j[own]])
+                due = ours.duration[i[own]] * pace
+                measures["timing"][paired[own]] = late
+                ratio = theirs.duration[j[own]] / np.where(due, due, np.nan)
+                measures["duration_ratio"][paired[own]] = ratio
         return measures
 
     @cached_property
@@ -143,7 +158,10 @@ class Analysis:
     @property
     def tempo_ratio(self) -> float | None:
         """The take's speed over the reference's, leaving out the jumps between stretches."""
-        clocks = [pulse.clock for pulse in self.pulses if pulse]
+        return self.tempo_of(range(len(self.pulses)))
+
+    def tempo_of(self, stretches: range) -> float | None:
+        clocks = [pulse.clock for k in stretches if (pulse := self.pulses[k])]
         if not clocks:
             return None
         return float(sum(np.ptp(c.reference) for c in clocks) / sum(np.ptp(c.take) for c in clocks))
@@ -154,5 +172,6 @@ class Analysis:
         return spelling_of(self.reference), spelling_of(self.reference, -self.shift)
 
     def rows_by_stretch(self) -> Iterator[Indices]:
-        for stretch in range(len(self.pairing.stretches)):
-            yield np.flatnonzero(self.pairing.stretch_of_pair == stretch)
+        numbers = np.arange(len(self.pairing.stretches) + 1)
+        for start, stop in pairwise(self.pairing.stretch_of_pair.searchsorted(numbers).tolist()):
+            yield np.arange(start, stop)

@@ -21,9 +21,10 @@ _MEASURE_FIELDS = ("timing", "duration_ratio", "loudness")
 
 
 def verdicts(analysis: Analysis, rows: Indices | slice) -> Iterator[Verdict]:
-    pairs, measures = analysis.pairing.pairs[rows].tolist(), analysis.measures[rows].tolist()
+    pairs = analysis.pairing.pairs[rows].tolist()
+    measures = analysis.measures[rows] if isinstance(rows, slice) else analysis.measures_of(rows)
     for status, (reference, take), (timing, duration_ratio, loudness) in zip(
-        analysis.status[rows].tolist(), pairs, measures, strict=True
+        analysis.status[rows].tolist(), pairs, measures.tolist(), strict=True
     ):
         yield Verdict(
             STATUSES[status],

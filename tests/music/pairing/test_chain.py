@@ -1,6 +1,6 @@
 """The chain's kernel against the recurrence written out plainly.
 
-With timing free of charge, a candidate's tempo decides nothing, and the recurrence is exact.
+With timing free of charge, one price for all jumps and no guess dropped, the recurrence is exact.
 """
 
 import random
@@ -9,53 +9,58 @@ from functools import cache
 import numpy as np
 import pytest
 
-from ddtw_music._pairing import chain, prices
-from ddtw_music._pairing.side import side_of
+from ddtw_music._pairing import Memory, prices, search
+from ddtw_music._pairing.legs import Views
+from ddtw_music._pairing.side import Side
 from tests.music.pairing.helpers import accompanied, joined, tune
 
 
-def plain_best_score(reference, take, allowed, gains, costs):
-    def gain(i, j):
-        interval = min(abs(reference.pitch[i] - take.pitch[j]), len(gains) - 1)
-        return gains[interval] * reference.weight[i] * take.weight[j]
+def plain_best_score(reference, take, gains, costs, may_enter):
+    ours, theirs = (np.append(0, side["cost"].astype(float).cumsum()) for side in (reference, take))
 
     @cache
     def score(i, j):
-        options = [-min(reference.passed[i], costs.midway) - costs.stray * take.passed[j]]
+        interval = min(abs(int(reference["pitch"][i] - take["pitch"][j])), len(gains) - 1)
+        options = [-np.inf]
+        if may_enter(interval):
+            tie = min(1e-4 * abs(reference["onset"][i] - take["gap"][: j + 1].sum()), 0.1)
+            options.append(-reference["start"][i] - tie - costs.stray * theirs[j])
         for earlier in range(j):
-            extra = take.passed[j] - take.passed[earlier + 1]
-            for source in allowed[earlier]:
-                options.append(score(source, earlier) - costs.stray * extra - costs.jump)
-                missing = reference.passed[i] - reference.passed[source + 1]
+            extra = theirs[j] - theirs[earlier + 1]
+            for source in range(len(reference)):
+                if may_enter(interval):
+                    options.append(score(source, earlier) - costs.stray * extra - costs.jump)
+                missing = ours[i] - ours[source + 1]
                 if source < i and max(extra, missing) <= costs.reach:
                     options.append(score(source, earlier) - extra - missing)
-        return max(options) + gain(i, j)
+        return max(options) + gains[interval] * reference["weight"][i] * take["weight"][j]
 
     return max(
-        score(i, j)
-        - min(reference.passed[-1] - reference.passed[i + 1], costs.midway)
-        + costs.stray * take.passed[j + 1]
-        for j, row in enumerate(allowed)
-        for i in row
+        score(i, j) - reference["stop"][i] - costs.stray * (theirs[-1] - theirs[j + 1])
+        for i in range(len(reference))
+        for j in range(len(take))
     )
 
 
-@pytest.mark.parametrize("seed", range(12))
-@pytest.mark.parametrize("costs", [prices.WIDE, prices.NARROW], ids=["wide", "narrow"])
-def test_the_kernel_finds_the_best_score(seed, costs):
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("is_wide", [True, False], ids=["wide", "narrow"])
+def test_the_kernel_finds_the_best_score_across_blocks(seed, is_wide, monkeypatch):
+    monkeypatch.setattr(search, "_MOST_NOTES", 5)
     rng = random.Random(seed)
-    melody = accompanied(tune(7, seed)) if seed % 2 else tune(20, seed)
+    melody = accompanied(tune(6, seed)) if seed % 2 else tune(20, seed)
     played = joined(melody[rng.randrange(4) : 14], tune(3, seed + 1), melody[rng.randrange(18) :])
-    reference, take = (prices.voice_of(side_of(side)) for side in (melody, played))
-    allowed = [[i for i in range(len(melody)) if rng.random() < 0.8] for _ in played]
-    bounds = np.cumsum([0, *map(len, allowed)])
-    candidates = chain.Candidates(
-        np.concatenate(allowed), bounds[:-1], bounds[1:], np.ones(bounds[-1])
+    side = Side(melody)
+    reference = prices.written(side, Views.of(side, []), prices.MIDWAY)
+    take = prices.played(Side(played))
+    take["timing"] = 0
+    costs = (prices.WIDE if is_wide else prices.NARROW)._replace(
+        near=0.0, far=0.0, doubt=0.0, stopped=0.0, restless=0.0, room=1e3, slips=1e3, content=1e3
     )
-    costs, gains = costs._replace(timing=0.0, far=0.0), prices.interval_gains(False)
+    gains, middle = prices.interval_gains(0), np.full(len(take), len(reference) // 2)
 
-    found = chain.best_chain(reference, take, candidates, gains, costs)
-    expected = plain_best_score(reference, take, allowed, gains, costs)
+    near = None if is_wide else (middle, middle)
+    found = search.best_chain(search.Written(reference), take, gains, costs, Memory(), near)
+    expected = plain_best_score(reference, take, gains, costs, lambda d: not (is_wide and d))
     assert found.score == pytest.approx(expected, abs=1e-3)
     assert np.all(np.diff(found.take) > 0)
     assert np.all((np.diff(found.reference) > 0) | found.jumped[1:])

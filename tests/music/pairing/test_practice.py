@@ -47,11 +47,18 @@ def test_a_mistake_counts_only_in_the_pass_that_has_it():
     assert mistakes(reference, take) == [("wrong", 36, 36)]
 
 
-def test_a_stumble_over_two_notes_is_two_extra_notes():
+def test_going_back_two_notes_is_a_stretch_of_its_own():
     reference = tune(40)
     take = joined(reference[:20], reference[18:], pause=0.2)
+    assert route(reference, take) == [(0, 20), (18, 40)]
+    assert mistakes(reference, take) == []
+
+
+def test_one_note_struck_twice_is_an_extra_note():
+    reference = tune(40)
+    take = joined(reference[:20], reference[19:], pause=0.6)
     assert route(reference, take) == [(0, 40)]
-    assert [kind for kind, *_ in mistakes(reference, take)] == ["extra"] * 2
+    assert [kind for kind, *_ in mistakes(reference, take)] == ["extra"]
 
 
 def test_a_passage_is_not_moved_to_a_copy_that_fits_a_little_better():

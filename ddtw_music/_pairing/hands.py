@@ -1,0 +1,118 @@
+"""A piano's two hands: either may be played alone, or in the wrong octave, or out of step."""
+
+from itertools import product
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ddtw_music._arrays import Flags, Ints
+from ddtw_music._model.signs import Sign
+from ddtw_music._pairing.side import Side
+
+Hand = Literal["left", "right"]
+Octaves = tuple[int, int]  # how far above the reference the left and the right hand play
+
+_HANDS: tuple[Hand, Hand] = "left", "right"
+_SIGNS = Sign.LEFT_HAND.value, Sign.RIGHT_HAND.value
+# A hand is at rest if at most this share of its notes is found, and the other is played from this
+# share on. Some are always found: a note that changed staves, or a slip onto the other's key.
+RESTING_SHARE, PLAYING_SHARE = 0.15, 0.6
+# So few notes of a hand may simply have been missed.
+LEAST_NOTES = 4
+# What a hand's being an octave out must add to the log likelihood of each note, to be tried.
+OCTAVE_EVIDENCE = 0.05
+_OCTAVES = range(-2, 3)
+# A hand's lag is told in steps this long, up to so many, if this share of its notes agree on it.
+LAG_STEP_SECONDS, LAG_STEPS, LAG_SHARE = 0.0625, 12, 0.33
+
+
+class Habit(NamedTuple):
+    """What a player does to a hand throughout."""
+
+    octaves: Octaves = (0, 0)
+    lag: float = 0.0  # of the left hand, in the reference's seconds
+
+
+def hand_notes(side: Side) -> list[Flags]:
+    """Which notes are the left hand's, and which the right's. Empty unless there are both."""
+    hands = [side.signs & sign > 0 for sign in _SIGNS]
+    return hands if all((hand & ~other).any() for hand, other in (hands, hands[::-1])) else []
+
+
+def hands_played(hands: list[Flags], matched: list[Ints], spans: list[range]) -> list[Hand | None]:
+    """For each leg, the hand that plays it alone, if any. `matched` are its right notes."""
+    if not hands:
+        return [None] * len(spans)
+    own = np.array([hands[0] & ~hands[1], hands[1] & ~hands[0]])
+    played: list[Hand | None] = []
+    doubtful: list[tuple[int, Hand]] = []
+    for number, (notes, span) in enumerate(zip(matched, spans, strict=True)):
+        found = own[:, notes].sum(axis=1).tolist()
+        written = own[:, span.start : span.stop].sum(axis=1).tolist()
+        played.append(None)
+        for this, other in (0, 1), (1, 0):
+            alone = found[other] <= RESTING_SHARE * written[other]
+            if alone and found[this] >= max(PLAYING_SHARE * written[this], 1):
+                if written[other] >= LEAST_NOTES:
+                    played[-1] = _HANDS[this]
+                else:
+                    doubtful.append((number, _HANDS[this]))
+    # A few notes of one hand are played alone if those before or after them are.
+    for step, legs in (-1, doubtful), (1, doubtful[::-1]):
+        for number, hand in legs:
+            if 0 <= number + step < len(played) and played[number + step] == hand:
+                played[number] = hand
+    return played
+
+
+def likely_octaves(reference: Side, hands: list[Flags], take: Side) -> list[Octaves]:
+    """The few ways of moving the hands that would best explain the keys of the take."""
+    margin = 12 * _OCTAVES[-1]
+    left, right = (
+        np.bincount(reference.pitch[h] + margin, minlength=128 + 2 * margin) for h in hands
+    )
+    keys = np.bincount(take.pitch.clip(0, 127), minlength=128) / len(take)
+    options = list(product(_OCTAVES, _OCTAVES))
+    moved = [[hand[margin - 12 * up :][:128] for up in _OCTAVES] for hand in (left, right)]
+    counts = (np.array(moved[0])[:, None] + np.array(moved[1])).reshape(len(options), -1)
+    # A key that the piece never uses is about as likely as one in a hundred notes.
+    fit = np.log(counts / counts.sum(axis=1, keepdims=True) + 1e-3) @ keys
+    fit -= OCTAVE_EVIDENCE * np.abs(options).sum(axis=1)
+    best = np.argsort(-fit, kind="stable")[:2]
+    return [options[k] for k in best.tolist() if fit[k] > fit[options.index((0, 0))]]
+
+
+def likely_lag(reference: Side, hands: list[Flags], take: Side, ours: Ints, theirs: Ints) -> float:
+    """The seconds of the reference by which the left hand seems to follow the right, or 0.
+
+    `ours` and `theirs` are the positions of right pairs. Those of the right hand tell the time,
+    and each other note of the take votes by how far it is from the left hand's notes of its key.
+    """
+    timing = hands[1][ours]
+    others = np.ones(len(take), np.bool_)
+    others[theirs[timing]] = False
+    if not (timing.any() and others.any()):
+        return 0.0
+    seconds = np.interp(
+        take.onset[others], take.onset[theirs[timing]], reference.onset[ours[timing]]
+    )
+    # Complex numbers sort by their real part first.
+    written = np.sort(reference.pitch[hands[0]] + 1j * reference.onset[hands[0]])
+    played = take.pitch[others] + 1j * seconds
+    beside = (written.searchsorted(played) + np.array([[-1], [0]])).clip(0, len(written) - 1)
+    apart = played - written[beside]
+    steps = np.rint(apart.imag[apart.real == 0] / LAG_STEP_SECONDS).astype(np.int64)
+    votes = np.bincount(steps[abs(steps) <= LAG_STEPS] + LAG_STEPS, minlength=2 * LAG_STEPS + 1)
+    near = np.convolve(votes, [1, 2, 1], "same") / 2
+    best = int(near.argmax())
+    is_plain = near[best] > 1.5 * near[LAG_STEPS] and near[best] >= LAG_SHARE * len(played)
+    return (best - LAG_STEPS) * LAG_STEP_SECONDS if is_plain else 0.0
+
+
+def moved_by(reference: Side, habit: Habit) -> Side:
+    """The reference as a player with this habit would play it."""
+    left, right = (reference.melody._columns.signs & sign > 0 for sign in _SIGNS)
+    shift = 12 * np.where(right, habit.octaves[1], left * habit.octaves[0])
+    return Side(
+        reference.melody, shift, np.where(left & ~right, habit.lag, 0.0) if habit.lag else None
+    )

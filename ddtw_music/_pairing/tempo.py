@@ -1,0 +1,62 @@
+"""The take's tempo around each of its notes, by what a wide search found."""
+
+import numpy as np
+
+from ddtw_core._toolkit import kernel
+from ddtw_music._arrays import Flags, Floats
+from ddtw_music._model.chords import CHORD_SECONDS
+from ddtw_music._pairing.chain import TEMPO_BITS, rounded
+from ddtw_music._pairing.search import Chain
+
+# The local tempo is the median over this many links to either side. More is steadier, but slower
+# to follow a change.
+TEMPO_LINKS = 8
+# Where the middle half of those tempos spreads beyond this ratio, timing counts for less.
+STEADY_RATIO = 1.5
+
+
+def local_tempo(
+    written: Floats, played: Floats, chain: Chain, right: Flags
+) -> tuple[Floats, Floats]:
+    """For each note of the take, its seconds per second of the reference, and how far to trust it.
+
+    `written` has the onset of each pair in the reference, and `played` of each note in the take.
+    """
+    steps, taken = np.diff(written), np.diff(played[chain.take])
+    links = np.flatnonzero((np.minimum(steps, taken) > CHORD_SECONDS) & ~chain.jumped[1:])
+    if not len(links):
+        return np.ones(len(played)), np.ones(len(played))
+    tempo, steady = np.empty((2, len(links)))
+    _run_through(taken[links] / steps[links], np.empty(2 * TEMPO_LINKS + 1), tempo, steady)
+    own = np.bincount(chain.take[links[:-1] + 1] + 1, minlength=len(played) + 1).cumsum()[:-1]
+    return tempo[own], steady[own]
+
+
+@kernel
+def _run_through(ratios: Floats, window: Floats, tempo: Floats, steady: Floats) -> None:
+    """A running median, kept in a sorted `window`. The ends are mirrored."""
+    count, width = len(ratios), len(window)
+    for k in range(width):
+        window[k] = np.inf
+    for k in range(-TEMPO_LINKS, count + TEMPO_LINKS):
+        old, new = (k - width) % (2 * count), k % (2 * count)
+        leaving = ratios[min(old, 2 * count - 1 - old)] if k > TEMPO_LINKS else np.inf
+        entering = ratios[min(new, 2 * count - 1 - new)]
+        at = 0
+        for other in range(width):
+            at += window[other] < leaving
+        while at + 1 < width and window[at + 1] < entering:
+            window[at], at = window[at + 1], at + 1
+        while at and window[at - 1] > entering:
+            window[at], at = window[at - 1], at - 1
+        window[at] = entering
+        if k >= TEMPO_LINKS:
+            median = window[TEMPO_LINKS]
+            # A link or two may be chance, so lean to the reference's own tempo while they are few.
+            if count < width:
+                median = 1 + (median - 1) * count**2 / (count**2 + TEMPO_LINKS)
+            spread = window[-1 - width // 4] / window[width // 4]
+            tempo[k - TEMPO_LINKS] = rounded(median, TEMPO_BITS)
+            steady[k - TEMPO_LINKS] = rounded(
+                min((STEADY_RATIO - 1) / max(spread - 1, 1e-3), 1.0), 2
+            )
