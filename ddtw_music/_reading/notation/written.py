@@ -5,6 +5,7 @@ Offsets and lengths are beats, and offsets count from the start of the bar.
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -88,6 +89,10 @@ class Written:
     staves: list[Staff]
     order: list[int] | None = None  # the bars as played, where repeat signs alone don't tell
     repairs: list[MusicWarning] = field(default_factory=list)
+
+
+def exact(beat: float | Fraction) -> Fraction:
+    return Fraction(beat).limit_denominator(10_000)
 
 
 def tidy(beat: float) -> float:

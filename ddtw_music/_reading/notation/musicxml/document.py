@@ -4,7 +4,7 @@ import io
 import re
 import zipfile
 import zlib
-from xml.etree.ElementTree import Element, ParseError, SubElement, TreeBuilder, XMLParser
+from xml.etree.ElementTree import Element, ParseError, SubElement, TreeBuilder, XMLParser, tostring
 
 from ddtw_music._errors import MusicError
 from ddtw_music._reading import limits
@@ -14,10 +14,16 @@ _CONTAINER = "META-INF/container.xml"
 _ROOT_FILE = re.compile(r"""<rootfile\s[^>]*?full-path\s*=\s*(["'])(.*?)\1""")
 _SYMBOL = re.compile(r"<(?:\w+:)?(?:note|measure|direction|harmony)[\s/>]")
 # XML forbids these, even as character references, yet programs copy them into titles.
-NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NOT_XML_REFERENCE = re.compile(
     r"&#(?:0*(?:[0-8]|1[124-9]|2\d|3[01])|x0*(?:[0-8bcef]|1[\da-f]));", re.I
 )
+_DOCTYPE = re.compile(r"<!DOCTYPE\s+score-partwise[^>\[]*>")
+_USUAL_DOCTYPE = (
+    '<!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN" '
+    '"http://www.musicxml.org/dtds/partwise.dtd">'
+)
+_XLINK = "http://www.w3.org/1999/xlink"
 
 
 def unpack(data: bytes) -> bytes:
@@ -58,7 +64,7 @@ def parse_xml(text: str, *, comments: bool = False) -> Element:
         try:
             return _parsed(text, comments)
         except ParseError:
-            return _parsed(_NOT_XML_REFERENCE.sub(" ", NOT_XML.sub(" ", text)), comments)
+            return _parsed(_NOT_XML_REFERENCE.sub(" ", _NOT_XML.sub(" ", text)), comments)
     except ParseError as error:
         raise MusicError(f"its XML is cut short or broken: {error}") from error
 
@@ -75,6 +81,21 @@ def parse_tree(text: str, *, comments: bool = False) -> Element:
     if root.tag != "score-partwise":
         raise MusicError(f"this is XML of <{clean_name(root.tag)}>; export the score as MusicXML")
     return root
+
+
+def doctype_of(text: str) -> str:
+    found = _DOCTYPE.search(text, 0, 10_000)
+    return found[0] if found else _USUAL_DOCTYPE
+
+
+def document_bytes(root: Element, doctype: str) -> bytes:
+    """A well-formed document, whatever characters were put in the tree."""
+    for link in (*root.iter("link"), *root.iter("opus"), *root.iter("part-link")):
+        # MusicXML's DTD knows these attributes by this prefix only.
+        named = {name.replace(f"{{{_XLINK}}}", "xlink:"): each for name, each in link.items()}
+        link.attrib = {"xmlns:xlink": _XLINK} | named
+    text = f'<?xml version="1.0" encoding="UTF-8"?>\n{doctype}\n{tostring(root, "unicode")}\n'
+    return _NOT_XML.sub(" ", text).encode()
 
 
 def _parsed(text: str, comments: bool) -> Element:
