@@ -1,0 +1,33 @@
+"""`ddtw-music serve`."""
+
+from typing import Annotated
+
+import typer
+
+from ddtw_music._cli import terminal
+
+
+def serve(
+    http: Annotated[
+        bool,
+        typer.Option(
+            "--http",
+            help="For a host that can't write to our input: print an address to POST to instead.",
+        ),
+    ] = False,
+) -> None:
+    """Be another program's editor: JSON-RPC 2.0, one message a line, until the input ends."""
+    from ddtw_music._hosts.session import Session
+
+    if http:
+        from ddtw_music._hosts import web
+
+        web.serve(Session().methods, terminal.show)
+    else:
+        from ddtw_music._hosts import stdio
+
+        try:
+            stdio.serve(Session().methods)
+        except OSError as error:
+            if not terminal.is_closed_pipe(error):  # a host that has gone needs no answer
+                raise

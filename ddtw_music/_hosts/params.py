@@ -1,0 +1,87 @@
+"""From the JSON of a request to checked values."""
+
+import json
+from dataclasses import replace
+from typing import Any
+
+import mido
+
+from ddtw_music._editing import Edit, checks
+from ddtw_music._errors import MusicError
+from ddtw_music._hosts.jsonrpc import Json
+from ddtw_music._model import Melody, Note, pitch_number
+from ddtw_music._reading import read_melody
+
+_CHOICES = ("track", "channel", "voice", "tune", "bars", "hand")
+
+
+def edit(value: Any) -> Edit:
+    if not isinstance(value, dict):
+        raise MusicError("an edit must be a JSON object")
+    return Edit.from_json(json.dumps({"version": 1} | value))
+
+
+def path(value: Any) -> str:
+    if not (isinstance(value, str) and value):
+        raise MusicError("a path must be the name of a file, as a string")
+    return value
+
+
+def source(value: Any, name: str) -> str | Melody:
+    """A path, a list of notes, or an object with a `path` and what to read of it."""
+    if isinstance(value, str):
+        return path(value)
+    if isinstance(value, list):
+        return notes(value, name)
+    if not (isinstance(value, dict) and "path" in value):
+        raise MusicError(f"{name} must be a path, a list of notes, or an object with a path")
+    if unknown := value.keys() - {"path", *_CHOICES}:
+        raise MusicError(f"{name} may have {', '.join(_CHOICES)}, but not {min(unknown)!r}")
+    return read_melody(path(value["path"]), **{k: value[k] for k in _CHOICES if k in value})
+
+
+def notes(value: Any, name: str) -> Melody:
+    """Each note's id is its place in the list."""
+    if not isinstance(value, list):
+        raise MusicError("notes must be a list")
+    made = []
+    for index, fields in enumerate(value):
+        try:
+            made.append(_note(fields, index))
+        except MusicError as error:
+            raise MusicError(f"note {index} of the {name}: {error}") from None
+    return Melody(made, name=name)
+
+
+def message(value: Any) -> mido.Message:
+    if not (isinstance(value, list) and all(type(byte) is int for byte in value)):
+        raise MusicError("a MIDI message must be a list of its bytes, such as [144, 60, 64]")
+    try:
+        return mido.Message.from_bytes(value)
+    except (ValueError, IndexError) as error:
+        raise MusicError(f"these bytes are no MIDI message: {error}") from None
+
+
+def flag(value: Any, name: str) -> bool:
+    if not isinstance(value, bool):
+        raise MusicError(f"{name} must be true or false, not {value!r}")
+    return value
+
+
+def _note(fields: Json, note_id: int) -> Note:
+    """Other fields are let be, so that a host can send its own objects, or ours back."""
+    if not (isinstance(fields, dict) and fields.keys() >= {"pitch", "onset", "duration"}):
+        raise MusicError("it must be an object with a pitch, an onset and a duration")
+    note = Note(
+        pitch_number(fields["pitch"]),
+        checks.seconds(fields["onset"], "onset"),
+        checks.seconds(fields["duration"], "duration"),
+        checks.velocity(fields.get("velocity", 64)),
+        track=checks.integer(fields.get("track", 0), "track", 0, 2**16 - 2),
+        channel=checks.integer(fields.get("channel", 0), "channel", 0, 15),
+        grace=flag(fields.get("grace", False), "grace"),
+        id=note_id,
+    )
+    # A pitch given by name keeps that spelling in the report.
+    spelled = fields["pitch"]
+    return replace(note, spelling=spelled.strip().capitalize()) if type(spelled) is str else note

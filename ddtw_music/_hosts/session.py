@@ -1,0 +1,147 @@
+"""The methods that every host calls: a `MelodyEditor`, with JSON going in and coming out."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, ClassVar
+
+from ddtw_music._editing import MelodyEditor, Step, checks
+from ddtw_music._errors import MusicError, MusicWarning
+from ddtw_music._hosts import params, results
+from ddtw_music._hosts.jsonrpc import Code, Json, Methods, RpcError
+from ddtw_music._model import Melody
+from ddtw_music._report import Report
+from ddtw_music._report.tables import json_number
+from ddtw_music._report.wording import headline
+
+
+class Session:
+    """The params of a request are the arguments of the method of that name."""
+
+    OFFERED: ClassVar[tuple[str, ...]] = (
+        *("open", "apply", "preview", "undo", "redo", "sync", "feed"),
+        *("notes", "suggest", "report", "save"),
+    )
+
+    def __init__(self, editor: MelodyEditor | None = None) -> None:
+        self._editor = editor
+        self._told: Report | None = None  # the mistakes that the host has heard of
+
+    @property
+    def methods(self) -> Methods:
+        return {name: getattr(self, name) for name in self.OFFERED}
+
+    @property
+    def editor(self) -> MelodyEditor:
+        if self._editor is None:
+            raise RpcError(Code.NOT_NOW, "nothing is open yet; call open first")
+        return self._editor
+
+    def open(
+        self,
+        reference: Any,
+        take: Any = None,
+        voice: Any = "auto",
+        encoding: Any = None,
+        transpose: Any = 0,
+    ) -> Json:
+        chosen = {"voice": voice, "transpose": transpose}
+        if encoding is not None:
+            chosen["encoding"] = encoding
+        with noting_warnings() as warned:
+            expected = params.source(reference, "reference")
+            played = None if take is None else params.source(take, "take")
+            editor = MelodyEditor(expected, played, **chosen)
+        editor.report()  # if this fails, what was open stays open
+        self._editor, self._told = editor, None
+        return self._news(None) | {"warnings": warned}
+
+    def apply(self, edit: Any) -> Json:
+        return self._news(self.editor.apply(params.edit(edit)))
+
+    def preview(self, edit: Any) -> Json:
+        return {"distance": json_number(self.editor.preview(params.edit(edit)))}
+
+    def undo(self) -> Json:
+        return self._news(self.editor.undo())
+
+    def redo(self) -> Json:
+        return self._news(self.editor.redo())
+
+    def sync(self, path: Any = None, notes: Any = None, side: Any = "take") -> Json:
+        if (path is None) == (notes is None):
+            raise MusicError("sync takes either a path or a list of notes")
+        editor, side = self.editor, checks.side(side)
+        version: str | Melody = params.notes(notes, side) if path is None else params.path(path)
+        with noting_warnings() as warned:
+            step = editor.sync(version, side=side)
+        return self._news(step) | {"warnings": warned}
+
+    def feed(self, message: Any, time: Any) -> Json:
+        editor, steps = self.editor, list[Step]()
+        unsubscribe = editor.subscribe(steps.append)
+        try:
+            played = editor.feed(params.message(message), time)
+        finally:
+            unsubscribe()
+        news = self._news(steps[0] if steps else None)
+        return news | {"played": results.played(played, editor.reference)}
+
+    def notes(self, side: Any = "take", ids: Any = None) -> Json:
+        editor, side = self.editor, checks.side(side)
+        melody = editor.take if side == "take" else editor.reference
+        if ids is None:
+            return {"notes": [results.note(note) for note in melody]}
+        found = (melody[editor.index_of(each, side=side)] for each in checks.note_ids(ids))
+        return {"notes": [results.note(note) for note in found]}
+
+    def suggest(self, reference: Any = None, take: Any = None) -> Json:
+        """With the id of a note, only the suggestions about it."""
+        found = self.editor.suggest()
+        for side, given in {"reference": reference, "take": take}.items():
+            if given is not None:
+                wanted = checks.integer(given, side)
+                found = [each for each in found if (n := getattr(each, side)) and n.id == wanted]
+        return {"suggestions": [results.suggestion(each) for each in found]}
+
+    def report(self, notes: Any = True) -> Json:
+        report = self.editor.report()
+        document = report.to_dict()
+        if not params.flag(notes, "notes"):
+            del document["notes"], document["tempo_curve"]
+        return document | {
+            "headline": headline(report._analysis, report._route),
+            "text": report.to_text(),
+            "mistakes": results.worded_mistakes(report),
+        }
+
+    def save(self, path: Any, side: Any = "take") -> Json:
+        with noting_warnings() as warned:
+            self.editor.save(params.path(path), side=side)
+        return {"path": path, "warnings": warned}
+
+    def _news(self, step: Step | None) -> Json:
+        """The state of things, and how it differs from what the host was last told."""
+        editor = self.editor
+        report = editor.report()
+        gone, new = ((), report.mistakes) if self._told is None else report.since(self._told)
+        self._told = report
+        return {
+            "distance": json_number(report.distance),
+            "summary": report.summary,
+            "gone": [results.mistake(each) for each in gone],
+            "new": [results.mistake(each) for each in new],
+            "changes": results.changes(step),
+            "can_undo": editor.can_undo,
+            "can_redo": editor.can_redo,
+        }
+
+
+@contextmanager
+def noting_warnings() -> Iterator[list[str]]:
+    """A host's user sees no standard error, so repairs to a file go into the result."""
+    noted: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", MusicWarning)
+        yield noted
+    noted += [str(each.message) for each in caught if issubclass(each.category, MusicWarning)]

@@ -1,0 +1,189 @@
+"""`ddtw-music serve` as a real process."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from subprocess import PIPE
+
+import pytest
+
+from ddtw_music import read_melody
+from ddtw_music._hosts.jsonrpc import MAX_MESSAGE_BYTES
+from tests.examples.places import ROOT
+from tests.music.hosts.programs import COMMAND, REFERENCE, TAKE, environment, program, running
+
+OPEN = {"reference": str(REFERENCE), "take": str(TAKE)}
+MEND = {"kind": "change_note", "note_id": 6, "pitch": "F#4"}
+
+
+def request(method, params=None, **fields):
+    return json.dumps(
+        {"jsonrpc": "2.0", "id": 7, "method": method, "params": params or {}} | fields
+    )
+
+
+class Client:
+    def __init__(self, process):
+        self.process = process
+
+    def send(self, line):
+        self.process.stdin.write((line if isinstance(line, bytes) else line.encode()) + b"\n")
+        self.process.stdin.flush()
+
+    def exchange(self, line):
+        self.send(line)
+        return json.loads(self.process.stdout.readline())
+
+    def call(self, method, **params):
+        response = self.exchange(request(method, params))
+        assert response.keys() == {"jsonrpc", "id", "result"} and response["id"] == 7, response
+        return response["result"]
+
+
+@pytest.fixture(scope="module")
+def server():
+    with running(
+        [*COMMAND, "serve"], stdin=PIPE, stdout=PIPE, stderr=PIPE, env=environment()
+    ) as it:
+        client = Client(it)
+        assert client.exchange(request("undo"))["error"]["code"] == -32000  # nothing is open
+        yield client
+        # The last line needs no line end, and the end of the input ends the server.
+        last, errors = it.communicate(request("notes").encode(), timeout=60)
+        assert (it.returncode, errors) == (0, b"") and json.loads(last)["result"]["notes"]
+
+
+@pytest.fixture
+def client(server):
+    server.call("open", **OPEN)
+    return server
+
+
+def test_an_edit_is_answered_with_what_went_and_came_and_can_be_undone(client):
+    assert client.call("preview", edit=MEND) == {"distance": 2}
+    mended = client.call("apply", edit=MEND)
+    assert (mended["distance"], mended["new"], mended["can_undo"]) == (2, [], True)
+    assert mended["summary"] == {"match": 61, "wrong": 0, "missing": 1, "extra": 1}
+    ((gone,), (change,)) = mended["gone"], mended["changes"]
+    assert (gone["status"], gone["take"], change["after"]["name"]) == (
+        "wrong",
+        change["before"],
+        "F#4",
+    )
+    undone = client.call("undo")
+    assert (undone["new"], undone["can_undo"], undone["can_redo"]) == ([gone], False, True)
+    assert client.call("undo")["changes"] == []
+    assert client.call("redo") == mended
+
+
+def test_suggestions_are_applied_and_saved(client, tmp_path):
+    (only,) = client.call("suggest", take=6)["suggestions"]
+    assert only["text"].startswith("change F4 to F#4")
+    for suggestion in client.call("suggest")["suggestions"]:
+        client.call("apply", edit=suggestion["edit"])
+    report = client.call("report")
+    assert report["passed"] and len(report["notes"]) == 62
+    client.call("save", path=str(tmp_path / "fixed.mid"))
+    assert [n.pitch for n in read_melody(tmp_path / "fixed.mid")] == [
+        n.pitch for n in read_melody(REFERENCE)
+    ]
+
+
+def test_a_side_is_synced_from_a_list_or_a_path(client):
+    notes = client.call("notes")["notes"]
+    notes[6]["pitch"] = "Gb4"
+    synced = client.call("sync", notes=notes)
+    assert [mistake["take"]["id"] for mistake in synced["gone"]] == [6]
+    assert client.call("notes", ids=[6])["notes"][0]["name"] == "Gb4"
+    assert client.call("sync", path=str(TAKE))["new"] == synced["gone"]
+    assert client.call("sync", path=str(TAKE), side="reference")["distance"] == 0
+
+
+def test_fed_notes_are_judged_as_they_come(client):
+    client.call("open", reference={"path": str(REFERENCE), "bars": [1, 2]})
+    pitches = [66, 66, 67, 69, 70]
+    fed = [client.call("feed", message=[144, p, 64], time=0.6 * k) for k, p in enumerate(pitches)]
+    assert [news["played"]["status"] for news in fed] == ["match"] * 4 + ["wrong"]
+    assert fed[-1]["played"]["reference"]["name"] == "A4"
+    assert client.call("feed", message=[252], time=3)["played"] is None
+
+
+BAD_MESSAGES = [
+    (b"{not json", -32700),
+    (b'"\xff\xfe"', -32700),
+    (b"[" * 100_000, -32700),
+    (request("apply", {"edit": MEND | {"onset": float("nan")}}), -32700),
+    (b"[]", -32600),
+    (b"12", -32600),
+    (request("undo", jsonrpc="1.0"), -32600),
+    (request("undo", id=[1]), -32600),
+    (request("undo", "text"), -32600),
+    (request(None), -32600),
+    (request("__init__"), -32601),
+    (request("apply"), -32602),
+    (request("undo", {"times": 2}), -32602),
+    (request("apply", {"edit": "F#4"}), -32602),
+    (request("apply", {"edit": MEND | {"pitch": 200}}), -32602),
+    (request("apply", {"edit": MEND | {"onset": 10**400}}), -32602),
+    (
+        request("apply", {"edit": {"kind": "group", "edits": [MEND, MEND | {"note_id": 99}]}}),
+        -32602,
+    ),
+    (request("open", OPEN | {"take": "no such.mid"}), -32602),
+    (request("open", OPEN | {"encoding": "letters"}), -32602),
+    (request("open", OPEN | {"take": {"path": str(TAKE), "colour": "red"}}), -32602),
+    (request("sync"), -32602),
+    (request("sync", {"notes": [{"pitch": 60}]}), -32602),
+    (request("sync", {"notes": [], "side": "both"}), -32602),
+    (request("feed", {"message": [144, 300, 1], "time": 0}), -32602),
+    (request("feed", {"message": [], "time": 0}), -32602),
+    (request("feed", {"message": [144, 60, 1], "time": "now"}), -32602),
+    (request("notes", {"ids": [99]}), -32602),
+    (request("save", {"path": 1}), -32602),
+    (request("save", {"path": str(REFERENCE / "in a file.mid")}), -32602),
+]
+
+
+def test_a_bad_message_gets_its_error_and_changes_nothing(client):
+    before = client.call("report")
+    for line, code in BAD_MESSAGES:
+        response = client.exchange(line)
+        assert response["error"]["code"] == code, (line[:200], response)
+        assert response["id"] == 7 or code in (-32700, -32600)
+    assert client.call("report") == before
+    assert client.call("undo")["changes"] == []
+
+
+def test_a_message_may_be_as_long_as_the_limit_and_no_longer(client):
+    line = request("apply", {"edit": MEND})
+    for size in MAX_MESSAGE_BYTES + 1, 2 * MAX_MESSAGE_BYTES + 9:
+        error = client.exchange(line.ljust(size))["error"]
+        assert error["code"] == -32600 and "16,777,216 bytes" in error["message"]
+    assert len(client.exchange(line.ljust(MAX_MESSAGE_BYTES) + "\r")["result"]["gone"]) == 1
+
+
+def test_batches_are_answered_and_notifications_and_blank_lines_are_not(client):
+    notification = json.dumps({"jsonrpc": "2.0", "method": "apply", "params": [MEND]})
+    client.send(notification)
+    client.send(" ")
+    undone, refused = client.exchange(f"[{request('undo', id='a')}, 1, {notification}]")
+    assert (undone["id"], len(undone["result"]["new"])) == ("a", 1)
+    assert refused["error"]["code"] == -32600
+    assert client.call("report", notes=False)["summary"]["wrong"] == 0
+
+
+def test_the_client_in_the_docs_runs_under_node(tmp_path):
+    page = (ROOT / "docs/serve.md").read_text(encoding="utf-8")
+    script, output = (re.search(rf"```{kind}\n(.*?)```", page, re.S)[1] for kind in ("js", "text"))
+    (tmp_path / "client.mjs").write_text(script)
+    for file in REFERENCE, TAKE:
+        shutil.copy(file, tmp_path)
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    call = [program("node"), "client.mjs"]
+    run = subprocess.run(call, cwd=tmp_path, env=environment(PATH=path), stdout=PIPE, timeout=600)
+    assert (run.returncode, run.stdout.decode()) == (0, output)
+    assert read_melody(tmp_path / "fixed.mid")[6].pitch == 66
