@@ -3,14 +3,13 @@
 import atexit
 import gc
 import sys
-import warnings
 from collections.abc import Sequence
 from typing import Annotated
 
 import typer
 
-from ddtw_music._cli import compare, find, fix, info, rank, terminal, watch
-from ddtw_music._errors import MusicError, MusicWarning
+from ddtw_music._cli import compare, find, fix, info, plugin, rank, serve, terminal, watch
+from ddtw_music._errors import MusicError
 
 _BAD_INPUT = 2
 _INTERRUPTED = 130
@@ -24,13 +23,15 @@ app.command()(find.find)
 app.command()(fix.fix)
 app.command()(watch.watch)
 app.command()(info.info)
+app.command()(serve.serve)
+app.command()(plugin.plugin)
 
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
+        from ddtw_music import __version__
 
-        terminal.show(f"{terminal.PROGRAM} {version(terminal.PROGRAM)}")
+        terminal.show(f"{terminal.PROGRAM} {__version__}")
         raise typer.Exit
 
 
@@ -54,9 +55,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _collect_less_garbage()
     if not (sys.argv[1:] if arguments is None else arguments):
         return main(["--help"]) or _BAD_INPUT
-    with warnings.catch_warnings():
-        warnings.simplefilter("always", MusicWarning)
-        warnings.showwarning = lambda message, *_, **__: terminal.tell(f"warning: {message}")
+    with terminal.telling_warnings():
         try:
             command = typer.main.get_command(app)
             return command.main(arguments, terminal.PROGRAM, standalone_mode=False) or 0

@@ -1,0 +1,152 @@
+"""Working the plug-in in a real MuseScore, on a screen of its own, with mouse and keys."""
+
+import json
+import os
+import subprocess
+from contextlib import contextmanager
+from urllib.parse import unquote
+
+from tests.music.hosts.programs import COMMAND, environment, program, running, until
+
+_SETTINGS = """
+[application]
+startup\\firstStart=false
+autosave\\useAutosave=false
+paths\\myPlugins={plugins}
+[ui]
+application\\startup\\checkUpdate=false
+application\\startup\\checkExtensionsUpdate=false
+application\\startup\\showStartCenter=false
+application\\startup\\showSplashScreen=false
+application\\startup\\showTours=false
+application\\startup\\showNavigator=false
+[score]
+note\\playOnClick=false
+"""
+
+_ENABLED = """<?xml version="1.0" encoding="UTF-8"?>
+<museScore version="3.01"><Plugin><path>{path}</path><load>1</load>
+<SC><key>ddtw-music</key><seq>Ctrl+Shift+F9</seq></SC></Plugin></museScore>
+"""
+
+# Added to the installed panel, so that a test can see what it shows and where.
+_PROBE = """
+    FileIO { id: question; source: "%(folder)s/question" }
+    FileIO { id: answer; source: "%(folder)s/answer" }
+    function centreOf(name, item) {
+        if (item.objectName === name) return item.mapToGlobal(item.width / 2, item.height / 2);
+        for (var k = 0; k < item.children.length; k++) {
+            var point = centreOf(name, item.children[k]);
+            if (point) return { x: point.x, y: point.y };
+        }
+        return null;
+    }
+    function heads() {
+        var found = [];
+        Written.read(curScore, division).forEach(function (bar) {
+            bar.staves.forEach(function (staff) { found = found.concat(staff.heads); });
+        });
+        return found;
+    }
+    Timer {
+        interval: 50; repeat: true; running: true
+        onTriggered: {
+            if (!question.exists()) return;
+            var expression = question.read();
+            question.remove();
+            var reply;
+            try { reply = { value: eval(expression) }; } catch (e) { reply = { error: "" + e }; }
+            answer.write(encodeURIComponent(JSON.stringify(reply)) + "\\n");
+        }
+    }
+}
+"""
+
+
+class MuseScore:
+    def __init__(self, folder, settings):
+        self.folder, self.settings = folder, settings
+
+    def xdotool(self, *words):
+        call = [program("xdotool"), *map(str, words)]
+        return subprocess.run(call, env=self.settings, capture_output=True, text=True).stdout
+
+    def window(self, title):
+        return until(lambda: self.xdotool("search", "--onlyvisible", "--name", title).split())[0]
+
+    def press(self, *keys):
+        self.xdotool("key", *keys)
+
+    def click(self, name):
+        point = until(lambda: self.ask(f"centreOf({json.dumps(name)}, plugin)"))
+        self.xdotool("mousemove", round(point["x"]), round(point["y"]), "click", 1)
+
+    def choose(self, reference):
+        self.click("Choose…")
+        self.xdotool("windowfocus", "--sync", self.window("Choose the reference"))
+        self.xdotool("type", "--delay", 1, reference)
+        self.press("Return")
+        self.until("reference", str(reference))
+        self.xdotool("windowfocus", "--sync", self.main)  # as a window manager would
+
+    def ask(self, expression):
+        answer, draft = self.folder / "answer", self.folder / "draft"
+        answer.write_text("")
+        draft.write_text(expression)
+        draft.rename(self.folder / "question")
+        reply = json.loads(unquote(until(answer.read_text, lambda text: text.endswith("\n"))))
+        assert "error" not in reply, reply
+        return reply.get("value")
+
+    def until(self, expression, value):
+        until(lambda: self.ask(expression), lambda seen: seen == value)
+
+    def until_listed(self, *lines):
+        shown = "[/ notes? differ/.test(status) || status, lines.map(l => l.place + ': ' + l.text)]"
+        self.until(shown, [True, list(lines)])
+
+
+@contextmanager
+def screen():
+    """Xvfb picks a free display itself, and listens on no network port."""
+    ours, theirs = os.pipe()
+    call = [program("Xvfb"), "-displayfd", theirs, "-nolisten", "tcp", "-screen", 0, "1400x1100x24"]
+    with running(call, pass_fds=[theirs], stderr=subprocess.DEVNULL), os.fdopen(ours) as told:
+        os.close(theirs)
+        yield f":{int(told.readline())}"
+
+
+@contextmanager
+def musescore(folder, score):
+    """MuseScore with `score` and the panel open, and all its settings in `folder`."""
+    executable = program("musescore3", "mscore3")
+    program("xdotool")
+    plugins, config = folder / "plug ins", folder / "config"
+    install = [*COMMAND, "plugin", "musescore", "--to", plugins]
+    subprocess.run(install, env=environment(), check=True, capture_output=True)
+    panel = plugins / "ddtw-music" / "ddtw-music.qml"
+    text = panel.read_text(encoding="utf-8").rstrip().removesuffix("}")
+    panel.write_text(text + _PROBE % {"folder": folder}, encoding="utf-8")
+    (config / "MuseScore").mkdir(parents=True)
+    (config / "MuseScore" / "MuseScore3.ini").write_text(_SETTINGS.format(plugins=plugins))
+    (config / "plugins.xml").write_text(_ENABLED.format(path=panel))
+
+    folder.chmod(0o700)
+    with screen() as display, (folder / "log").open("w") as log:
+        homes = ["HOME", "TMPDIR", "XDG_RUNTIME_DIR", "XDG_CONFIG_HOME", "XDG_DATA_HOME"]
+        settings = environment(
+            DISPLAY=display,
+            QT_QPA_PLATFORM="xcb",
+            QT_QUICK_BACKEND="software",
+            QT_LOGGING_RULES="qml.debug=true",
+            **dict.fromkeys(homes, folder),
+        )
+        call = [executable, "--config-folder", config, "--no-webview", "--no-midi", score]
+        with running(call, env=settings, cwd=folder, stdout=log, stderr=log) as process:
+            driver = MuseScore(folder, settings)
+            driver.process = process
+            main = driver.main = driver.window(f"MuseScore.*{score.stem}")
+            driver.xdotool("windowmove", main, 0, 0, "windowsize", main, 1400, 1100)
+            driver.xdotool("windowfocus", "--sync", main)
+            driver.press("F8", "ctrl+shift+F9")  # the Inspector makes room for the panel
+            yield driver
