@@ -28,12 +28,16 @@ def compare(
     check: Annotated[
         bool, typer.Option("--check", help="Exit with 1 unless the whole piece is played right.")
     ] = False,
+    strict: Annotated[
+        bool,
+        typer.Option("--strict", help="As --check, but faults of rhythm and restarts fail too."),
+    ] = False,
     html: Annotated[Path | None, _output("A page with piano rolls, to see and hear.")] = None,
     plot: Annotated[Path | None, _output("A picture: .png, .svg or .pdf.")] = None,
     musicxml: Annotated[Path | None, _output("The score with the mistakes coloured.")] = None,
     warped_midi: Annotated[Path | None, _output("The take in the reference's timing.")] = None,
 ) -> None:
-    """List the wrong, missing and extra notes of a take."""
+    """List the wrong, missing and extra notes of a take, and its faults of rhythm."""
     options.check_outputs([html, plot, musicxml, warped_midi], [reference, take])
     melodies = chosen.reference.read(reference), chosen.take.read(take)
     with working():
@@ -46,11 +50,13 @@ def compare(
         terminal.show_json(report.to_dict())
     elif form == Format.csv:
         terminal.show(report.to_csv())
-        for finding in report.findings:  # the rows alone would hide these
+        # The rows alone would hide these.
+        for finding in (*report.findings, *(report.rhythm if strict else ())):
             terminal.tell(finding.text)
     else:
         terminal.show_report(report.to_text(full=full))
-    if check and not passed:
+    stumbled = strict and (report.rhythm or any(f.kind == "restart" for f in report.findings))
+    if (check or strict) and (stumbled or not passed):
         raise typer.Exit(1)
 
 

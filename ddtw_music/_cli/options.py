@@ -3,11 +3,12 @@
 import functools
 import inspect
 import os
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, replace
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict, cast
 
 import typer
 
@@ -28,6 +29,11 @@ class Voice(StrEnum):
     auto = "auto"
     top = "top"
     all = "all"
+
+
+class Hand(StrEnum):
+    left = "left"
+    right = "right"
 
 
 class Encoding(StrEnum):
@@ -58,6 +64,8 @@ TakeArgument = Annotated[
 ]
 FormatOption = Annotated[Format, typer.Option("--format", help="How to print the result.")]
 
+BarsOption = Annotated[str | None, _both("Only these bars of the reference are owed.", "N|N-M")]
+HandOption = Annotated[Hand | None, _both("Only this hand of the reference is owed.")]
 TrackOption = Annotated[str | None, _both("Only this track or part; see `info`.", "NAME|N")]
 ChannelOption = Annotated[int | None, _both("Only this MIDI channel; see `info`.", "N")]
 VoiceOption = Annotated[
@@ -101,6 +109,8 @@ class Selection:
     channel: int | None
     voice: Voice
     tune: str | None = None
+    bars: tuple[int, int] | None = None
+    hand: Hand | None = None
 
     def read(self, path: Path) -> "Melody":
         from ddtw_music._reading import read_melody
@@ -111,7 +121,8 @@ class Selection:
         from ddtw_music._reading import selection
 
         voice: Literal["top", "all"] = "top" if self.voice == Voice.top else "all"
-        return selection.Selection(self.track, self.channel, voice, self.tune)
+        hand = cast("Literal['left', 'right'] | None", self.hand and self.hand.value)
+        return selection.Selection(self.track, self.channel, voice, self.tune, self.bars, hand)
 
 
 @dataclass(frozen=True)
@@ -123,6 +134,8 @@ class Choices:
 
 def _choices(
     *,
+    bars: BarsOption = None,
+    hand: HandOption = None,
     track: TrackOption = None,
     channel: ChannelOption = None,
     voice: VoiceOption = Voice.auto,
@@ -143,7 +156,8 @@ def _choices(
         channel_number = channel if own_channel is None else own_channel
         return Selection(own_track or track, channel_number, own_voice or voice)
 
-    reference = replace(side(reference_track, reference_channel, reference_voice), tune=tune)
+    reference = side(reference_track, reference_channel, reference_voice)
+    reference = replace(reference, tune=tune, bars=parse_bars(bars), hand=hand)
     take = replace(side(take_track, take_channel, take_voice), tune=take_tune)
     voices = {reference.voice, take.voice}
     shift = parse_transpose(take_transpose or transpose)
@@ -176,6 +190,15 @@ def parse_transpose(text: str) -> int | Literal["auto"]:
         return "auto" if text == "auto" else int(text)
     except ValueError:
         raise MusicError(f"--transpose takes auto or a number of semitones, not {text!r}") from None
+
+
+def parse_bars(text: str | None) -> tuple[int, int] | None:
+    """Also with the dash that the report prints, so that a range can be pasted."""
+    if text is None:
+        return None
+    if not (found := re.fullmatch(r"\s*(\d{1,9})\s*(?:[-–]\s*(\d{1,9})\s*)?", text)):
+        raise MusicError(f"--bars takes a bar or a range, such as 9-16, not {text!r}")
+    return int(found[1]), int(found[2] or found[1])
 
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path]) -> None:

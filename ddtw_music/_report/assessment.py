@@ -7,13 +7,16 @@ import numpy as np
 from ddtw_music._arrays import Floats, Ints
 from ddtw_music._model.chords import number_chords
 from ddtw_music._report.analysis import Analysis
-from ddtw_music._report.attempts import as_attempts, go_of_row
-from ddtw_music._report.findings import Route, find_route
-from ddtw_music._report.habits import Habit, find_habits
-from ddtw_music._report.practice import practice_passages
-from ddtw_music._report.rhythm import Fault, find_faults, judged_errors, steadiness
-from ddtw_music._report.rhythm_words import rhythm_finding
-from ddtw_music._report.steps import Steps, find_steps
+from ddtw_music._report.practice.habits import Habit, find_habits
+from ddtw_music._report.practice.passages import practice_passages
+from ddtw_music._report.practice.passes import Passes, find_passes
+from ddtw_music._report.practice.rehearsal import Rehearsal, is_rehearsal
+from ddtw_music._report.rhythm.faults import Fault, find_faults, judged_errors, steadiness
+from ddtw_music._report.rhythm.steps import Steps, find_steps
+from ddtw_music._report.rhythm.words import rhythm_finding
+from ddtw_music._report.route.attempts import Restart, as_attempts, go_of_row
+from ddtw_music._report.route.findings import Route, find_route
+from ddtw_music._report.route.repeats import written_notes
 from ddtw_music._report.values import Attempt, Finding
 from ddtw_music._report.wording import is_comparable
 
@@ -61,8 +64,40 @@ class Assessment:
         return as_attempts(self.analysis, self.route.goes, self.attempt_of_row)
 
     @cached_property
+    def restarts(self) -> list[Restart]:
+        return [restart for go in self.route.goes for restart in go.restarts]
+
+    @cached_property
+    def is_rehearsal(self) -> bool:
+        return is_rehearsal(self.route.goes)
+
+    @cached_property
+    def rehearsal(self) -> Rehearsal:
+        return Rehearsal(self.analysis, self.route.goes, self._written, self.passes)
+
+    @cached_property
+    def passes(self) -> Passes:
+        """Whether each row is of the latest go at its note. Only for a take that has attempts."""
+        return find_passes(self.analysis, self._written, self.attempt_of_row)
+
+    @cached_property
+    def single_mistakes(self) -> Ints:
+        """The rows of the mistakes that no habit stands for."""
+        rows = self.analysis.mistakes
+        return rows[self.habit_of_row[rows] < 0]
+
+    @cached_property
+    def standing_mistakes(self) -> Ints:
+        """Those of them that no later go has replaced."""
+        return self.single_mistakes[self.passes.is_latest[self.single_mistakes]]
+
+    @cached_property
     def practice(self) -> tuple[Finding, ...]:
-        return practice_passages(self.analysis) if is_comparable(self.route) else ()
+        if not (is_comparable(self.route) and len(self.single_mistakes)):
+            return ()
+        rows = self.standing_mistakes
+        notes = self.passes.note[rows]
+        return practice_passages(self.analysis, rows, notes, self.chords, self.is_rehearsal)
 
     @cached_property
     def steps(self) -> Steps:
@@ -84,4 +119,8 @@ class Assessment:
     def steadiness(self) -> float:
         if not is_comparable(self.route):
             return 0.0
-        return steadiness(self.errors, sum(len(go.restarts) for go in self.route.goes))
+        return steadiness(self.errors, len(self.restarts))
+
+    @cached_property
+    def _written(self) -> Ints:
+        return written_notes(self.analysis.reference)

@@ -1,6 +1,6 @@
 """Naming places as a musician does: by bar and beat where the bars are true, else by time."""
 
-from fractions import Fraction
+from dataclasses import replace
 
 from ddtw_music._model import Melody, Note, Place, Timeline
 from ddtw_music._report.analysis import Analysis
@@ -21,6 +21,10 @@ def clock_time(seconds: float, decimals: int = 1) -> str:
 def ordinal(number: int) -> str:
     ending = {1: "st", 2: "nd", 3: "rd"}.get(0 if 10 < number % 100 < 14 else number % 10, "th")
     return f"{number}{ending}"
+
+
+def how_often(times: int) -> str:
+    return {1: "once", 2: "twice", 3: "three times", 4: "four times"}.get(times, f"{times} times")
 
 
 def has_bars(melody: Melody) -> bool:
@@ -90,15 +94,39 @@ def reference_passage(analysis: Analysis, notes: range) -> str:
     return span if has_bars(analysis.reference) else f"{span} of the reference"
 
 
+def written_passage(analysis: Analysis, notes: range) -> str:
+    """A passage of the reference as the page has it, whichever time through is meant."""
+    if not has_bars(analysis.reference):
+        return span_in(analysis.reference, notes)
+    bars = analysis.reference._columns.bar[notes.start : notes.stop]
+    return bars_name(int(bars.min()), int(bars.max()))
+
+
+def written_place(analysis: Analysis, index: int) -> str:
+    """The same for one note."""
+    melody = analysis.reference
+    if not has_bars(melody):
+        return clock_time(melody[index].onset)
+    place = _place(melody._timeline, melody[index].beat, _WRITTEN_PARTS)
+    return _place_name(replace(place, repetition=0))
+
+
+def sentence(text: str) -> str:
+    return text[0].upper() + text[1:]
+
+
 def _beat_name(timeline: Timeline, beat: float, estimated: bool) -> str:
-    place = _place(timeline, beat, _ESTIMATED_PARTS if estimated else _WRITTEN_PARTS)
+    return _place_name(_place(timeline, beat, _ESTIMATED_PARTS if estimated else _WRITTEN_PARTS))
+
+
+def _place_name(place: Place) -> str:
     return f"bar {place.bar}{_round(place)}, beat {round(place.count, 2):g}"
 
 
 def _place(timeline: Timeline, beat: float, parts: tuple[int, ...]) -> Place:
     """The place of the nearest simple fraction: a note played just before a bar line is on it."""
-    nearest = min((Fraction(round(beat * n), n) for n in parts), key=lambda f: abs(f - beat))
-    return timeline.place(max(float(nearest), 0.0))
+    nearest = min((round(beat * n) / n for n in parts), key=lambda simple: abs(simple - beat))
+    return timeline.place(max(nearest, 0.0))
 
 
 def _round(place: Place) -> str:

@@ -11,14 +11,15 @@ from ddtw_music._model import Melody
 from ddtw_music._report import tables
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.assessment import Assessment
-from ddtw_music._report.findings import FAILING, Route
+from ddtw_music._report.route.findings import FAILING, Route
 from ddtw_music._report.since import changed_mistakes
-from ddtw_music._report.text import render_text
+from ddtw_music._report.text.screen import render_text
 from ddtw_music._report.values import Attempt, Finding, Verdict
 from ddtw_music._report.wording import headline
 
 if TYPE_CHECKING:
     import mido
+    import pandas
     from matplotlib.figure import Figure
 
 JSON_VERSION = 1
@@ -140,7 +141,7 @@ class Report:
 
     def to_text(self, *, full: bool = False) -> str:
         """What the command prints: about a screen, or with `full` every mistake."""
-        return render_text(self._analysis, self._route, self.practice, self.distance, full)
+        return render_text(self._assessment, self.distance, full)
 
     def to_dict(self) -> dict[str, Any]:
         """The whole report as values of strict JSON, with None for what is unknown or infinite."""
@@ -162,6 +163,12 @@ class Report:
         """`notes` as a structured array, in which an absent note has -1 and NaN."""
         return tables.pairs_array(self._analysis)
 
+    def to_dataframe(self) -> "pandas.DataFrame":
+        """`notes` as a pandas DataFrame with the CSV's columns. What is absent is NA."""
+        from ddtw_music._report.exports.frame import verdicts_frame
+
+        return verdicts_frame(self._analysis)
+
     def to_alignment(
         self, *, score: NDArray[Any] | None = None, performance: NDArray[Any] | None = None
     ) -> list[dict[str, str]]:
@@ -170,13 +177,13 @@ class Report:
         Give partitura's note arrays of the reference (`score`) and the take (`performance`) to
         get their ids. Without them, the note with index 7 has the id "n7".
         """
-        from ddtw_music._report.alignment import alignment_list
+        from ddtw_music._report.exports.alignment import alignment_list
 
         return alignment_list(self._analysis, score, performance)
 
     def to_midi(self) -> "mido.MidiFile":
         """The take with its pedal, moved onto the reference's timing."""
-        from ddtw_music._report.warping import warped_midi
+        from ddtw_music._report.exports.warping import warped_midi
 
         return warped_midi(self._analysis)
 

@@ -4,23 +4,23 @@ import math
 
 import numpy as np
 
+from ddtw_music._model.chords import CHORD_SECONDS
 from ddtw_music._report.analysis import Analysis
-from ddtw_music._report.findings import Route
-from ddtw_music._report.key import interval_name
 from ddtw_music._report.naming import key_name, note_name
-from ddtw_music._report.places import has_bars, place_of_row
-from ddtw_music._report.timing import CHORD_SECONDS
+from ddtw_music._report.places import has_bars
+from ddtw_music._report.route.findings import Route
+from ddtw_music._report.route.key import interval_name
 from ddtw_music._report.values import EXTRA, MATCH, MISSING, STATUSES
 
 # Tempos that differ by less than this share are the same to the ear.
 _SAME_TEMPO = 0.03
-# Lateness that a listener hears as stopping rather than as rubato: it must pass both of these,
-# the second as a share of the time that was due since the note before.
-_PAUSE_SECONDS = 0.5
-_PAUSE_SHARE = 1.0
-_MOST_PAUSES = 2
-# Rows searched each way for the note that an extra one strikes again: enough to cross a chord.
-_RESTRIKE_ROWS = 6
+# Hands that are usually this far apart are heard to be.
+_LAG_SECONDS = 0.1
+# Rows searched each way for the right note that explains an extra one: enough to cross a chord.
+_NEAR_ROWS = 6
+# A slip is a key this near the right one. It comes at most so long before that one was due, and
+# is put right within the last of these.
+_SLIP_SEMITONES, _SLIP_EARLY_SECONDS, _SLIP_SECONDS = 4, 0.2, 1.5
 
 
 def counted(number: int, noun: str) -> str:
@@ -38,11 +38,14 @@ def is_comparable(route: Route) -> bool:
     return route.coverage > 0
 
 
-def headline(analysis: Analysis, route: Route) -> str:
+def headline(analysis: Analysis, route: Route, but: str = "") -> str:
+    """The count of mistakes. `but` is what else went wrong, to be told if the notes are right."""
     if not is_comparable(route):
         return route.findings[0].text
     counts, mistakes = analysis.counts, len(analysis.mistakes)
     part = "" if route.coverage == 1 else f" in the {percent(route.coverage)} that was played"
+    if but and not mistakes:
+        return f"All notes right{part}, but {but}"
     if not mistakes:
         return f"No mistakes{part}: {counted(counts['match'], 'note')} right"
     kinds = ", ".join(f"{counts[status]:,} {status}" for status in STATUSES[1:] if counts[status])
@@ -56,7 +59,7 @@ def describe(analysis: Analysis, row: int) -> str:
         return _expected(analysis, reference)
     played, name = analysis.take[take], note_name(analysis, "take", take)
     if analysis.status[row] == EXTRA:
-        return f"{name} struck twice" if _is_restrike(analysis, row) else name
+        return name + _cause_of_extra(analysis, row)
     if analysis.status[row] == MATCH:
         return name
     expected = analysis.reference[reference]
@@ -68,9 +71,29 @@ def describe(analysis: Analysis, row: int) -> str:
 
 
 def remarks(analysis: Analysis) -> list[str]:
-    """Sentences on the key, the tempo and the flow."""
-    sentences = [_key(analysis.shift), _tempo(analysis), _pauses(analysis)]
-    return [sentence for sentence in sentences if sentence]
+    """Sentences on the key and the tempo."""
+    return [sentence for sentence in (_key(analysis.shift), _tempo(analysis)) if sentence]
+
+
+def hands_apart(lag: float) -> list[str]:
+    """A sentence, if the left hand's lag is worth one."""
+    late, early = ("left", "right") if lag > 0 else ("right", "left")
+    text = f"The {late} hand comes about {abs(lag):.1f} s after the {early}"
+    return [text] if abs(lag) >= _LAG_SECONDS else []
+
+
+def distance_sentence(distance: float, counts_more: bool = False) -> str:
+    """With `counts_more`, the take repeats or leaves out notes that are no mistakes."""
+    growth = "repeated and unplayed ones add too" if counts_more else "each semitone off adds to it"
+    return f"DTW distance: {distance:.2f} (0 for the same notes; {growth})."
+
+
+def tempo_words(ratio: float) -> str:
+    if abs(ratio - 1) < _SAME_TEMPO:
+        return "the same tempo as the reference"
+    if ratio >= 1.95:
+        return f"{round(ratio, 1):g} times as fast as the reference"
+    return f"{abs(ratio - 1):.0%} {'faster' if ratio > 1 else 'slower'} than the reference"
 
 
 def _expected(analysis: Analysis, index: int) -> str:
@@ -82,16 +105,23 @@ def _expected(analysis: Analysis, index: int) -> str:
     return f"{key_name(analysis, 'take', pitch)} (written {written})"
 
 
-def _is_restrike(analysis: Analysis, row: int) -> bool:
-    """Whether the right note that was played just before or after this extra one has its pitch."""
-    near = np.arange(max(row - _RESTRIKE_ROWS, 0), min(row + _RESTRIKE_ROWS, len(analysis.status)))
+def _cause_of_extra(analysis: Analysis, row: int) -> str:
+    """Words to follow its name, if the right notes just before or after it explain it."""
+    near = np.arange(max(row - _NEAR_ROWS, 0), min(row + _NEAR_ROWS + 1, len(analysis.status)))
     near = near[analysis.status[near] == MATCH]
-    gaps = analysis.played["onset"][near] - analysis.played["onset"][row]
-    for side in gaps < 0, gaps > 0:
-        chord = near[side & (np.abs(gaps) < np.abs(gaps[side]).min(initial=np.inf) + CHORD_SECONDS)]
-        if analysis.played["pitch"][row] in analysis.played["pitch"][chord]:
-            return True
-    return False
+    notes, pairs = analysis.take._columns, analysis.pairing.pairs
+    gaps = notes.onset[pairs[near, 1]] - notes.onset[pairs[row, 1]]
+    steps = np.abs(notes.pitch[pairs[near, 1]] - notes.pitch[pairs[row, 1]])
+    before, after = (
+        side & (np.abs(gaps) < np.abs(gaps[side]).min(initial=np.inf) + _LAG_SECONDS)
+        for side in (gaps < 0, gaps > CHORD_SECONDS)
+    )
+    if (steps[before | after] == 0).any():
+        return " struck twice"
+    for k in np.flatnonzero(after & (steps <= _SLIP_SEMITONES) & (gaps <= _SLIP_SECONDS)):
+        if gaps[k] - np.nan_to_num(analysis.measures["timing"][near[k]]) <= _SLIP_EARLY_SECONDS:
+            return f", a slip corrected at once to {_expected(analysis, pairs[near[k], 0])}"
+    return ""
 
 
 def _key(shift: int) -> str | None:
@@ -104,12 +134,7 @@ def _tempo(analysis: Analysis) -> str | None:
     ratio = analysis.tempo_ratio
     if ratio is None:
         return None
-    if abs(ratio - 1) < _SAME_TEMPO:
-        text = "the same as the reference"
-    elif ratio >= 1.95:
-        text = f"{round(ratio, 1):g} times as fast as the reference"
-    else:
-        text = f"{abs(ratio - 1):.0%} {'faster' if ratio > 1 else 'slower'} than the reference"
+    text = tempo_words(ratio).replace("same tempo", "same")
     if has_bars(analysis.reference):
         # A score may give no tempo at all, so say what the player's was.
         beat_at = analysis.reference._timeline.beat_at
@@ -118,22 +143,3 @@ def _tempo(analysis: Analysis) -> str | None:
         minutes = sum(np.ptp(clock.take) for clock in clocks) / 60
         text = f"about {beats / minutes:.0f} quarter notes a minute, {text}"
     return f"Tempo: {text}"
-
-
-def _pauses(analysis: Analysis) -> str | None:
-    pauses: list[tuple[float, int]] = []
-    for rows, pulse in zip(analysis.rows_by_stretch(), analysis.pulses, strict=True):
-        if pulse:
-            rows = rows[analysis.status[rows] == MATCH]
-            due = np.diff(pulse.clock.reference) * pulse.pace[1:]
-            late = np.diff(pulse.clock.take) - due
-            for event in np.flatnonzero(late >= np.maximum(_PAUSE_SECONDS, _PAUSE_SHARE * due)):
-                offsets = analysis.expected["onset"][rows] - pulse.clock.reference[event + 1]
-                pauses.append((float(late[event]), int(rows[np.abs(offsets).argmin()])))
-    if not pauses:
-        return None
-    longest = sorted(sorted(pauses, reverse=True)[:_MOST_PAUSES], key=lambda pause: pause[1])
-    places = " and ".join(f"{place_of_row(analysis, row)} ({late:.1f} s)" for late, row in longest)
-    if len(pauses) > _MOST_PAUSES:
-        return f"{len(pauses)} pauses, the longest before {places}"
-    return f"{'Pauses' if len(pauses) > 1 else 'A pause'} before {places}"

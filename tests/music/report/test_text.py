@@ -25,7 +25,7 @@ def test_the_result_comes_first_and_then_each_mistake_by_bar_beat_and_name():
     tune = sharpened(TUNE, 6)
     tune[21] = None
     report = compare(written(TUNE), Melody([*played(tune), Note(TUNE[40], 21.25, 0.2)]))
-    assert str(report).startswith("3 mistakes: 1 wrong, 1 missing, 1 extra. Accuracy 95%.\n")
+    assert str(report).startswith("3 mistakes: 1 wrong, 1 missing, 1 extra. Accuracy 95%. ")
     wrong = f"{pitch_name(TUNE[6] + 1)} instead of {NAMES[6]}, a semitone too high"
     assert listed(report) == [
         ["bar 2, beat 3", "wrong", wrong],

@@ -29,7 +29,7 @@ def test_one_note_out_of_time_is_the_only_one_blamed(index, late):
 def test_a_pause_makes_one_note_late_and_is_named():
     report = compare(written(TUNE), played([*TUNE[:20], None, None, None, *TUNE[20:]]))
     assert {k: note.timing for k, note in enumerate(report.notes) if note.timing} == {20: 1.5}
-    assert "A pause before bar 6, beat 1 (1.5 s)." in str(report)
+    assert report.rhythm[0].text == "Bar 6, beat 1: a hesitation of 1.5 s before this note"
 
 
 def test_the_curve_follows_a_ritardando_and_no_note_is_late_for_it():

@@ -64,13 +64,21 @@ class Page:
     @cached_property
     def _steps(self) -> set[tuple[int, int]]:
         """The pairs of written notes of which the second may follow the first."""
-        written = self.written.tolist()
-        return {*pairwise([_START, *written, _END]), *((written[k], _END) for k in self._turns)}
+        return {*pairwise(self._path), *((self._path[k + 1], _END) for k in self._turns)}
 
-    def explain(self, gap: range) -> Gap:
-        """What some unplayed notes of the played-out reference amount to."""
+    @cached_property
+    def _path(self) -> list[int]:
+        return [_START, *self.written.tolist(), _END]
+
+    def explain(self, gap: range, in_any_order: bool = False) -> Gap:
+        """What some unplayed notes of the played-out reference amount to.
+
+        With `in_any_order`, as in a rehearsal, it is enough that they were played at some time.
+        """
         if not _has_repeats(self._notes):
             return Gap([], [gap])
+        if in_any_order and not self._never_played(gap, gap):
+            return Gap(self._bars(gap), [])
         slack = range(-_SLACK_NOTES, _SLACK_NOTES + 1)
         jumps = (range(gap.start + a, gap.stop + b) for a, b in product(slack, slack))
         for jump in sorted(filter(self._is_no_jump, jumps), key=lambda j: self._blur(gap, j)):
@@ -79,17 +87,16 @@ class Page:
             if blur - sum(map(len, rest)) <= _FALSE_START_NOTES and not self._never_played(
                 gap, jump
             ):
-                bars = sorted({self._notes[index].bar for index in jump})
-                return Gap(bars, [notes for notes in rest if notes and blur])
+                return Gap(self._bars(jump), [notes for notes in rest if notes and blur])
         lost = self._never_played(gap, gap)
         return Gap([], [range(lost[0], lost[-1] + 1) if lost else gap])
 
+    def _bars(self, notes: range) -> list[int]:
+        return sorted(set(self._notes._columns.bar[notes.start : notes.stop].tolist()))
+
     def _is_no_jump(self, jump: range) -> bool:
-        if not 0 <= jump.start < jump.stop <= len(self.written):
-            return False
-        before = self.written[jump.start - 1] if jump.start else _START
-        after = self.written[jump.stop] if jump.stop < len(self.written) else _END
-        return (before, after) in self._steps
+        inside = 0 <= jump.start < jump.stop <= len(self.written)
+        return inside and (self._path[jump.start], self._path[jump.stop + 1]) in self._steps
 
     def _blur(self, gap: range, jump: range) -> int:
         """By how many notes `jump` differs from `gap`: none, if the two would sound the same."""

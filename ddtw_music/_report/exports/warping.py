@@ -10,12 +10,13 @@ import numpy as np
 from ddtw_music._arrays import runs_where
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Melody, Note
+from ddtw_music._model.chords import CHORD_SECONDS
+from ddtw_music._pairing import Clock
 from ddtw_music._reading.midi import Midi
 from ddtw_music._reading.midi.read import track_starts
 from ddtw_music._reading.midi.timing import ticks_per_beat
 from ddtw_music._reading.selection import origin_of
 from ddtw_music._report.analysis import Analysis
-from ddtw_music._report.timing import CHORD_SECONDS, Clock
 from ddtw_music._saving import to_midi
 
 # The status bytes from control change to pitch bend: how a channel sounds, apart from its notes.

@@ -1,6 +1,5 @@
 """What to say about the take's way through the piece: jumps, gaps, another key, another piece."""
 
-from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
@@ -8,11 +7,20 @@ from typing import NamedTuple
 import numpy as np
 
 from ddtw_music._arrays import Ints, runs_where
-from ddtw_music._report.analysis import Analysis, Indices
-from ddtw_music._report.attempts import Go, find_goes
-from ddtw_music._report.key import key_finding
-from ddtw_music._report.places import bars_name, has_bars, place_of_note, reference_passage
-from ddtw_music._report.repeats import Page
+from ddtw_music._report.analysis import Analysis
+from ddtw_music._report.places import (
+    bars_name,
+    has_bars,
+    how_often,
+    place_of_note,
+    reference_passage,
+    sentence,
+)
+from ddtw_music._report.practice.rehearsal import is_rehearsal
+from ddtw_music._report.route.attempts import Go, find_goes, rests_through
+from ddtw_music._report.route.key import key_finding
+from ddtw_music._report.route.manner import one_hand_findings, restart_findings, stray_findings
+from ddtw_music._report.route.repeats import Page
 from ddtw_music._report.values import MATCH, Finding
 
 # A take with one of these is not the piece as the reference has it, however right its notes are.
@@ -20,8 +28,6 @@ FAILING = {"skipped", "reordered", "partial", "transposed", "unrelated", "stray"
 
 # A part is the player's if it has this share of their notes. With less, it only doubles a few.
 _OWN_PART_SHARE = 0.2
-
-_TIMES = {2: "twice", 3: "three times", 4: "four times"}
 
 
 class Route(NamedTuple):
@@ -42,13 +48,13 @@ def find_route(analysis: Analysis, chords: Ints) -> Route:
         text = "The take and the reference seem to be different pieces"
         return Route((Finding("unrelated", text, reference, take),), 0.0, [])
 
-    visits = _visits([stretch.reference for stretch in analysis.pairing.stretches], len(reference))
-    page = Page(analysis.reference, visits > 0)
+    reached = _visits([stretch.reference for stretch in analysis.pairing.stretches], len(reference))
+    page = Page(analysis.reference, reached > 0)
     goes = find_goes(analysis, page, chords)
-    findings = [_repeated(analysis, run, visits) for run in runs_where(visits > 1)]
+    findings = [*_repeats(analysis, goes), *_reordered(analysis, goes)]
     start, stop, left_out = 0, len(reference), 0
-    for gap in _owed(analysis, runs_where(visits == 0)):
-        repeated, skipped = page.explain(gap)
+    for gap in _owed(analysis, goes, runs_where(reached == 0)):
+        repeated, skipped = page.explain(gap, in_any_order=is_rehearsal(goes))
         left_out += sum(map(len, skipped))
         if not repeated and gap.start == 0:
             start = gap.stop
@@ -56,28 +62,38 @@ def find_route(analysis: Analysis, chords: Ints) -> Route:
             stop = gap.start
         else:
             findings += _jumped(analysis, gap, repeated, skipped)
-    findings += _reordered(analysis)
+    findings += [*one_hand_findings(analysis, goes), *restart_findings(analysis, goes)]
     findings.sort(key=lambda finding: (finding.take.start, finding.reference.start))
-    findings = [*_partial(analysis, range(start, stop)), *findings, *_accompanied(analysis)]
-    reached = int(np.count_nonzero(visits))
-    return Route(tuple(findings), reached / (reached + left_out), goes)
+    findings = [*_partial(analysis, range(start, stop)), *findings]
+    findings += [*stray_findings(analysis), *_accompanied(analysis, goes)]
+    played = int(np.count_nonzero(reached))
+    return Route(tuple(findings), played / (played + left_out), goes)
 
 
-def _visits(spans: list[range], length: int) -> Indices:
+def _visits(spans: list[range], length: int) -> Ints:
     visits = np.zeros(length, np.int64)
     for span in spans:
         visits[span.start : span.stop] += 1
     return visits
 
 
-def _owed(analysis: Analysis, gaps: list[range]) -> list[range]:
-    """A soloist owes nothing where their part rests, as in a piano's introduction."""
+def _owed(analysis: Analysis, goes: list[Go], gaps: list[range]) -> list[range]:
+    """The gaps, but for those in which the hand or the soloist who plays has a rest."""
+
+    def is_rest(gap: range) -> bool:
+        beside = (
+            go for go in goes if go.reference.start <= gap.stop and gap.start <= go.reference.stop
+        )
+        return any(rests_through(analysis, go.hand, gap) for go in beside)
+
+    gaps = [gap for gap in gaps if not is_rest(gap)]
     if analysis.pairing.accompanied != "reference" or not gaps:
         return gaps
-    parts = [(note.track, note.channel) for note in analysis.reference]
-    played = Counter(parts[k] for k in analysis.pairing.pairs[analysis.status == MATCH, 0])
-    own = {part for part, notes in played.items() if notes >= _OWN_PART_SHARE * played.total()}
-    return [gap for gap in gaps if not own or not own.isdisjoint(parts[gap.start : gap.stop])]
+    parts = analysis.reference._columns.part
+    played = parts[analysis.pairing.pairs[analysis.status == MATCH, 0]]
+    own, counts = np.unique(played, return_counts=True)
+    own = own[counts >= _OWN_PART_SHARE * len(played)]
+    return [gap for gap in gaps if not len(own) or np.isin(parts[gap.start : gap.stop], own).any()]
 
 
 def _partial(analysis: Analysis, notes: range) -> Iterator[Finding]:
@@ -102,35 +118,46 @@ def _jumped(
         text = f"{reference_passage(analysis, notes)} skipped{_when(analysis, take)}"
         if repeated:  # only a few notes beside the jump
             text = f"{len(notes)} of the notes in {text}"
-        yield Finding("skipped", _sentence(text), notes, take)
+        yield Finding("skipped", sentence(text), notes, take)
 
 
-def _repeated(analysis: Analysis, notes: range, visits: Indices) -> Finding:
+def _repeats(analysis: Analysis, goes: list[Go]) -> Iterator[Finding]:
+    """Passages that one hand went through more than once. Left and then right is no repeat."""
+    visits = np.zeros((2, len(analysis.reference)), np.int64)
+    for go in goes:
+        spans = [analysis.pairing.stretches[k].reference for k in go.stretches]
+        hands = [go.hand != "right", go.hand != "left"]
+        visits[hands] += _visits(spans, len(analysis.reference)) > 0
+    most = visits.max(axis=0)
+    return (_repeated(analysis, notes, most) for notes in runs_where(most > 1))
+
+
+def _repeated(analysis: Analysis, notes: range, visits: Ints) -> Finding:
     """`take` runs from the first return to the end of the last."""
-    returns = [s for s in analysis.pairing.stretches if _overlap(s.reference, notes)][1:]
+    stretches = [s for s in analysis.pairing.stretches if _overlap(s.reference, notes)]
+    back = next(s for before, s in pairwise(stretches) if s.reference.start < before.reference.stop)
     pairs = analysis.pairing.pairs
     again = pairs[(pairs[:, 0] >= notes.start) & (pairs[:, 0] < notes.stop), 1]
-    take = range(returns[0].take.start, max(int(again.max(initial=0)), returns[0].take.start) + 1)
+    take = range(back.take.start, int(again.max(initial=back.take.start)) + 1)
     counts = visits[notes.start : notes.stop]
-    most = int(counts.max())
-    times = ("" if counts.min() == most else "up to ") + _TIMES.get(most, f"{most} times")
+    times = ("" if counts.min() == counts.max() else "up to ") + how_often(int(counts.max()))
     text = f"{reference_passage(analysis, notes)} played {times}"
-    return Finding("repeated", _sentence(text + _when(analysis, take, "again from")), notes, take)
+    return Finding("repeated", sentence(text + _when(analysis, take, "again from")), notes, take)
 
 
-def _reordered(analysis: Analysis) -> Iterator[Finding]:
+def _reordered(analysis: Analysis, goes: list[Go]) -> Iterator[Finding]:
     """Jumps back to a passage that had not been played yet."""
-    stretches = analysis.pairing.stretches
-    for count, (before, stretch) in enumerate(pairwise(stretches), 1):
-        is_new = not any(_overlap(s.reference, stretch.reference) for s in stretches[:count])
-        if is_new and stretch.reference.start < before.reference.start:
-            text = f"{reference_passage(analysis, stretch.reference)} played out of order"
-            text += _when(analysis, stretch.take)
-            yield Finding("reordered", _sentence(text), stretch.reference, stretch.take)
+    for count, (before, go) in enumerate(pairwise(goes), 1):
+        is_back = go.reference.start < before.reference.start
+        if is_back and not any(_overlap(each.reference, go.reference) for each in goes[:count]):
+            text = f"{reference_passage(analysis, go.reference)} played out of order"
+            yield Finding(
+                "reordered", sentence(text + _when(analysis, go.take)), go.reference, go.take
+            )
 
 
-def _accompanied(analysis: Analysis) -> Iterator[Finding]:
-    if fuller := analysis.pairing.accompanied:
+def _accompanied(analysis: Analysis, goes: list[Go]) -> Iterator[Finding]:
+    if (fuller := analysis.pairing.accompanied) and not all(go.hand for go in goes):
         line = "take" if fuller == "reference" else "reference"
         text = f"The {line} is a single line, so the {fuller}'s accompaniment is not judged"
         yield Finding(
@@ -147,7 +174,3 @@ def _when(analysis: Analysis, take: range, word: str = "at") -> str:
 
 def _overlap(one: range, other: range) -> bool:
     return max(one.start, other.start) < min(one.stop, other.stop)
-
-
-def _sentence(text: str) -> str:
-    return text[0].upper() + text[1:]

@@ -1,9 +1,9 @@
 """A fault of rhythm in words."""
 
 from ddtw_music._report.analysis import Analysis
-from ddtw_music._report.places import place_of_pair
-from ddtw_music._report.rhythm import Fault
-from ddtw_music._report.steps import Steps
+from ddtw_music._report.places import place_of_pair, sentence
+from ddtw_music._report.rhythm.faults import Fault
+from ddtw_music._report.rhythm.steps import Steps
 from ddtw_music._report.values import Finding
 
 
@@ -12,7 +12,7 @@ def rhythm_finding(analysis: Analysis, steps: Steps, fault: Fault) -> Finding:
     place, words = fault_place(analysis, steps, fault), fault_words(fault)
     return Finding(
         fault.kind,
-        f"{place[0].upper()}{place[1:]}: {words}",
+        sentence(f"{place}: {words}"),
         range(int(events.note[steps.start[fault.steps[0]]]), int(events.note[own][-1]) + 1),
         range(int(events.first[own].min()), int(events.last[own].max()) + 1),
     )

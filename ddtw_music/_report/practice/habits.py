@@ -8,9 +8,9 @@ import numpy as np
 from ddtw_music._arrays import Flags, Ints
 from ddtw_music._model.signs import HANDS
 from ddtw_music._report.analysis import Analysis
-from ddtw_music._report.key import interval_name
 from ddtw_music._report.naming import key_name, note_name
 from ddtw_music._report.places import passage
+from ddtw_music._report.route.key import interval_name
 from ddtw_music._report.values import WRONG, Finding, Kind
 
 # A fault is a habit if it is made in this share of the places where it could be,

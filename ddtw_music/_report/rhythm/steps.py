@@ -5,16 +5,21 @@ to the next in the same stretch. Its *error* is the logarithm of the time it too
 that was due at the player's own tempo there: 0.69 is twice as long.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from ddtw_music._arrays import Flags, Floats, Ints, group_medians
+from ddtw_music._arrays import Flags, Floats, Ints, group_medians, runs_where
 from ddtw_music._model.signs import ORNAMENTS, Sign
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.metre import metre_of
-from ddtw_music._report.swing import swung_lengths
+from ddtw_music._report.rhythm.swing import swung_lengths
 from ddtw_music._report.values import WRONG
+
+DOUBLE = math.log(2)
+# Errors, or numbers of beats, that differ by less than this are alike to the ear.
+NEAR = 0.2
 
 # Steps on either side that set the local tempo. More is steadier, but follows rubato later.
 _TEMPO_STEPS = 6
@@ -77,8 +82,8 @@ def find_steps(analysis: Analysis, chords: Ints, own_go: Ints) -> Steps:
     reached = np.searchsorted(chords, chords[after])
     passed = np.searchsorted(chords, chords[after], side="right")
     may_linger = signed(Sign.FERMATA | ORNAMENTS, reached) | signed(Sign.ARPEGGIO, passed)
-    due, pace = written * np.exp(tempo), np.log(played / written)
     is_free = signed(Sign.FREE_TIME, passed)
+    due, pace = written * np.exp(_without_misreadings(tempo, go, is_free)), np.log(played / written)
     return Steps(events, start, played, due, pace, beats, may_linger, is_free, lag)
 
 
@@ -128,3 +133,19 @@ def _running_median(values: Floats, groups: Ints) -> Floats:
     ranked = np.sort(np.where(offsets < widths[:, None], windows, np.inf))
     medians: Floats = ranked[own, (widths - 1) // 2]
     return medians
+
+
+def _without_misreadings(tempo: Floats, go: Ints, is_free: Flags) -> Floats:
+    """A sudden passage at half or twice the go's tempo is its notes misread, not a new tempo."""
+    _, starts, own, sizes = np.unique(go, True, True, True)
+    usual = tempo[np.lexsort((tempo, go))][starts + (sizes - 1) // 2][own]
+    away, mended = tempo - usual, tempo.copy()
+    for sign in 1, -1:
+        for run in runs_where(np.abs(sign * away - DOUBLE) < NEAR):
+            # The running median takes a step or two to cross over.
+            beside = [k for k in (run.start - 2, run.stop + 1) if 0 <= k < len(go)]
+            beside = [k for k in beside if go[k] == go[run.start]]
+            around = slice(max(run.start - 2, 0), run.stop + 2)
+            if beside and (np.abs(away[beside]) < NEAR).all() and not is_free[around].any():
+                mended[run.start : run.stop] -= sign * DOUBLE
+    return mended

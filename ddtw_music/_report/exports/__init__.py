@@ -1,0 +1,1 @@
+"""The report for other programs: partitura's alignment, a DataFrame and warped MIDI."""

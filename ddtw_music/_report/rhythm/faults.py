@@ -1,0 +1,137 @@
+"""Faults of rhythm: which steps are out of time, and what a teacher would call that."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ddtw_music._arrays import Flags, Floats, Ints
+from ddtw_music._report.rhythm.steps import DOUBLE, NEAR, Steps
+from ddtw_music._report.values import Kind
+
+
+class Limits(NamedTuple):
+    """When steps are out of time. Lower limits notice more faults, and more of good playing."""
+
+    error: float  # of each step
+    weight: float  # the sum over a run of them, of the error times the seconds lost or gained
+
+
+# A third too long or a quarter too short, and as plain as a note of 0.2 s that is doubled.
+LIMITS = Limits(error=0.25, weight=0.16)
+
+# The median error of playing that is neither exact nor free.
+_USUAL_ERROR = 0.06
+# So many steps before the end may be drawn out without the score asking for it.
+_CLOSING_STEPS = 4
+# No step upsets the flow more than one with this error, which a restart counts as.
+_WORST_ERROR = 1.0
+
+
+class Fault(NamedTuple):
+    kind: Kind
+    steps: range
+    events: range  # those that came at the wrong time
+    seconds: float  # lost; negative where time was gained
+    weight: float  # as `Limits` has it
+    beats: int = 0  # added or dropped, where that is a whole number
+
+
+def judged_errors(steps: Steps, last_note: int) -> Floats:
+    """Each step's error, or 0 where the music allows it. `last_note` starts the last chord."""
+    error, ends = steps.error, steps.events.note[steps.start + 1] >= last_note
+    closing = ends.copy()
+    for back in range(1, _CLOSING_STEPS):
+        closing[:-back] |= ends[back:]
+    lingers = steps.may_linger | (closing & (error < _WORST_ERROR))
+    return np.where(steps.is_free | (lingers & (error > 0)), 0.0, error)
+
+
+def steadiness(errors: Floats, restarts: int) -> float:
+    total = np.minimum(np.abs(errors), _WORST_ERROR).sum() + _WORST_ERROR * restarts
+    return 1 - float(total) / max(len(errors) + restarts, 1)
+
+
+def find_faults(steps: Steps, errors: Floats, limits: Limits = LIMITS) -> list[Fault]:
+    lost = np.where(errors == 0, 0.0, steps.played - steps.due)
+    beats = _whole(lost / steps.due * steps.beats, steps.beats)
+    # A beat more or less is a small share of a long note, but one who counts would notice.
+    least = np.where(beats != 0, NEAR, limits.error)
+    off = np.abs(errors) > least
+    follows = np.diff(steps.start, prepend=-2) == 1
+    # A ritardando or rubato leaves the tempo by degrees, and a fault all at once.
+    sudden = ~follows | (np.diff(steps.pace, prepend=steps.pace[:1]) * np.sign(errors) > least)
+    firsts, stops = _runs(off, follows)
+    # Against steady playing, a smaller fault stands out.
+    looseness = np.median(np.abs(errors)) / _USUAL_ERROR if len(errors) else 1
+    heavy = _sums(errors * lost, firsts, stops) > limits.weight * np.clip(looseness, 1 / 3, 1)
+    plain = heavy & (_sums(sudden, firsts, stops) > 0)
+    values = _Values(errors.tolist(), lost.tolist(), beats.tolist(), steps.start.tolist())
+    runs = map(range, firsts[plain].tolist(), stops[plain].tolist())
+    return [values.fault(run) for run in runs]
+
+
+def _whole(beats: Floats, written: Floats) -> Ints:
+    """Whole beats more or less, or else 0. A wait longer than the note itself is no miscount."""
+    nearest = np.nan_to_num(beats).round()
+    miscounted = (np.abs(beats - nearest) < NEAR) & (nearest <= written + NEAR)
+    return np.where(miscounted, nearest, 0).astype(np.int64)
+
+
+def _runs(flags: Flags, follows: Flags) -> tuple[Ints, Ints]:
+    """The starts and stops of the runs of true flags, which also end where a stretch does."""
+    joins = flags & follows & np.roll(flags, 1)
+    return np.flatnonzero(flags & ~joins), np.flatnonzero(flags & ~np.roll(joins, -1)) + 1
+
+
+def _sums(values: Floats | Flags, firsts: Ints, stops: Ints) -> Floats:
+    totals = np.concatenate(([0.0], np.cumsum(values)))
+    sums: Floats = totals[stops] - totals[firsts]
+    return sums
+
+
+class _Values(NamedTuple):
+    """Lists with an entry for each step."""
+
+    errors: list[float]
+    lost: list[float]
+    beats: list[int]
+    start: list[int]
+
+    def fault(self, run: range) -> Fault:
+        own = slice(run.start, run.stop)
+        errors, lost = self.errors[own], sum(self.lost[own])
+        if min(errors) < 0 < max(errors):
+            return self._uneven(run)
+        if len(run) == 1 and (pair := self._made_up_for(run.start)):
+            return self._uneven(pair)
+        beats = self.beats[run.start] if len(run) == 1 else 0
+        kind: Kind = "hesitation" if lost > 0 else "rushed"
+        if sum(abs(abs(error) - DOUBLE) for error in errors) < NEAR * 0.75 * len(run):
+            kind = "double_length" if lost > 0 else "half_length"
+        elif beats:
+            kind = "beat_added" if lost > 0 else "beat_dropped"
+        return Fault(kind, run, self._ends(run), lost, self._weight(run), beats)
+
+    def _made_up_for(self, step: int) -> range | None:
+        """The step with a neighbour that gives back most of its time: one note is displaced."""
+        for other in step + 1, step - 1:
+            if (
+                0 <= other < len(self.start)
+                and abs(self.start[other] - self.start[step]) == 1
+                and abs(self.lost[other] + self.lost[step]) < abs(self.lost[step]) / 2
+            ):
+                return range(min(step, other), max(step, other) + 1)
+        return None
+
+    def _uneven(self, run: range) -> Fault:
+        lost, events = sum(self.lost[run.start : run.stop]), self._ends(run)
+        on_time_again = abs(lost) < max(map(abs, self.lost[run.start : run.stop])) / 2
+        return Fault(
+            "uneven", run, events[:-1] if on_time_again else events, lost, self._weight(run)
+        )
+
+    def _weight(self, run: range) -> float:
+        return sum(self.errors[step] * self.lost[step] for step in run)
+
+    def _ends(self, run: range) -> range:
+        return range(self.start[run[0]] + 1, self.start[run[-1]] + 2)

@@ -1,0 +1,107 @@
+"""The take as goes at a passage. A go is one or more stretches of the pairing."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ddtw_music._arrays import Ints
+from ddtw_music._model.signs import HANDS
+from ddtw_music._pairing import NO_NOTE
+from ddtw_music._report.analysis import Analysis
+from ddtw_music._report.route.repeats import Page
+from ddtw_music._report.values import MATCH, Attempt, Hand
+
+# Going back over at most this many notes or chords is a stumble. More is a new go at a passage.
+_RESTART_CHORDS = 4
+
+
+class Restart(NamedTuple):
+    reference: range  # what is played again
+    take: range  # the notes that do so
+    chords: int
+
+
+class Go(NamedTuple):
+    stretches: range
+    reference: range
+    take: range
+    hand: Hand | None
+    restarts: tuple[Restart, ...] = ()
+
+
+def find_goes(analysis: Analysis, page: Page, chords: Ints) -> list[Go]:
+    """`chords` numbers the reference's chords."""
+    goes: list[Go] = []
+    for number, stretch in enumerate(analysis.pairing.stretches):
+        go = Go(range(number, number + 1), stretch.reference, stretch.take, stretch.hand)
+        if goes and _carries_on(analysis, goes[-1], go, page, chords):
+            go = _joined(analysis, goes.pop(), go, chords)
+        goes.append(go)
+    return goes
+
+
+def rests_through(analysis: Analysis, hand: Hand | None, notes: range) -> bool:
+    """Whether a single hand has nothing to play among these notes of the reference."""
+    signs = analysis.reference._columns.signs[notes.start : notes.stop]
+    return hand is not None and not (signs & int(HANDS[hand])).any()
+
+
+def _carries_on(analysis: Analysis, go: Go, then: Go, page: Page, chords: Ints) -> bool:
+    reached, resumed = go.reference.stop, then.reference.start
+    if then.hand != go.hand:
+        return False
+    if resumed >= reached:
+        gap = range(reached, resumed)
+        return not gap or rests_through(analysis, go.hand, gap) or not page.explain(gap).skipped
+    return _count_chords(analysis, chords, range(resumed, reached), go.hand) <= _RESTART_CHORDS
+
+
+def _joined(analysis: Analysis, go: Go, then: Go, chords: Ints) -> Go:
+    restarts = go.restarts
+    if again := range(then.reference.start, min(go.reference.stop, then.reference.stop)):
+        own = analysis.pairing.stretch_of_pair
+        pairs = analysis.pairing.pairs[
+            slice(*np.searchsorted(own, [then.stretches.start, then.stretches.stop]))
+        ]
+        played = pairs[(pairs[:, 0] != NO_NOTE) & (pairs[:, 0] < again.stop), 1]
+        take = range(then.take.start, played.max(initial=then.take.start) + 1)
+        restarts += (Restart(again, take, _count_chords(analysis, chords, again, go.hand)),)
+    ends = go.reference.start, go.reference.stop, then.reference.start, then.reference.stop
+    return Go(
+        range(go.stretches.start, then.stretches.stop),
+        range(min(ends), max(ends)),
+        range(go.take.start, then.take.stop),
+        go.hand,
+        restarts,
+    )
+
+
+def _count_chords(analysis: Analysis, chords: Ints, notes: range, hand: Hand | None) -> int:
+    own = chords[notes.start : notes.stop]
+    if hand:
+        own = own[
+            analysis.reference._columns.signs[notes.start : notes.stop] & int(HANDS[hand]) != 0
+        ]
+    return int(np.count_nonzero(np.diff(own, prepend=-1)))
+
+
+def go_of_row(analysis: Analysis, goes: list[Go]) -> Ints:
+    """The number of each row's go, or -1 for a row in no stretch."""
+    starts = np.array([go.stretches.start for go in goes], np.int64)
+    return np.searchsorted(starts, analysis.pairing.stretch_of_pair, side="right") - 1
+
+
+def as_attempts(analysis: Analysis, goes: list[Go], own_go: Ints) -> tuple[Attempt, ...]:
+    rows = np.bincount(own_go + 1, minlength=len(goes) + 1)[1:].tolist()
+    right = np.bincount(own_go[analysis.status == MATCH], minlength=len(goes)).tolist()
+    return tuple(
+        Attempt(go.reference, go.take, matches / max(count, 1), _tempo(analysis, go), go.hand)
+        for go, count, matches in zip(goes, rows, right, strict=True)
+    )
+
+
+def _tempo(analysis: Analysis, go: Go) -> float | None:
+    clocks = [pulse.clock for k in go.stretches if (pulse := analysis.pulses[k])]
+    if not clocks:
+        return None
+    return float(sum(np.ptp(c.reference) for c in clocks) / sum(np.ptp(c.take) for c in clocks))

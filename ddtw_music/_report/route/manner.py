@@ -1,0 +1,43 @@
+"""The findings on how the player works: one hand, restarts, and playing outside the piece."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from ddtw_music._report.analysis import Analysis
+from ddtw_music._report.places import passage, place_of_pair, sentence, span_in
+from ddtw_music._report.route.attempts import Go, Restart
+from ddtw_music._report.values import Finding
+
+
+def one_hand_findings(analysis: Analysis, goes: list[Go]) -> Iterator[Finding]:
+    """One for each run of goes with the same single hand."""
+    for hand, group in groupby(goes, lambda go: go.hand):
+        if hand:
+            own = list(group)
+            notes = range(min(g.reference.start for g in own), max(g.reference.stop for g in own))
+            take = range(own[0].take.start, own[-1].take.stop)
+            place = "" if len(own) == len(goes) else f" in {passage(analysis, notes, take)}"
+            yield Finding("one_hand", f"{hand.capitalize()} hand only{place}", notes, take)
+
+
+def restart_findings(analysis: Analysis, goes: list[Go]) -> Iterator[Finding]:
+    for go in goes:
+        for restart in go.restarts:
+            place = place_of_pair(analysis, restart.reference.start, restart.take.start)
+            text = sentence(f"{place}: {restart_words(restart)}")
+            yield Finding("restart", text, restart.reference, restart.take)
+
+
+def restart_words(restart: Restart) -> str:
+    noun = "chord" if len(restart.reference) > restart.chords else "note"
+    what = f"{restart.chords} {noun}s" if restart.chords > 1 else f"a {noun}"
+    return f"went back and played {what} again"
+
+
+def stray_findings(analysis: Analysis) -> Iterator[Finding]:
+    """One for all of it. `take` runs from the first such note to the last."""
+    if strays := analysis.pairing.strays:
+        place = span_in(analysis.take, max(strays, key=len))
+        place = f"{len(strays)} places, the longest {place}" if len(strays) > 1 else place
+        text = f"{sum(map(len, strays)):,} notes belong nowhere in the piece ({place} in the take)"
+        yield Finding("stray", text, range(0), range(strays[0].start, strays[-1].stop))

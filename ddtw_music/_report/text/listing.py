@@ -1,0 +1,81 @@
+"""The lines of the text that each name one place: a mistake, a fault of rhythm or a restart."""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import groupby, islice
+from typing import NamedTuple
+
+from ddtw_music._report.assessment import Assessment
+from ddtw_music._report.places import has_bars, place_of_pair, place_of_row
+from ddtw_music._report.rhythm.words import fault_place, fault_words
+from ddtw_music._report.route.manner import restart_words
+from ddtw_music._report.values import STATUSES, WRONG
+from ddtw_music._report.wording import describe
+
+# However many notes are wrong, rhythm and restarts keep this many lines.
+_LEAST_RHYTHM_LINES = 4
+
+
+class Line(NamedTuple):
+    place: str
+    label: str
+    words: str
+    things: int = 1  # how many mistakes it tells of
+
+
+def listing(assessment: Assessment, room: int | None) -> list[str]:
+    """The mistakes and then the rhythm, in `room` lines and one for what is left out.
+
+    Without a limit, the notes that a finding stands for are listed too.
+    """
+    analysis = assessment.analysis
+    rows = (analysis.mistakes if room is None else assessment.single_mistakes).tolist()
+    upsets = len(assessment.faults) + len(assessment.restarts)
+    kept = min(upsets, _LEAST_RHYTHM_LINES)
+    lines = mistake_lines(assessment, rows, None if room is None else room - kept)
+    lines += _rhythm_lines(assessment, None if room is None else room - len(lines))
+    text = table((line[:3] for line in lines), least=(0, len("missing")))
+    if hidden := len(rows) + upsets - sum(line.things for line in lines):
+        text.append(f"  ... and {hidden:,} more (--all shows them)")
+    if text and not has_bars(analysis.reference):
+        text.insert(0, f"By {'bar' if has_bars(analysis.take) else 'time'} in the take:")
+    return text
+
+
+def mistake_lines(
+    assessment: Assessment,
+    rows: Iterable[int],
+    room: int | None,
+    place_of: Callable[[int], str] | None = None,
+) -> list[Line]:
+    """Like mistakes in one chord share a line."""
+    analysis, lines = assessment.analysis, []
+    place_of = place_of or (lambda row: place_of_row(analysis, row))
+    groups = groupby(rows, lambda row: (place_of(row), analysis.status[row]))
+    for (place, status), group in islice(groups, room):
+        notes = [describe(analysis, row) for row in group]
+        joint = "; " if status == WRONG or any("," in note for note in notes) else ", "
+        lines.append(Line(place, STATUSES[status], joint.join(notes), len(notes)))
+    return lines
+
+
+def _rhythm_lines(assessment: Assessment, room: int | None) -> list[Line]:
+    """The restarts and the faults that cost most time, in playing order."""
+    analysis, lines = assessment.analysis, []
+    faults = sorted(assessment.faults, key=lambda fault: -fault.weight)
+    # Where both are many, they share the room.
+    restarts = assessment.restarts[: room and max(room - len(faults), (room + 1) // 2)]
+    for restart in restarts:
+        place = place_of_pair(analysis, restart.reference.start, restart.take.start)
+        lines.append((restart.take.start, Line(place, "restart", restart_words(restart))))
+    for fault in faults[: room and room - len(restarts)]:
+        line = Line(fault_place(analysis, assessment.steps, fault), "rhythm", fault_words(fault))
+        lines.append((int(assessment.steps.events.first[fault.events.start]), line))
+    return [line for _, line in sorted(lines)]
+
+
+def table(rows: Iterable[Sequence[str]], least: Sequence[int] = ()) -> list[str]:
+    """Indented, with columns as wide as their cells, and as `least` says for the first ones."""
+    cells = list(rows)
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    widths[: len(least)] = map(max, widths, least)
+    return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]

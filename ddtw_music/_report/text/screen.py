@@ -1,0 +1,91 @@
+"""The report as plain text: the result, then each mistake, then what to practise."""
+
+from ddtw_music._report.assessment import Assessment
+from ddtw_music._report.text import progress
+from ddtw_music._report.text.listing import listing
+from ddtw_music._report.wording import (
+    counted,
+    distance_sentence,
+    hands_apart,
+    headline,
+    is_comparable,
+    percent,
+    remarks,
+)
+
+_SCREEN_LINES = 24
+_SCREEN_FINDINGS = 5
+
+
+def render_text(assessment: Assessment, distance: float, full: bool) -> str:
+    analysis, route = assessment.analysis, assessment.route
+    closing = [distance_sentence(distance, counts_more=bool(route.findings and route.goes))]
+    if not is_comparable(route):
+        listed = listing(assessment, None) if full and analysis.pairing.related else []
+        return _paragraphs([f"{opening(assessment)}."], listed, closing)
+
+    head = [opening(assessment), *_findings(assessment, None if full else _SCREEN_FINDINGS)]
+    advice = _remarks(assessment)
+    if assessment.practice:
+        advice.insert(0, f"Practise {', '.join(finding.text for finding in assessment.practice)}")
+    head, tail = _sentences(head), _sentences(advice) + closing
+    # Two blank lines, a heading, and the line on what is left out.
+    room = None if full else _SCREEN_LINES - len(head) - len(tail) - 4
+    if not assessment.is_rehearsal:
+        return _paragraphs(head, listing(assessment, room), tail)
+    body = progress.paragraphs(assessment, room)
+    return _paragraphs(head, *body, listing(assessment, None) if full else [], tail)
+
+
+def summary_lines(assessment: Assessment, most_findings: int = 3) -> list[list[str]]:
+    """For the top of a page: the result, the findings and the remarks, as sentences."""
+    lines = [[opening(assessment)]]
+    if is_comparable(assessment.route):
+        findings = _findings(assessment, most_findings, hint="")
+        if assessment.is_rehearsal:
+            findings += progress.latest_news(assessment)
+        lines += [findings, _remarks(assessment)]
+    return [_sentences(line) for line in lines if line]
+
+
+def opening(assessment: Assessment) -> str:
+    """The result in one line."""
+    analysis, route = assessment.analysis, assessment.route
+    if not is_comparable(route):
+        return headline(analysis, route)
+    if assessment.is_rehearsal:
+        return progress.opening(assessment)
+    counts = (len(assessment.faults), "rhythm fault"), (len(assessment.restarts), "restart")
+    upsets = " and ".join(counted(*each) for each in counts if each[0])
+    text = headline(analysis, route, but=upsets)
+    accuracy = "" if len(analysis.mistakes) else ". Accuracy 100%"
+    return f"{text}{accuracy}. Steadiness {percent(assessment.steadiness)}"
+
+
+def _findings(
+    assessment: Assessment, most: int | None, hint: str = " (--all shows them)"
+) -> list[str]:
+    """Restarts are listed with the rhythm, and a rehearsal's route is told as a whole."""
+    texts = [
+        f"{habit.finding.text} ({counted(len(habit.rows), 'note')})" for habit in assessment.habits
+    ]
+    route = [finding for finding in assessment.route.findings if finding.kind != "restart"]
+    if assessment.is_rehearsal:
+        texts = [*progress.overview(assessment), *texts]
+        route = [finding for finding in route if finding.kind in ("stray", "accompanied")]
+    texts += [finding.text for finding in route]
+    if hidden := len(texts) - len(texts[:most]):
+        return [*texts[:most], f"... and {counted(hidden, 'more finding')}{hint}"]
+    return texts
+
+
+def _remarks(assessment: Assessment) -> list[str]:
+    return [*hands_apart(assessment.steps.lag), *remarks(assessment.analysis)]
+
+
+def _sentences(texts: list[str]) -> list[str]:
+    return [f"{text}." for text in texts]
+
+
+def _paragraphs(*paragraphs: list[str]) -> str:
+    return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
