@@ -13,7 +13,7 @@ def static_text(name: str) -> str:
 
 
 def styles() -> str:
-    return static_text("colours.css") + static_text("roll.css")
+    return "".join(static_text(f"{name}.css") for name in ("colours", "roll", "sheet", "print"))
 
 
 @cache

@@ -7,48 +7,46 @@ twice appears twice. Where the take skips a passage, a gap opens to show what wa
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from ddtw_music._arrays import mapped, runs_where
+from ddtw_music._arrays import Floats, runs_where
 from ddtw_music._model import Melody
-from ddtw_music._pairing import Stretch
-
-Times = NDArray[np.float64]
+from ddtw_music._pairing import Clock
 
 
-class Clock(NamedTuple):
-    """Knots of a map between the axis and one side's `seconds`. Neither ever decreases."""
+@dataclass(frozen=True)
+class Leg:
+    """Notes of the take that go once through notes of the reference, and how their times match."""
 
-    times: list[float]
-    seconds: list[float]
+    reference: range
+    take: range
+    clock: Clock
 
 
 @dataclass(frozen=True)
 class Section:
-    """A run of reference notes, and the map that puts their seconds on the axis."""
+    """A run of reference notes. The take's side of its clock is the axis."""
 
     notes: range
-    seconds: Times
-    times: Times
+    clock: Clock
     stretch: int | None  # the one that plays it
 
     @property
     def pace(self) -> float:
         """Seconds of the axis for each of the reference's."""
-        return float((self.times[-1] - self.times[0]) / (self.seconds[-1] - self.seconds[0]))
+        times, seconds = self.clock.take, self.clock.reference
+        return float((times[-1] - times[0]) / (seconds[-1] - seconds[0]))
 
-    def time_of(self, seconds: ArrayLike) -> Times:
-        """Past the knots, the map goes on at the section's average pace."""
-        return mapped(seconds, self.seconds, self.times)
+    def time_of(self, seconds: ArrayLike) -> Floats:
+        return self.clock.to_take(np.asarray(seconds, np.float64))
 
 
 class Axis:
     """The reference's `sections` from left to right, and the gaps that they open in the take."""
 
-    def __init__(self, reference: Melody, take: Melody, stretches: Sequence[Stretch]) -> None:
+    def __init__(self, reference: Melody, take: Melody, stretches: Sequence[Leg]) -> None:
         self._reference = reference
         self._take = take
         self._cuts: list[float] = []  # the take's seconds at each gap
@@ -59,45 +57,30 @@ class Axis:
         elif reference:
             self._add_unplayed(range(len(reference)), take[0].onset if take else None, 1.0)
 
-    def take_time(self, seconds: ArrayLike) -> Times:
+    def take_time(self, seconds: ArrayLike) -> Floats:
         gaps_before = np.searchsorted(self._cuts, seconds, side="right")
         return np.asarray(np.take(self._offsets, gaps_before) + seconds)
 
-    def take_clock(self) -> Clock:
-        """The take's clock, which stands still in a gap."""
-        clock = Clock([], [])
+    def gaps(self) -> tuple[list[float], list[float]]:
+        """Both ends of each gap, on the axis and by the take's seconds, which stand still in it."""
+        times: list[float] = []
         for cut, before, after in zip(self._cuts, self._offsets, self._offsets[1:], strict=False):
-            clock.times.extend((cut + before, cut + after))
-            clock.seconds.extend((cut, cut))
-        return clock if self._cuts else Clock([0.0], [0.0])
-
-    def reference_clock(self) -> Clock:
-        """The clock of someone who plays the sections in turn, in the reference's own timing."""
-        clock, elapsed = Clock([], []), 0.0
-        for section in self.sections:
-            first, last = self._extent(section.notes)
-            onsets = np.array([self._reference[index].onset for index in section.notes])
-            knots = np.append(onsets, last) if section is self.sections[-1] else onsets
-            for time, seconds in zip(section.time_of(knots).tolist(), knots.tolist(), strict=True):
-                if not clock.times or time > clock.times[-1]:
-                    clock.times.append(time)
-                    clock.seconds.append(elapsed + seconds - first)
-            elapsed += last - first
-        return clock if clock.times else Clock([0.0], [0.0])
+            times += cut + before, cut + after
+        return times or [0.0], np.repeat(self._cuts, 2).tolist() or [0.0]
 
     def extent(self, section: Section, notes: range) -> tuple[float, float]:
         """Where some notes of a section start and end on the axis."""
         start, end = section.time_of(self._extent(notes)).tolist()
         return start, end
 
-    def _lay_out(self, stretches: Sequence[Stretch]) -> None:
+    def _lay_out(self, stretches: Sequence[Leg]) -> None:
         unplayed = {run.stop: run for run in _unplayed(len(self._reference), stretches)}
         for number, stretch in enumerate(stretches):
-            own = Section(stretch.reference, stretch.reference_seconds, stretch.take_seconds, None)
+            own = Section(stretch.reference, stretch.clock, None)
             if skipped := unplayed.pop(stretch.reference.start, None):
                 self._open_gap(skipped, stretch, own)
-            times = stretch.take_seconds + self._offsets[-1]
-            self.sections.append(Section(stretch.reference, own.seconds, times, number))
+            clock = Clock(stretch.clock.reference, stretch.clock.take + self._offsets[-1])
+            self.sections.append(Section(stretch.reference, clock, number))
         for rest in unplayed.values():
             last = self.sections[-1]
             end = self.extent(last, last.notes)[1]
@@ -105,7 +88,7 @@ class Axis:
                 end = max(end, float(self.take_time(self._take[-1].onset)))
             self._add_unplayed(rest, end, last.pace)
 
-    def _open_gap(self, skipped: range, stretch: Stretch, own: Section) -> None:
+    def _open_gap(self, skipped: range, stretch: Leg, own: Section) -> None:
         """Make room for the notes skipped just before a stretch."""
         first, last = self._extent(skipped)
         width = (last - first) * own.pace
@@ -125,7 +108,7 @@ class Axis:
         first = self._reference[notes.start].onset
         start = first if start is None else start
         seconds, times = np.array([first, first + 1]), np.array([start, start + pace])
-        self.sections.append(Section(notes, seconds, times, None))
+        self.sections.append(Section(notes, Clock(seconds, times), None))
 
     def _extent(self, notes: range) -> tuple[float, float]:
         """The reference's seconds from the first of some notes to the note that follows them."""
@@ -133,10 +116,11 @@ class Axis:
         first = reference[min(notes.start, len(reference) - 1)].onset
         if notes.stop < len(reference):
             return first, reference[notes.stop].onset
-        return first, max((reference[index].end for index in notes), default=first)
+        columns, own = reference._columns, slice(notes.start, notes.stop)
+        return first, float((columns.onset[own] + columns.duration[own]).max(initial=first))
 
 
-def _unplayed(count: int, stretches: Sequence[Stretch]) -> list[range]:
+def _unplayed(count: int, stretches: Sequence[Leg]) -> list[range]:
     played = np.zeros(count, bool)
     for stretch in stretches:
         played[stretch.reference.start : stretch.reference.stop] = True

@@ -2,16 +2,17 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from operator import attrgetter
 from typing import NamedTuple
 
+from ddtw_music._arrays import Floats
 from ddtw_music._model import ROUNDING_BEATS, Melody, Timeline
 from ddtw_music._report.places import clock_time, has_bars
 from ddtw_music._view.axis import Axis
 
 # One huge delta time in a file can make millions of empty bars. Such a file is shown by the clock.
-_MOST_BARS = 50_000
+MOST_BARS = 50_000
 _CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 300)
 
 
@@ -22,19 +23,17 @@ class BarLine(NamedTuple):
 
 def bar_lines(axis: Axis, reference: Melody, take: Melody) -> list[BarLine]:
     """From left to right. There are none where neither side has true bars."""
-    found = []
+    found: list[BarLine] = []
     if reference and has_bars(reference):
         for section in axis.sections:
-            for seconds, number in _bars_over(reference, section.notes):
-                found.append(BarLine(float(section.time_of(seconds)), number))
+            found += _placed(bars_over(reference, section.notes), section.time_of)
     elif take and has_bars(take):
-        for seconds, number in _bars_over(take, range(len(take))):
-            found.append(BarLine(float(axis.take_time(seconds)), number))
+        found += _placed(bars_over(take, range(len(take))), axis.take_time)
     lines: list[BarLine] = []
     for line in found:
         if not lines or line.time > lines[-1].time:
             lines.append(line)
-    return lines if len(lines) <= _MOST_BARS else []
+    return lines if len(lines) <= MOST_BARS else []
 
 
 def ticks(
@@ -59,21 +58,29 @@ def ticks(
     return spaced
 
 
-def _bars_over(melody: Melody, notes: range) -> Iterator[tuple[float, int]]:
+def _placed(
+    bars: Iterable[tuple[float, int]], time_of: Callable[[list[float]], Floats]
+) -> Iterator[BarLine]:
+    listed = list(bars)
+    times = time_of([seconds for seconds, _ in listed]).tolist()
+    return (BarLine(time, number) for time, (_, number) in zip(times, listed, strict=True))
+
+
+def bars_over(melody: Melody, notes: range) -> Iterator[tuple[float, int]]:
     """The seconds and number of each bar that starts with these notes or just before them."""
     if not notes:
         return
     after = melody[notes.start - 1].beat + ROUNDING_BEATS if notes.start else -math.inf
     last = melody[notes.stop - 1].beat + ROUNDING_BEATS
-    bars = _bars_from(melody._timeline, melody[notes.start].beat)
-    for _, (beat, number) in zip(range(_MOST_BARS + 1), bars, strict=False):
+    bars = bars_from(melody._timeline, melody[notes.start].beat)
+    for _, (beat, number) in zip(range(MOST_BARS + 1), bars, strict=False):
         if beat > last:
             return
         if beat > after:
             yield melody._timeline.seconds_at(beat), number
 
 
-def _bars_from(timeline: Timeline, beat: float) -> Iterator[tuple[float, int]]:
+def bars_from(timeline: Timeline, beat: float) -> Iterator[tuple[float, int]]:
     """The beat and number of every bar, without end, from the one that holds `beat`."""
     bars = timeline.bars
     for index in range(bisect_right(bars, beat, 1, key=attrgetter("beat")) - 1, len(bars)):

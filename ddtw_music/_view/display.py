@@ -1,4 +1,4 @@
-"""A report or a melody as a notebook cell's result: words and a still picture, with no script.
+"""A report or a melody as a notebook cell's result: words and still pictures, with no script.
 
 Text and lines take the notebook's own colour, so that they suit a light theme and a dark one.
 """
@@ -6,20 +6,24 @@ Text and lines take the notebook's own colour, so that they suit a light theme a
 from collections.abc import Iterable, Iterator
 from html import escape
 
+from ddtw_music._errors import MusicError
 from ddtw_music._escaping import printable
 from ddtw_music._model import Melody, pitch_name
 from ddtw_music._report import Report
-from ddtw_music._report.places import clock_time, place_of_row
+from ddtw_music._report.places import clock_time, place_of_row, sentence
 from ddtw_music._report.wording import counted
 from ddtw_music._view.axis import Axis
 from ddtw_music._view.bars import bar_lines, ticks
 from ddtw_music._view.palette import COLOURS, LAYERS
 from ddtw_music._view.scene import DrawnNote, Scene
+from ddtw_music._view.sheet.marking import KEY
+from ddtw_music._view.sheet.still import score_excerpt
 
 _WIDTH, _LEFT, _TOP = 860, 32, 18  # pixels
 _ROW_PIXELS, _MOST_HEIGHT = 10, 260
 _MOST_TICKS = 16
 _MOST_MISTAKES = 10
+_MOST_LINES = 5  # of sheet music
 
 # Paths of about nine pixels across, drawn from their middle.
 _SIGNS = {
@@ -32,8 +36,25 @@ _OPACITY = {"aside": 0.1, "reference": 0.22}  # of the notebook's text colour
 
 def report_html(report: Report) -> str:
     scene = Scene(report)
+    words = [*scene.sentences(), scene.distance_sentence]
+    return _card(scene.title, words, _score(scene) + _roll(scene) + "".join(_mistake_lines(scene)))
+
+
+def _score(scene: Scene) -> str:
+    try:
+        still = score_excerpt(scene.report, _MOST_LINES) if scene.compared else None
+    except MusicError as error:
+        return f"<div>{escape(sentence(str(error)))}.</div>"
+    if still is None:
+        return ""
+    more = f" <code>report.to_html()</code> has {counted(still.hidden, 'more line')}."
+    return f'{still.svg}<div style="opacity:0.7">{KEY}{more * bool(still.hidden)}</div>'
+
+
+def _roll(scene: Scene) -> str:
     span = scene.played_span()
-    picture = _Picture(span, scene.pitches, ticks(scene.axis, scene.bars, span, _MOST_TICKS))
+    marks = ticks(scene.axis, scene.bars, span, _MOST_TICKS)
+    picture = _Picture(span, scene.pitches, marks)
     for passage in scene.passages:
         picture.tint(passage.start, passage.end, passage.label)
     for layer in LAYERS:
@@ -46,9 +67,7 @@ def report_html(report: Report) -> str:
         picture.boxes(((n.start, n.end, n.pitch) for n in notes), layer.height, paint)
     for status in _SIGNS:
         picture.signs(status, [note for note in scene.mistakes if note.status == status])
-    words = [*scene.sentences(), f"DTW distance: {report.distance:.2f}"]
-    svg = picture.svg("Piano roll of the take over the reference")
-    return _card(scene.title, words, svg + "".join(_mistake_lines(scene)))
+    return picture.svg("Piano roll of the take over the reference")
 
 
 def melody_html(melody: Melody) -> str:
@@ -76,12 +95,15 @@ def _card(title: str, lines: list[str], markup: str) -> str:
 
 
 def _mistake_lines(scene: Scene) -> Iterator[str]:
-    for mistake in scene.mistakes[:_MOST_MISTAKES]:
+    """The notes of a habit are left to the sentence that tells of it."""
+    habits = scene.report._assessment.habit_of_row
+    single = [mistake for mistake in scene.mistakes if habits[mistake.row] < 0][:_MOST_MISTAKES]
+    for mistake in single:
         sign = _sign_path(mistake.status, [(6, 6)], 1.8)
         place = place_of_row(scene.report._analysis, mistake.row)
-        words = escape(f"{place}: {scene.describe(mistake)}")
+        words = escape(f"{place}: {scene.describe(mistake.row)}")
         yield f'<div><svg width="12" height="12" aria-hidden="true">{sign}</svg> {words}</div>'
-    if (more := len(scene.mistakes) - _MOST_MISTAKES) > 0:
+    if single and (more := len(scene.mistakes) - len(single)):
         yield f"<div>... and {more:,} more in <code>report.mistakes</code></div>"
 
 

@@ -2,19 +2,27 @@
 
 from html import escape
 from string import Template
+from typing import Any
 
 from ddtw_music._report import Report
 from ddtw_music._view import assets
-from ddtw_music._view.payload import json_text, payload
-from ddtw_music._view.scene import Scene
+from ddtw_music._view.feed import PageFeed
+from ddtw_music._view.payload import json_text
 
 
-def render_page(report: Report) -> str:
-    scene = Scene(report)
+def render_page(
+    report: Report,
+    *,
+    entry: str = "page.js",
+    styles: str = "",
+    data: dict[str, Any] | None = None,
+) -> str:
+    """A host gives its own `entry` script, further `styles`, and its feed's scene."""
+    data = data or PageFeed().scene(report)
     return Template(assets.static_text("page.html")).substitute(
-        title=escape(scene.title),
-        styles=assets.styles(),
-        fallback=f"<p>The piano roll needs JavaScript.</p><pre>{escape(report.to_text())}</pre>",
-        scene=json_text(payload(scene)),
-        script=assets.script("page.js"),
+        title=escape("{take} against {reference}".format(**data["names"])),
+        styles=assets.styles() + styles,
+        fallback=f"<p>The music needs JavaScript.</p><pre>{escape(report.to_text())}</pre>",
+        scene=json_text(data),
+        script=assets.script(entry),
     )

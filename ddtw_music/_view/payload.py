@@ -1,57 +1,29 @@
-"""A scene as the JSON that the roll reads (`static/scene.js`).
+"""The short parts of a scene, and its reference, as the JSON that `static/scene.js` reads.
 
 It is no public format: it always travels with the script that reads it.
 """
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from itertools import islice, pairwise
 from typing import Any
 
-from ddtw_music._pairing import NO_NOTE
-from ddtw_music._report.places import place_of_note, place_of_row
+import numpy as np
+
+from ddtw_music._arrays import Floats
+from ddtw_music._model import ROUNDING_BEATS, Melody
+from ddtw_music._model.chords import CHORD_SECONDS
+from ddtw_music._model.signs import BOTH_HANDS, HANDS
+from ddtw_music._report import Report
+from ddtw_music._report.naming import key_name, note_name
+from ddtw_music._report.places import has_bars, ordinal, place_of_note, written_passage
 from ddtw_music._report.tables import json_number
 from ddtw_music._report.wording import percent
-from ddtw_music._view.scene import DrawnNote, Scene
+from ddtw_music._view.bars import MOST_BARS, bars_from
+from ddtw_music._view.remarks import remarks_of
+from ddtw_music._view.scene import SIDES, TAKE, Scene
 
-# Smaller differences from the reference are not worth a reader's time.
-_NOTABLE_SECONDS = 0.03
-_NOTABLE_LENGTH_RATIO = 1.25
-_NOTABLE_VELOCITY = 12
-
-_WHOLE_TAKE_FINDINGS = {"accompanied", "transposed", "unrelated"}
-
-
-def payload(scene: Scene) -> dict[str, Any]:
-    report, axis = scene.report, scene.axis
-    position = {note: count for count, note in enumerate(scene.notes)}
-    clocks = {"take": axis.take_clock(), "reference": axis.reference_clock()}
-    return {
-        "names": scene.names,
-        "sentences": scene.sentences(),
-        "compared": scene.compared,
-        "counts": report.summary,
-        "accuracy": percent(report.accuracy),
-        "distance": json_number(report.distance),
-        "shift": report.transpose,
-        "span": scene.span,
-        "pitches": scene.pitches,
-        "notes": _columns(scene, position),
-        "mistakes": [{"note": position[n], "what": scene.describe(n)} for n in scene.mistakes],
-        "findings": list(_findings(scene)),
-        "passages": [{**each._asdict(), "label": each.label} for each in scene.passages],
-        "bars": [(round(time, 3), number) for time, number in scene.bars],
-        "tempo": {
-            "range": scene.tempo_range(),
-            "curves": [
-                {"times": _rounded(times.tolist()), "ratios": _rounded(ratios.tolist())}
-                for times, ratios in scene.tempo_curves()
-            ],
-        },
-        "clocks": {
-            side: {"times": _rounded(times), "seconds": _rounded(seconds)}
-            for side, (times, seconds) in clocks.items()
-        },
-    }
+_OPENING_CHORDS = 12  # the roll opens on at least this many notes or chords, however narrow it is
 
 
 def json_text(data: dict[str, Any]) -> str:
@@ -59,59 +31,112 @@ def json_text(data: dict[str, Any]) -> str:
     return json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
 
 
-def _columns(scene: Scene, position: dict[DrawnNote, int]) -> dict[str, list[Any]]:
-    notes = scene.notes
-    measures = scene.report._analysis.measures.tolist()
+def heading(scene: Scene) -> dict[str, Any]:
+    """All that is sent whole after each edit."""
+    report = scene.report
+    times, seconds = scene.axis.gaps()
     return {
-        "side": [note.side for note in notes],
-        "id": [note.note.id for note in notes],
-        "start": _rounded(note.start for note in notes),
-        "end": _rounded(note.end for note in notes),
-        "pitch": [note.pitch for note in notes],
-        "velocity": [note.note.velocity for note in notes],
-        "name": [note.note.name for note in notes],
-        "status": [note.status for note in notes],
-        "partner": [position[note.partner] if note.partner else NO_NOTE for note in notes],
-        "where": [_where(scene, note) for note in notes],
-        "details": [
-            _details(*measures[note.row]) if note.side == "take" and note.partner else ""
-            for note in notes
-        ],
+        "names": scene.names,
+        "sentences": scene.sentences(),
+        "compared": scene.compared,
+        "counts": report.summary,
+        "accuracy": percent(report.accuracy),
+        "steadiness": percent(report.steadiness),
+        "distance": json_number(report.distance),
+        "distanceSentence": scene.distance_sentence,
+        "shift": report.transpose,
+        "span": list(scene.span),
+        "pitches": list(scene.pitches),
+        **_pace(scene),
+        "keyNames": {
+            side: [key_name(report._analysis, side, 12 + step)[:-1] for step in range(12)]
+            for side in SIDES
+        },
+        "findings": list(_findings(scene)),
+        "passages": [{**each._asdict(), "label": each.label} for each in scene.passages],
+        "attempts": list(_attempts(scene)),
+        "isRehearsal": report._assessment.is_rehearsal,
+        "tempoRange": list(scene.tempo_range()),
+        "clocks": {"take": {"times": _rounded(times), "seconds": _rounded(seconds)}},
     }
 
 
-def _where(scene: Scene, note: DrawnNote) -> str:
-    report = scene.report
-    if note.side == "reference" and note.partner:
-        return ""  # a pair is described by its take note
-    if note.row != NO_NOTE:
-        return place_of_row(report._analysis, note.row)
-    melody = report.take if note.side == "take" else report.reference
-    return f"{place_of_note(melody, note.index)} of the {note.side}"
+def reference_data(report: Report) -> dict[str, Any]:
+    """The reference as it is written, in its own seconds."""
+    melody = report.reference
+    notes, timeline, indices = melody._columns, melody._timeline, range(len(melody))
+    due, times = notes.onset.tolist(), [""] * len(melody)
+    if has_bars(melody):
+        # A grace note sounds before its bar line, yet belongs to the bar.
+        due = [timeline.seconds_at(note.beat + ROUNDING_BEATS) for note in melody]
+        rounds = (timeline.place(note.beat).repetition for note in melody)
+        times = [f"{ordinal(each + 1)} time" if each else "" for each in rounds]
+    hands = {}
+    if all((notes.signs & sign).any() for sign in HANDS.values()):
+        hands = {"": "Both hands", **{hand: f"{hand.capitalize()} hand" for hand in HANDS}}
+    columns = {
+        "index": list(indices),
+        "name": [note_name(report._analysis, "reference", index) for index in indices],
+        "where": [place_of_note(melody, index) for index in indices],
+        "time": times,
+        "onset": _rounded(notes.onset),
+        "end": _rounded(notes.onset + notes.duration),
+        "due": _rounded(due),
+        "pitch": notes.pitch.tolist(),
+        "velocity": notes.velocity.tolist(),
+        "bar": notes.bar.tolist(),
+        "hands": (notes.signs & int(BOTH_HANDS)).tolist(),
+    }
+    return {"notes": columns, "bars": _bars(melody), "hands": hands}
 
 
-def _details(late: float, length_ratio: float, louder: float) -> str:
-    """How a note was played. A measure that is unknown is NaN, and passes no test."""
-    words = []
-    if abs(late) >= _NOTABLE_SECONDS:
-        words.append(f"{1000 * abs(late):.0f} ms {'late' if late > 0 else 'early'}")
-    if length_ratio > _NOTABLE_LENGTH_RATIO or length_ratio < 1 / _NOTABLE_LENGTH_RATIO:
-        words.append(f"held {length_ratio:.0%} as long")
-    if abs(louder) >= _NOTABLE_VELOCITY:
-        words.append(f"{'louder' if louder > 0 else 'softer'} (velocity {louder:+.0f})")
-    return ", ".join(words)
+def _bars(melody: Melody) -> list[dict[str, Any]]:
+    if not (melody and has_bars(melody)):
+        return []
+    timeline, beats = melody._timeline, melody._columns.beat
+    lines = islice(bars_from(timeline, float(beats.min()) + ROUNDING_BEATS), MOST_BARS)
+    bars, last = [], beats.max() + ROUNDING_BEATS
+    for (beat, number), (following, _) in pairwise(lines):
+        start, end = (round(timeline.seconds_at(each), 3) for each in (beat, following))
+        bars.append({"start": start, "end": end, "number": number})
+        if following > last:
+            return bars
+    return []
+
+
+def _pace(scene: Scene) -> dict[str, float | None]:
+    """The usual seconds from one note or chord to the next, and those that the first few take."""
+    drawn = scene.drawn
+    starts = drawn.start[drawn.side == TAKE] if scene.report.take else drawn.start
+    steps = np.diff(starts)
+    steps = steps[steps > CHORD_SECONDS]
+    if not len(steps):
+        return {"step": None, "opening": None}
+    step, opening = _rounded([np.median(steps), steps[:_OPENING_CHORDS].sum()])
+    return {"step": step, "opening": opening}
 
 
 def _findings(scene: Scene) -> Iterator[dict[str, Any]]:
-    """The findings that have a place to go to."""
-    for finding in (*scene.report.findings, *scene.report.practice) if scene.compared else ():
-        if finding.kind in _WHOLE_TAKE_FINDINGS:
-            continue
-        kind = {"practice": "practise", "repeated": "again"}.get(finding.kind, "unplayed")
-        text = f"Practise {finding.text}" if kind == "practise" else finding.text
-        start, end = scene.extent(finding)
-        yield {"kind": kind, "text": text, "start": start, "end": end}
+    for look, text, word, notes, take, habit, attempt, current in remarks_of(scene.report):
+        start, end = scene.extent(notes, take)
+        yield {
+            **{"kind": look, "text": text, "word": word},
+            **{"start": round(start, 3), "end": round(end, 3)},
+            **{"first": int(notes.start), "last": int(notes.stop) - 1},
+            **{"habit": habit, "attempt": attempt, "current": current},
+        }
 
 
-def _rounded(values: Iterable[float]) -> list[float]:
-    return [round(value, 3) for value in values]
+def _attempts(scene: Scene) -> Iterator[dict[str, Any]]:
+    report = scene.report
+    for number, attempt in enumerate(report.attempts, 1):
+        start, end = _rounded(scene.extent(attempt.reference, attempt.take))
+        place = written_passage(report._analysis, attempt.reference)
+        hand = f", {attempt.hand} hand" if attempt.hand else ""
+        text = f"Attempt {number}: {place}{hand}, {percent(attempt.accuracy)} right"
+        yield {"start": start, "end": end, "text": text}
+
+
+def _rounded(values: Any) -> list[float]:
+    rounded: Floats = np.round(values, 3)
+    return list(rounded.tolist())

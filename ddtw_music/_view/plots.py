@@ -10,8 +10,8 @@ import numpy as np
 
 from ddtw_music._errors import MusicError
 from ddtw_music._files import write_atomically
-from ddtw_music._model import pitch_name
 from ddtw_music._report import Report
+from ddtw_music._report.naming import key_name
 from ddtw_music._view.bars import ticks
 from ddtw_music._view.extras import importing
 from ddtw_music._view.palette import COLOURS, LAYERS, Layer
@@ -99,7 +99,9 @@ def _draw_rolls(axes: Axes, scene: Scene) -> None:
 
     steps = (0,) if high - low > 48 else (0, 4, 7) if high - low > 24 else (0, 2, 4, 5, 7, 9, 11)
     named = [pitch for pitch in range(low, high + 1) if pitch % 12 in steps]
-    axes.set_yticks(named, [pitch_name(pitch) for pitch in named])
+    axes.set_yticks(
+        named, [key_name(scene.report._analysis, "reference", pitch) for pitch in named]
+    )
     axes.set_ylim(low - lift, high + lift)
     _time_axis(axes, scene)
     entries = dict(zip(*reversed(axes.get_legend_handles_labels()), strict=True))

@@ -2,29 +2,49 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from operator import attrgetter
-from typing import Literal, NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ddtw_music._arrays import runs_where
+from ddtw_music._arrays import Floats, Ints, runs_where
 from ddtw_music._escaping import printable
 from ddtw_music._model import Melody, Note
-from ddtw_music._pairing import NO_NOTE, Stretch
+from ddtw_music._pairing import NO_NOTE, Clock
 from ddtw_music._report import Finding, Report
+from ddtw_music._report.text.screen import summary_lines
 from ddtw_music._report.values import STATUSES
-from ddtw_music._report.wording import describe, headline, is_comparable, remarks
-from ddtw_music._view.axis import Axis, Times
+from ddtw_music._report.wording import describe, distance_sentence, is_comparable
+from ddtw_music._view.axis import Axis, Leg
 from ddtw_music._view.bars import bar_lines
 
 Side = Literal["reference", "take"]
 
-_MOST_FINDINGS = 3  # in the summary
+SIDES: tuple[Side, ...] = "reference", "take"
+REFERENCE, TAKE = range(2)
+# A verdict's status; or "unpaired" if the note was not judged, or "unplayed" if not reached.
+LOOKS = *STATUSES, "unpaired", "unplayed"
+UNPAIRED, UNPLAYED = len(STATUSES), len(STATUSES) + 1
 
 # A reference note is drawn at most this many times as long as the take's pace would make it. More
 # follows a slowing down further, but also draws out the note before a pause.
 _LONGEST_STRETCH = 1.5
+
+
+class Drawn(NamedTuple):
+    """An array for each field of `DrawnNote`, so that a scene is quick enough to follow edits."""
+
+    side: Ints
+    index: Ints  # type: ignore[assignment]
+    start: Floats
+    end: Floats
+    pitch: Ints
+    status: Ints  # of `LOOKS`
+    row: Ints
+    partner: Ints  # its place in these arrays
+    stretch: Ints  # the one that it is played in
 
 
 @dataclass(eq=False, slots=True)
@@ -37,7 +57,7 @@ class DrawnNote:
     start: float
     end: float
     pitch: int  # the take's is transposed to the reference's key
-    status: str  # a verdict's; or "unpaired" if it was not judged, or "unplayed" if not reached
+    status: str  # one of `LOOKS`
     row: int = NO_NOTE  # of the pairing
     partner: "DrawnNote | None" = None
 
@@ -58,8 +78,8 @@ class Passage(NamedTuple):
 
 
 class TempoCurve(NamedTuple):
-    times: Times
-    ratios: Times
+    times: Floats
+    ratios: Floats
 
 
 class Scene:
@@ -72,19 +92,38 @@ class Scene:
     def __init__(self, report: Report) -> None:
         self.report = report
         self.compared = is_comparable(report._route)
-        self.axis = Axis(report.reference, report.take, self._stretches())
-        self._take = self._draw_take()
-        self._reference = self._draw_reference()
-        self.mistakes = list(self._judge()) if self.compared else []
-        self.notes = sorted(
-            [*self._reference.values(), *self._take], key=attrgetter("start", "pitch")
-        )
-        start = self.notes[0].start if self.notes else 0.0
-        self.span = start, max(start + 1, max((note.end for note in self.notes), default=0))
-        pitches = [note.pitch for note in self.notes]
-        self.pitches = min(pitches, default=60), max(pitches, default=72)
+        self.axis = Axis(report.reference, report.take, self._legs())
+        take = report.take._columns
+        self._take_starts = self.axis.take_time(take.onset)
+        self._take_ends = self._take_starts + take.duration
+        self.drawn = drawn = self._draw()
+        start = float(drawn.start[0]) if len(drawn.start) else 0.0
+        self.span = start, float(drawn.end.max(initial=start + 1))
+        self.pitches = (60, 72)
+        if len(drawn.pitch):
+            self.pitches = int(drawn.pitch.min()), int(drawn.pitch.max())
         self.passages = list(self._passages()) if self.compared else []
         self.bars = bar_lines(self.axis, report.reference, report.take)
+
+    @cached_property
+    def notes(self) -> list[DrawnNote]:
+        melodies, drawn = (self.report.reference, self.report.take), self.drawn
+        notes = [
+            DrawnNote(SIDES[side], k, melodies[side][k], start, end, pitch, LOOKS[status], row)
+            for side, k, start, end, pitch, status, row in zip(
+                *(column.tolist() for column in drawn[:7]), strict=True
+            )
+        ]
+        for note, partner in zip(notes, drawn.partner.tolist(), strict=True):
+            note.partner = None if partner == NO_NOTE else notes[partner]
+        return notes
+
+    @cached_property
+    def mistakes(self) -> list[DrawnNote]:
+        """A wrong note is there as the take's."""
+        faulty = (note for note in self.notes if note.status in STATUSES[1:])
+        shown = (note for note in faulty if note.side == "take" or not note.partner)
+        return sorted(shown, key=lambda note: note.row)
 
     @property
     def names(self) -> dict[str, str]:
@@ -100,19 +139,18 @@ class Scene:
 
     def sentences(self) -> list[str]:
         """The result, then the findings, then remarks on key and tempo."""
-        report = self.report
-        lines = [[headline(report._analysis, report._route)]]
-        if self.compared:
-            findings = [finding.text for finding in report.findings[:_MOST_FINDINGS]]
-            if more := len(report.findings) - len(findings):
-                findings.append(f"And {more:,} more")
-            lines += [findings, remarks(report._analysis)]
-        return [" ".join(f"{sentence}." for sentence in line) for line in lines if line]
+        return [" ".join(line) for line in summary_lines(self.report._assessment)]
 
-    def describe(self, mistake: DrawnNote) -> str:
+    @property
+    def distance_sentence(self) -> str:
+        route = self.report._route
+        return distance_sentence(self.report.distance, bool(route.findings and route.goes))
+
+    def describe(self, row: int) -> str:
         """A mistake in words that don't need its colour: "Missing D4"."""
-        words = describe(self.report._analysis, mistake.row)
-        return words if mistake.status == "wrong" else f"{mistake.status.capitalize()} {words}"
+        analysis = self.report._analysis
+        words, status = describe(analysis, row), STATUSES[analysis.status[row]]
+        return words if status == "wrong" else f"{status.capitalize()} {words}"
 
     def tempo_curves(self) -> list[TempoCurve]:
         """One for each stretch that has a pulse."""
@@ -127,69 +165,69 @@ class Scene:
 
     def played_span(self) -> tuple[float, float]:
         """For a picture that can't be scrolled: the take, with a little of what it left out."""
-        if not (self.compared and self._take):
+        if not (self.compared and self.report.take):
             return self.span
-        played = [note for note in self.notes if note.status != "unplayed"]
-        start, end = played[0].start, max(note.end for note in played)
+        played = self.drawn.status != UNPLAYED
+        start, end = float(self.drawn.start[played][0]), float(self.drawn.end[played].max())
         margin = max(end - start, 4) / 4
         return max(start - margin, self.span[0]), min(end + margin, self.span[1])
 
-    def extent(self, finding: Finding) -> tuple[float, float]:
-        """Where a finding starts and ends."""
-        notes = self._take[finding.take.start : finding.take.stop]
-        if not notes:
-            notes = [note for note in self._reference.values() if note.index in finding.reference]
-        if not notes:
-            return self.span
-        return notes[0].start, max(note.end for note in notes)
+    def extent(self, reference: range, take: range) -> tuple[float, float]:
+        """Where these notes of the take start and end, or with none, these of the reference."""
+        own = slice(take.start, take.stop)
+        starts, ends = self._take_starts[own], self._take_ends[own]
+        if not len(starts):
+            side, index = self.drawn.side, self.drawn.index
+            inside = (side == REFERENCE) & (index >= reference.start) & (index < reference.stop)
+            starts, ends = self.drawn.start[inside], self.drawn.end[inside]
+        return (float(starts[0]), float(ends.max())) if len(starts) else self.span
 
-    def _stretches(self) -> list[Stretch]:
+    def _legs(self) -> list[Leg]:
         analysis = self.report._analysis
         if not self.compared:
             return _end_to_end(analysis.reference, analysis.take, self.report.findings[0])
         return [
-            replace(stretch, reference_seconds=clock.reference, take_seconds=clock.take)
-            for stretch, clock in zip(analysis.pairing.stretches, analysis.clocks, strict=True)
+            Leg(stretch.reference, stretch.take, stretch.clock)
+            for stretch in analysis.pairing.stretches
         ]
 
-    def _draw_take(self) -> list[DrawnNote]:
-        take, shift = self.report.take, self.report.transpose
-        starts = self.axis.take_time(np.array([note.onset for note in take])).tolist()
-        return [
-            DrawnNote("take", j, note, start, start + note.duration, note.pitch + shift, "unpaired")
-            for j, (note, start) in enumerate(zip(take, starts, strict=True))
-        ]
-
-    def _draw_reference(self) -> dict[tuple[int | None, int], DrawnNote]:
-        """By the stretch that plays them and their index."""
-        reference, table = self.report.reference, self.report._analysis.reference_table
-        drawn = {}
+    def _draw(self) -> Drawn:
+        """The take, then each section of the reference; then all of them sorted."""
+        reference, take = self.report.reference._columns, self.report.take._columns
+        pitch = take.pitch + self.report.transpose
+        parts = [_unjudged(TAKE, 0, self._take_starts, self._take_ends, pitch, UNPAIRED, None)]
+        # Where each stretch would have reference note 0. The last is for rows in no stretch.
+        origins = np.zeros(len(self.axis.sections) + 1, np.int64)
+        count = len(pitch)
         for section in self.axis.sections:
-            rows = table[section.notes.start : section.notes.stop]
-            starts = section.time_of(rows["onset"])
-            ends = section.time_of(rows["onset"] + rows["duration"])
-            ends = np.minimum(ends, starts + _LONGEST_STRETCH * section.pace * rows["duration"])
-            status = "unpaired" if self.compared and section.stretch is not None else "unplayed"
-            for i, start, end in zip(section.notes, starts.tolist(), ends.tolist(), strict=True):
-                note = reference[i]
-                drawn[section.stretch, i] = DrawnNote(
-                    "reference", i, note, start, end, note.pitch, status
-                )
-        return drawn
+            own = slice(section.notes.start, section.notes.stop)
+            onset, duration = reference.onset[own], reference.duration[own]
+            starts, ends = section.time_of(onset), section.time_of(onset + duration)
+            ends = np.minimum(ends, starts + _LONGEST_STRETCH * section.pace * duration)
+            stretch = section.stretch if self.compared else None
+            status = UNPLAYED if stretch is None else UNPAIRED
+            pitch = reference.pitch[own]
+            parts.append(_unjudged(REFERENCE, own.start, starts, ends, pitch, status, stretch))
+            if stretch is not None:
+                origins[stretch] = count - own.start
+            count += len(pitch)
+        drawn = Drawn(*map(np.concatenate, zip(*parts, strict=True)))
+        if self.compared:
+            self._judge(drawn, origins)
+        return _sorted(drawn)
 
-    def _judge(self) -> Iterator[DrawnNote]:
-        """Give the drawn notes their verdicts and partners, and yield the mistakes."""
+    def _judge(self, drawn: Drawn, origins: Ints) -> None:
+        """Give the drawn notes their verdicts and partners."""
         analysis = self.report._analysis
-        columns = analysis.pairing.pairs, analysis.pairing.stretch_of_pair, analysis.status
-        rows = zip(*(column.tolist() for column in columns), strict=True)
-        for row, ((i, j), stretch, code) in enumerate(rows):
-            expected = None if i == NO_NOTE else self._reference[stretch, i]
-            played = None if j == NO_NOTE else self._take[j]
-            for note, partner in (expected, played), (played, expected):
-                if note:
-                    note.status, note.row, note.partner = STATUSES[code], row, partner
-            if (shown := played or expected) and shown.status != "match":
-                yield shown
+        (index, played), stretch = analysis.pairing.pairs.T, analysis.pairing.stretch_of_pair
+        expected = np.where(index == NO_NOTE, NO_NOTE, origins[stretch] + index)
+        for number, each in enumerate(analysis.pairing.stretches):
+            drawn.stretch[each.take.start : each.take.stop] = number
+        for own, other in (expected, played), (played, expected):
+            rows = np.flatnonzero(own != NO_NOTE)
+            at = own[rows]
+            drawn.status[at], drawn.row[at] = analysis.status[rows], rows
+            drawn.partner[at], drawn.stretch[at] = other[rows], stretch[rows]
 
     def _passages(self) -> Iterator[Passage]:
         seen = np.zeros(len(self.report.reference), bool)
@@ -202,11 +240,30 @@ class Scene:
             seen[own] = True
 
 
-def _end_to_end(reference: Melody, take: Melody, finding: Finding) -> list[Stretch]:
+def _unjudged(
+    side: int, first: int, start: Floats, end: Floats, pitch: Ints, status: int, stretch: int | None
+) -> Drawn:
+    def every(value: int | None) -> NDArray[Any]:
+        return np.full(len(pitch), NO_NOTE if value is None else value, np.int64)
+
+    index = np.arange(first, first + len(pitch))
+    unpaired = every(status), every(None), every(None)
+    return Drawn(every(side), index, start, end, pitch, *unpaired, every(stretch))
+
+
+def _sorted(drawn: Drawn) -> Drawn:
+    order = np.argsort(drawn.start, kind="stable")
+    place = np.full(len(order) + 1, NO_NOTE)  # the last is what `NO_NOTE` indexes
+    place[order] = np.arange(len(order))
+    drawn = Drawn(*(column[order] for column in drawn))  # type: ignore[arg-type]
+    return drawn._replace(partner=place[drawn.partner])
+
+
+def _end_to_end(reference: Melody, take: Melody, finding: Finding) -> list[Leg]:
     """A take in another key is the same piece, so its first and last notes can be lined up."""
     if finding.kind != "transposed":
         return []
     knots = [np.array([melody[0].onset, melody[-1].onset]) for melody in (reference, take)]
     if not all(np.ptp(ends) for ends in knots):
         return []
-    return [Stretch(range(len(reference)), range(len(take)), *knots)]
+    return [Leg(range(len(reference)), range(len(take)), Clock(*knots))]

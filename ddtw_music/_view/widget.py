@@ -1,17 +1,13 @@
 """The notebook editor: the roll as a widget on a `MelodyEditor`."""
 
 import time
-from collections import defaultdict
-from typing import Any
 
-from ddtw_music._editing import MelodyEditor, Step, Suggestion
-from ddtw_music._model import Note
-from ddtw_music._report.tables import json_number
+from ddtw_music._editing import MelodyEditor, Step
 from ddtw_music._view import assets
 from ddtw_music._view.extras import importing
-from ddtw_music._view.payload import json_text, payload
+from ddtw_music._view.feed import PageFeed
+from ddtw_music._view.payload import json_text
 from ddtw_music._view.requests import Message, answer
-from ddtw_music._view.scene import DrawnNote, Scene
 
 with importing("anywidget", "the notebook editor"):
     import traitlets
@@ -75,32 +71,5 @@ class EditorWidget(AnyWidget):
 
 
 def scene_text(editor: MelodyEditor) -> str:
-    scene = Scene(editor.report())
-    data = payload(scene)
-    # A note that is missing both times through a passage has two suggestions, in playing order.
-    suggestions = defaultdict(list)
-    for suggestion in sorted(editor.suggest() if scene.mistakes else (), key=_inserted_at):
-        suggestions[_ids(suggestion.reference, suggestion.take)].append(suggestion)
-    for entry, mistake in zip(data["mistakes"], scene.mistakes, strict=True):
-        if own := suggestions[_ids(*_notes(mistake))]:
-            entry["fix"] = _fix(own.pop(0))
+    data = PageFeed().scene(editor.report())
     return json_text({**data, "canUndo": editor.can_undo, "canRedo": editor.can_redo})
-
-
-def _fix(suggestion: Suggestion) -> dict[str, Any]:
-    distance = json_number(suggestion.distance)
-    return {"text": str(suggestion), "distance": distance, "edit": suggestion.edit.to_json()}
-
-
-def _inserted_at(suggestion: Suggestion) -> float:
-    return getattr(suggestion.edit, "onset", None) or 0.0
-
-
-def _notes(mistake: DrawnNote) -> tuple[Note | None, Note | None]:
-    if mistake.side == "reference":
-        return mistake.note, None
-    return mistake.partner.note if mistake.partner else None, mistake.note
-
-
-def _ids(*notes: Note | None) -> tuple[int | None, ...]:
-    return tuple(note.id if note else None for note in notes)

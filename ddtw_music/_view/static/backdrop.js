@@ -1,6 +1,6 @@
 // What surrounds the notes: rows, bar lines, the ruler, marked passages and the keyboard.
 
-import { clockText, isBlackKey, pitchName } from "./numbers.js";
+import { clockText, isBlackKey } from "./numbers.js";
 import { KEYBOARD_WIDTH, RULER_HEIGHT } from "./viewport.js";
 
 const LABEL_PIXELS = 52; // the least room from one label of the ruler to the next
@@ -81,6 +81,31 @@ export function drawPassages(context, view, colours, scene) {
   }
 }
 
+/** Under the ruler: a wave over each fault of rhythm, and a bar over the loop. */
+export function drawSpans(context, view, colours, findings, loop) {
+  context.strokeStyle = context.fillStyle = colours.rhythm;
+  context.lineWidth = 1.5;
+  let free = KEYBOARD_WIDTH;
+  for (const { kind, word, start, end } of findings) {
+    if (kind !== "rhythm" || end < view.start || start > view.end) continue;
+    const left = view.x(start);
+    const right = Math.min(Math.max(view.x(end), left + 12), view.width);
+    context.beginPath();
+    for (let x = Math.max(left, 0), up = 1; x <= right; x += 3, up = -up) {
+      context.lineTo(x, RULER_HEIGHT + 6 + 2 * up);
+    }
+    context.stroke();
+    if (left < free || view.scale < view.readableScale) continue;
+    context.fillText(word, left, RULER_HEIGHT + 17);
+    free = left + context.measureText(word).width + 6;
+  }
+  if (!loop) return;
+  context.fillStyle = colours.accent;
+  context.globalAlpha = 0.25;
+  context.fillRect(view.x(loop[0]), 0, (loop[1] - loop[0]) * view.scale, RULER_HEIGHT);
+  context.globalAlpha = 1;
+}
+
 /** The keyboard, with the keys in `pressed` lit. It covers whatever has scrolled under it. */
 export function drawKeyboard(context, view, colours, scene, pressed) {
   context.fillStyle = colours.paper;
@@ -108,7 +133,7 @@ export function drawKeyboard(context, view, colours, scene, pressed) {
   for (let pitch = view.low; pitch <= view.high; pitch++) {
     if (pitch % 12 !== 0 && (isBlackKey(pitch) || view.row < 11)) continue;
     context.fillStyle = pitch % 12 && !pressed.has(pitch) ? "#000a" : "#000";
-    context.fillText(pitchName(pitch), KEYBOARD_WIDTH - 4, view.y(pitch) - (view.row < 11 ? 1 : 0));
+    context.fillText(scene.pitchName(pitch), KEYBOARD_WIDTH - 4, view.y(pitch) - (view.row < 11 ? 1 : 0));
   }
   context.restore();
   context.fillStyle = colours.line;

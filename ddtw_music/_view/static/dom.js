@@ -23,6 +23,33 @@ export function signButton(sign, title, onclick) {
   return node;
 }
 
+/** A menu of `[value, text]` options. */
+export function menu(label, options, onChoose) {
+  const onchange = (event) => onChoose(event.target.value);
+  const node = element("select", { "aria-label": label, title: label, onchange });
+  node.append(...options.map(([value, text]) => new Option(text, value)));
+  return node;
+}
+
+/** An element of an SVG picture, with attributes and children. */
+export function shape(tag, attributes = {}, ...children) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.append(...children);
+  return node;
+}
+
+/** Give an element these children, and leave alone those that it has already. */
+export function keepChildren(parent, children) {
+  const kept = new Set(children);
+  for (const child of [...parent.children]) if (!kept.has(child)) child.remove();
+  let next = parent.firstChild;
+  for (const child of children) {
+    if (child === next) next = next.nextSibling;
+    else parent.insertBefore(child, next);
+  }
+}
+
 export function buttonGroup(label, ...children) {
   return element("div", { class: "ddtw-group", role: "group", "aria-label": label }, ...children);
 }

@@ -19,7 +19,7 @@ export class EditingRoll {
   /** `ask(request)` sends a request to Python, and gives a promise of the answer. */
   constructor(host, data, ask) {
     this.ask = ask;
-    this.roll = new Roll(host, data, { onAccept: (each) => this.accept(each), closeness: 2 });
+    this.roll = new Roll(host, data, { onAccept: (each) => this.accept(each), closeness: 2, opensOn: "roll" });
     const { canvas, toolbar, help, root } = this.roll;
     this.buttons = {
       undo: button("Undo", "Undo (Ctrl+Z)", () => this.send({ action: "undo" })),

@@ -1,85 +1,125 @@
-// The list beside the roll: passages, then every mistake. Each line leads to its place.
+// The list beside the music: findings, every mistake, then rhythm. Each line leads to its place.
 
-import { element, swatch } from "./dom.js";
-import { clamp, distanceText } from "./numbers.js";
+import { element, keepChildren, swatch } from "./dom.js";
+import { clamp } from "./numbers.js";
+import { placeOf } from "./scene.js";
 
 export class MistakeList {
+  lineOf = new WeakMap(); // by mistake, so that an edit makes only the lines that it changes
+  findingLines = new Map(); // by text
+
   constructor(roll, onAccept) {
     Object.assign(this, { roll, onAccept });
     this.passages = element("ul", { class: "ddtw-passages", "aria-label": "Passages" });
     this.heading = element("h2");
-    this.lines = element("ol", {
-      class: "ddtw-mistakes",
-      "aria-label": "Mistakes",
-      onkeydown: (event) => this.step(event),
-    });
-    const content = element("div", {}, this.passages, this.heading, this.lines);
+    this.lines = element("ol", { class: "ddtw-mistakes", "aria-label": "Mistakes" });
+    this.rhythmHeading = element("h2");
+    this.rhythm = element("ul", { class: "ddtw-rhythms", "aria-label": "Rhythm" });
+    const content = element(
+      "div",
+      { onkeydown: (event) => this.step(event) },
+      element("section", {}, this.passages),
+      element("section", {}, this.heading, this.lines),
+      element("section", {}, this.rhythmHeading, this.rhythm),
+    );
     this.node = element("aside", { class: "ddtw-list", "aria-label": "Findings" }, content);
   }
 
-  fill(scene) {
+  fill({ scene, mistakes, findings }) {
     const hadFocus = this.node.contains(document.activeElement);
-    this.passages.replaceChildren(...scene.findings.map((finding) => this.passageLine(finding)));
-    const count = scene.mistakes.length;
-    const counted = `${count ? count.toLocaleString() : "No"} mistake${count === 1 ? "" : "s"}`;
+    const linesOf = (habit) =>
+      mistakes.filter(({ note }) => note.habit === habit).map((each) => this.mistakeLine(each));
+    const earlier = this.findingLines;
+    this.findingLines = new Map();
+    const [passages, rhythm] = [[], []];
+    for (const finding of findings) {
+      const free = !this.findingLines.has(finding.text) && earlier.get(finding.text);
+      const line = Object.assign(free || this.passageLine(finding), { finding });
+      this.findingLines.set(finding.text, line);
+      if (finding.kind === "habit") this.gather(line, linesOf(finding.habit));
+      (["rhythm", "restart"].includes(finding.kind) ? rhythm : passages).push(line);
+    }
+    const lines = linesOf(-1);
+    keepChildren(this.passages, passages);
+    keepChildren(this.lines, lines);
+    keepChildren(this.rhythm, rhythm);
+    const noun = lines.length < mistakes.length ? "other mistake" : "mistake";
+    const counted = `${countedAs(lines.length, noun)}${this.roll.attempts.words}`;
     this.heading.textContent = scene.compared ? counted : "No notes are judged";
-    const lines = document.createDocumentFragment();
-    for (const mistake of scene.mistakes) lines.append(this.mistakeLine(mistake));
-    this.lines.replaceChildren(lines);
-    this.current = null;
-    if (hadFocus) this.roll.canvas.focus({ preventScroll: true });
+    this.rhythmHeading.textContent = `Rhythm: ${countedAs(rhythm.length, "place")}`;
+    this.passages.parentNode.hidden = !passages.length;
+    this.rhythm.parentNode.hidden = !rhythm.length;
+    if (hadFocus && !this.node.contains(document.activeElement)) this.roll.focus();
   }
 
-  passageLine({ kind, text, start, end }) {
+  passageLine({ kind, text }) {
     const onclick = () => {
-      this.roll.select(null);
-      this.roll.cursor = start;
-      this.roll.view.frame(start, end);
-      this.roll.say(text);
+      this.roll.attempts.admit(line.finding);
+      this.roll.goToPassage(line.finding);
+      if (kind === "practise") this.roll.practice.chooseNotes(line.finding);
     };
-    return element("li", {}, element("button", { type: "button", onclick }, swatch(kind), text));
+    const go = element("button", { type: "button", onclick }, swatch(kind), text);
+    const line = element("li", {}, go);
+    if (kind === "habit") line.append(element("details", {}, element("summary"), element("ol")));
+    return line;
+  }
+
+  /** Put the wrong notes that have one cause under its line. */
+  gather(line, lines) {
+    line.querySelector("summary").textContent = countedAs(lines.length, "note");
+    keepChildren(line.querySelector("ol"), lines);
   }
 
   mistakeLine(mistake) {
-    const { note, what, fix } = mistake;
+    if (this.lineOf.has(mistake)) return this.lineOf.get(mistake);
+    const { note, what } = mistake;
     const onclick = () => this.roll.goToMistake(mistake);
     const [gist, ...rest] = what.split(", ");
-    const details = element("small", {}, [note.where, ...rest].join(" · "));
+    const details = element("small", {}, [placeOf(note), ...rest].join(" · "));
     const go = element("button", { type: "button", tabindex: -1, onclick }, swatch(note.status));
     go.append(element("span", {}, element("b", {}, gist), " ", details));
-    if (!fix || !this.onAccept) return element("li", {}, go);
-    const title = `${fix.text}; the distance becomes ${distanceText(fix.distance)}`;
+    const line = Object.assign(element("li", {}, go), { mistake });
+    this.lineOf.set(mistake, line);
+    if (!this.onAccept) return line;
     const accept = element(
       "button",
-      { type: "button", class: "ddtw-fix", tabindex: -1, title, "aria-label": `Fix: ${title}` },
+      { type: "button", class: "ddtw-fix", tabindex: -1, "aria-label": `Fix: ${gist}` },
       "Fix",
     );
     accept.addEventListener("click", () => this.onAccept(mistake));
-    return element("li", {}, go, accept);
+    line.append(accept);
+    return line;
   }
 
   /** Mark a mistake's line. Tab stops at that line alone, and the arrow keys go on from it. */
   mark(mistake) {
-    const line = this.lines.children[mistake?.index ?? 0];
+    const line = (mistake && this.lineOf.get(mistake)) ?? this.lines.firstChild;
     this.current?.firstChild.removeAttribute("aria-current");
     for (const node of this.current?.children ?? []) node.tabIndex = -1;
     for (const node of line?.children ?? []) node.tabIndex = 0;
     this.current = line;
-    if (!mistake) return;
+    if (!mistake || !line?.isConnected) return;
     line.firstChild.setAttribute("aria-current", "true");
+    line.closest("details")?.setAttribute("open", "");
     // Not scrollIntoView, which would move the page as well.
-    const { lines } = this;
+    const lines = line.closest("section > *");
     const lowest = line.offsetTop + line.offsetHeight - lines.clientHeight;
     lines.scrollTop = clamp(lines.scrollTop, lowest, line.offsetTop);
   }
 
   step(event) {
-    const index = [...this.lines.children].indexOf(event.target.closest("li"));
-    const last = this.roll.scene.mistakes.length - 1;
+    const line = event.target.closest("li");
+    if (!line?.mistake) return;
+    const lines = [...line.parentNode.children];
+    const [index, last] = [lines.indexOf(line), lines.length - 1];
     const next = { ArrowUp: index - 1, ArrowDown: index + 1, Home: 0, End: last }[event.key];
     if (next === undefined) return;
     event.preventDefault();
-    this.roll.goToMistake(this.roll.scene.mistakes[clamp(next, 0, last)]);
+    this.roll.goToMistake(lines[clamp(next, 0, last)].mistake);
     this.current.firstChild.focus({ preventScroll: true });
   }
+}
+
+function countedAs(count, noun) {
+  return `${count ? count.toLocaleString() : "No"} ${noun}${count === 1 ? "" : "s"}`;
 }

@@ -2,6 +2,7 @@
 
 import { pointIn } from "./dom.js";
 import { noteAt } from "./notes.js";
+import { attachPinch } from "./pinch.js";
 import { describe } from "./scene.js";
 import { describeTempo } from "./tempo.js";
 import { ZOOM_STEP, zoomRoll } from "./toolbar.js";
@@ -12,10 +13,15 @@ export const KEY_HELP =
   "Drag or Shift+wheel scrolls, and Ctrl+wheel zooms. A click sets where playing starts. " +
   "Left and Right step through the notes, N and P through the mistakes. " +
   "Page Up, Page Down, Home and End scroll; + and − zoom, and 0 shows all. " +
-  "Space plays the take, R the reference and B both.";
+  "Space plays the take, R the reference and B both. V turns between the score and the roll. " +
+  "On the score, drag across bars or Shift+click to choose them; L loops them.";
 
 export function attachNavigation(roll) {
   attachPointer(roll);
+  attachPinch(roll.canvas, (factor, point) => {
+    roll.view.zoom(factor, roll.view.timeAt(point.x));
+    roll.redraw();
+  });
   roll.canvas.addEventListener("wheel", (event) => turnWheel(roll, event), { passive: false });
   roll.root.addEventListener("keydown", (event) => pressKey(roll, event));
 }
@@ -24,7 +30,8 @@ function attachPointer(roll) {
   const { canvas, view } = roll;
   let press = null;
   canvas.addEventListener("pointerdown", (event) => {
-    if (event.button !== 0) return;
+    if (!event.isPrimary) press = null; // a second finger makes it a pinch
+    if (event.button !== 0 || !event.isPrimary) return;
     press = { x: event.clientX, start: view.start, dragged: false };
     canvas.setPointerCapture(event.pointerId);
   });
@@ -82,6 +89,7 @@ function stepNote(roll, step) {
 
 function pressKey(roll, event) {
   if (event.ctrlKey || event.metaKey || event.altKey || event.defaultPrevented) return;
+  if (event.target.matches("input, select")) return;
   const { view } = roll;
   const anywhere = {
     n: () => roll.stepMistake(1),
@@ -91,20 +99,27 @@ function pressKey(roll, event) {
     "+": () => zoomRoll(roll, ZOOM_STEP),
     "=": () => zoomRoll(roll, ZOOM_STEP),
     "-": () => zoomRoll(roll, 1 / ZOOM_STEP),
-    0: () => view.fit(),
+    0: () => zoomRoll(roll, 0),
+    v: () => roll.turnTo(roll.showing === "sheet" ? "roll" : "sheet"),
+    l: () => roll.practice.toggleLoop(),
     escape: () => (roll.player.playing ? roll.player.stop() : roll.select(null)),
   };
-  const onCanvas = {
+  const onStage = {
     " ": () => roll.togglePlaying(roll.player.playing ?? "take"),
     arrowleft: () => stepNote(roll, -1),
     arrowright: () => stepNote(roll, 1),
+  };
+  const onCanvas = {
     pageup: () => view.scrollTo(view.start - 0.8 * view.seconds),
     pagedown: () => view.scrollTo(view.start + 0.8 * view.seconds),
     home: () => view.scrollTo(-Infinity),
     end: () => view.scrollTo(Infinity),
   };
   const key = event.key.toLowerCase();
-  const action = anywhere[key] ?? (event.target === roll.canvas && onCanvas[key]);
+  const action =
+    anywhere[key] ??
+    (roll.isStage(event.target) ? onStage[key] : null) ??
+    (event.target === roll.canvas && onCanvas[key]);
   if (!action) return;
   event.preventDefault();
   action();

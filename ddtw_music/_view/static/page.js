@@ -3,7 +3,4 @@
 import { Roll } from "./roll.js";
 
 const pageData = JSON.parse(document.getElementById("scene").textContent);
-new Roll(document.querySelector("main"), pageData).canvas.focus({
-  preventScroll: true,
-  focusVisible: false,
-});
+new Roll(document.querySelector("main"), pageData).focus();

@@ -12,35 +12,24 @@ export class Player {
     this.onChange = onChange;
   }
 
-  /** Each side alone keeps its own timing. Together, the reference follows the take's. */
-  play(scene, what, from) {
+  /** Play a programme (`programme.js`) at a share of its speed. */
+  play(what, { notes, from, to, looped, timeAt }, speed) {
     this.stop();
     this.connect();
-    const clock = what === "both" ? "take" : what;
-    const skipped = (note) => scene.compared && note.status === "unplayed";
-    const wanted = (note) => (what === "both" ? !skipped(note) : note.side === what);
-    const notes = scene.notes.filter(wanted);
-    const later = notes.filter((note) => note.start >= from);
-    const queue = (later.length ? later : notes).map((note) => {
-      const [start, end] = [note.start, note.end].map((time) => scene.seconds(clock, time));
-      // Alone, a transposed take sounds as it was played, not as it is drawn.
-      const pitch = what === "take" ? note.pitch - scene.shift : note.pitch;
-      const pan = what === "both" ? (note.side === "take" ? 0.6 : -0.6) : 0;
-      return { start, end, pitch, pan, velocity: note.velocity };
-    });
-    if (!queue.length) return;
-
-    const origin = this.audio.currentTime + LEAD_SECONDS - queue[0].start;
-    const last = queue.reduce((latest, note) => Math.max(latest, note.end), 0);
+    const origin = this.audio.currentTime + LEAD_SECONDS;
+    const period = (to - from) / speed;
     const now = () => this.audio.currentTime - origin;
-    let next = 0;
+    let [next, round] = [0, 0];
+    const due = (seconds) => round * period + (seconds - from) / speed;
     const schedule = () => {
-      for (; next < queue.length && queue[next].start < now() + AHEAD_SECONDS; next++) {
-        this.sound(queue[next], origin);
+      while (next < notes.length && due(notes[next].start) < now() + AHEAD_SECONDS) {
+        const note = notes[next++];
+        this.sound({ ...note, start: due(note.start), end: due(Math.min(note.end, to)) }, origin);
+        if (looped && next === notes.length) [next, round] = [0, round + 1];
       }
-      if (now() > last + 4 * RELEASE_SECONDS) this.stop();
+      if (!looped && now() > period + 4 * RELEASE_SECONDS) this.stop();
     };
-    this.time = () => scene.time(clock, Math.max(now(), queue[0].start));
+    this.time = () => timeAt(from + speed * Math.max(looped ? now() % period : now(), 0));
     this.playing = what;
     this.timer = setInterval(schedule, 100);
     schedule();

@@ -1,13 +1,19 @@
-// The roll that the page and the notebook share: its parts, its state and its painting.
+// The roll and the sheet music beside it, which the page and the editors share: their parts, their
+// state and their painting.
 
-import { drawKeyboard, drawPassages, drawRows, drawRuler } from "./backdrop.js";
+import { Attempts } from "./attempts.js";
+import { drawKeyboard, drawPassages, drawRows, drawRuler, drawSpans } from "./backdrop.js";
 import { element, freshContext } from "./dom.js";
+import { LiveMarks } from "./live.js";
 import { MistakeList } from "./mistakes.js";
 import { KEY_HELP, attachNavigation } from "./navigation.js";
 import { drawNotes, fillNote, ringNote, spotlightNote } from "./notes.js";
 import { Overview } from "./overview.js";
 import { Player } from "./player.js";
+import { Practice } from "./practice.js";
+import { programmeOf } from "./programme.js";
 import { Scene, describe, stopOf } from "./scene.js";
+import { Sheet } from "./sheet.js";
 import { summaryOf } from "./summary.js";
 import { drawTempo, drawTempoScale } from "./tempo.js";
 import { coloursOf, followTheme } from "./theme.js";
@@ -20,12 +26,17 @@ export class Roll {
   hovered = null;
   ghost = null; // where a dragged note would land
   cursor = null; // the time that playing starts from; else it starts with what is in sight
+  live = null; // the marks of a take that is being played
   lifetime = new AbortController();
 
   /** An editor gives `onAccept`, which takes a suggested fix, and opens closer to the notes. */
-  constructor(host, data, { onAccept, closeness = 1 } = {}) {
+  constructor(host, data, { onAccept, closeness = 1, opensOn = "sheet" } = {}) {
     this.closeness = closeness;
     this.player = new Player(() => this.redraw());
+    this.showing = opensOn;
+    this.practice = new Practice(this);
+    this.attempts = new Attempts(this);
+    this.sheet = new Sheet(this);
     this.toolbar = new Toolbar(this);
     this.overview = new Overview(this);
     this.list = new MistakeList(this, onAccept);
@@ -40,14 +51,15 @@ export class Roll {
     this.status = element("p", { class: "ddtw-status", role: "status" });
     this.help = element("details", {}, element("summary", {}, "Mouse and keys"));
     this.help.append(element("p", {}, KEY_HELP));
-    const stage = element("div", { class: "ddtw-stage" }, this.canvas, this.overview.node);
-    stage.append(this.tooltip);
-    const main = element("div", { class: "ddtw-main" }, stage, this.status);
+    this.stage = element("div", { class: "ddtw-stage" }, this.sheet.node, this.canvas);
+    this.stage.append(this.overview.node, this.tooltip);
+    const main = element("div", { class: "ddtw-main" }, this.stage, this.status);
     // The last two attributes keep a notebook's shortcuts and its MathJax out of the roll.
     this.root = element(
       "div",
       { "data-lm-suppress-shortcuts": "true", class: "ddtw tex2jax_ignore mathjax_ignore" },
       this.summary,
+      this.attempts.node,
       this.toolbar.node,
       element("div", { class: "ddtw-body" }, main, this.list.node),
       this.help,
@@ -58,27 +70,99 @@ export class Roll {
     this.show(data);
     attachNavigation(this);
     followTheme(this.root, () => this.redraw(), this.lifetime.signal);
-    this.resizes = new ResizeObserver(() => this.paint());
-    this.resizes.observe(this.canvas);
+    this.resizes = new ResizeObserver(() => this.redraw());
+    this.resizes.observe(this.stage);
+    this.paint();
+  }
+
+  /** Take in a patch or a whole scene (`feed.py`). False if the patch is for another scene. */
+  update(data) {
+    if (data.base !== null && data.base !== this.scene.version) return false;
+    this.show(data);
+    return true;
   }
 
   /** Show a scene. After an edit, the view and the selection stay where they were. */
-  show(data) {
-    this.scene = new Scene(data);
+  show({ score, ...data }) {
+    this.scene = new Scene(data, this.scene);
+    this.live = null;
     if (this.player.playing) this.player.stop();
+    if (score !== undefined) this.sheet.hold(score);
+    if (!this.sheet.score) this.showing = "roll";
+    this.root.dataset.showing = this.showing;
+    this.root.classList.remove("ddtw-live");
     this.view.hold(this.scene);
     this.canvas.style.height = `${this.view.height}px`;
     this.summary.replaceChildren(...summaryOf(this.scene));
-    this.list.fill(this.scene);
+    this.practice.hold(this.scene);
+    this.attempts.hold(this.scene);
+    this.showAttempt();
     this.hover(null);
     this.select(this.selected && this.scene.successor(this.selected));
+    if (!this.selected && data.news) this.say(data.news);
+  }
+
+  /** List and mark what belongs to the attempt that is chosen. */
+  showAttempt() {
+    const { scene, attempts } = this;
+    this.mistakes = scene.mistakes.filter(({ note }) => attempts.includes(note));
+    this.findings = scene.findings.filter((finding) => attempts.includes(finding));
+    this.list.fill(this);
+    this.sheet.stale = true;
+    this.redraw();
+  }
+
+  /** Show the "sheet" or the "roll", at the place where the reader was. */
+  turnTo(name) {
+    if (!this.sheet.score) return;
+    const hadFocus = this.isStage(document.activeElement);
+    this.root.dataset.showing = this.showing = name;
+    this.hover(null);
+    this.paint();
+    if (this.cursor !== null) this.reveal(this.cursor, this.selected);
+    if (hadFocus) this.focus();
+  }
+
+  isStage(node) {
+    return node === this.canvas || node === this.sheet.node;
+  }
+
+  focus() {
+    const stage = this.showing === "sheet" ? this.sheet.node : this.canvas;
+    stage.focus({ preventScroll: true, focusVisible: false });
+  }
+
+  /** Clear the marks for a player who starts now. They are `played` until the next scene comes. */
+  startAttempt() {
+    this.live = new LiveMarks(this.scene);
+    this.root.classList.add("ddtw-live");
+    this.sheet.stale = true;
+    this.select(null);
+  }
+
+  /** Mark a note as it is played, and follow the player. `reference` is a note's id, or null. */
+  played({ status, pitch, reference }) {
+    if (!this.live) this.startAttempt();
+    const note = this.live.add(status, pitch, reference);
+    if (!note) return;
+    this.sheet.stale = true;
+    this.cursor = note.start;
+    this.reveal(note.start, note);
   }
 
   select(note) {
     this.selected = note && stopOf(note);
     this.cursor = this.selected?.start ?? null;
+    if (this.selected) this.attempts.admit(this.selected);
     this.list.mark(this.selected?.mistake);
     this.say(note ? describe(note).join(" · ") : "");
+    this.redraw();
+  }
+
+  /** Bring a time into sight on the roll, and it or a note on the sheet. */
+  reveal(time, note) {
+    if (!this.view.shows(time)) this.view.centre(time);
+    this.sheet.wanted = { time, note };
     this.redraw();
   }
 
@@ -86,7 +170,7 @@ export class Roll {
   goTo(note) {
     if (!note) return;
     this.select(note);
-    if (!this.view.shows(note.start)) this.view.centre(note.start);
+    this.reveal(note.start, note);
   }
 
   /** Go to a mistake, close enough to read it. */
@@ -95,25 +179,49 @@ export class Roll {
     this.player.stop();
     this.view.zoom(Math.max((2 * this.view.readableScale) / this.view.scale, 1));
     this.view.centre(mistake.note.start);
-    this.select(mistake.note);
+    this.goTo(mistake.note);
+  }
+
+  /** Go to a finding or an attempt. */
+  goToPassage({ start, end, text }) {
+    this.player.stop();
+    this.select(null);
+    this.cursor = start;
+    this.view.frame(start, end);
+    this.reveal(start);
+    this.say(text);
   }
 
   /** Go to the next mistake (+1) or the one before (-1), round at the ends. */
   stepMistake(step) {
-    const { mistakes } = this.scene;
-    const from = this.cursor ?? this.view.start;
+    const { mistakes } = this;
+    const from = this.cursor ?? (this.showing === "sheet" ? -Infinity : this.view.start);
     const ahead = mistakes.filter(({ note }) => note.start < from).length;
-    const current = this.selected?.mistake?.index ?? (step > 0 ? ahead - 1 : ahead);
+    const selected = mistakes.indexOf(this.selected?.mistake);
+    const current = selected >= 0 ? selected : step > 0 ? ahead - 1 : ahead;
     this.goToMistake(mistakes.at((current + step) % mistakes.length));
   }
 
   togglePlaying(what) {
     if (this.player.playing === what) return this.player.stop();
-    const placed = this.cursor !== null && this.view.shows(this.cursor);
+    const onSheet = this.showing === "sheet";
+    const placed = this.cursor !== null && (onSheet || this.view.shows(this.cursor));
     // A mistake is heard best with the notes that lead up to it.
     const runUp = this.selected?.mistake ? 1.5 : 0;
-    this.followed = this.view.start;
-    this.player.play(this.scene, what, placed ? this.cursor - runUp : this.view.start);
+    this.play(what, placed ? this.cursor - runUp : onSheet ? -Infinity : this.view.start);
+  }
+
+  /** Play from a time, or round the loop, with the speed and the hands that are chosen. */
+  play(what, from) {
+    const { scene, practice, view } = this;
+    const programme = programmeOf(scene, what, from, practice);
+    if (!programme) {
+      this.player.stop();
+      return this.say("There is nothing to play here.", { refusal: true });
+    }
+    this.player.play(what, programme, practice.speed);
+    this.reveal(this.player.time());
+    this.followed = view.start;
   }
 
   say(text, { refusal = false } = {}) {
@@ -130,7 +238,7 @@ export class Roll {
     this.tooltip.replaceChildren(...lines.map((line) => element("div", {}, line)));
     const { offsetWidth: width, offsetHeight: height } = this.tooltip;
     const left = Math.max(Math.min(point.x + 14, this.view.width - width - 4), 0);
-    const top = point.y + 18 + height < this.view.height ? point.y + 18 : point.y - height - 14;
+    const top = point.y + 18 + height < this.stage.clientHeight ? point.y + 18 : point.y - height - 14;
     this.tooltip.style.translate = `${Math.round(left)}px ${Math.round(top)}px`;
   }
 
@@ -144,25 +252,28 @@ export class Roll {
 
   paint() {
     const { view, scene, player } = this;
-    if (!this.canvas.clientWidth) return; // not on the screen yet
-    view.resize(this.canvas.clientWidth);
+    if (!this.stage.clientWidth) return; // not on the screen yet
+    view.resize(this.stage.clientWidth);
     if (!view.scale) view.open(scene, this.closeness);
     const playhead = player.playing ? player.time() : null;
     if (player.playing) this.follow(playhead);
+    this.toolbar.update();
+    this.attempts.draw();
+    if (this.showing === "sheet") return this.sheet.draw(playhead);
 
     const colours = coloursOf(this.root);
     const context = freshContext(this.canvas);
     drawRows(context, view, colours);
     drawRuler(context, view, colours, scene);
-    drawPassages(context, view, colours, scene);
+    if (!this.live) drawPassages(context, view, colours, scene);
+    drawSpans(context, view, colours, this.live ? [] : scene.findings, this.practice.loop?.times);
     if (this.selected) spotlightNote(context, view, this.selected, colours.accent);
     drawTempo(context, view, colours, scene);
-    drawNotes(context, view, colours, scene.between(view.start, view.end));
+    drawNotes(context, view, colours, (this.live ?? scene).between(view.start, view.end));
     const pressed = this.drawPointers(context, colours, playhead);
     drawKeyboard(context, view, colours, scene, new Set(pressed.map((note) => note.pitch)));
     drawTempoScale(context, view, colours, scene);
     this.overview.draw(colours);
-    this.toolbar.update();
   }
 
   /** Draw the selection, the dragged note and the playhead. Returns the notes to light keys for. */

@@ -1,8 +1,14 @@
 // The heading: what was compared, the result, and counts that double as the legend.
 
 import { element, swatch } from "./dom.js";
-import { distanceText } from "./numbers.js";
 import { MISTAKES } from "./scene.js";
+
+const SPAN_WORDS = { rhythm: "rhythm", restart: "went back", unplayed: "not played" };
+
+const MEANINGS = {
+  accuracy: "The share of the notes that are right",
+  steadiness: "How closely the rhythm is kept, at the player's own tempo",
+};
 
 export function summaryOf(scene) {
   const count = (status, word) =>
@@ -17,20 +23,24 @@ export function summaryOf(scene) {
   if (scene.compared) {
     legend.append(count("match", " right"), ...MISTAKES.map((kind) => count(kind, ` ${kind}`)));
   }
-  legend.append(element("li", {}, swatch("reference"), "reference"));
+  for (const [kind, words] of Object.entries(SPAN_WORDS)) {
+    if (scene.findings.some((finding) => finding.kind === kind)) {
+      legend.append(element("li", {}, swatch(kind), words));
+    }
+  }
+  const onRoll = { class: "ddtw-on-roll" };
+  legend.append(element("li", onRoll, swatch("reference"), "reference"));
   if (scene.notes.some((note) => note.side === "take" && note.status === "unpaired")) {
-    legend.append(element("li", {}, swatch("unpaired"), "take, not judged"));
+    legend.append(element("li", onRoll, swatch("unpaired"), "take, not judged"));
   }
   const names = element("h1", {}, element("bdi", {}, scene.names.take));
   names.append(element("span", {}, " against "), element("bdi", {}, scene.names.reference));
   const words = element("div", { class: "ddtw-words" }, names);
   words.append(...scene.sentences.map((sentence) => element("p", {}, sentence)));
   const figures = element("div", { class: "ddtw-figures" });
-  if (scene.compared) figures.append(figure("accuracy", scene.accuracy));
-  figures.append(figure("distance", distanceText(scene.distance)));
+  for (const [name, title] of scene.compared ? Object.entries(MEANINGS) : []) {
+    figures.append(element("p", { class: `ddtw-${name}`, title }, element("b", {}, scene[name]), " ", name));
+  }
+  legend.append(element("li", { class: "ddtw-distance" }, scene.distanceSentence));
   return [words, figures, legend];
-}
-
-function figure(name, value) {
-  return element("p", { class: `ddtw-${name}` }, element("b", {}, value), " ", name);
 }

@@ -3,6 +3,7 @@
 const COLOURS = [
   ...["paper", "ink", "faint", "line", "stripe", "white-key", "black-key", "pressed-key", "accent"],
   ...["reference", "aside", "unplayed", "unpaired", "match", "wrong", "missing", "extra"],
+  "rhythm",
 ];
 
 export function followTheme(root, onChange, signal) {

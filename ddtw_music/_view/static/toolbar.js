@@ -18,10 +18,18 @@ export class Toolbar {
       signButton("›", "Next mistake", () => roll.stepMistake(1)),
     ];
     const zoom = (factor) => () => zoomRoll(roll, factor);
+    this.tabs = {
+      sheet: button("Score", "Show the sheet music (V)", () => roll.turnTo("sheet")),
+      roll: button("Roll", "Show the piano roll (V)", () => roll.turnTo("roll")),
+    };
+    this.views = buttonGroup("View", ...Object.values(this.tabs));
+    this.views.classList.add("ddtw-tabs");
     this.node = element(
       "div",
       { class: "ddtw-toolbar" },
+      this.views,
       buttonGroup("Play", ...Object.values(this.players)),
+      ...roll.practice.groups,
       buttonGroup("Mistakes", element("span", {}, "Mistake"), ...this.steps),
       buttonGroup(
         "Zoom",
@@ -29,21 +37,27 @@ export class Toolbar {
         signButton("+", "Zoom in", zoom(ZOOM_STEP)),
         button("All", "Show the whole piece (0)", zoom(0)),
       ),
+      roll.attempts.group,
     );
   }
 
   update() {
-    const { player, scene } = this.roll;
+    const { player, mistakes, sheet, showing } = this.roll;
     for (const [what, node] of Object.entries(this.players)) {
       node.setAttribute("aria-pressed", player.playing === what);
     }
-    for (const node of this.steps) node.disabled = !scene.mistakes.length;
+    for (const node of this.steps) node.disabled = !mistakes.length;
+    this.views.hidden = !sheet.score;
+    for (const [name, node] of Object.entries(this.tabs)) {
+      node.setAttribute("aria-pressed", name === showing);
+    }
   }
 }
 
 /** Zoom about the cursor if it is in sight, and else about the middle. */
 export function zoomRoll(roll, factor) {
   const { view, cursor } = roll;
+  if (roll.showing === "sheet") return roll.sheet.zoomBy(factor ** 0.5);
   view.zoom(factor, cursor !== null && view.shows(cursor) ? cursor : undefined);
   roll.redraw();
 }

@@ -9,7 +9,6 @@ export const TEMPO_HEIGHT = 80;
 const MARGIN_PIXELS = 18; // before the first note and after the last
 const MOST_PIXELS_PER_SECOND = 2000;
 const READABLE_STEP_PIXELS = 12; // from one note to the next, in the view that opens
-const CHORD_SECONDS = 0.05; // notes closer than this are one step
 const SPARE_ROWS = 2;
 const FEWEST_ROWS = 18;
 const ROW_PIXELS = 16;
@@ -26,11 +25,7 @@ export class Viewport {
   /** Take in a scene. Rows are only ever added, so that an edit doesn't shake the picture. */
   hold(scene) {
     this.span = scene.span;
-    const take = scene.notes.filter((note) => note.side === "take");
-    const starts = (take.length > 1 ? take : scene.notes).map((note) => note.start);
-    const steps = starts.slice(1).map((start, index) => start - starts[index]);
-    const melodic = steps.filter((step) => step > CHORD_SECONDS).sort((a, b) => a - b);
-    this.readableScale = READABLE_STEP_PIXELS / (melodic[melodic.length >> 1] ?? Infinity);
+    this.readableScale = READABLE_STEP_PIXELS / (scene.step ?? Infinity);
 
     let [low, high] = scene.pitches;
     const spare = Math.max(SPARE_ROWS, Math.ceil((FEWEST_ROWS - (high - low + 1)) / 2));
@@ -46,7 +41,8 @@ export class Viewport {
 
   /** Show everything if it can be read so, and else the start of the take. */
   open(scene, closeness) {
-    const wanted = closeness * this.readableScale;
+    // A piece may open far more slowly than it goes on, and a narrow roll must still show music.
+    const wanted = Math.min(closeness * this.readableScale, this.rollWidth / (scene.opening || 1));
     this.scale = wanted < 1.5 * this.fittingScale ? this.fittingScale : wanted;
     const first = scene.notes.find((note) => note.side === "take");
     this.scrollTo((first?.start ?? this.span[0]) - this.seconds / 10);

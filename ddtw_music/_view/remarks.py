@@ -1,0 +1,89 @@
+"""The findings that have a place in the music, each with a word or two to write there."""
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ddtw_music._pairing import NO_NOTE
+from ddtw_music._report import Finding, Report
+from ddtw_music._report.naming import note_name
+from ddtw_music._report.practice.habits import Habit
+from ddtw_music._report.route.key import interval_name
+from ddtw_music._report.wording import is_comparable
+
+Look = Literal["habit", "again", "unplayed", "aside", "practise", "rhythm", "restart"]
+
+_LOOKS: dict[str, Look] = {
+    **dict.fromkeys(("repeated", "reordered"), "again"),
+    **dict.fromkeys(("skipped", "partial", "repeat_not_taken"), "unplayed"),
+    **dict.fromkeys(("one_hand", "stray"), "aside"),
+    "restart": "restart",
+}
+# In a rehearsal these come by the dozen, and the chart of attempts shows them better.
+_OF_ANY_REHEARSAL = {"repeated", "reordered", "one_hand"}
+_WORDS = {"double_length": "too long", "half_length": "too short", "restart": "went back"}
+
+
+class Remark(NamedTuple):
+    look: Look
+    text: str
+    word: str
+    reference: range
+    take: range
+    habit: int = -1  # its index in the report's habits
+    attempt: int = -1  # the one that it happened in; -1 if it concerns them all
+    current: bool = True  # no later attempt has gone through its place
+
+
+def remarks_of(report: Report) -> list[Remark]:
+    """Habits, the way through the piece and what to practise; then the flow, in playing order."""
+    assessment = report._assessment
+    if not is_comparable(assessment.route):
+        return []
+    remarks = [
+        _remark("habit", habit.finding, _habit_word(report, habit))._replace(habit=number)
+        for number, habit in enumerate(assessment.habits)
+    ]
+    remarks += [
+        _remark(_LOOKS[finding.kind], finding)
+        for finding in assessment.route.findings
+        if finding.kind in _LOOKS and finding.kind != "restart"
+        if not (assessment.is_rehearsal and finding.kind in _OF_ANY_REHEARSAL)
+    ]
+    remarks += [
+        _remark("practise", finding)._replace(text=f"Practise {finding.text}")
+        for finding in report.practice
+    ]
+    return remarks + list(_flow(report))
+
+
+def _flow(report: Report) -> Iterator[Remark]:
+    restarts = (finding for finding in report.findings if finding.kind == "restart")
+    findings = sorted((*report.rhythm, *restarts), key=lambda finding: finding.take.start)
+    attempts = report.attempts
+    starts = [attempt.take.start for attempt in attempts[1:]]
+    owners = np.searchsorted(starts, [finding.take.start for finding in findings], "right")
+    # For each note of the reference, the last attempt to go through it.
+    latest = np.full(len(report.reference), NO_NOTE)
+    for number, attempt in enumerate(attempts):
+        latest[attempt.reference.start : attempt.reference.stop] = number
+    for finding, own in zip(findings, owners.tolist(), strict=True):
+        word = _WORDS.get(finding.kind, finding.kind.replace("_", " "))
+        remark = _remark(_LOOKS.get(finding.kind, "rhythm"), finding, word)
+        yield remark._replace(attempt=own, current=bool(latest[finding.reference.start] <= own))
+
+
+def _remark(look: Look, finding: Finding, word: str = "") -> Remark:
+    return Remark(look, finding.text, word, finding.reference, finding.take)
+
+
+def _habit_word(report: Report, habit: Habit) -> str:
+    """ "an octave low", or "F for F#"."""
+    analysis = report._analysis
+    written, played = analysis.pairing.pairs[habit.rows[0]].tolist()
+    if habit.finding.kind == "octave":
+        error = report.take[played].pitch + report.transpose - report.reference[written].pitch
+        return f"{interval_name(error)} {'high' if error > 0 else 'low'}"
+    names = note_name(analysis, "take", played), note_name(analysis, "reference", written)
+    return " for ".join(name.rstrip("-0123456789") for name in names)

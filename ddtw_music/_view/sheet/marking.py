@@ -1,0 +1,156 @@
+"""Marking a report in MusicXML. Nothing is taken out: colours, noteheads and words are added.
+
+Each kind has a shape or a word as well as a colour, so that a printed page still tells them apart.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
+from xml.etree.ElementTree import Element, SubElement
+
+from ddtw_music._arrays import Ints
+from ddtw_music._report import Report
+from ddtw_music._report.naming import note_name
+from ddtw_music._report.places import ordinal
+from ddtw_music._report.practice.passes import nearest_notes
+from ddtw_music._report.values import EXTRA, MISSING, STATUSES, WRONG
+from ddtw_music._report.wording import is_comparable
+from ddtw_music._view.palette import COLOURS
+from ddtw_music._view.remarks import remarks_of
+from ddtw_music._view.sheet.source import Source
+
+KEY = "Cross: wrong note. Brackets: missing note. +: extra note. ~: rhythm. Grey: not played."
+
+# What MusicXML puts after a note's <notehead>.
+_AFTER_NOTEHEAD = {"notehead-text", "staff", "beam", "notations", "lyric", "play", "listen"}
+_SPAN_LOOKS = {"rhythm": ("~ ", "rhythm"), "restart": ("\N{LEFTWARDS ARROW} ", "accent")}
+
+
+class _Label(NamedTuple):
+    index: int  # type: ignore[assignment]  # of the reference's note that it stands at
+    words: str
+    colour: str  # a key of `COLOURS`
+    placement: str = "below"
+
+
+def mark(report: Report, source: Source) -> set[Element]:
+    """Mark what still stands after the latest attempts. Returns the <note>s that are concerned."""
+    if not is_comparable(report._route):
+        return set()
+    # A note that was added to the reference in an editor has no head, and gets no mark.
+    heads = [source.heads.get(note.id, []) for note in report.reference]
+    analysis, rows = report._analysis, _standing_rows(report)
+    labels = [*_grey_unplayed(report, heads), *_flow_labels(report), *_row_labels(report, rows)]
+    marked = set()
+    # Both times through a repeat share a head. A wrong note comes last, so its colour stays.
+    for status in MISSING, WRONG:
+        for index in analysis.pairing.pairs[rows[analysis.status[rows] == status], 0].tolist():
+            for head in heads[index]:
+                _mark_head(head, STATUSES[status])
+                marked.add(head)
+    _write_labels(source.score, labels, heads)
+    return marked.union(*(heads[label.index][:1] for label in labels))
+
+
+def write_words(measure: Element, at: int, text: str, colour: str, placement: str) -> Element:
+    """Put a <direction> among the children of a measure."""
+    direction = Element("direction", placement=placement)
+    words = SubElement(SubElement(direction, "direction-type"), "words", color=_xml_colour(colour))
+    words.text = text
+    direction.tail = measure[at - 1].tail if at else measure.text
+    measure.insert(at, direction)
+    return direction
+
+
+def _standing_rows(report: Report) -> Ints:
+    rows, assessment = report._analysis.mistakes, report._assessment
+    return rows[assessment.passes.is_latest[rows]] if assessment.is_rehearsal else rows
+
+
+def _row_labels(report: Report, rows: Ints) -> Iterator[_Label]:
+    """The notes of a habit share one label, at the first of them."""
+    analysis, habit_of_row = report._analysis, report._assessment.habit_of_row
+    habits = {remark.habit: remark.text for remark in remarks_of(report) if remark.habit >= 0}
+    nearest = nearest_notes(analysis, side=0)
+    for row in rows.tolist():
+        (index, played), status = analysis.pairing.pairs[row].tolist(), analysis.status[row]
+        if habit_of_row[row] >= 0:
+            if text := habits.pop(int(habit_of_row[row]), ""):
+                yield _Label(index, text, "wrong")
+            continue
+        words = ""
+        if status == WRONG:
+            words = f"played {note_name(analysis, 'take', played)}"
+        elif status == EXTRA:
+            index, words = int(nearest[row]), f"+{note_name(analysis, 'take', played)}"
+        if time := _time_through(report, index):
+            words = f"{words or 'missing'}{time}"
+        if words:
+            yield _Label(index, words, STATUSES[status])
+
+
+def _flow_labels(report: Report) -> Iterator[_Label]:
+    for remark in remarks_of(report):
+        if remark.look in _SPAN_LOOKS and (remark.current or not report._assessment.is_rehearsal):
+            (sign, colour), index = _SPAN_LOOKS[remark.look], remark.reference.start
+            yield _Label(index, sign + remark.word + _time_through(report, index), colour, "above")
+
+
+def _time_through(report: Report, index: int) -> str:
+    repetition = report.reference._timeline.place(report.reference[index].beat).repetition
+    return f" ({ordinal(repetition + 1)} time)" if repetition else ""
+
+
+def _grey_unplayed(report: Report, heads: list[list[Element]]) -> list[_Label]:
+    """Grey the heads that the take reached on no pass through the score, and label each run."""
+    stretches = report._analysis.pairing.stretches
+    reached = {head for each in stretches for index in each.reference for head in heads[index]}
+    labels = []
+    written = (index for index, own in enumerate(heads) if own)
+    for is_reached, run in groupby(written, lambda index: heads[index][0] in reached):
+        if not is_reached:
+            indices = list(run)
+            labels.append(_Label(indices[0], "not played", "faint", "above"))
+            for head in (head for index in indices for head in heads[index]):
+                head.set("color", _xml_colour("unpaired"))
+    return labels
+
+
+def _mark_head(note: Element, status: str) -> None:
+    """A head that has a shape of its own, such as a harmonic's diamond, keeps it."""
+    notehead = note.find("notehead")
+    if notehead is None:
+        later = (at for at, child in enumerate(note) if child.tag in _AFTER_NOTEHEAD)
+        at = next(later, len(note))
+        note.insert(at, notehead := Element("notehead"))
+        notehead.text, notehead.tail = "normal", note[at - 1].tail
+    if status == "missing":
+        notehead.set("parentheses", "yes")
+    elif notehead.text == "normal":
+        notehead.text = "x"
+    for element in note, notehead:
+        element.set("color", _xml_colour(status))
+
+
+def _write_labels(score: Element, labels: list[_Label], heads: list[list[Element]]) -> None:
+    """Words go before the first note of a chord, and like words at one chord share a line."""
+    homes = {}
+    for measure in score.iterfind("part/measure"):
+        first = None
+        for note in measure.iterfind("note"):
+            first = note if first is None or note.find("chord") is None else first
+            homes[note] = measure, first
+    texts = defaultdict(list)
+    for index, words, colour, placement in labels:
+        if heads[index]:
+            texts[*homes[heads[index][0]], colour, placement].append(words)
+    for (measure, note, colour, placement), words_there in texts.items():
+        text = ", ".join(dict.fromkeys(words_there))
+        direction = write_words(measure, list(measure).index(note), text, colour, placement)
+        if staff := note.findtext("staff"):
+            SubElement(direction, "staff").text = staff
+
+
+def _xml_colour(name: str) -> str:
+    return COLOURS[name].upper()  # MusicXML allows no small letters

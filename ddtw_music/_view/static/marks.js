@@ -1,0 +1,159 @@
+// What the report has to say on each system of the sheet music, as plain values to be drawn.
+
+import { firstPassing } from "./numbers.js";
+import { isWithin } from "./programme.js";
+import { HEAD_WIDTH, STAFF_STEP } from "./systems.js";
+
+const LETTERS = "CDEFGAB";
+const FARTHEST_STEPS = 8; // an extra note further off its staff is drawn there, and named
+
+// A head that several notes share, as both times through a repeat do, gets the last look of these.
+const HEAD_LOOKS = ["unplayed", "unpaired", "plain", "match", "missing", "wrong"];
+
+export class Marks {
+  looks = new Map(); // by head
+  bySystem = new Map();
+  notesAt = new Map(); // the drawn notes of each head
+  extras = new Map(); // where each extra note is drawn
+
+  constructor(roll, layout) {
+    Object.assign(this, { scene: roll.scene, layout, heads: roll.sheet.score.heads });
+    for (const system of layout.systems) {
+      this.bySystem.set(system, { signs: [], spans: [], shades: [] });
+    }
+    if (roll.live) this.markLive(roll.live);
+    else if (this.scene.compared) this.markReport(roll);
+    else for (const note of this.scene.notes) this.reach(note, "plain");
+    const { loop } = roll.practice;
+    const looped = this.scene.reference.notes.filter((note) => loop && isWithin(note, loop.seconds));
+    const bars = new Set(looped.map((note) => this.headsOf(note)[0]?.bar).filter(Boolean));
+    this.shade("loop", (bar) => bars.has(bar));
+  }
+
+  headsOf(written) {
+    const numbers = this.heads[written?.index] ?? [];
+    return numbers.map((number) => this.layout.heads[number]).filter(Boolean);
+  }
+
+  markLive({ marks }) {
+    for (const note of marks) {
+      this.reach(note.partner ?? note, note.status);
+      if (note.mistake) this.sign(note);
+    }
+  }
+
+  markReport({ attempts, mistakes, findings }) {
+    for (const note of this.scene.notes) {
+      if (!note.written) continue;
+      const look = note.status === "match" ? "plain" : note.status;
+      // A note that is not judged stands as the latest only where no other does.
+      const shown = attempts.includes(note) || (look === "unpaired" && attempts.shown === "latest");
+      this.reach(note, shown ? look : "unplayed");
+    }
+    const words = new Map(findings.map(({ habit, word }) => [habit, word]));
+    for (const { note } of mistakes) this.sign(note, note.habit < 0 ? null : words.get(note.habit));
+    for (const finding of findings) {
+      if (["rhythm", "restart"].includes(finding.kind)) this.span(finding);
+    }
+    const unplayed = (head) => this.looks.get(head) === "unplayed";
+    const runs = this.shade("unplayed", ({ heads }) => heads.length && heads.every(unplayed));
+    for (const { system, left, right } of runs) {
+      const word = typeof attempts.shown === "number" ? "not in this attempt" : "not played";
+      this.bySystem.get(system).spans.push({ kind: "unplayed", left, right, word });
+    }
+  }
+
+  /** Give a note's heads a look, unless they have a stronger one. */
+  reach(note, look) {
+    for (const head of this.headsOf(note.written)) {
+      if (HEAD_LOOKS.indexOf(look) > HEAD_LOOKS.indexOf(this.looks.get(head))) {
+        this.looks.set(head, look);
+      }
+      if (!this.notesAt.has(head)) this.notesAt.set(head, []);
+      this.notesAt.get(head).push(note);
+    }
+  }
+
+  /** The notes of a habit share one label on each system. */
+  sign(note, habitWord) {
+    const written = this.scene.writtenFor(note);
+    const [head] = this.headsOf(written);
+    if (!head) return;
+    const { x, y } = note.status === "extra" ? this.placeExtra(note, written, head) : head;
+    const { signs } = this.bySystem.get(head.system);
+    const time = written.time ? ` (${written.time})` : "";
+    const labels = {
+      wrong: [`played ${note.name}${time}`, note.name],
+      missing: [`missing${time}`, ""],
+      extra: [`+${note.name}${time}`, `+${note.name}`],
+    };
+    let words = labels[note.status];
+    if (habitWord) words = signs.some((sign) => sign.words[0] === habitWord) ? [] : [habitWord];
+    signs.push({ kind: note.status, x, y, upper: head.upper, words, habit: Boolean(habitWord) });
+  }
+
+  /** At its own pitch on its neighbour's staff, and between the notes that it came between. */
+  placeExtra(note, written, head) {
+    const { notes } = this.scene.reference;
+    const next = firstPassing(notes, ({ onset }) => onset > note.due);
+    const [before, after] = [notes[next - 1], notes[next]];
+    const [from, to] = [before, after].map((each) => this.headsOf(each)[0]);
+    let x = head.x - 1.3 * HEAD_WIDTH;
+    if (from?.system === head.system) {
+      const goesOn = to?.system === head.system && to.x > from.x;
+      const end = goesOn ? to.x : from.bar.right;
+      const share = (note.due - before.onset) / ((after?.onset ?? before.end) - before.onset || 1);
+      const clear = Math.min(1.2 * HEAD_WIDTH, (end - from.x) / 2);
+      x = Math.max(from.x + clear, Math.min(from.x + share * (end - from.x), end - clear));
+    } else if (before && note.due > written.onset) x = head.x + 1.3 * HEAD_WIDTH;
+    const steps = staffSteps(this.scene.pitchName(note.pitch)) - staffSteps(written.name);
+    const reach = FARTHEST_STEPS * STAFF_STEP;
+    const { top, bottom } = head.staff;
+    const y = Math.max(top - reach, Math.min(head.y - steps * STAFF_STEP, bottom + reach));
+    const place = { x, y, system: head.system, bar: head.bar };
+    this.extras.set(note, place);
+    return place;
+  }
+
+  /** A line over some notes, on each system that they reach, with its word on the first. */
+  span({ kind, word, first, last }) {
+    const notes = this.scene.reference.notes.slice(first, last + 1);
+    const reaches = new Map();
+    for (const { x, system } of notes.flatMap((note) => this.headsOf(note).slice(0, 1))) {
+      const [left, right] = reaches.get(system) ?? [x, x];
+      reaches.set(system, [Math.min(left, x), Math.max(right, x)]);
+    }
+    const time = notes[0]?.time ? ` (${notes[0].time})` : "";
+    let words = word + time;
+    for (const [system, [left, right]] of reaches) {
+      const span = { kind, left: left - HEAD_WIDTH, right: right + HEAD_WIDTH, word: words };
+      this.bySystem.get(system).spans.push(span);
+      words = "";
+    }
+  }
+
+  /** Shade the runs of bars that pass a test. Returns the first of each run that goes on. */
+  shade(kind, test) {
+    const starts = [];
+    let passed = false;
+    for (const system of this.layout.systems) {
+      let run = null;
+      for (const bar of system.bars) {
+        const passes = bar.heads.length ? test(bar) : passed; // a bar's rest goes with the last
+        if (passes && run) run.right = bar.right;
+        else if (passes) {
+          const { left, right, top, bottom } = bar;
+          this.bySystem.get(system).shades.push((run = { kind, left, right, top, bottom }));
+          if (!passed) starts.push({ system, left, right });
+        } else run = null;
+        passed = passes;
+      }
+    }
+    return starts;
+  }
+}
+
+/** Lines and spaces from C0 up to a note such as "F#4". */
+function staffSteps(name) {
+  return LETTERS.indexOf(name[0]) + 7 * Number(name.match(/-?\d+$/));
+}
