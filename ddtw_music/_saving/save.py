@@ -50,7 +50,7 @@ def _file_bytes(melody: Melody, path: Path) -> bytes:
         raise MusicError("only a melody read from notation can be saved as MusicXML; use .mid")
     from ddtw_music._saving.score_file import musicxml_bytes
 
-    return musicxml_bytes(piece.content, changes_in(melody), compressed=suffix == ".mxl")
+    return musicxml_bytes(melody, piece, compressed=suffix == ".mxl")
 
 
 def _edited_midi(melody: Melody) -> Midi:

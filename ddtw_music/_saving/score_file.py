@@ -1,24 +1,21 @@
-"""Writing a score as MusicXML, plain or compressed."""
+"""Saving an edited score as MusicXML, plain or compressed."""
 
 import io
 import warnings
 import zipfile
-from itertools import zip_longest
-from operator import attrgetter
-
-from music21 import clef, stream
-from music21.musicxml.m21ToXml import GeneralObjectExporter
+from collections.abc import Iterator
+from dataclasses import replace
 
 from ddtw_music._errors import MusicWarning
-from ddtw_music._model import Note
-from ddtw_music._reading.notation import open_score, read_bytes
-from ddtw_music._reading.notation.old.parsed import Parsed
-from ddtw_music._reading.notation.old.playing import play
+from ddtw_music._model import Melody, Note, pitch_name
+from ddtw_music._reading.notation import read_bytes
+from ddtw_music._reading.notation.musicxml.document import document_bytes
 from ddtw_music._reading.notation.read import as_music_error
-from ddtw_music._reading.piece import Notation
-from ddtw_music._saving.changes import Changes
-from ddtw_music._saving.score_edits import edit_score
-from ddtw_music._saving.score_voices import separate_overlaps
+from ddtw_music._reading.notation.sheet import Reopened, reopen
+from ddtw_music._reading.piece import Piece
+from ddtw_music._reading.selection import origin_of
+from ddtw_music._saving.changes import Changes, changes_in
+from ddtw_music._saving.score_edits import Placed, edit_score
 
 _SAME_BEAT = 0.01
 _MEDIA_TYPE = "application/vnd.recordare.musicxml"
@@ -29,54 +26,88 @@ _CONTAINER = f"""<?xml version="1.0" encoding="UTF-8"?>
 """
 
 
-def musicxml_bytes(content: Notation, changes: Changes, *, compressed: bool) -> bytes:
-    playing = open_score(content)
+def musicxml_bytes(melody: Melody, piece: Piece, *, compressed: bool) -> bytes:
+    """The document that `melody` was read from, or its conversion, with only the edits changed."""
+    changes, opened = changes_in(melody), reopen(piece)
     with as_music_error("the score can't be written as MusicXML (MIDI may do)"):
-        score = edit_score(playing, changes)
-        meant = play(Parsed(score)).notes
-        data = export_score(score)
-    _warn_if_notes_differ(data, meant)
+        edit_score(opened.root, opened.playing, *_plan(piece, opened, changes))
+        data = document_bytes(opened.root, opened.doctype)
+    for doubt in (*_unisons(melody, piece), *_differences(data, piece, changes)):
+        warnings.warn(doubt, MusicWarning, stacklevel=5)
     return _compressed(data) if compressed else data
 
 
-def export_score(score: stream.Score) -> bytes:
-    """The MusicXML of a score, which this uses up.
+def _plan(
+    piece: Piece, opened: Reopened, changes: Changes
+) -> tuple[dict[int, Note | None], list[Placed]]:
+    """What becomes of the document's notes where they stand, and what must be written anew."""
+    fresh = opened.playing.notes
+    in_place: dict[int, Note | None] = {}
+    anew = list(changes.inserted)
+    for place, new in changes.edited.items():
+        old, own = piece.notes[place], opened.places.get(place)
+        if new and own is not None and _stays(old, new):
+            # A conversion may have lost the dynamics, and that is no edit.
+            velocity = fresh[own].velocity if new.velocity == old.velocity else new.velocity
+            in_place[own] = replace(new, velocity=velocity)
+            continue
+        if own is not None:
+            in_place[own] = None
+        if new:
+            anew.append(new)
+    tracks = {piece.notes[place].track: fresh[own].track for place, own in opened.places.items()}
+    return in_place, [
+        Placed.rounded(replace(note, track=tracks.get(note.track, 0)), piece.timeline)
+        for note in anew
+    ]
 
-    music21's usual export would also fill short bars and split long ones, which moves notes.
-    """
-    for part in score.parts:
-        first = part.getElementsByClass(stream.Measure).first()
-        if first is not None and not part.recurse().getElementsByClass(clef.Clef):
-            first.insert(0, clef.bestClef(part, recurse=True))
-        for measure in part.getElementsByClass(stream.Measure):
-            separate_overlaps(measure)
-        part.splitAtDurations(recurse=True)
-        part.makeAccidentals(inPlace=True, cautionaryNotImmediateRepeat=False)
-        if not part.streamStatus.tuplets:
-            for voice in part.recurse(streamsOnly=True):
-                stream.makeNotation.makeTupletBrackets(voice, inPlace=True)
-    exporter = GeneralObjectExporter(score)
-    exporter.makeNotation = False
-    return exporter.parse()
+
+def _stays(old: Note | None, new: Note) -> bool:
+    return old is not None and (new.onset, new.duration) == (old.onset, old.duration)
 
 
-def _warn_if_notes_differ(data: bytes, expected: list[Note]) -> None:
-    """A faulty score may not survive music21's export, and that must not pass in silence."""
-    written = read_bytes(data, "MusicXML", None).notes if expected else ()
-    by_pitch = attrgetter("pitch", "beat")
-    for meant, found in zip_longest(
-        *(sorted(notes, key=by_pitch) for notes in (expected, written))
-    ):
-        if not (
-            meant
-            and found
-            and meant.pitch == found.pitch
-            and abs(meant.beat - found.beat) < _SAME_BEAT
-        ):
-            where = f"{(meant or found).name} in bar {(meant or found).bar}"
-            message = f"the saved score differs at {where}, and maybe elsewhere; MIDI keeps all"
-            return warnings.warn(message, MusicWarning, stacklevel=5)
-    return None
+def _saved_beat(old: Note | None, new: Note, piece: Piece) -> float:
+    return (
+        old.beat if old and _stays(old, new) else float(Placed.rounded(new, piece.timeline).start)
+    )
+
+
+def _unisons(melody: Melody, piece: Piece) -> Iterator[str]:
+    """Notes of one pitch that start together read back as one."""
+    places = origin_of(melody).places
+    seen: set[tuple[int, float]] = set()
+    merged = []
+    for note in melody:
+        old = piece.notes[places[note.id][0]] if note.id in places else None
+        if not (old and old.grace and _stays(old, note)):
+            strike = note.pitch, round(_saved_beat(old, note, piece), 3)
+            if strike in seen:
+                merged.append(f"{note.name} in bar {piece.timeline.place(strike[1]).bar}")
+            seen.add(strike)
+    if merged:
+        more = f" (and so do {len(merged) - 1} more)" if len(merged) > 1 else ""
+        yield (
+            f"in note values, {merged[0]} falls on a unison{more}: it starts with another note of "
+            "its pitch, and the two will read back as one; MIDI keeps both"
+        )
+
+
+def _differences(data: bytes, piece: Piece, changes: Changes) -> Iterator[str]:
+    """A faulty score may not survive conversion or editing, and that must not pass in silence."""
+    # Drums don't count: their keys are not written, and earlier releases didn't read them.
+    pairs: list[tuple[Note | None, Note | None]] = [(None, new) for new in changes.inserted]
+    pairs += [
+        (old, changes.edited.get(old.id, old)) for old in piece.notes if old.id not in piece.drums
+    ]
+    expected = sorted((new.pitch, _saved_beat(old, new, piece)) for old, new in pairs if new)
+    saved = read_bytes(data, "MusicXML", None)
+    found = sorted((note.pitch, note.beat) for note in saved.notes if note.id not in saved.drums)
+    for ours, theirs in zip([*expected, (128, 0.0)], [*found, (128, 0.0)], strict=False):
+        if ours[0] != theirs[0] or abs(ours[1] - theirs[1]) > _SAME_BEAT:
+            pitch, beat = min(ours, theirs)
+            where = f"{pitch_name(pitch)} in bar {piece.timeline.place(beat).bar}"
+            yield f"the saved score differs at {where}, and maybe elsewhere; MIDI keeps all"
+            return
 
 
 def _compressed(data: bytes) -> bytes:

@@ -87,6 +87,8 @@ def copy_as_score(source: "stream.Stream[Any]") -> stream.Score:
             part.mergeElements(own if own.hasMeasures() else own.flatten())
             own = part
         score = stream.Score([own])
+        if source.metadata:
+            score.insert(0, copy.deepcopy(source.metadata))
     for part in score.parts:
         if not part.hasMeasures():
             for mark in score.getElementsByClass(["TimeSignature", "MetronomeMark"]):

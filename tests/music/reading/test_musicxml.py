@@ -4,7 +4,7 @@ import pytest
 from music21 import corpus
 
 from ddtw_music import read_melody
-from ddtw_music._reading import written_score
+from ddtw_music._reading.notation.sheet import sheet_of
 from tests.music.reading.helpers import (
     BACKUP,
     BACKWARD,
@@ -33,7 +33,7 @@ def test_ties_join_notes_in_chords_and_over_bar_lines(read):
         )
     )
     assert spans(melody) == [(60, 0, 6), (64, 0, 2), (64, 2, 4)]
-    assert [len(written_score(melody)[1][note.id]) for note in melody] == [3, 1, 1]
+    assert [len(sheet_of(melody).heads[note.id]) for note in melody] == [3, 1, 1]
 
 
 def test_a_tie_that_is_only_drawn_counts_where_the_file_sounds_none(read):
@@ -123,20 +123,19 @@ def test_chord_symbols_cues_and_unpitched_notes_are_not_notes(read):
     drum = "<note><unpitched/><duration>12</duration></note>"
     melody = read(musicxml([symbol + head("A5", 2, "<cue/>") + drum + head("C4", 1)]))
     assert spans(melody) == [(60, 1.5, 2)]
-    assert len(written_score(melody)[0]["ChordSymbol"]) == 1
 
 
-def test_a_decoration_that_music21_fails_on_does_not_stop_reading(read):
+def test_a_faulty_chord_symbol_does_not_stop_reading(read):
     symbol = "<harmony><root><root-step>?</root-step></root><kind>major</kind></harmony>"
     melody = read(musicxml([symbol + head("C4")]))
-    assert written_score(melody)[1][melody[0].id][0].name == "C"
+    assert names(melody) == "C4"
 
 
 def test_two_voices_on_one_note_are_one_note_with_both_heads(read):
     upper = head("C4", 2, after="<voice>1</voice>") + head("G4", 2, after="<voice>1</voice>")
     melody = read(musicxml([upper + BACKUP + head("C4", after="<voice>2</voice>")]))
     assert spans(melody) == [(60, 0, 2), (67, 1, 2)]
-    assert len(written_score(melody)[1][melody[0].id]) == 2
+    assert len(sheet_of(melody).heads[melody[0].id]) == 2
 
 
 def test_each_staff_is_a_track_though_the_file_does_not_count_them(read):

@@ -20,6 +20,8 @@ pytestmark = pytest.mark.filterwarnings("error::ddtw_music.MusicWarning")
 
 CLARINET = "<transpose><diatonic>-1</diatonic><chromatic>-2</chromatic></transpose>"
 VOICES = head("C4", 1, after="<voice>1</voice>") * 4 + BACKUP + head("C4", after="<voice>2</voice>")
+MIDDLE = BACKWARD.replace("right", "middle")
+CHANGES = f"<attributes><divisions>24</divisions>{CLARINET}</attributes>"
 SCORES = {
     "pickup, chords and ties": abc("G|[CE]2- [CE] z|(3DEF {a}G2|"),
     "endings": abc("|:C2 D2-|1 D4 [Q:1/4=60]:|2 [M:3/4] E3|]"),
@@ -33,6 +35,8 @@ SCORES = {
         [head("D5"), head("E5")], [head("D4"), head("rest")], attributes=CLARINET
     ),
     "voices in unison": musicxml([VOICES]),
+    "repeat sign in mid-bar": musicxml([head("C4", 1) + head("D4", 1) + MIDDLE + head("E4", 2)]),
+    "changes inside a repeat": musicxml([head("C4"), CHANGES + head("D4", 2) * 4 + BACKWARD]),
 }
 EDITS = {
     "none": lambda melody: melody,

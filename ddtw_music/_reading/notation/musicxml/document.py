@@ -18,7 +18,9 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NOT_XML_REFERENCE = re.compile(
     r"&#(?:0*(?:[0-8]|1[124-9]|2\d|3[01])|x0*(?:[0-8bcef]|1[\da-f]));", re.I
 )
-_DOCTYPE = re.compile(r"<!DOCTYPE\s+score-partwise[^>\[]*>")
+_PROLOGUE = re.compile(
+    r"(?P<comment><!--.*?-->)|(?P<doctype><!DOCTYPE\s+score-partwise[^>\[]*>)|(?P<root><\w)", re.S
+)
 _USUAL_DOCTYPE = (
     '<!DOCTYPE score-partwise PUBLIC "-//Recordare//DTD MusicXML 4.0 Partwise//EN" '
     '"http://www.musicxml.org/dtds/partwise.dtd">'
@@ -84,8 +86,14 @@ def parse_tree(text: str, *, comments: bool = False) -> Element:
 
 
 def doctype_of(text: str) -> str:
-    found = _DOCTYPE.search(text, 0, 10_000)
-    return found[0] if found else _USUAL_DOCTYPE
+    """The document type, after any comments that stand above the score, such as a licence."""
+    comments, doctype = [], _USUAL_DOCTYPE
+    for found in _PROLOGUE.finditer(text):
+        if found["root"]:
+            break
+        comments += [found["comment"]] if found["comment"] else []
+        doctype = found["doctype"] or doctype
+    return "\n".join([*comments, doctype])
 
 
 def document_bytes(root: Element, doctype: str) -> bytes:
