@@ -10,7 +10,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from ddtw_music._errors import MusicError, MusicWarning
 from ddtw_music._model import Melody
-from ddtw_music._reading import Source, is_music_file, read_melody
+from ddtw_music._reading import Source, detached, is_music_file, is_one_source, read_melody
 from ddtw_music._reading.selection import Selection, origin_of
 
 Result = TypeVar("Result")
@@ -75,9 +75,7 @@ class Job(Generic[Result]):
 
 def gather(sources: Source | Iterable[Source], selection: Selection, skip: object) -> list[Item]:
     """Each piece once, in order. A folder gives all music in and below it but the file `skip`."""
-    is_one = isinstance(sources, Melody | str | os.PathLike) or not isinstance(sources, Iterable)
-    # A MidiFile and a music21 stream can be iterated too, but each is one piece.
-    if is_one or hasattr(sources, "tracks") or hasattr(sources, "isStream"):
+    if is_one_source(sources):
         sources = [sources]
     skipped = os.path.realpath(skip) if isinstance(skip, str | os.PathLike) else None
     items: dict[object, Item] = {}
@@ -95,11 +93,6 @@ def gather(sources: Source | Iterable[Source], selection: Selection, skip: objec
     if not items:
         raise MusicError("no files were given")
     return list(items.values())
-
-
-def detached(melody: Melody) -> Melody:
-    """The notes and bars without the file behind them, which is much less to send to a worker."""
-    return Melody(melody, name=melody.name, timeline=melody._timeline)
 
 
 def require_one(outcomes: list[Outcome[Result]]) -> None:

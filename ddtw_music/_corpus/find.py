@@ -18,7 +18,7 @@ from ddtw_music._corpus.voices import voice_occurrences
 from ddtw_music._corpus.workers import run_all
 from ddtw_music._errors import MusicError, MusicWarning
 from ddtw_music._model import Melody, Note, pitch_number
-from ddtw_music._reading import Source, read_melody
+from ddtw_music._reading import Source, is_one_source, read_melody
 from ddtw_music._reading.selection import Selection, origin_of
 from ddtw_music._report.places import span_between
 
@@ -82,8 +82,8 @@ def _motif_pitches(motif: Source | Sequence[int | str]) -> Pitches:
     if isinstance(motif, str) and _is_notes(motif):
         words = re.findall(r"[^\s,]+", motif)
         motif = [int(word) if word.isdecimal() else word for word in words]
-    if isinstance(motif, list | tuple | range | np.ndarray):
-        pitches = [pitch_number(each.pitch if isinstance(each, Note) else each) for each in motif]
+    if isinstance(motif, list | tuple | range | np.ndarray) and not is_one_source(motif):
+        pitches = [pitch_number(each) for each in motif]
     else:
         pitches = [note.pitch for note in read_melody(motif, voice="top")]
     if len(pitches) < 2:

@@ -36,7 +36,7 @@ def lines_of(melody: Melody) -> list[list[Note]]:
     lines = [skyline(notes)]
     if len(lines[0]) < len(notes):
         # The bass is the top line of the piece turned upside down.
-        mirrored = [replace(note, pitch=-note.pitch, id=k) for k, note in enumerate(notes)]
+        mirrored = [replace(note, pitch=127 - note.pitch, id=k) for k, note in enumerate(notes)]
         mirrored.sort(key=note_order)
         lines.append([notes[note.id] for note in skyline(mirrored)])
     if len(parts) > 1:

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from ddtw_music._compare import Transpose, Voice, check_options, compare
-from ddtw_music._corpus.files import Item, Job, detached, gather, require_one
+from ddtw_music._corpus.files import Item, Job, gather, require_one
 from ddtw_music._corpus.workers import run_all
 from ddtw_music._encoding import Encoding
 from ddtw_music._model import Melody
-from ddtw_music._reading import Source, read_melody
+from ddtw_music._reading import Source, detached, read_melody
 from ddtw_music._reading.selection import Selection
 from ddtw_music._report import Finding, Report
 

@@ -1,19 +1,29 @@
 """A note, and a melody as a sequence of notes."""
 
+import os
+import reprlib
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
+from itertools import repeat
 from operator import attrgetter
 from typing import Any, overload
 
+from ddtw_music._errors import MusicError
 from ddtw_music._model.columns import Columns
+from ddtw_music._model.fields import CHECKS, LARGEST
 from ddtw_music._model.pitches import pitch_name
 from ddtw_music._model.timeline import Timeline
 
 
 @dataclass(frozen=True, slots=True)
 class Note:
-    """One sounding note. `onset` and `duration` are seconds in the note's own file."""
+    """One sounding note. `onset` and `duration` are seconds in the note's own file.
+
+    `pitch` is a MIDI number, and may be given as a name such as "F#4". A value that no note can
+    have raises `MusicError`.
+    """
 
     pitch: int
     onset: float
@@ -27,6 +37,24 @@ class Note:
     spelling: str | None = field(default=None, compare=False)  # as a score writes it: "Gb4"
     id: int = field(default=-1, compare=False)  # unique in its melody, and kept through edits
     _signs: int = field(default=0, compare=False, kw_only=True)  # bits of `Sign`
+
+    def __post_init__(self) -> None:
+        # Nearly every note is plainly right, and is spared the checks one by one.
+        if not (
+            type(self.pitch) is type(self.velocity) is type(self.track) is type(self.channel) is int
+            and type(self.bar) is type(self.id) is int
+            and type(self.onset) is type(self.duration) is type(self.beat) is float
+            and 0 <= self.pitch | self.velocity < 128
+            and 0 <= self.channel < 16
+            and 0 <= self.track <= 0xFFFF
+            and abs(self.bar) + abs(self.id) < LARGEST
+            and abs(self.onset) + abs(self.beat) < LARGEST
+            and 0.0 <= self.duration < LARGEST
+            and type(self.grace) is bool
+            and (self.spelling is None or type(self.spelling) is str)
+        ):
+            for name, check in CHECKS.items():
+                object.__setattr__(self, name, check(getattr(self, name)))
 
     @property
     def name(self) -> str:
@@ -59,16 +87,44 @@ Note.__setstate__ = _restore_note  # type: ignore[attr-defined]
 note_order = attrgetter("onset", "pitch", "id")
 
 
+def make_notes(count: int, **columns: Iterable[Any]) -> list[Note]:
+    """Many notes at once, from the values of each field. It is quick, and checks nothing."""
+    notes = list(map(object.__new__, repeat(Note, count)))
+    for name, default in _NOTE_DEFAULTS.items():
+        deque(map(getattr(Note, name).__set__, notes, columns.get(name, repeat(default))), 0)
+    return notes
+
+
+def remake_notes(notes: Sequence[Note], **columns: Iterable[Any]) -> list[Note]:
+    """Copies of notes, with new values of some fields. Like `make_notes`, it checks nothing."""
+    kept = {name: map(attrgetter(name), notes) for name in _NOTE_DEFAULTS}
+    return make_notes(len(notes), **(kept | columns))
+
+
+def _checked_notes(notes: Iterable[Note]) -> list[Note]:
+    advice = "a melody is made of Notes, such as Melody([Note(60, onset=0, duration=0.5)])"
+    if isinstance(notes, str | bytes | os.PathLike):
+        raise MusicError(f"{advice}; read_melody reads a file")
+    if not isinstance(notes, Iterable):
+        raise MusicError(f"{advice}, not of {reprlib.repr(notes)}")
+    listed = list(notes)
+    for index, note in enumerate(listed):
+        if not isinstance(note, Note):
+            raise MusicError(f"item {index} is {reprlib.repr(note)}, but {advice}")
+    return listed
+
+
 class Melody(Sequence[Note]):
     """An immutable sequence of notes, by onset and then pitch. It may hold chords."""
 
     def __init__(
         self, notes: Iterable[Note] = (), *, name: str = "", timeline: Timeline | None = None
     ) -> None:
-        self._notes = tuple(sorted(notes, key=note_order))
+        self._notes = tuple(sorted(_checked_notes(notes), key=note_order))
         self.name = name
         self._timeline = timeline or Timeline()
         # What the reader keeps of the file, so that saving can leave the rest of it alone.
+        # It is None only while the notes are as a caller gave them.
         self._source: object = None
 
     @cached_property
@@ -84,7 +140,8 @@ class Melody(Sequence[Note]):
 
     def _with_sorted_notes(self, notes: Iterable[Note], columns: Columns | None = None) -> "Melody":
         """Other notes of the same file, which are in order already, and their arrays if at hand."""
-        melody = Melody(name=self.name, timeline=self._timeline)
+        melody = Melody.__new__(Melody)
+        melody.name, melody._timeline = self.name, self._timeline
         melody._notes, melody._source = tuple(notes), self._source
         if columns:
             melody._columns = columns

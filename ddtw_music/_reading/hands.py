@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddtw_music._model import Note
+from ddtw_music._model import Note, remake_notes
 from ddtw_music._model.chords import number_chords
 from ddtw_music._model.signs import Sign
 from ddtw_music._reading.piece import Lane, Track
@@ -64,10 +64,9 @@ def with_hands(
     hands = _find_hands((note for k, note in enumerate(notes) if k not in drums), tracks, programs)
     if not hands:
         return list(notes)
-    return [
-        note._with_signs(hand) if (hand := hands.get((note.track, note.channel))) else note
-        for note in notes
-    ]
+    bits = {lane: int(hand) for lane, hand in hands.items()}
+    signs = (note._signs | bits.get((note.track, note.channel), 0) for note in notes)
+    return remake_notes(notes, _signs=signs)
 
 
 def _find_hands(

@@ -1,31 +1,28 @@
 """The way in: any source becomes a melody, or an error that names the source."""
 
 import os
-import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import IO, TYPE_CHECKING, Any, Literal, TypeAlias
 
 from ddtw_music._errors import MusicError, MusicWarning
-from ddtw_music._model import Melody
-from ddtw_music._reading import formats, midi
-from ddtw_music._reading.hands import with_hands
+from ddtw_music._files import name_of_file
+from ddtw_music._model import Melody, Note
+from ddtw_music._reading import formats, limits, midi
+from ddtw_music._reading.built import adopt
+from ddtw_music._reading.objects import name_of, read_object
 from ddtw_music._reading.piece import Piece
 from ddtw_music._reading.selection import Selection, narrow, origin_of, select
-from ddtw_music._reading.text import clean_name
 
 if TYPE_CHECKING:
-    from mido import MidiFile
     from music21.note import Note as Notehead
-    from music21.stream import Score, Stream
+    from music21.stream import Score
 
-    Source: TypeAlias = str | os.PathLike[str] | Melody | MidiFile | Stream[Any]
-else:
-    # Naming the other two here would import their libraries.
-    Source = str | os.PathLike | Melody | Any
+# `Any` stands for other libraries' objects: to name them would import those libraries.
+Source: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | Melody | Sequence[Note] | Any
 
 
 def read_melody(
@@ -38,11 +35,17 @@ def read_melody(
     bars: tuple[int, int] | None = None,
     hand: Literal["left", "right"] | None = None,
 ) -> Melody:
-    """Read the notes of a MIDI, MusicXML, ABC or Humdrum file, a `MidiFile` or a music21 stream.
+    """Read the notes of a MIDI, MusicXML, MEI, ABC, Humdrum or MuseScore file, or of an object.
+
+    `source` is a path, a file's bytes or a binary file object; a `Melody` or a list of `Note`s; an
+    object of mido, music21, pretty_midi, symusic or partitura; partitura's note array; or a
+    DataFrame with the columns `pitch`, `onset` and `duration`, in seconds.
 
     `track` chooses a track or a score's part, by name or by number from 0, and `channel` a MIDI
     channel from 0 to 15. By default all are read but the drums. `voice="top"` keeps only the top
     line. `tune` chooses by title or number where a file holds several; the default is the first.
+    `bars=(9, 16)` keeps bars 9 to 16 by their written numbers, and `hand` one hand of a keyboard
+    part. Notes keep their times.
 
     What can't be read raises `MusicError`. A repair that may have changed the notes gives a
     `MusicWarning`.
@@ -56,7 +59,7 @@ def read_melody(
 def reread(melody: Melody, source: Source) -> Melody:
     """Read a new version of `melody`'s file, with the same choice of notes."""
     selection = origin_of(melody).selection
-    if isinstance(source, Melody):
+    if isinstance(source, Melody | list | tuple):
         selection = replace(selection, tune=None)
     return _read(source, selection)
 
@@ -80,26 +83,23 @@ def written_score(melody: Melody) -> "tuple[Score, dict[int, list[Notehead]]] | 
     }
 
 
-def read_piece(source: Any, tune: int | str | None = None) -> Piece:
-    if isinstance(source, str | os.PathLike):
-        if "\0" in os.fsdecode(source):
-            raise MusicError("no such file")
-        return parse(formats.load(Path(os.fsdecode(source))), tune)
-    if _is_a(source, "mido", "MidiFile"):
-        return midi.read_object(source, tune)
-    if _is_a(source, "music21.stream", "Stream"):
-        from ddtw_music._reading import notation
-
-        return notation.read_stream(source, tune)
-    raise MusicError("can't be read; give a path, a Melody, a mido.MidiFile or a music21 stream")
+def read_piece(path: str | os.PathLike[str], tune: int | str | None = None) -> Piece:
+    if "\0" in os.fsdecode(path):
+        raise MusicError("no such file")
+    return parse(formats.load(Path(os.fsdecode(path))), tune)
 
 
 def parse(data: bytes, tune: int | str | None = None) -> Piece:
+    limits.FILE_BYTES.check(len(data))
     kind = formats.format_of(data)
     if kind == "MIDI":
         return midi.read_bytes(data, tune)
     from ddtw_music._reading import notation
 
+    if kind == "MuseScore":
+        from ddtw_music._reading.musescore import to_musicxml
+
+        return replace(notation.read_bytes(to_musicxml(data), "MusicXML", tune), format=kind)
     return notation.read_bytes(data, kind, tune)
 
 
@@ -120,14 +120,12 @@ def warn_of_repairs(piece: Piece, name: str) -> None:
 def _read(source: Source, selection: Selection) -> Melody:
     name = _name_of(source)
     with naming(name):
-        if isinstance(source, Melody):
+        piece = _content(source, selection.tune)
+        if isinstance(piece, Melody):
             if selection.tune is not None:
                 raise MusicError("a tune can be chosen only when the file is read")
-            if source._source is None and not any(note._signs for note in source):
-                source = source._with_sorted_notes(with_hands(source, (), {}))
-            return narrow(source, selection)
-        piece = read_piece(source, selection.tune)
-        melody = select(piece, selection, Path(name).name if _is_path(source) else name)
+            return narrow(adopt(piece), selection)
+        melody = select(piece, selection, Path(name).name if _path_of(source) else name)
     warn_of_repairs(piece, name)
     if selection.bars and not piece.timeline.metrical:
         doubt = "it is not in time with its own beat, so its bars may not be those of the music"
@@ -139,22 +137,28 @@ def _read(source: Source, selection: Selection) -> Melody:
     return melody
 
 
-def _is_path(source: object) -> bool:
-    return isinstance(source, str | os.PathLike)
+def _content(source: Any, tune: int | str | None) -> Piece | Melody:
+    if isinstance(source, Melody):
+        return source
+    if isinstance(source, str | os.PathLike):
+        return read_piece(source, tune)
+    if isinstance(source, bytes | bytearray | memoryview):
+        return parse(bytes(source), tune)
+    content = formats.load_file(source) if _is_file(source) else read_object(source, tune)
+    return parse(content, tune) if isinstance(content, bytes) else content
 
 
-def _is_a(source: object, module: str, name: str) -> bool:
-    """`isinstance` that imports nothing: whoever holds such an object has loaded its module."""
-    return isinstance(source, getattr(sys.modules.get(module), name, ()))
+def _is_file(source: object) -> bool:
+    return callable(getattr(source, "read", None))
 
 
-def _name_of(source: Any) -> str:
-    if _is_path(source):
+def _path_of(source: object) -> str:
+    if isinstance(source, str | os.PathLike):
         return os.fsdecode(source)
+    return name_of_file(source) if _is_file(source) else ""
+
+
+def _name_of(source: object) -> str:
     if isinstance(source, Melody):
         return source.name or "the melody"
-    if _is_a(source, "mido", "MidiFile") and _is_path(source.filename):
-        return Path(os.fsdecode(source.filename)).name
-    if _is_a(source, "music21.stream", "Stream") and source.metadata:
-        return clean_name(source.metadata.bestTitle) or type(source).__name__
-    return type(source).__name__
+    return _path_of(source) or ("" if isinstance(source, str) else name_of(source))

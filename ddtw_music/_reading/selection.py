@@ -52,11 +52,24 @@ class Origin:
     # A note's id -> its index in `piece.notes`, then those of its doublings. An id that is here
     # but not in the melody was deleted, and one that is only in the melody was inserted.
     places: dict[int, tuple[int, ...]]
+    given: tuple[Note, ...] = ()  # without a piece, the notes that a caller gave
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        """All that was read, which `places` points into."""
+        return self.piece.notes if self.piece else self.given
 
 
 def origin_of(melody: Melody) -> Origin:
     source = melody._source
     return source if isinstance(source, Origin) else Origin(None, Selection(), {})
+
+
+def detached(melody: Melody) -> Melody:
+    """The notes and bars without the file behind them, which is much less to pickle."""
+    alone = melody._with_sorted_notes(melody)
+    alone._source = Origin(None, origin_of(melody).selection, {})
+    return alone
 
 
 def select(piece: Piece, selection: Selection, name: str) -> Melody:

@@ -1,13 +1,13 @@
 """How a melody differs from the file it was read from. Notes are matched by `Note.id`."""
 
-import math
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from operator import attrgetter
 
 from ddtw_music._errors import MusicError
-from ddtw_music._model import Melody, Note, note_order, pitch_number
+from ddtw_music._model import Melody, Note, note_order
+from ddtw_music._reading import limits
 from ddtw_music._reading.selection import origin_of
 
 # Undoing a shift by subtraction can leave this much; no file can hold it.
@@ -48,7 +48,7 @@ def with_ids(melody: Melody, ids: Sequence[int]) -> Melody:
 def changes_in(melody: Melody) -> Changes:
     """What to do to the file. An edit to a doubled note is made to each of its doublings."""
     origin = origin_of(melody)
-    read = origin.piece.notes if origin.piece else ()
+    read = origin.notes
     unseen = dict(origin.places)
     edited: dict[int, Note | None] = {}
     inserted: list[Note] = []
@@ -65,7 +65,7 @@ def changes_in(melody: Melody) -> Changes:
 
     chosen = sorted((read[places[0]] for places in origin.places.values()), key=note_order)
     lanes = {(note.track, note.channel) for note in chosen}
-    if lanes:
+    if lanes and origin.piece:
         inserted = [
             note if (note.track, note.channel) in lanes else _beside_neighbour(note, chosen)
             for note in inserted
@@ -75,11 +75,10 @@ def changes_in(melody: Melody) -> Changes:
 
 
 def _check(note: Note) -> None:
-    pitch_number(note.pitch)
-    if not (0 <= note.onset < math.inf and 0 <= note.duration < math.inf):
-        raise MusicError(f"{note!r} can't be saved: times must be finite and not negative")
-    if not (0 <= note.channel < 16 and 0 <= note.track < 0xFFFF):
-        raise MusicError(f"{note!r} can't be saved on track {note.track}, channel {note.channel}")
+    if note.onset < 0:
+        raise MusicError(f"{note!r} can't be saved: times must not be negative")
+    if note.track >= limits.MIDI_TRACKS.most:
+        raise MusicError(f"{note!r} can't be saved on track {note.track}")
 
 
 def _edited_alike(note: Note, before: Note, after: Note) -> Note:

@@ -46,12 +46,7 @@ def edit_midi(midi: Midi, timeline: Timeline, changes: Changes) -> Edited:
         span(note).start < bounds[note.track][0] or span(note).end > bounds[note.track][1]
         for note in notes
     ):
-        # Tracks that play in turn can't overlap, so lay them side by side at the same times.
-        moved = (
-            [(start + tick, event) for tick, event in track]
-            for start, track in zip(starts, midi.tracks, strict=True)
-        )
-        midi, starts = replace(midi, format=1, tracks=tuple(moved)), [0] * len(starts)
+        midi, starts = side_by_side(midi), [0] * len(starts)  # tracks in turn can't overlap
 
     inserted: list[list[Span]] = [[] for _ in midi.tracks]
     for note in changes.inserted:
@@ -71,6 +66,17 @@ def edit_midi(midi: Midi, timeline: Timeline, changes: Changes) -> Edited:
             enclosed += ambiguous
         tracks.append(track)
     return Edited(replace(midi, tracks=tuple(tracks)), enclosed)
+
+
+def side_by_side(midi: Midi) -> Midi:
+    """The same music in tracks that start together, where they played in turn."""
+    if midi.format != 2:
+        return midi
+    moved = (
+        [(start + tick, event) for tick, event in track]
+        for start, track in zip(track_starts(midi), midi.tracks, strict=True)
+    )
+    return replace(midi, format=1, tracks=tuple(moved))
 
 
 def _too_coarse(midi: Midi, timeline: Timeline, notes: list[Note]) -> bool:

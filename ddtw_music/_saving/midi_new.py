@@ -10,13 +10,14 @@ from mido.midifiles.meta import UnknownMetaMessage
 from ddtw_music._model import Note, Timeline, note_order
 from ddtw_music._reading.midi import Event, Midi
 from ddtw_music._reading.midi.events import END_OF_TRACK
-from ddtw_music._reading.midi.read import DRUM_CHANNEL, TRACK_NAME
+from ddtw_music._reading.midi.read import TRACK_NAME
+from ddtw_music._reading.midi.setup import DRUM_CHANNEL
+from ddtw_music._reading.midi.timing import SLOWEST_TEMPO
 from ddtw_music._reading.piece import Track
 from ddtw_music._saving.changes import Changes
 from ddtw_music._saving.midi_edits import Edited, edit_midi
 
 _TICKS_PER_BEAT = 960
-_SLOWEST_TEMPO = 0xFFFFFF  # microseconds a beat
 _SHORTEST_UNIT = 64  # a bar's length is written in units no shorter than this note
 
 
@@ -44,7 +45,7 @@ def _meta(beat: float, kind: str, **fields: int) -> Event:
 
 def _tempos(timeline: Timeline) -> list[Event]:
     return [
-        _meta(each.beat, "set_tempo", tempo=min(round(each.seconds_per_beat * 1e6), _SLOWEST_TEMPO))
+        _meta(each.beat, "set_tempo", tempo=min(round(each.seconds_per_beat * 1e6), SLOWEST_TEMPO))
         for each in timeline.tempos
     ]
 
@@ -88,7 +89,7 @@ def _on_free_channels(notes: Sequence[Note]) -> list[Note]:
     for note in sorted(notes, key=note_order):
         free = (
             channel
-            for channel in (note.channel, *spare)
+            for channel in (note.channel, *(spare if note.channel != DRUM_CHANNEL else ()))
             if held_until.get((note.track, channel, note.pitch), 0.0) <= note.end
         )
         channel = next(free, note.channel)

@@ -2,16 +2,22 @@
 
 import os
 import warnings
+from collections.abc import Iterable
+from dataclasses import replace
+from operator import attrgetter
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import IO, TYPE_CHECKING
 
 from ddtw_music._errors import MusicError, MusicWarning
-from ddtw_music._files import write_atomically
+from ddtw_music._files import name_of_file, write_atomically, write_to_file
 from ddtw_music._model import Melody, pitch_name
 from ddtw_music._reading.midi import Midi
+from ddtw_music._reading.midi.setup import DRUM_CHANNEL
 from ddtw_music._reading.read import naming
 from ddtw_music._reading.selection import origin_of
 from ddtw_music._saving.changes import Changes, changes_in
+from ddtw_music._saving.controls import Control, with_controls
+from ddtw_music._saving.midi_edits import edit_midi
 
 if TYPE_CHECKING:
     from mido import MidiFile
@@ -19,12 +25,28 @@ if TYPE_CHECKING:
 _MIDI_SUFFIXES = (".mid", ".midi", ".kar", ".smf", ".rmi", "")
 _MUSICXML_SUFFIXES = (".musicxml", ".xml", ".mxl")
 
+Target = str | os.PathLike[str] | IO[bytes]
 
-def save_melody(melody: Melody, path: str | os.PathLike[str]) -> None:
-    """Write the file that `melody` was read from, with its edits, as MIDI or MusicXML."""
-    with naming(os.fspath(path)):
-        data = _file_bytes(melody, Path(path))
-    write_atomically(path, data)
+
+def save_melody(melody: Melody, target: Target, controls: Iterable[Control] = ()) -> None:
+    """Write the file that `melody` was read from, with its edits, as MIDI or MusicXML.
+
+    `controls` were played with its notes, and are added to a MIDI file.
+    """
+    if isinstance(target, str | os.PathLike):
+        with naming(os.fspath(target)):
+            data = _file_bytes(melody, Path(target), controls)
+        return write_atomically(target, data)
+    name = name_of_file(target)
+    with naming(name or type(target).__name__):
+        if not hasattr(target, "write"):
+            raise MusicError("can't be written to; give a path or a binary file object")
+        path = Path(name)
+        # A file object need have no name, and a temporary one has a name that says nothing.
+        if not (path.suffix and path.suffix.lower() in _MIDI_SUFFIXES + _MUSICXML_SUFFIXES):
+            piece = origin_of(melody).piece
+            path = Path("a.musicxml" if piece and piece.format != "MIDI" else "a.mid")
+        return write_to_file(target, _file_bytes(melody, path, controls))
 
 
 def to_midi(melody: Melody) -> "MidiFile":
@@ -34,7 +56,7 @@ def to_midi(melody: Melody) -> "MidiFile":
     return to_mido(_edited_midi(melody))
 
 
-def _file_bytes(melody: Melody, path: Path) -> bytes:
+def _file_bytes(melody: Melody, path: Path, controls: Iterable[Control]) -> bytes:
     piece, suffix = origin_of(melody).piece, path.suffix.lower()
     # A file whose name belies its content stays what it is when saved under that name.
     if piece and path.name == melody.name and suffix not in (".rmi", ".mxl"):
@@ -43,7 +65,8 @@ def _file_bytes(melody: Melody, path: Path) -> bytes:
     if suffix in _MIDI_SUFFIXES:
         from ddtw_music._saving.midi_file import midi_bytes, riff_bytes
 
-        return (riff_bytes if suffix == ".rmi" else midi_bytes)(_edited_midi(melody))
+        midi = with_controls(_edited_midi(melody), melody._timeline, controls)
+        return (riff_bytes if suffix == ".rmi" else midi_bytes)(midi)
     if suffix not in _MUSICXML_SUFFIXES:
         raise MusicError("only MIDI and MusicXML can be written; end the name in .mid or .musicxml")
     if piece is None or isinstance(piece.content, Midi):
@@ -54,21 +77,22 @@ def _file_bytes(melody: Melody, path: Path) -> bytes:
 
 
 def _edited_midi(melody: Melody) -> Midi:
-    from ddtw_music._saving.midi_edits import edit_midi
     from ddtw_music._saving.midi_new import new_midi
 
     piece, changes = origin_of(melody).piece, changes_in(melody)
-    if piece is None:
-        midi, enclosed = new_midi(changes.inserted, melody._timeline, ())
-    elif isinstance(piece.content, Midi):
+    if piece and isinstance(piece.content, Midi):
         midi, enclosed = edit_midi(piece.content, piece.timeline, changes)
     else:
+        drums = piece.drums if piece else ()
+        read = [
+            replace(note, channel=DRUM_CHANNEL) if index in drums else note
+            for index, note in enumerate(origin_of(melody).notes)
+        ]
         # Two voices of a part that meet on a note strike one key.
-        kept = Changes(changes.edited, []).applied_to(piece.notes)
-        kept.sort(key=lambda note: note.duration)
-        keys = {(note.track, note.onset, note.pitch): note for note in kept}
+        kept = sorted(Changes(changes.edited, []).applied_to(read), key=attrgetter("duration"))
+        keys = {(note.track, note.channel, note.onset, note.pitch): note for note in kept}
         notes = [*keys.values(), *changes.inserted]
-        midi, enclosed = new_midi(notes, piece.timeline, piece.tracks)
+        midi, enclosed = new_midi(notes, melody._timeline, piece.tracks if piece else ())
     if enclosed:
         names = ", ".join(map(pitch_name, sorted({span.pitch for span in enclosed})))
         warnings.warn(

@@ -4,7 +4,7 @@ from operator import itemgetter
 from typing import Any
 
 from ddtw_music._errors import MusicError, MusicWarning
-from ddtw_music._model import Note
+from ddtw_music._model import make_notes
 from ddtw_music._reading import limits
 from ddtw_music._reading.hands import with_hands
 from ddtw_music._reading.midi.chunks import parse_midi
@@ -20,14 +20,16 @@ from ddtw_music._reading.midi.events import (
     meta_data,
 )
 from ddtw_music._reading.midi.keys import keystrokes
-from ddtw_music._reading.midi.setup import programs_of
+from ddtw_music._reading.midi.setup import DRUM_CHANNEL as DRUM_CHANNEL
+from ddtw_music._reading.midi.setup import read_setup
+from ddtw_music._reading.midi.switches import key_switches
 from ddtw_music._reading.midi.timing import read_timeline, ticks_per_beat
 from ddtw_music._reading.piece import Piece, Track
 from ddtw_music._reading.selection import choose
 from ddtw_music._reading.text import decode_name
 
-DRUM_CHANNEL = 9  # General MIDI's channel 10
 TRACK_NAME, INSTRUMENT_NAME = 0x03, 0x04
+_FIELDS = ("pitch", "onset", "duration", "velocity", "beat", "bar", "track", "channel")
 
 
 def read_bytes(data: bytes, tune: int | str | None) -> Piece:
@@ -68,7 +70,9 @@ def read_events(midi: Midi, repairs: list[MusicWarning], tune: int | str | None)
     ]
     timeline, found = read_timeline(sorted(conducting, key=itemgetter(0)), midi.division, onsets)
 
-    notes: list[Note] = []
+    setup = read_setup(midi, starts)
+    rows: list[tuple[int, float, float, int, float, int, int, int]] = []  # of `_FIELDS`
+    drums: set[int] = set()
     hanging, struck = 0, -1
     for number, (track, start) in enumerate(zip(midi.tracks, starts, strict=True)):
         for strike, stop in strokes[number]:
@@ -78,19 +82,24 @@ def read_events(midi: Midi, repairs: list[MusicWarning], tune: int | str | None)
                 beat = struck / per_beat
                 onset, bar = timeline.seconds_at(beat), timeline.place(beat).bar
             duration = timeline.seconds_at((start + track[stop][0]) / per_beat) - onset
-            channel = status & 15
-            notes.append(
-                Note(pitch, onset, duration, velocity, beat, bar, number, channel, id=len(notes))
-            )
-            hanging += stop == len(track) - 1 and channel != DRUM_CHANNEL
+            if setup.is_drum(number, status & 15, struck):
+                drums.add(len(rows))
+            else:
+                hanging += stop == len(track) - 1
+            rows.append((pitch, onset, duration, velocity, beat, bar, number, status & 15))
     if hanging:
         which = "1 note is" if hanging == 1 else f"{hanging} notes are"
         found.append(MusicWarning(f"{which} never released, and held to the end of the track"))
 
+    columns = dict(zip(_FIELDS, zip(*rows, strict=True), strict=False))
+    notes = make_notes(len(rows), **columns, id=range(len(rows)))
+    switches, told = key_switches([note for note in notes if note.id not in drums])
     names = tuple(Track(_text(each, TRACK_NAME), _text(each, INSTRUMENT_NAME)) for each in metas)
-    drums = frozenset(note.id for note in notes if note.channel == DRUM_CHANNEL)
-    notes = with_hands(notes, names, programs_of(midi), drums)
-    return Piece("MIDI", tuple(notes), timeline, names, midi, drums, (*repairs, *found))
+    notes = with_hands(notes, names, setup.programs, drums | switches)
+    warned = (*repairs, *found, *told)
+    return Piece(
+        "MIDI", tuple(notes), timeline, names, midi, frozenset(drums), warned, switches=switches
+    )
 
 
 def track_starts(midi: Midi) -> list[int]:

@@ -9,6 +9,7 @@ from ddtw_music._model import Bar, Tempo, Timeline
 from ddtw_music._reading.midi.events import Event, meta_data
 
 TEMPO, TIME_SIGNATURE = 0x51, 0x58
+SLOWEST_TEMPO = 0xFFFFFF  # microseconds a beat
 
 _DROP_FRAME_RATE = 30_000 / 1001  # what the header calls 29
 # Sixteenths, sextuplets and thirty-seconds. Chance puts one note in eight on one of these.
@@ -53,8 +54,7 @@ def read_timeline(
             data = meta_data(event)
             if len(data) >= 2 and data[0] and data[1] <= 7:
                 _add_metre(bars, beat, data[0], 2 ** data[1])
-    sample = sorted(onset_ticks)[:: 1 + len(onset_ticks) // _SAMPLED_ONSETS]
-    metrical = _sits_on_grid([tick / division for tick in sample])
+    metrical = follows_beat({tick / division for tick in onset_ticks})
     repairs = [MusicWarning("a tempo event that holds no tempo was skipped")] if unusable else []
     return Timeline(tuple(tempos), tuple(bars), metrical), repairs
 
@@ -83,8 +83,9 @@ def _add_metre(bars: list[Bar], beat: float, numerator: int, denominator: int) -
         bars.append(bar)
 
 
-def _sits_on_grid(beats: list[float]) -> bool:
+def follows_beat(onset_beats: set[float]) -> bool:
     """Whether the onsets follow the file's beats, as they do if written in or played to a click."""
+    beats = sorted(onset_beats)[:: 1 + len(onset_beats) // _SAMPLED_ONSETS]
     on_grid = sum(
         any(abs(beat - round(beat * grid) / grid) <= _ON_GRID_BEATS for grid in _GRIDS)
         for beat in beats

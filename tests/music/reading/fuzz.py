@@ -35,7 +35,7 @@ def _check_an_edit(piece, melody):
     unused = set(range(128)) - {note.pitch for note in piece.notes}
     if not unused:
         return
-    edited = melody._with_notes([replace(melody[0], pitch=min(unused)), *melody[1:]])
+    edited = melody._with_notes([replace(melody[0], pitch=max(unused)), *melody[1:]])
     with warnings.catch_warnings(record=True, action="always", category=MusicWarning) as caught:
         saved = parse(midi_bytes(_edited_midi(edited)))
     assert caught or select(saved, Selection(), "fuzz") == edited

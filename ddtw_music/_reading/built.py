@@ -1,0 +1,60 @@
+"""Notes that a caller built, made into a melody like one that was read."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from ddtw_music._errors import MusicError
+from ddtw_music._model import Melody, Note, Timeline, pitch_number, remake_notes
+from ddtw_music._model.signs import BOTH_HANDS
+from ddtw_music._reading.doublings import merge_doublings
+from ddtw_music._reading.hands import with_hands
+from ddtw_music._reading.inference import timeline_of
+from ddtw_music._reading.selection import Origin, Selection
+
+
+def adopt(melody: Melody) -> Melody:
+    """The melody with unisons merged, an id for each note, hands and bars.
+
+    This is done once. What a reader or an editor gave out is returned as it is, since a unison
+    that an edit has made must stay two notes.
+    """
+    if melody._source is not None:
+        return melody
+    notes = list(melody)
+    if _may_have_hands(notes):
+        notes = with_hands(notes, (), {})
+    if len({note.id for note in notes if note.id >= 0}) < len(notes):
+        notes = remake_notes(notes, id=range(len(notes)))
+    # `replace(note, pitch=...)` leaves the spelling of the old pitch.
+    spellings = [_spelling(note.spelling, note.pitch) if note.spelling else None for note in notes]
+    if spellings != [note.spelling for note in notes]:
+        notes = remake_notes(notes, spelling=spellings)
+
+    timeline = timeline_of(notes) if melody._timeline == Timeline() else melody._timeline
+    kept, doublings = merge_doublings(notes)
+    index_of = {note.id: index for index, note in enumerate(notes)}
+    places = {own: tuple(map(index_of.__getitem__, ids)) for own, ids in doublings.items()}
+    adopted = Melody(kept, name=melody.name, timeline=timeline)
+    adopted._source = Origin(None, Selection(), places, tuple(notes))
+    return adopted
+
+
+def _may_have_hands(notes: Sequence[Note]) -> bool:
+    """Whether hands are still to be found. A file's notes have none if it had other players."""
+    hands = int(BOTH_HANDS)
+    if any(note._signs & hands for note in notes):
+        return False
+    were_read = all(note.id >= 0 for note in notes)
+    return not (were_read and len({note.channel for note in notes}) > 1)
+
+
+def _spelling(name: str, pitch: int) -> str | None:
+    return name if _pitch_named(name) == pitch else None
+
+
+@lru_cache(maxsize=1024)
+def _pitch_named(name: str) -> int | None:
+    try:
+        return pitch_number(name)
+    except MusicError:
+        return None
