@@ -40,7 +40,7 @@ def compare(
     take: Source,
     *,
     voice: Voice = "auto",
-    encoding: str | Encoding = "notes",
+    encoding: str | Encoding = "chords",
     transpose: Transpose = 0,
 ) -> Report:
     """How `take` differs from `reference`.
@@ -48,7 +48,9 @@ def compare(
     Each may be a path, a `Melody`, a `mido.MidiFile` or a music21 stream; use `read_melody` to
     choose a track, a channel or one side's top line. With `voice="auto"`, a single line is looked
     for inside a side that has chords; "all" judges every note, and "top" both top lines.
-    `transpose` is the semitones to add to the take, or "auto" to find them.
+    `transpose` is the semitones to add to the take, or "auto" to find them. `encoding` decides
+    only the distance: "chords" compares pitches with each chord's in order, "notes" in the order
+    struck, "frames" every 10 ms, and "intervals" the steps between them.
 
     >>> from ddtw_music import Note
     >>> def tune(*pitches):

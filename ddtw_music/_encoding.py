@@ -1,7 +1,8 @@
 """How notes become the sequence of numbers that DTW compares.
 
 Each note becomes one run of equal characters, which depends only on the note and its two
-neighbours. So an edit to a note can change three runs at most, whatever the encoding.
+neighbours. So an edit to a note can change three runs at most. "chords" first sorts each chord by
+pitch, so there an edit changes no more than the chords beside it.
 """
 
 import math
@@ -15,7 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddtw_music._errors import MusicError
-from ddtw_music._model import Note
+from ddtw_music._model import Melody, Note
+from ddtw_music._model.chords import chord_order, number_chords
 
 FRAMES_PER_SECOND = 100
 
@@ -38,12 +40,18 @@ class Encoding(Protocol):
 
 
 class Notes:
-    """A character a note: its pitch."""
+    """A character a note: its pitch, in the order in which the keys went down."""
 
     name = "notes"
 
     def run(self, previous: Note | None, note: Note, following: Note | None, /) -> Run:
         return note.pitch, 1
+
+
+class Chords(Notes):
+    """The same characters, but each chord's in pitch order. Sorting them is a step of `encode`."""
+
+    name = "chords"
 
 
 class Frames:
@@ -68,7 +76,14 @@ class Intervals:
         return (note.pitch - previous.pitch if previous else 0), 1
 
 
-ENCODINGS: dict[str, Encoding] = {kind.name: kind() for kind in (Notes, Frames, Intervals)}
+ENCODINGS: dict[str, Encoding] = {kind.name: kind() for kind in (Chords, Notes, Frames, Intervals)}
+
+_LEGENDS: dict[type, str] = {
+    Chords: "0 is the same notes; one note a semitone off makes it 1",
+    Notes: "of the notes in the order struck, so even right chords add to it",
+    Frames: "of the pitch every 10 ms, so a wrong note counts by its length",
+    Intervals: "of the steps between notes; 0 is the same tune in any key",
+}
 
 
 def resolve_encoding(encoding: str | Encoding) -> Encoding:
@@ -87,13 +102,24 @@ def encoding_name(encoding: Encoding) -> str:
     return str(getattr(encoding, "name", type(encoding).__name__))
 
 
+def legend(encoding: str | Encoding) -> str:
+    """What the distance means under this encoding, to be shown beside it."""
+    encoding = resolve_encoding(encoding)
+    return _LEGENDS.get(type(encoding)) or f"under the encoding {encoding_name(encoding)}"
+
+
 def encode(
-    notes: Sequence[Note], encoding: str | Encoding, shift: int = 0
+    notes: Melody, encoding: str | Encoding, shift: int = 0
 ) -> tuple[NDArray[Any], NDArray[np.int64]]:
     """The characters of notes moved by `shift` semitones, and the index of each one's note."""
-    runs = runs_between([None, *notes, None], resolve_encoding(encoding), shift)
+    encoding = resolve_encoding(encoding)
+    if isinstance(encoding, Chords):
+        pitch, onset, duration, *_ = notes._columns
+        order = chord_order(pitch, number_chords(onset, onset + duration))
+        return pitch[order] + shift, order
+    runs = runs_between([None, *notes, None], encoding, shift)
     counts = [count for _, count in runs]
-    check_length(sum(counts), getattr(notes, "name", ""))
+    check_length(sum(counts), notes.name)
     owners = np.arange(len(runs), dtype=np.int64).repeat(counts)
     return characters_of(runs), owners
 
@@ -104,7 +130,7 @@ def runs_between(window: Sequence[Note | None], encoding: Encoding, shift: int) 
         window = [note and replace(note, pitch=note.pitch + shift) for note in window]
     triples = zip(window, window[1:], window[2:], strict=False)
     runs = [encoding.run(before, note, after) for before, note, after in triples if note]
-    if type(encoding) in (Notes, Frames, Intervals):
+    if type(encoding) in _LEGENDS:
         return runs
     return [_checked(run, encoding) for run in runs]
 
@@ -121,7 +147,7 @@ def check_length(characters: int, name: str) -> None:
     if characters > MAX_CHARACTERS:
         raise MusicError(
             f"{name or 'the melody'} would take {characters:,} frames, but the limit is "
-            f"{MAX_CHARACTERS:,}; use the encoding 'notes', or cut out long rests"
+            f"{MAX_CHARACTERS:,}; use the encoding 'chords', or cut out long rests"
         )
 
 

@@ -37,6 +37,7 @@ class Hand(StrEnum):
 
 
 class Encoding(StrEnum):
+    chords = "chords"
     notes = "notes"
     frames = "frames"
     intervals = "intervals"
@@ -76,7 +77,11 @@ VoiceOption = Annotated[
     ),
 ]
 EncodingOption = Annotated[
-    Encoding, _both("What the distance counts: each note, each 10 ms, or each step between notes.")
+    Encoding,
+    _both(
+        "What the distance counts: notes with each chord's in pitch order, notes as struck, "
+        "each 10 ms, or each step between notes."
+    ),
 ]
 TransposeOption = Annotated[str, _both("Semitones to add to the take, or auto.", "auto|N")]
 
@@ -139,7 +144,7 @@ def _choices(
     track: TrackOption = None,
     channel: ChannelOption = None,
     voice: VoiceOption = Voice.auto,
-    encoding: EncodingOption = Encoding.notes,
+    encoding: EncodingOption = Encoding.chords,
     transpose: TransposeOption = "0",
     reference_track: ReferenceTrackOption = None,
     take_track: TakeTrackOption = None,

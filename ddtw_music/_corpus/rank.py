@@ -38,7 +38,7 @@ def rank(
     track: int | str | None = None,
     channel: int | None = None,
     voice: Voice = "auto",
-    encoding: str | Encoding = "notes",
+    encoding: str | Encoding = "chords",
     transpose: Transpose = 0,
     executor: Executor | None = None,
 ) -> list[Standing]:

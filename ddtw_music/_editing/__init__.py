@@ -2,6 +2,9 @@
 
 edit -> `Draft` (the notes it changes) -> `Part.plan` (the splices they become) -> `Alignment`
 (the core's table) -> `History` (a step, to undo and to tell listeners of)
+
+The first three are in `notes`, and the last in `history`. `mends`, `sync` and `live` make edits:
+from a report's mistakes, from a new version of a file, and from MIDI messages.
 """
 
 from ddtw_music._editing.editor import MelodyEditor

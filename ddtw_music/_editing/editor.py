@@ -6,10 +6,9 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING, Any
 
+from ddtw_music._compare import Settings, Voice, prepare
 from ddtw_music._compare import Transpose as Shift
-from ddtw_music._compare import Voice, prepare
-from ddtw_music._editing import checks, ranges
-from ddtw_music._editing.alignment import Alignment
+from ddtw_music._editing import checks
 from ddtw_music._editing.checks import Side
 from ddtw_music._editing.edits import (
     ChangeNote,
@@ -22,7 +21,9 @@ from ddtw_music._editing.edits import (
 )
 from ddtw_music._editing.history import History
 from ddtw_music._editing.live import Live, Played
-from ddtw_music._editing.part import Part
+from ddtw_music._editing.notes import ranges
+from ddtw_music._editing.notes.alignment import Alignment
+from ddtw_music._editing.notes.part import Part
 from ddtw_music._editing.reports import Reports
 from ddtw_music._editing.steps import Step
 from ddtw_music._editing.sync import sync
@@ -43,7 +44,8 @@ class MelodyEditor:
 
     The options are those of `compare`; without a take, the editor starts from an empty one. Each
     edit is a step that can be undone, and one that fails changes nothing. Times are seconds.
-    Pass `side="reference"` to edit the reference. Any thread may call any method.
+    Pass `side="reference"` to edit the reference. Any thread may call any method. A copy or a
+    pickle has the same notes and history, but no listeners.
 
     >>> def tune(*pitches):
     ...     return Melody(Note(pitch, k / 2, 0.5) for k, pitch in enumerate(pitches))
@@ -58,20 +60,23 @@ class MelodyEditor:
         take: Source | None = None,
         *,
         voice: Voice = "auto",
-        encoding: str | Encoding = "notes",
+        encoding: str | Encoding = "chords",
         transpose: Shift = 0,
     ) -> None:
         take = Melody(name="take") if take is None else take
         reference, take, settings = prepare(
             reference, take, voice=voice, encoding=encoding, transpose=transpose
         )
-        self._alignment = Alignment(
+        alignment = Alignment(
             Part("reference", reference, settings.encoding, 0),
             Part("take", take, settings.encoding, settings.shift),
         )
-        self._history = History(self._alignment)
-        self._reports = Reports(self._history, settings)
-        self._live = Live(self._history)
+        self._open(History(alignment), settings)
+
+    def _open(self, history: History, settings: Settings) -> None:
+        self._history, self._settings = history, settings
+        self._reports = Reports(history, settings)
+        self._live = Live(history)
         self._lock = threading.RLock()
 
     @property
@@ -90,7 +95,7 @@ class MelodyEditor:
     def distance(self) -> float:
         """The exact DTW distance, which is infinite while exactly one side is empty."""
         with self._lock:
-            return self._alignment.distance
+            return self._settled().alignment.distance
 
     @property
     def lock(self) -> AbstractContextManager[Any]:
@@ -149,36 +154,38 @@ class MelodyEditor:
     def apply(self, edit: Edit | Suggestion) -> Step:
         """Make an edit, as one step."""
         with self._lock:
-            return self._history.apply(as_edit(edit))
+            return self._settled().apply(as_edit(edit))
 
     def preview(self, edit: Edit | Suggestion) -> float:
         """The distance that `apply(edit)` would lead to. It leaves no trace."""
         with self._lock:
-            return self._history.preview(as_edit(edit))
+            return self._settled().preview(as_edit(edit))
 
     @contextmanager
     def group(self) -> Iterator[None]:
         """Make the edits in a `with` block one step. An exception takes them all back."""
-        with self._lock, self._history.group():
+        with self._lock, self._settled().group():
             yield
 
     def undo(self) -> Step | None:
         """Take back the last step, if there is one."""
         with self._lock:
-            return self._history.travel("undo")
+            return self._settled().travel("undo")
 
     def redo(self) -> Step | None:
         """Make the last undone step again, unless there has been an edit since."""
         with self._lock:
-            return self._history.travel("redo")
+            return self._settled().travel("redo")
 
     @property
     def can_undo(self) -> bool:
-        return bool(self._history.past)
+        with self._lock:
+            return bool(self._settled().ledger.past)
 
     @property
     def can_redo(self) -> bool:
-        return bool(self._history.future)
+        with self._lock:
+            return bool(self._settled().ledger.future)
 
     def subscribe(self, listener: Callable[[Step], object]) -> Callable[[], None]:
         """Call `listener(step)` after each step, until the function returned is called.
@@ -186,30 +193,33 @@ class MelodyEditor:
         An exception in a listener is logged, and the edit stands. A listener may edit.
         """
         with self._lock:
-            return self._history.listeners.add(listener)
+            return self._settled().listeners.add(listener)
 
     def report(self) -> Report:
         """What `compare` says of the melodies as they now are."""
         with self._lock:
+            self._settled()
             return self._reports.report(self._live.playing)
 
     def suggest(self) -> list[Suggestion]:
         """An edit for each reported mistake, the one that leads to the least distance first."""
         with self._lock:
+            self._settled()
             return self._reports.suggestions(self._live.playing)
 
     def sync(self, new_version: Source, *, side: Side = "take") -> Step | None:
         """Make the edits that lead to a new version as one step, or none if no note differs."""
         with self._lock:
             version = reread(self._part(side).origin, new_version)
-            with self._history.listeners.held():
-                step = sync(self._history, side, version)
+            with self._settled().listeners.held():
+                step = sync(self._settled(), side, version)
                 self._live.playing &= side != "take"  # a file is a finished take
                 return step
 
     def feed(self, message: "mido.Message", time: float) -> Played | None:
         """Record a message played `time` seconds into the take. A struck note gets an answer."""
         with self._lock:
+            self._settled()
             return self._live.feed(message, time)
 
     def save(self, path: str | os.PathLike[str], *, side: Side = "take") -> None:
@@ -228,10 +238,43 @@ class MelodyEditor:
         sizes = f"{len(self.take)} notes against {len(self.reference)}"
         return f"<MelodyEditor of {sizes}, distance {self.distance:.4g}>"
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Values alone, which copies can share. The table is built again when an edit needs it."""
+        with self._lock:
+            history = self._settled()
+            return {
+                "settings": self._settings,
+                "sides": [
+                    (p.melody, p.origin, p.next_id) for p in history.alignment.parts.values()
+                ],
+                "distance": history.alignment.distance,
+                "history": history.entries(),
+                "live": self._live.snapshot(),
+            }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        settings, (reference, take) = state["settings"], state["sides"]
+        alignment = Alignment(
+            Part("reference", reference[0], settings.encoding, 0),
+            Part("take", take[0], settings.encoding, settings.shift),
+            state["distance"],
+        )
+        for part, (_, origin, next_id) in zip(
+            alignment.parts.values(), state["sides"], strict=True
+        ):
+            part.origin, part.next_id = origin, next_id
+        self._open(History(alignment, state["history"]), settings)
+        self._live.resume(state["live"])
+
+    def _settled(self) -> History:
+        """The history, with any step that was cut short taken back. Hold the lock."""
+        self._history.settle()
+        return self._history
+
     def _part(self, side: Side) -> Part:
-        return self._alignment.parts[checks.side(side)]
+        return self._settled().alignment.parts[checks.side(side)]
 
     def _change(self, index: int, side: Side, **values: Any) -> Step:
         with self._lock:
             note_id = ranges.id_at(self._part(side), index)
-            return self._history.apply(ChangeNote(note_id, side=side, **values))
+            return self._settled().apply(ChangeNote(note_id, side=side, **values))

@@ -10,6 +10,9 @@ one limit tells them apart. Two neighbouring notes are of one chord in any of th
 - They are in a *roll*: a few slower notes, all of which stay down for long.
 """
 
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+
 import numpy as np
 
 from ddtw_music._arrays import Flags, Floats, Ints
@@ -32,16 +35,25 @@ _NEAR_NOTES = 8
 # The longest step of a roll, the longest roll, and for how many steps its notes go on to sound.
 _ROLL_STEP_SECONDS, _ROLL_SECONDS, _ROLL_HELD_STEPS = 0.1, 0.45, 6
 
+_REACH_SECONDS = max(2 * (_SPAN_SECONDS + _STEP_SECONDS), _ROLL_SECONDS + _ROLL_STEP_SECONDS)
+
 
 def number_chords(onset: Floats, end: Floats) -> Ints:
     """The number of each note's chord, for notes in order of onset. A lone note is a chord of one.
 
     Notes with one onset are always of one chord.
     """
-    numbers = np.zeros(len(onset), np.int64)
-    if len(onset) > 1:
-        (~_joints(onset, end)).cumsum(out=numbers[1:])
+    numbers: Ints = chord_openings(onset, end).cumsum(dtype=np.int64)
+    numbers -= 1
     return numbers
+
+
+def chord_openings(onset: Floats, end: Floats) -> Flags:
+    """Whether each note is the first of its chord."""
+    opens = np.ones(len(onset), np.bool_)
+    if len(onset) > 1:
+        np.logical_not(_joints(onset, end), out=opens[1:])
+    return opens
 
 
 def chord_order(pitch: Ints, chords: Ints) -> Ints:
@@ -49,14 +61,12 @@ def chord_order(pitch: Ints, chords: Ints) -> Ints:
     return np.lexsort((pitch, chords))
 
 
-def chord_reach(onset: Floats, start: int, stop: int) -> tuple[int, int]:
-    """A range of notes, widened to all that bear on its chords, or whose chords it bears on."""
-    seconds = max(2 * (_SPAN_SECONDS + _STEP_SECONDS), _ROLL_SECONDS + _ROLL_STEP_SECONDS)
-    first, last = max(start - _NEAR_NOTES - 1, 0), min(stop + _NEAR_NOTES + 1, len(onset))
-    if first == last:
-        return first, last
-    first = int(onset.searchsorted(onset[first] - seconds))
-    last = int(onset.searchsorted(onset[last - 1] + seconds, "right"))
+def chord_reach(onset: Floats | Sequence[float], start: int, stop: int) -> tuple[int, int]:
+    """A range of notes, widened to all that bear on which of them open a chord."""
+    if start == stop:
+        return start, stop
+    first = min(bisect_left(onset, onset[max(start - 1, 0)] - _REACH_SECONDS), start - _NEAR_NOTES)
+    last = max(bisect_right(onset, onset[stop - 1] + _REACH_SECONDS), stop + _NEAR_NOTES)
     return max(first - 1, 0), min(last + 1, len(onset))
 
 

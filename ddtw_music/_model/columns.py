@@ -39,3 +39,16 @@ class Columns(NamedTuple):
             np.array([note._signs for note in notes], np.int64),
             np.array([note.id for note in notes], np.int64),
         )
+
+    def spliced(self, patches: Sequence[tuple[int, int, Sequence["Note"]]]) -> "Columns":
+        """New arrays, with each patch's notes in place of a range. The ranges are in order."""
+        entering = Columns.of([note for _, _, notes in patches for note in notes])
+        cuts: list[tuple[Columns, slice]] = []
+        kept = used = 0
+        for start, stop, notes in patches:
+            cuts += (self, slice(kept, start)), (entering, slice(used, used + len(notes)))
+            kept, used = stop, used + len(notes)
+        cuts.append((self, slice(kept, None)))
+        return Columns._make(
+            np.concatenate([columns[k][cut] for columns, cut in cuts]) for k in range(len(self))
+        )

@@ -46,15 +46,14 @@ def exactly(melody):
 
 def state(editor):
     """All that can be seen of an editor."""
-    history = editor._history
+    history = editor._settled()
     return (
         exactly(editor.reference),
         exactly(editor.take),
         editor.distance,
-        editor._alignment.table.distance,
-        list(history.past),
-        list(history.future),
-        [part.next_id for part in editor._alignment.parts.values()],
+        history.alignment.table.distance,
+        *history.entries(),
+        [part.next_id for part in history.alignment.parts.values()],
     )
 
 

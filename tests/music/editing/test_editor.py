@@ -221,7 +221,7 @@ def test_an_empty_group_is_no_step():
     assert editor.undo() is None
 
 
-@pytest.mark.parametrize("encoding", ["notes", "frames", "intervals"])
+@pytest.mark.parametrize("encoding", ["chords", "notes", "frames", "intervals"])
 def test_the_report_is_that_of_compare_and_is_kept_until_an_edit(encoding):
     editor = MelodyEditor(EXAMPLES / "reference.mid", EXAMPLES / "take.mid", encoding=encoding)
     report = editor.report()

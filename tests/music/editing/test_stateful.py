@@ -221,7 +221,7 @@ class Editing(RuleBasedStateMachine):
 
 
 @pytest.mark.parametrize(
-    "encoding", ["notes", "frames", "intervals", pytest.param(Weighted(), id="a host's")]
+    "encoding", ["chords", "notes", "frames", "intervals", pytest.param(Weighted(), id="a host's")]
 )
 def test_any_series_of_steps_agrees_with_a_fresh_editor_and_can_be_undone(encoding):
     budget = settings(max_examples=30, stateful_step_count=20)

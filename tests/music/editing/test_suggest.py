@@ -20,7 +20,7 @@ def with_slips(melody, seed):
     return Melody(notes)
 
 
-@pytest.mark.parametrize("encoding", ["notes", "frames", "intervals"])
+@pytest.mark.parametrize("encoding", ["chords", "notes", "frames", "intervals"])
 def test_each_suggestion_has_its_exact_effect_and_the_best_is_first(encoding):
     reference = wandering(80)
     editor = MelodyEditor(reference, with_slips(reference, 1), encoding=encoding)

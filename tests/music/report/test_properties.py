@@ -30,7 +30,7 @@ def pairs(draw):
 @settings(max_examples=80)
 @given(pairs(), st.sampled_from(["auto", "top", "all"]), st.sampled_from([0, "auto"]))
 def test_every_form_of_a_report_agrees_with_the_others(pair, voice, transpose):
-    report = compare(*pair, voice=voice, transpose=transpose)
+    report = compare(*pair, voice=voice, encoding="notes", transpose=transpose)
     document = json.loads(json.dumps(report.to_dict(), allow_nan=False))
     assert sum(report.summary.values()) == len(document["notes"]) == len(report.to_array())
     shifted = [note.pitch + report.transpose for note in report.take]

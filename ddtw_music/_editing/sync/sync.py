@@ -8,7 +8,7 @@ from ddtw_music._editing.checks import Side
 from ddtw_music._editing.edits import ChangeNote, DeleteNotes, Edit, Group, InsertNote
 from ddtw_music._editing.history import History
 from ddtw_music._editing.steps import Step
-from ddtw_music._editing.versions import match_versions
+from ddtw_music._editing.sync.versions import match_versions
 from ddtw_music._model import Melody, Note
 from ddtw_music._reading.selection import origin_of
 from ddtw_music._saving import with_ids

@@ -7,7 +7,8 @@ from operator import attrgetter
 
 from ddtw_music._editing.checks import Side
 from ddtw_music._editing.edits import ChangeNote, DeleteNotes, Edit, Group, InsertNote, Transpose
-from ddtw_music._editing.part import Part
+from ddtw_music._editing.notes.hand import hand_for
+from ddtw_music._editing.notes.part import Part
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Note, pitch_name
 
@@ -65,7 +66,8 @@ class Draft:
         note = Note(
             edit.pitch, 0, edit.duration, velocity, track=track, channel=channel, id=note_id
         )
-        self._put(side, note_id, self._placed(side, note, edit.onset))
+        note = self._placed(side, note, edit.onset)
+        self._put(side, note_id, note._with_signs(hand_for(note, self._parts[side])))
         return replace(edit, velocity=velocity, track=track, channel=channel, note_id=note_id)
 
     def _transpose(self, edit: Transpose) -> None:

@@ -30,11 +30,19 @@ class Listeners:
 
         return unsubscribe
 
-    def tell(self, step: Step) -> None:
+    def queue(self, step: Step) -> None:
+        self._waiting.extend([(ticket, step) for ticket in tuple(self._listeners)])
+
+    def withdraw(self, step: Step) -> None:
+        """Take the step that was queued last out of the queue, if it is there."""
+        while self._waiting and self._waiting[-1][1] is step:
+            self._waiting.pop()
+
+    def tell(self) -> None:
         """A step that a listener makes waits until all have heard of the one before it."""
-        if self._listeners:
+        if self._waiting and not self._holding:
             with self.held():
-                self._waiting.extend([(ticket, step) for ticket in tuple(self._listeners)])
+                pass
 
     @contextmanager
     def held(self) -> Iterator[None]:
@@ -42,13 +50,15 @@ class Listeners:
         if self._holding:
             yield
             return
-        self._holding = True
         try:
+            self._holding = True
             yield
             while self._waiting:
                 self._call(*self._waiting.popleft())
-        finally:
+            self._holding = False  # not in a `finally`, where an interrupt could get past it
+        except BaseException:
             self._holding = False
+            raise
 
     def _call(self, ticket: object, step: Step) -> None:
         listener = self._listeners.get(ticket)

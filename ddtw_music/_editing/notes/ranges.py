@@ -6,7 +6,7 @@ from numbers import Integral
 from ddtw_music._editing import checks
 from ddtw_music._editing.checks import Side
 from ddtw_music._editing.edits import Group, InsertNote
-from ddtw_music._editing.part import Part
+from ddtw_music._editing.notes.part import Part
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Note
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from ddtw_music._editing import checks
 from ddtw_music._editing.edits import ChangeNote, Group, InsertNote
-from ddtw_music._editing.follower import Follower, Status
 from ddtw_music._editing.history import History
+from ddtw_music._editing.live.follower import Follower, Status
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Melody, Note
 from ddtw_music._reading.midi.read import DRUM_CHANNEL
@@ -20,6 +20,9 @@ _HELD_SECONDS = 0.25
 
 # The notes of the take that a new follower hears first, to find the place.
 _CATCH_UP_NOTES = 32
+
+# For a copy of the editor: whether the take goes on, its last note's id, and the notes still held.
+Snapshot = tuple[bool, int | None, list[Note]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +44,15 @@ class Live:
         self._followed: Melody | None = None
         self._last_id: int | None = None
         self._held: defaultdict[tuple[int, int], deque[Note]] = defaultdict(deque)
+
+    def snapshot(self) -> Snapshot:
+        return self.playing, self._last_id, self._sounding()
+
+    def resume(self, snapshot: Snapshot) -> None:
+        """Go on from where another editor of the same notes was."""
+        self.playing, self._last_id, sounding = snapshot
+        for note in sounding:
+            self._held[note.channel, note.pitch].append(note)
 
     def feed(self, message: Any, time: float) -> Played | None:
         kind = getattr(message, "type", None)

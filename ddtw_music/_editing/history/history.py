@@ -1,0 +1,165 @@
+"""Making steps, so that each is whole and can be undone, or else is not made.
+
+Before a step touches anything, the ledger says how to get back. One assignment then both enters the
+step and drops that way back. If Ctrl-C or a lack of memory comes in between, `settle` takes it.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Literal
+
+from ddtw_music._editing.edits import Edit
+from ddtw_music._editing.history.ledger import (
+    Entry,
+    Ledger,
+    Origins,
+    Savepoint,
+    Stack,
+    befores,
+    joined,
+    listed,
+    stacked,
+)
+from ddtw_music._editing.history.listeners import Listeners
+from ddtw_music._editing.notes.alignment import Alignment
+from ddtw_music._editing.notes.draft import Draft, Targets
+from ddtw_music._editing.steps import Cause, Step
+from ddtw_music._errors import MusicError
+
+Entries = tuple[list[Entry], list[Entry]]  # the past and the future, the nearest last
+
+
+class History:
+    """Call `settle` before using this or its alignment: the last call may have been cut short."""
+
+    def __init__(self, alignment: Alignment, entries: Entries = ([], [])) -> None:
+        self.alignment = alignment
+        self.listeners = Listeners()
+        self.ledger = Ledger(stacked(entries[0]), stacked(entries[1]))
+        self.revision = 0  # grows with every change, so that a cache can tell that it is stale
+        self._entering: Step | None = None
+
+    def settle(self) -> None:
+        """Take back a step that was cut short, and tell listeners of any that they have missed."""
+        if self.ledger.retreat:
+            self._retreat(self.ledger.retreat)
+        self.listeners.tell()
+
+    def apply(self, edit: Edit, cause: Cause = "apply", *, undoable: bool = True) -> Step:
+        draft, ledger = Draft(self.alignment.parts), self.ledger
+        step, _ = self._make(cause, draft.add(edit), draft.targets, {})
+        self._enter(ledger.after(step, {}, undoable), step)
+        return step
+
+    def preview(self, edit: Edit) -> float:
+        draft = Draft(self.alignment.parts)
+        draft.add(edit)
+        return self.alignment.preview(draft.targets)
+
+    def sync(self, edit: Edit, targets: Targets, origins: Origins) -> Step | None:
+        """Take over new files. If no note changes, that is not a step."""
+        ledger = self.ledger
+        step, replaced = self._make("sync", edit, targets, origins)
+        if not step.changes:
+            self.ledger = ledger
+            return None
+        self._enter(ledger.after(step, replaced), step)
+        return step
+
+    def travel(self, cause: Literal["undo", "redo"]) -> Step | None:
+        if self.ledger.groups:
+            raise MusicError(f"can't {cause} inside a group; raise an exception to abandon it")
+        past, future = self.ledger[:2]
+        source, sink = (past, future) if cause == "undo" else (future, past)
+        if not source:
+            return None
+        edit, changes, origins = source.top
+        step, replaced = self._make(cause, edit, befores(changes), origins)
+        sink = Stack(Entry(edit, step.changes, replaced), sink)
+        self._enter(
+            Ledger(source.rest, sink) if cause == "undo" else Ledger(sink, source.rest), step
+        )
+        return step
+
+    @contextmanager
+    def group(self) -> Iterator[None]:
+        start = self._savepoint()
+        try:
+            try:  # twice, for an interrupt that comes while another exception is on its way
+                self.ledger = self.ledger._replace(groups=start.ledger.groups + 1)
+                yield
+                self.settle()
+                self._close(start)
+            finally:
+                self._abandon(start)
+        finally:
+            self._abandon(start)
+
+    def entries(self) -> Entries:
+        """The history as plain lists. What open groups have done so far is a step."""
+        ledger = Ledger(*self.ledger[:2])
+        if steps := listed(self.ledger.grouped):
+            ledger = ledger.after(joined(steps), {})
+        return listed(ledger.past), listed(ledger.future)
+
+    def _savepoint(self) -> Savepoint:
+        parts = self.alignment.parts.items()
+        origins = {side: part.origin for side, part in parts}
+        next_ids = {side: part.next_id for side, part in parts}
+        return Savepoint(self.ledger, origins, next_ids, self.alignment.distance)
+
+    def _make(
+        self, cause: Cause, edit: Edit, targets: Targets, origins: Origins
+    ) -> tuple[Step, Origins]:
+        """Change the notes, and give the files that were replaced. It counts once it is entered."""
+        alignment, start = self.alignment, self._savepoint()
+        plans = alignment.plan(targets)
+        changes = tuple([c for side in plans for c in alignment.parts[side].changes(plans[side])])
+        splices = tuple([splice for plan in plans.values() for splice in plan.splices])
+        self.revision, self._entering = self.revision + 1, None
+        self.ledger = Ledger(*start.ledger[:4], start, changes)
+        alignment.commit(plans)
+        for side, origin in origins.items():
+            alignment.parts[side].set_origin(origin)
+        step = Step(cause, edit, changes, splices, start.distance, alignment.distance)
+        return step, {side: start.origins[side] for side in origins}
+
+    def _enter(self, ledger: Ledger, step: Step) -> None:
+        if not ledger.groups:
+            self._entering = step
+            self.listeners.queue(step)
+        self.ledger = ledger
+        self.listeners.tell()
+
+    def _close(self, start: Savepoint) -> None:
+        if not (steps := listed(self.ledger.grouped, start.ledger.grouped)):
+            self.ledger = start.ledger
+            return
+        parts, step = self.alignment.parts, joined(steps)
+        replaced = {
+            side: old for side, old in start.origins.items() if old is not parts[side].origin
+        }
+        self._enter(start.ledger.after(step, replaced), step)
+
+    def _abandon(self, start: Savepoint) -> None:
+        """Take back the group that began at `start`, if it is still open."""
+        if self.ledger.groups > start.ledger.groups:
+            self.ledger = self.ledger._replace(retreat=start)
+            self._retreat(start)
+
+    def _retreat(self, start: Savepoint) -> None:
+        alignment, ledger = self.alignment, self.ledger
+        steps = listed(ledger.grouped, start.ledger.grouped)
+        targets = befores([*(c for step in steps for c in step.changes), *(ledger.doubtful or ())])
+        self.revision += 1
+        if self._entering:
+            self.listeners.withdraw(self._entering)
+        if ledger.doubtful is None:  # all is in order, so the table can follow
+            self.ledger = ledger._replace(doubtful=())
+            alignment.commit(alignment.plan(targets))
+        else:
+            alignment.restore(targets, start.distance)
+        for side, part in alignment.parts.items():
+            part.set_origin(start.origins[side])
+            part.next_id = start.next_ids[side]
+        self.ledger = start.ledger
