@@ -6,14 +6,14 @@ if it sounds under a held note of the line, or carries on the accompaniment whil
 
 from collections import deque
 from collections.abc import Iterator
+from itertools import groupby
+from operator import attrgetter, itemgetter
+
+import numpy as np
 
 from ddtw_music._model import Note
+from ddtw_music._model.chords import number_chords
 
-# A pianist's chord notes arrive within this of each other. More would swallow notes of fast runs.
-_CHORD_SECONDS = 0.04
-# The notes of a rolled chord come within this, and are held together for several times the gap.
-_ROLL_SECONDS = 0.12
-_ROLL_HOLD = 3
 # Legato is a note that outlasts the next one's start by less than this, or by less than this
 # share of the next one. More keeps more over-held lines whole, and lets in more accompaniment.
 _LEGATO_SECONDS = 0.1
@@ -29,8 +29,7 @@ def skyline(notes: list[Note]) -> list[Note]:
     """`notes` are in the order of their onsets."""
     line: list[Note] = []
     under: deque[Note] = deque(maxlen=_REMEMBERED)  # struck between the line's notes
-    for chord in _chords(notes):
-        top = max(chord, key=lambda note: note.pitch)
+    for top in _tops(notes):
         if line and (_covers(line[-1], top) or _accompanies(top, line[-1], under)):
             under.append(top)
         else:
@@ -38,29 +37,13 @@ def skyline(notes: list[Note]) -> list[Note]:
     return line
 
 
-def _chords(notes: list[Note]) -> Iterator[list[Note]]:
-    chord: list[Note] = []
-    top = None
-    for note in notes:
-        if top and not _joins(top, note, chord[0]):
-            yield chord
-            chord, top = [], None
-        chord.append(note)
-        top = note if not top or note.pitch > top.pitch else top
-    if chord:
-        yield chord
-
-
-def _joins(top: Note, note: Note, first: Note) -> bool:
-    gap = note.onset - top.onset
-    if not gap:
-        return True
-    together = min(top.end, note.end) - note.onset
-    if note.onset - first.onset <= _CHORD_SECONDS:
-        return together > gap or abs(note.pitch - top.pitch) > _LEAP
-    return (
-        gap <= _ROLL_SECONDS and together > _ROLL_HOLD * gap and abs(note.pitch - top.pitch) > _STEP
-    )
+def _tops(notes: list[Note]) -> Iterator[Note]:
+    """The highest note of each chord."""
+    onset, end = np.array([n.onset for n in notes]), np.array([n.end for n in notes])
+    for _, chord in groupby(
+        zip(number_chords(onset, end).tolist(), notes, strict=True), itemgetter(0)
+    ):
+        yield max((note for _, note in chord), key=attrgetter("pitch"))
 
 
 def _covers(held: Note, note: Note) -> bool:
