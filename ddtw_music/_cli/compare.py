@@ -32,20 +32,21 @@ def compare(
         bool,
         typer.Option("--strict", help="As --check, but faults of rhythm and restarts fail too."),
     ] = False,
-    html: Annotated[Path | None, _output("A page with piano rolls, to see and hear.")] = None,
+    html: Annotated[Path | None, _output("A page with the marked score, to practise from.")] = None,
     plot: Annotated[Path | None, _output("A picture: .png, .svg or .pdf.")] = None,
+    svg: Annotated[Path | None, _output("The marked score as a picture.")] = None,
     musicxml: Annotated[Path | None, _output("The score with the mistakes coloured.")] = None,
     warped_midi: Annotated[Path | None, _output("The take in the reference's timing.")] = None,
 ) -> None:
     """List the wrong, missing and extra notes of a take, and its faults of rhythm."""
-    options.check_outputs([html, plot, musicxml, warped_midi], [reference, take])
+    options.check_outputs([html, plot, svg, musicxml, warped_midi], [reference, take])
     melodies = chosen.reference.read(reference), chosen.take.read(take)
     with working():
         from ddtw_music import _compare
 
         report = _compare.compare(*melodies, **chosen.keywords)
         passed = report.passed  # looking for another key may be long work too
-    _write_files(report, html, plot, musicxml, warped_midi)
+    _write_files(report, html, plot, svg, musicxml, warped_midi)
     if form == Format.json:
         terminal.show_json(report.to_dict())
     elif form == Format.csv:
@@ -61,7 +62,12 @@ def compare(
 
 
 def _write_files(
-    report: "Report", html: Path | None, plot: Path | None, score: Path | None, midi: Path | None
+    report: "Report",
+    html: Path | None,
+    plot: Path | None,
+    svg: Path | None,
+    score: Path | None,
+    midi: Path | None,
 ) -> None:
     """Make all contents first, so that no file is written if one can't be made."""
     from ddtw_music._files import write_atomically
@@ -69,6 +75,10 @@ def _write_files(
     contents = {}
     if html:
         contents[html] = report.to_html().encode()
+    if svg:
+        from ddtw_music._view.sheet.still import score_svg
+
+        contents[svg] = score_svg(report).encode()
     if score:
         contents[score] = report.to_musicxml()
     if midi:

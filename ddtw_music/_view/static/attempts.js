@@ -14,15 +14,15 @@ export class Attempts {
   constructor(roll) {
     this.roll = roll;
     this.menu = menu("Attempt", [], (value) => this.pick(/\d/.test(value) ? Number(value) : value));
-    this.group = buttonGroup("Attempts", this.menu);
     this.chart = shape("svg", { role: "img", "aria-label": "Attempts over bars and time" });
     const caption = "Each stroke is an attempt, and each dot a mistake. Click one to see it.";
-    this.node = element("figure", { class: "ddtw-attempts" }, this.chart, element("figcaption", {}, caption));
+    this.node = element("figure", { class: "ddtw-attempts" }, this.chart);
+    this.node.append(element("figcaption", {}, buttonGroup("Attempts", this.menu), caption));
   }
 
   hold(scene) {
     const { attempts } = scene;
-    this.node.hidden = this.group.hidden = attempts.length < 2;
+    this.node.hidden = attempts.length < 2;
     if (attempts.length < 2 || this.chosen >= attempts.length) this.chosen = null;
     this.shown = this.chosen ?? (scene.isRehearsal ? "latest" : "all");
     this.menu.replaceChildren(
@@ -83,7 +83,7 @@ export class Attempts {
       grid.append(shape("path", { d: `M${across(seconds)} ${CHART.top}V${y(0) + 4}` }));
       grid.append(shape("text", { x: across(seconds), y: height - 4, "text-anchor": "middle" }, label));
     }
-    for (const [seconds, label] of chartPlaces(scene.reference, height / 30)) {
+    for (const [seconds, label] of chartPlaces(scene.reference, height / 24)) {
       grid.append(shape("path", { d: `M${CHART.left - 4} ${y(seconds)}H${width - CHART.right}` }));
       grid.append(shape("text", { x: CHART.left - 6, y: y(seconds) + 4, "text-anchor": "end" }, label));
     }
@@ -91,7 +91,8 @@ export class Attempts {
     let before = null;
     for (const note of scene.notes) {
       if (note.attempt < 0) continue;
-      const point = () => `${x(note.start).toFixed(1)} ${y(note.written?.onset ?? note.partner?.written.onset ?? note.due).toFixed(1)}`;
+      const due = (note.written ?? note.partner?.written)?.onset ?? note.due;
+      const point = () => `${x(note.start).toFixed(1)} ${y(due).toFixed(1)}`;
       if (note.what) dots[note.attempt] += `M${point()}h0`;
       if (!note.written) continue;
       strokes[note.attempt] += `${before?.stretch === note.stretch ? "L" : "M"}${point()}`;

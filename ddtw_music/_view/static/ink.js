@@ -42,7 +42,8 @@ export function inkSystem(system, marks) {
     drawn.push(inGroup(kind, shape("path", { class: "ddtw-mark", d })));
   }
   const spanHeight = LANE_HEIGHT + SPAN_HEIGHT;
-  for (const { kind, left, right, word } of spans.toSorted((one, other) => one.left - other.left)) {
+  for (const span of spans.toSorted((one, other) => one.left - other.left)) {
+    const { kind, left, right, word, finding } = span;
     const width = LETTER_WIDTH * word.length;
     const x = Math.max(Math.min(left, system.width - width - 600), 0);
     const lane = outer.take(x, Math.max(right, x + width));
@@ -51,6 +52,7 @@ export function inkSystem(system, marks) {
     const line = shape("path", { class: "ddtw-span", d: spanPath(kind, left, right, y) });
     const lift = kind === "unplayed" ? 0 : SPAN_HEIGHT * 0.8;
     drawn.push(inGroup(kind, line, shape("text", { x, y: y - lift }, word)));
+    if (finding !== undefined) drawn.at(-1).dataset.finding = finding;
   }
   system.over.replaceChildren(...drawn);
   system.under.replaceChildren(...shades.map(shadeOf));
@@ -86,11 +88,11 @@ function spanPath(kind, left, right, y) {
   return `M${left} ${y}q60-130 120 0${"t120 0".repeat(Math.ceil((right - left) / 120) - 1)}`;
 }
 
-/** A tint over the loop, and hatching over bars that were not played. */
+/** A tint over the loop or a finding, and hatching over bars that were not played. */
 function shadeOf({ kind, left, right, top, bottom }) {
   const [y, height] = [top - 200, bottom - top + 400];
-  if (kind === "loop") {
-    return shape("rect", { class: "ddtw-loop", x: left, y, width: right - left, height, rx: 90 });
+  if (kind !== "unplayed") {
+    return shape("rect", { class: `ddtw-${kind}`, x: left, y, width: right - left, height, rx: 90 });
   }
   let d = "";
   for (let x = left - height + HATCH_WIDTH; x < right; x += HATCH_WIDTH) {

@@ -24,6 +24,8 @@ export class Marks {
     if (roll.live) this.markLive(roll.live);
     else if (this.scene.compared) this.markReport(roll);
     else for (const note of this.scene.notes) this.reach(note, "plain");
+    // What the score has beyond the reference: other parts, or bars that were not asked for.
+    for (const head of layout.heads) if (head && !this.looks.has(head)) this.looks.set(head, "unpaired");
     const { loop } = roll.practice;
     const looped = this.scene.reference.notes.filter((note) => loop && isWithin(note, loop.seconds));
     const bars = new Set(looped.map((note) => this.headsOf(note)[0]?.bar).filter(Boolean));
@@ -35,14 +37,15 @@ export class Marks {
     return numbers.map((number) => this.layout.heads[number]).filter(Boolean);
   }
 
-  markLive({ marks }) {
+  markLive({ drawn, marks }) {
+    for (const note of drawn.values()) this.reach(note, "plain");
     for (const note of marks) {
       this.reach(note.partner ?? note, note.status);
       if (note.mistake) this.sign(note);
     }
   }
 
-  markReport({ attempts, mistakes, findings }) {
+  markReport({ attempts, mistakes, findings, upsets, picked }) {
     for (const note of this.scene.notes) {
       if (!note.written) continue;
       const look = note.status === "match" ? "plain" : note.status;
@@ -52,9 +55,7 @@ export class Marks {
     }
     const words = new Map(findings.map(({ habit, word }) => [habit, word]));
     for (const { note } of mistakes) this.sign(note, note.habit < 0 ? null : words.get(note.habit));
-    for (const finding of findings) {
-      if (["rhythm", "restart"].includes(finding.kind)) this.span(finding);
-    }
+    for (const finding of upsets) this.span(finding, finding === picked);
     const unplayed = (head) => this.looks.get(head) === "unplayed";
     const runs = this.shade("unplayed", ({ heads }) => heads.length && heads.every(unplayed));
     for (const { system, left, right } of runs) {
@@ -74,22 +75,30 @@ export class Marks {
     }
   }
 
-  /** The notes of a habit share one label on each system. */
+  /** The notes of a habit share one label on each system, and so does a mistake made again. */
   sign(note, habitWord) {
     const written = this.scene.writtenFor(note);
     const [head] = this.headsOf(written);
     if (!head) return;
     const { x, y } = note.status === "extra" ? this.placeExtra(note, written, head) : head;
     const { signs } = this.bySystem.get(head.system);
-    const time = written.time ? ` (${written.time})` : "";
-    const labels = {
-      wrong: [`played ${note.name}${time}`, note.name],
+    const { status: kind, name } = note;
+    const isSame = (sign) => sign.kind === kind && sign.name === name && sign.y === y;
+    let sign = signs.find((each) => isSame(each) && Math.abs(each.x - x) < HEAD_WIDTH);
+    if (!sign) signs.push((sign = { kind, name, x, y, upper: head.upper, count: 0, words: [] }));
+    sign.count++;
+    if (habitWord) {
+      sign.habit = true;
+      if (!signs.some(({ words }) => words[0] === habitWord)) sign.words = [habitWord];
+      return;
+    }
+    const often = sign.count > 1 ? ` ×${sign.count}` : "";
+    const time = often || (written.time && ` (${written.time})`);
+    sign.words = {
+      wrong: [`played ${name}${time}`, name + often],
       missing: [`missing${time}`, ""],
-      extra: [`+${note.name}${time}`, `+${note.name}`],
-    };
-    let words = labels[note.status];
-    if (habitWord) words = signs.some((sign) => sign.words[0] === habitWord) ? [] : [habitWord];
-    signs.push({ kind: note.status, x, y, upper: head.upper, words, habit: Boolean(habitWord) });
+      extra: [`+${name}${time}`, `+${name}${often}`],
+    }[kind];
   }
 
   /** At its own pitch on its neighbour's staff, and between the notes that it came between. */
@@ -116,18 +125,24 @@ export class Marks {
   }
 
   /** A line over some notes, on each system that they reach, with its word on the first. */
-  span({ kind, word, first, last }) {
+  span(finding, isPicked) {
+    const { kind, word, first, last } = finding;
     const notes = this.scene.reference.notes.slice(first, last + 1);
+    // Where a repeat sign leads back, the line ends.
+    const onward = notes.filter(({ bar }) => bar >= notes[0].bar);
     const reaches = new Map();
-    for (const { x, system } of notes.flatMap((note) => this.headsOf(note).slice(0, 1))) {
+    for (const { x, system } of onward.flatMap((note) => this.headsOf(note).slice(0, 1))) {
       const [left, right] = reaches.get(system) ?? [x, x];
       reaches.set(system, [Math.min(left, x), Math.max(right, x)]);
     }
     const time = notes[0]?.time ? ` (${notes[0].time})` : "";
     let words = word + time;
     for (const [system, [left, right]] of reaches) {
-      const span = { kind, left: left - HEAD_WIDTH, right: right + HEAD_WIDTH, word: words };
-      this.bySystem.get(system).spans.push(span);
+      const { spans, shades } = this.bySystem.get(system);
+      const ends = { left: left - HEAD_WIDTH, right: right + HEAD_WIDTH };
+      spans.push({ kind, ...ends, word: words, finding: this.scene.findings.indexOf(finding) });
+      const { top, bottom } = system.bars[0];
+      if (isPicked) shades.push({ kind: "picked", ...ends, top, bottom });
       words = "";
     }
   }

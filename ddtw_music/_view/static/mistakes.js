@@ -25,7 +25,7 @@ export class MistakeList {
     this.node = element("aside", { class: "ddtw-list", "aria-label": "Findings" }, content);
   }
 
-  fill({ scene, mistakes, findings }) {
+  fill({ scene, mistakes, findings, upsets }) {
     const hadFocus = this.node.contains(document.activeElement);
     const linesOf = (habit) =>
       mistakes.filter(({ note }) => note.habit === habit).map((each) => this.mistakeLine(each));
@@ -37,14 +37,15 @@ export class MistakeList {
       const line = Object.assign(free || this.passageLine(finding), { finding });
       this.findingLines.set(finding.text, line);
       if (finding.kind === "habit") this.gather(line, linesOf(finding.habit));
-      (["rhythm", "restart"].includes(finding.kind) ? rhythm : passages).push(line);
+      (upsets.includes(finding) ? rhythm : passages).push(line);
     }
     const lines = linesOf(-1);
     keepChildren(this.passages, passages);
     keepChildren(this.lines, lines);
     keepChildren(this.rhythm, rhythm);
     const noun = lines.length < mistakes.length ? "other mistake" : "mistake";
-    const counted = `${countedAs(lines.length, noun)}${this.roll.attempts.words}`;
+    const tally = !mistakes.length && upsets.length ? "All notes right" : countedAs(lines.length, noun);
+    const counted = `${tally}${this.roll.attempts.words}`;
     this.heading.textContent = scene.compared ? counted : "No notes are judged";
     this.rhythmHeading.textContent = `Rhythm: ${countedAs(rhythm.length, "place")}`;
     this.passages.parentNode.hidden = !passages.length;
@@ -52,13 +53,11 @@ export class MistakeList {
     if (hadFocus && !this.node.contains(document.activeElement)) this.roll.focus();
   }
 
-  passageLine({ kind, text }) {
-    const onclick = () => {
-      this.roll.attempts.admit(line.finding);
-      this.roll.goToPassage(line.finding);
-      if (kind === "practise") this.roll.practice.chooseNotes(line.finding);
-    };
-    const go = element("button", { type: "button", onclick }, swatch(kind), text);
+  passageLine({ kind, text, attempt }) {
+    const onclick = () => this.roll.goToFinding(line.finding);
+    const [place, gist] = text.split(": ");
+    const words = attempt < 0 ? text : gistAndDetails(capitalised(gist), place.toLowerCase());
+    const go = element("button", { type: "button", onclick }, swatch(kind), words);
     const line = element("li", {}, go);
     if (kind === "habit") line.append(element("details", {}, element("summary"), element("ol")));
     return line;
@@ -75,9 +74,8 @@ export class MistakeList {
     const { note, what } = mistake;
     const onclick = () => this.roll.goToMistake(mistake);
     const [gist, ...rest] = what.split(", ");
-    const details = element("small", {}, [placeOf(note), ...rest].join(" · "));
     const go = element("button", { type: "button", tabindex: -1, onclick }, swatch(note.status));
-    go.append(element("span", {}, element("b", {}, gist), " ", details));
+    go.append(gistAndDetails(gist, [placeOf(note), ...rest].join(" · ")));
     const line = Object.assign(element("li", {}, go), { mistake });
     this.lineOf.set(mistake, line);
     if (!this.onAccept) return line;
@@ -94,11 +92,18 @@ export class MistakeList {
   /** Mark a mistake's line. Tab stops at that line alone, and the arrow keys go on from it. */
   mark(mistake) {
     const line = (mistake && this.lineOf.get(mistake)) ?? this.lines.firstChild;
-    this.current?.firstChild.removeAttribute("aria-current");
+    this.node.querySelector("[aria-current]")?.removeAttribute("aria-current");
     for (const node of this.current?.children ?? []) node.tabIndex = -1;
     for (const node of line?.children ?? []) node.tabIndex = 0;
     this.current = line;
-    if (!mistake || !line?.isConnected) return;
+    if (mistake && line?.isConnected) this.highlight(line);
+  }
+
+  markFinding(finding) {
+    this.highlight([...this.node.querySelectorAll("li")].find((line) => line.finding === finding));
+  }
+
+  highlight(line) {
     line.firstChild.setAttribute("aria-current", "true");
     line.closest("details")?.setAttribute("open", "");
     // Not scrollIntoView, which would move the page as well.
@@ -118,6 +123,14 @@ export class MistakeList {
     this.roll.goToMistake(lines[clamp(next, 0, last)].mistake);
     this.current.firstChild.focus({ preventScroll: true });
   }
+}
+
+function gistAndDetails(gist, details) {
+  return element("span", {}, element("b", {}, gist), " ", element("small", {}, details));
+}
+
+function capitalised(text) {
+  return text[0].toUpperCase() + text.slice(1);
 }
 
 function countedAs(count, noun) {

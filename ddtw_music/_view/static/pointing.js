@@ -33,6 +33,8 @@ export function attachSheetPointer(roll, sheet) {
   });
   sheet.node.addEventListener("pointerleave", () => roll.hover(null));
   sheet.node.addEventListener("click", (event) => {
+    const finding = roll.scene.findings[event.target.closest("[data-finding]")?.dataset.finding];
+    if (finding) return roll.goToFinding(finding);
     const spot = locate(event);
     if (!spot || press?.reached || roll.live) return;
     if (event.shiftKey) return chooseBars(anchor ?? spot.bar, spot.bar);

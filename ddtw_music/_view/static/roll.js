@@ -23,6 +23,7 @@ import { Viewport } from "./viewport.js";
 export class Roll {
   view = new Viewport();
   selected = null; // a note
+  picked = null; // a finding, which is selected instead
   hovered = null;
   ghost = null; // where a dragged note would land
   cursor = null; // the time that playing starts from; else it starts with what is in sight
@@ -72,6 +73,9 @@ export class Roll {
     followTheme(this.root, () => this.redraw(), this.lifetime.signal);
     this.resizes = new ResizeObserver(() => this.redraw());
     this.resizes.observe(this.stage);
+    // A take may start in the middle of a long score.
+    const first = this.scene.notes.find((note) => note.partner && this.attempts.includes(note));
+    if (first) this.sheet.wanted = { time: first.start, note: first };
     this.paint();
   }
 
@@ -107,6 +111,7 @@ export class Roll {
     const { scene, attempts } = this;
     this.mistakes = scene.mistakes.filter(({ note }) => attempts.includes(note));
     this.findings = scene.findings.filter((finding) => attempts.includes(finding));
+    this.upsets = this.findings.filter(({ kind }) => ["rhythm", "restart"].includes(kind));
     this.list.fill(this);
     this.sheet.stale = true;
     this.redraw();
@@ -153,6 +158,8 @@ export class Roll {
   select(note) {
     this.selected = note && stopOf(note);
     this.cursor = this.selected?.start ?? null;
+    this.sheet.stale ||= this.picked !== null;
+    this.picked = null;
     if (this.selected) this.attempts.admit(this.selected);
     this.list.mark(this.selected?.mistake);
     this.say(note ? describe(note).join(" · ") : "");
@@ -192,9 +199,23 @@ export class Roll {
     this.say(text);
   }
 
+  /** Go to a finding, and show it as selected. */
+  goToFinding(finding) {
+    this.attempts.admit(finding);
+    this.goToPassage(finding);
+    this.picked = finding;
+    this.sheet.stale = true;
+    this.list.markFinding(finding);
+    if (finding.kind === "practise") this.practice.chooseNotes(finding);
+  }
+
   /** Go to the next mistake (+1) or the one before (-1), round at the ends. */
   stepMistake(step) {
-    const { mistakes } = this;
+    const { mistakes, upsets } = this;
+    if (!mistakes.length && upsets.length) {
+      const at = upsets.includes(this.picked) ? upsets.indexOf(this.picked) : Math.min(-step, 0);
+      return this.goToFinding(upsets.at((at + step) % upsets.length));
+    }
     const from = this.cursor ?? (this.showing === "sheet" ? -Infinity : this.view.start);
     const ahead = mistakes.filter(({ note }) => note.start < from).length;
     const selected = mistakes.indexOf(this.selected?.mistake);
@@ -267,7 +288,8 @@ export class Roll {
     drawRuler(context, view, colours, scene);
     if (!this.live) drawPassages(context, view, colours, scene);
     drawSpans(context, view, colours, this.live ? [] : scene.findings, this.practice.loop?.times);
-    if (this.selected) spotlightNote(context, view, this.selected, colours.accent);
+    const lit = this.selected ?? (this.upsets.includes(this.picked) && this.picked);
+    if (lit) spotlightNote(context, view, lit, colours.accent);
     drawTempo(context, view, colours, scene);
     drawNotes(context, view, colours, (this.live ?? scene).between(view.start, view.end));
     const pressed = this.drawPointers(context, colours, playhead);

@@ -41,6 +41,5 @@ export function summaryOf(scene) {
   for (const [name, title] of scene.compared ? Object.entries(MEANINGS) : []) {
     figures.append(element("p", { class: `ddtw-${name}`, title }, element("b", {}, scene[name]), " ", name));
   }
-  legend.append(element("li", { class: "ddtw-distance" }, scene.distanceSentence));
-  return [words, figures, legend];
+  return [words, figures, legend, element("p", { class: "ddtw-distance" }, scene.distanceSentence)];
 }

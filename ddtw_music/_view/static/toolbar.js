@@ -37,16 +37,15 @@ export class Toolbar {
         signButton("+", "Zoom in", zoom(ZOOM_STEP)),
         button("All", "Show the whole piece (0)", zoom(0)),
       ),
-      roll.attempts.group,
     );
   }
 
   update() {
-    const { player, mistakes, sheet, showing } = this.roll;
+    const { player, mistakes, upsets, sheet, showing } = this.roll;
     for (const [what, node] of Object.entries(this.players)) {
       node.setAttribute("aria-pressed", player.playing === what);
     }
-    for (const node of this.steps) node.disabled = !mistakes.length;
+    for (const node of this.steps) node.disabled = !mistakes.length && !upsets.length;
     this.views.hidden = !sheet.score;
     for (const [name, node] of Object.entries(this.tabs)) {
       node.setAttribute("aria-pressed", name === showing);
