@@ -1,6 +1,5 @@
 """The editor that hosts embed."""
 
-import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
@@ -31,7 +30,7 @@ from ddtw_music._encoding import Encoding
 from ddtw_music._model import Melody, Note, pitch_number
 from ddtw_music._reading import Source, reread
 from ddtw_music._report import Report
-from ddtw_music._saving import save_melody
+from ddtw_music._saving import Target, save_melody
 
 if TYPE_CHECKING:
     import mido
@@ -213,7 +212,8 @@ class MelodyEditor:
             version = reread(self._part(side).origin, new_version)
             with self._settled().listeners.held():
                 step = sync(self._settled(), side, version)
-                self._live.playing &= side != "take"  # a file is a finished take
+                if side == "take":  # a file is a finished take, with a pedal of its own
+                    self._live.playing, self._live.controls = False, []
                 return step
 
     def feed(self, message: "mido.Message", time: float) -> Played | None:
@@ -222,11 +222,15 @@ class MelodyEditor:
             self._settled()
             return self._live.feed(message, time)
 
-    def save(self, path: str | os.PathLike[str], *, side: Side = "take") -> None:
-        """Write the file that was read, with only the edited notes changed, atomically."""
+    def save(self, path: Target, *, side: Side = "take") -> None:
+        """Write the file that was read, with only the edited notes changed, atomically.
+
+        `path` may be a binary file object. A take from `feed` is saved with its pedal.
+        """
         with self._lock:
             melody = self._part(side).melody
-        save_melody(melody, path)
+            controls = list(self._live.controls) if side == "take" else []
+        save_melody(melody, path, controls)
 
     def widget(self) -> "EditorWidget":
         """A piano roll for a notebook, which edits this take and follows it."""

@@ -13,8 +13,8 @@ from ddtw_music._reading import limits
 from ddtw_music._reading.piece import Format
 from ddtw_music._reading.text import decode_document
 
-_SUFFIXES = {".mid", ".midi", ".kar", ".rmi", ".smf"}
-_SUFFIXES |= {".musicxml", ".mxl", ".abc", ".krn", ".mei", ".mscz", ".mscx"}
+SUFFIXES = {".mid", ".midi", ".kar", ".rmi", ".smf"}
+SUFFIXES |= {".musicxml", ".mxl", ".abc", ".krn", ".mei", ".mscz", ".mscx"}
 _OPENING_BYTES = 65_536  # room for a wrapper, or for a licence before the music
 _BYTES_PER_READ = 2**20
 
@@ -163,7 +163,7 @@ def is_music_file(path: str | os.PathLike[str]) -> bool:
         # macOS leaves a `._take.mid` of file attributes beside each file on a shared disk.
         if file.name.startswith("._") or not file.is_file():
             return False
-        if file.suffix.lower() in _SUFFIXES:
+        if file.suffix.lower() in SUFFIXES:
             return True
         with file.open("rb") as stream:
             opening = stream.read(_OPENING_BYTES)

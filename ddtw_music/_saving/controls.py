@@ -1,6 +1,6 @@
 """What a player sends besides notes: pedals and other controllers, sounds, bends and pressure."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -25,15 +25,22 @@ def control_of(message: Any, seconds: float) -> Control | None:
     return Control(seconds, bytes(message.bytes())) if message.type in _KINDS else None
 
 
-def with_controls(midi: Midi, timeline: Timeline, controls: Iterable[Control]) -> Midi:
-    """`midi` with each control on the track of its channel's notes, before those of its tick."""
+def with_controls(
+    midi: Midi, timeline: Timeline, controls: Iterable[Control], moved: Mapping[int, int]
+) -> Midi:
+    """`midi` with each control on the track of its channel's notes, before those of its tick.
+
+    `moved` gives the channel in the file for one that was played on, where they differ.
+    """
     per_beat = ticks_per_beat(midi.division)
     added: dict[int, list[Event]] = {}
     for seconds, data in controls:
         ticks = timeline.beat_at(seconds) * per_beat
         if ticks > LONGEST_DELTA:
             raise MusicError(f"a control at {seconds} s comes later than a MIDI file can hold")
-        added.setdefault(data[0] & 15, []).append((round(ticks), data))
+        channel = moved.get(data[0] & 15, data[0] & 15)
+        event = bytes([data[0] & 0xF0 | channel]) + data[1:]
+        added.setdefault(channel, []).append((round(ticks), event))
     if not added:
         return midi
     midi = side_by_side(midi)

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import replace
 from operator import attrgetter
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import IO, TYPE_CHECKING
 from ddtw_music._errors import MusicError, MusicWarning
 from ddtw_music._files import name_of_file, write_atomically, write_to_file
 from ddtw_music._model import Melody, pitch_name
+from ddtw_music._reading.formats import SUFFIXES
 from ddtw_music._reading.midi import Midi
 from ddtw_music._reading.midi.setup import DRUM_CHANNEL
 from ddtw_music._reading.read import naming
@@ -28,7 +29,7 @@ _MUSICXML_SUFFIXES = (".musicxml", ".xml", ".mxl")
 Target = str | os.PathLike[str] | IO[bytes]
 
 
-def save_melody(melody: Melody, target: Target, controls: Iterable[Control] = ()) -> None:
+def save_melody(melody: Melody, target: Target, controls: Sequence[Control] = ()) -> None:
     """Write the file that `melody` was read from, with its edits, as MIDI or MusicXML.
 
     `controls` were played with its notes, and are added to a MIDI file.
@@ -43,7 +44,7 @@ def save_melody(melody: Melody, target: Target, controls: Iterable[Control] = ()
             raise MusicError("can't be written to; give a path or a binary file object")
         path = Path(name)
         # A file object need have no name, and a temporary one has a name that says nothing.
-        if not (path.suffix and path.suffix.lower() in _MIDI_SUFFIXES + _MUSICXML_SUFFIXES):
+        if path.suffix.lower() not in (*SUFFIXES, *_MUSICXML_SUFFIXES):
             piece = origin_of(melody).piece
             path = Path("a.musicxml" if piece and piece.format != "MIDI" else "a.mid")
         return write_to_file(target, _file_bytes(melody, path, controls))
@@ -56,7 +57,7 @@ def to_midi(melody: Melody) -> "MidiFile":
     return to_mido(_edited_midi(melody))
 
 
-def _file_bytes(melody: Melody, path: Path, controls: Iterable[Control]) -> bytes:
+def _file_bytes(melody: Melody, path: Path, controls: Sequence[Control]) -> bytes:
     piece, suffix = origin_of(melody).piece, path.suffix.lower()
     # A file whose name belies its content stays what it is when saved under that name.
     if piece and path.name == melody.name and suffix not in (".rmi", ".mxl"):
@@ -65,8 +66,7 @@ def _file_bytes(melody: Melody, path: Path, controls: Iterable[Control]) -> byte
     if suffix in _MIDI_SUFFIXES:
         from ddtw_music._saving.midi_file import midi_bytes, riff_bytes
 
-        midi = with_controls(_edited_midi(melody), melody._timeline, controls)
-        return (riff_bytes if suffix == ".rmi" else midi_bytes)(midi)
+        return (riff_bytes if suffix == ".rmi" else midi_bytes)(_edited_midi(melody, controls))
     if suffix not in _MUSICXML_SUFFIXES:
         raise MusicError("only MIDI and MusicXML can be written; end the name in .mid or .musicxml")
     if piece is None or isinstance(piece.content, Midi):
@@ -76,7 +76,7 @@ def _file_bytes(melody: Melody, path: Path, controls: Iterable[Control]) -> byte
     return musicxml_bytes(melody, piece, compressed=suffix == ".mxl")
 
 
-def _edited_midi(melody: Melody) -> Midi:
+def _edited_midi(melody: Melody, controls: Sequence[Control] = ()) -> Midi:
     from ddtw_music._saving.midi_new import new_midi
 
     piece, changes = origin_of(melody).piece, changes_in(melody)
@@ -101,4 +101,7 @@ def _edited_midi(melody: Melody) -> Midi:
             MusicWarning,
             stacklevel=4,
         )
-    return midi
+    # A new note may have been put on a channel of the file's, and its pedal must go with it.
+    played_on = {note.id: note.channel for note in melody} if controls else {}
+    moved = {played_on[n.id]: n.channel for n in changes.inserted if n.id in played_on}
+    return with_controls(midi, melody._timeline, controls, moved)

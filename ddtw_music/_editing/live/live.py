@@ -10,9 +10,10 @@ from ddtw_music._editing.history import History
 from ddtw_music._editing.live.follower import Follower, Status
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Melody, Note
-from ddtw_music._reading.midi.read import DRUM_CHANNEL
+from ddtw_music._reading.midi.events import ALL_NOTES_OFF
+from ddtw_music._reading.midi.setup import DRUM_CHANNEL
+from ddtw_music._saving import Control, control_of
 
-_ALL_NOTES_OFF = (120, 123, 124, 125, 126, 127)  # controllers
 _ENDS = ("stop", "end_of_track", "reset")
 
 # How long a note is taken to be until its key comes up.
@@ -21,8 +22,9 @@ _HELD_SECONDS = 0.25
 # The notes of the take that a new follower hears first, to find the place.
 _CATCH_UP_NOTES = 32
 
-# For a copy of the editor: whether the take goes on, its last note's id, and the notes still held.
-Snapshot = tuple[bool, int | None, list[Note]]
+# For a copy of the editor: whether the take goes on, its last note's id, the notes still held,
+# and the controls.
+Snapshot = tuple[bool, int | None, list[Note], list[Control]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +40,7 @@ class Played:
 class Live:
     def __init__(self, history: History) -> None:
         self.playing = False  # from the first note until a message says that it is over
+        self.controls: list[Control] = []  # the pedal and the like, kept only for saving
         self._history = history
         self._reference, self._take = history.alignment.parts.values()
         self._follower: Follower | None = None
@@ -46,11 +49,12 @@ class Live:
         self._held: defaultdict[tuple[int, int], deque[Note]] = defaultdict(deque)
 
     def snapshot(self) -> Snapshot:
-        return self.playing, self._last_id, self._sounding()
+        return self.playing, self._last_id, self._sounding(), list(self.controls)
 
     def resume(self, snapshot: Snapshot) -> None:
         """Go on from where another editor of the same notes was."""
-        self.playing, self._last_id, sounding = snapshot
+        self.playing, self._last_id, sounding, controls = snapshot
+        self.controls = list(controls)
         for note in sounding:
             self._held[note.channel, note.pitch].append(note)
 
@@ -59,13 +63,15 @@ class Live:
         if not isinstance(kind, str):
             raise MusicError(f"{message!r} is not a mido message")
         time = checks.seconds(time, "time")
+        if control := control_of(message, time):
+            self.controls.append(control)
         if kind == "note_on" and message.velocity:
             return None if message.channel == DRUM_CHANNEL else self._strike(message, time)
         if kind in ("note_on", "note_off"):
             held = self._held[message.channel, message.note]
             # Of two notes on one key, the first ends first, as in a file.
             self._release([note for note in held if self._is_there(note)][:1], time)
-        elif kind == "control_change" and message.control in _ALL_NOTES_OFF:
+        elif kind == "control_change" and message.control in ALL_NOTES_OFF:
             self._release([n for n in self._sounding() if n.channel == message.channel], time)
         elif kind in _ENDS:
             self.playing = False
