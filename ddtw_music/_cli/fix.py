@@ -1,8 +1,7 @@
 """`ddtw-music fix`."""
 
-from collections import Counter
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -10,12 +9,6 @@ from ddtw_music._cli import options, terminal
 from ddtw_music._cli.progress import working
 from ddtw_music._errors import MusicError
 from ddtw_music._escaping import printable
-
-if TYPE_CHECKING:
-    from ddtw_music._editing import MelodyEditor
-
-# Mending a tangle of mistakes can bring others to light, which the next round mends.
-_MOST_ROUNDS = 8
 
 _DONE = {"wrong": "corrected", "missing": "added", "extra": "removed"}
 
@@ -42,12 +35,13 @@ def fix(
     melodies = chosen.reference.read(reference), chosen.take.read(take)
     with working():
         from ddtw_music._editing import MelodyEditor
+        from ddtw_music._editing.mends import mend_all
         from ddtw_music._report.wording import counted, headline, is_comparable
 
         editor = MelodyEditor(*melodies, **chosen.keywords)
         if not is_comparable(editor.report()._route):
             raise MusicError(f"{take}: nothing was written. {editor.report().findings[0].text}")
-        mended = _mend(editor, kinds)
+        mended = mend_all(editor, kinds)
         report = editor.report()
         findings = [finding.text for finding in report.findings]
     editor.save(output)
@@ -62,23 +56,3 @@ def _kinds(only: list[str] | None) -> set[str]:
     if unknown := sorted(kinds - _DONE.keys()):
         raise MusicError(f"--only takes any of {', '.join(_DONE)}, not {unknown[0]!r}")
     return kinds
-
-
-def _mend(editor: "MelodyEditor", kinds: set[str]) -> Counter[str]:
-    """Make the suggestions of these kinds, and count them. Their effects needn't be priced."""
-    from ddtw_music._editing import Group
-    from ddtw_music._editing.mends import mends
-
-    mended: Counter[str] = Counter()
-    # With some kinds left in, a second look would only relabel those.
-    for later in range(_MOST_ROUNDS if kinds == _DONE.keys() else 1):
-        report = editor.report()
-        chosen = [mend for mend in mends(report) if mend.kind in kinds]
-        if not chosen:
-            break
-        editor.apply(Group(mend.edit for mend in chosen))
-        if later and len(editor.report().mistakes) >= len(report.mistakes):
-            editor.undo()
-            break
-        mended.update(mend.kind for mend in chosen)
-    return mended

@@ -16,6 +16,7 @@ from ddtw_music._report.places import place_of_row
 from ddtw_music._report.spelling import spelled
 
 Kind = Literal["wrong", "missing", "extra"]
+KINDS: tuple[Kind, ...] = "wrong", "missing", "extra"
 
 # The pairs on each side of a missing note that give its tempo and loudness. More are steadier,
 # and fewer follow rubato.

@@ -1,0 +1,31 @@
+"""Mending all that a report finds."""
+
+from collections import Counter
+from collections.abc import Collection
+from typing import TYPE_CHECKING
+
+from ddtw_music._editing.edits import Group
+from ddtw_music._editing.mends.mends import KINDS, mends
+
+if TYPE_CHECKING:
+    from ddtw_music._editing.editor import MelodyEditor
+
+# Mending a tangle of mistakes can bring others to light, which the next round mends.
+_MOST_ROUNDS = 8
+
+
+def mend_all(editor: "MelodyEditor", kinds: Collection[str] = KINDS) -> Counter[str]:
+    """Make the mends of these kinds, and count their notes. Their effects needn't be priced."""
+    mended: Counter[str] = Counter()
+    # With some kinds left in, a second look would only relabel those.
+    for later in range(_MOST_ROUNDS if set(kinds) == set(KINDS) else 1):
+        report = editor.report()
+        chosen = [mend for mend in mends(report) if mend.kind in kinds]
+        if not chosen:
+            break
+        editor.apply(Group(mend.edit for mend in chosen))
+        if later and len(editor.report().mistakes) >= len(report.mistakes):
+            editor.undo()
+            break
+        mended.update(mend.kind for mend in chosen)
+    return mended
