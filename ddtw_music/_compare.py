@@ -16,7 +16,7 @@ from ddtw_core import dtw, dtw_path
 from ddtw_music._encoding import Encoding, encode, resolve_encoding
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Melody
-from ddtw_music._pairing import Memory, best_shift, pair_notes
+from ddtw_music._pairing import Memory, best_shift, pair_owed
 from ddtw_music._reading import Source, read_melody
 from ddtw_music._report import Analysis, Report
 
@@ -99,9 +99,7 @@ def build_report(
     memory: Memory | None = None,
 ) -> Report:
     """The report around the core's distance. An editor brings the `memory` of its last one."""
-    pairing = pair_notes(
-        reference, take, shift=settings.shift, find_line=settings.find_line, memory=memory
-    )
+    pairing = pair_owed(reference, take, settings.shift, settings.find_line, memory)
     analysis = Analysis(reference, take, pairing, settings.shift)
     return Report(analysis, distance, partial(note_path, reference, take, settings))
 

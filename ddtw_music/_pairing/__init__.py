@@ -2,8 +2,18 @@
 
 from ddtw_music._pairing.clock import Clock
 from ddtw_music._pairing.memory import Memory
+from ddtw_music._pairing.owed import pair_owed
 from ddtw_music._pairing.pair import pair_notes
 from ddtw_music._pairing.result import NO_NOTE, Pairing, Stretch
 from ddtw_music._pairing.shift import best_shift
 
-__all__ = ["NO_NOTE", "Clock", "Memory", "Pairing", "Stretch", "best_shift", "pair_notes"]
+__all__ = [
+    "NO_NOTE",
+    "Clock",
+    "Memory",
+    "Pairing",
+    "Stretch",
+    "best_shift",
+    "pair_notes",
+    "pair_owed",
+]

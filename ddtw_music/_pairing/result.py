@@ -48,3 +48,4 @@ class Pairing:
     related: bool
     octaves: tuple[int, int] = (0, 0)  # how far above the reference the left and right hands play
     strays: tuple[range, ...] = ()  # notes of the take, in no row, that belong nowhere in the piece
+    unowed: int = 0  # notes of the take, in no row, that play bars or a hand that weren't asked for

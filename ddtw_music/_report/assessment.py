@@ -10,13 +10,12 @@ from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.practice.habits import Habit, find_habits
 from ddtw_music._report.practice.passages import practice_passages
 from ddtw_music._report.practice.passes import Passes, find_passes
-from ddtw_music._report.practice.rehearsal import Rehearsal, is_rehearsal
+from ddtw_music._report.practice.rehearsal import Rehearsal
 from ddtw_music._report.rhythm.faults import Fault, find_faults, judged_errors, steadiness
 from ddtw_music._report.rhythm.steps import Steps, find_steps
 from ddtw_music._report.rhythm.words import rhythm_finding
-from ddtw_music._report.route.attempts import Restart, as_attempts, go_of_row
+from ddtw_music._report.route.attempts import Restart, as_attempts, go_of_row, is_rehearsal
 from ddtw_music._report.route.findings import Route, find_route
-from ddtw_music._report.route.repeats import written_notes
 from ddtw_music._report.values import Attempt, Finding
 from ddtw_music._report.wording import is_comparable
 
@@ -73,12 +72,12 @@ class Assessment:
 
     @cached_property
     def rehearsal(self) -> Rehearsal:
-        return Rehearsal(self.analysis, self.route.goes, self._written, self.passes)
+        return Rehearsal(self.analysis, self.route.goes, self.passes)
 
     @cached_property
     def passes(self) -> Passes:
         """Whether each row is of the latest go at its note. Only for a take that has attempts."""
-        return find_passes(self.analysis, self._written, self.attempt_of_row)
+        return find_passes(self.analysis, self.attempt_of_row)
 
     @cached_property
     def single_mistakes(self) -> Ints:
@@ -122,5 +121,7 @@ class Assessment:
         return steadiness(self.errors, len(self.restarts))
 
     @cached_property
-    def _written(self) -> Ints:
-        return written_notes(self.analysis.reference)
+    def standing_faults(self) -> list[Fault]:
+        """The faults of rhythm that no later go has replaced."""
+        rows = self.steps.events.row
+        return [each for each in self.faults if self.passes.is_latest[rows[each.events.start]]]

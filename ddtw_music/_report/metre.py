@@ -1,4 +1,4 @@
-"""Where each note of a melody stands in its bar, as arrays."""
+"""Where each note of a melody stands on the page, as arrays."""
 
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ class Metre(NamedTuple):
 
     bar: Ints  # its number on the page
     repetition: Ints
+    movement: Ints  # goes up where the page starts to number its bars again
     into_bar: Floats
     beat_length: Floats  # of the beat that is felt: 1.5 in 6/8
 
@@ -25,6 +26,7 @@ def metre_of(melody: Melody) -> Metre:
             for b in melody._timeline.bars
         ]
     )
+    starts_again = (np.diff(bars[:, 1], prepend=0) < 0) & (bars[:, 1] <= 1) & (bars[:, 2] == 0)
     own = np.searchsorted(bars[1:, 0], beats + ROUNDING_BEATS, side="right")
     start, number, repetition, absent, length, numerator = bars[own].T
     into = beats - start + absent
@@ -33,6 +35,26 @@ def metre_of(melody: Melody) -> Metre:
     return Metre(
         (number + later).astype(np.int64),
         repetition.astype(np.int64),
+        starts_again.cumsum()[own],
         np.maximum(into - later * length, 0.0),
         length / numerator * np.where(compound, 3, 1),
     )
+
+
+def has_repeats(melody: Melody) -> bool:
+    return any(bar.repetition for bar in melody._timeline.bars)
+
+
+def written_bars(metre: Metre) -> Ints:
+    """For each note, a number for its bar: the same each time through, in the page's order."""
+    return metre.bar + metre.movement * (int(metre.bar.max(initial=0)) + 1)
+
+
+def written_notes(melody: Melody) -> Ints:
+    """For each note, the index of the first that is the same note on the page."""
+    if not has_repeats(melody):
+        return np.arange(len(melody))
+    metre = metre_of(melody)
+    place = (written_bars(metre) << 24) + (metre.into_bar * 1000).round().astype(np.int64)
+    _, first, own = np.unique((place << 8) + melody._columns.pitch, True, True)
+    return first[own]

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ddtw_music._arrays import Ints
 from ddtw_music._model import Melody, Note, Place, Timeline
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.values import EXTRA, MISSING
@@ -94,11 +95,13 @@ def reference_passage(analysis: Analysis, notes: range) -> str:
     return span if has_bars(analysis.reference) else f"{span} of the reference"
 
 
-def written_passage(analysis: Analysis, notes: range) -> str:
+def written_passage(analysis: Analysis, notes: range | Ints) -> str:
     """A passage of the reference as the page has it, whichever time through is meant."""
-    if not has_bars(analysis.reference):
-        return span_in(analysis.reference, notes)
-    bars = analysis.reference._columns.bar[notes.start : notes.stop]
+    reference = analysis.reference
+    if not has_bars(reference):
+        return span_between(reference, reference[int(notes[0])], reference[int(notes[-1])])
+    own = slice(notes.start, notes.stop) if isinstance(notes, range) else notes
+    bars = reference._columns.bar[own]
     return bars_name(int(bars.min()), int(bars.max()))
 
 
@@ -120,7 +123,7 @@ def _beat_name(timeline: Timeline, beat: float, estimated: bool) -> str:
 
 
 def _place_name(place: Place) -> str:
-    return f"bar {place.bar}{_round(place)}, beat {round(place.count, 2):g}"
+    return f"bar {place.bar}{_round(place)}, beat {round(place.count + 1e-6, 2):g}"
 
 
 def _place(timeline: Timeline, beat: float, parts: tuple[int, ...]) -> Place:

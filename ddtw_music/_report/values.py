@@ -23,6 +23,7 @@ Kind = Literal[
     "accidental",
     "restart",
     "stray",
+    "not_judged",
     "practice",
     # The faults of rhythm.
     "hesitation",

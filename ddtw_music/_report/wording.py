@@ -16,6 +16,8 @@ from ddtw_music._report.values import EXTRA, MATCH, MISSING, STATUSES
 _SAME_TEMPO = 0.03
 # Hands that are usually this far apart are heard to be.
 _LAG_SECONDS = 0.1
+# A note this much later than another may be of its chord, for all that a slip can tell.
+_CHORD_SPREAD_SECONDS = 0.1
 # Rows searched each way for the right note that explains an extra one: enough to cross a chord.
 _NEAR_ROWS = 6
 # A slip is a key this near the right one. It comes at most so long before that one was due, and
@@ -113,7 +115,7 @@ def _cause_of_extra(analysis: Analysis, row: int) -> str:
     gaps = notes.onset[pairs[near, 1]] - notes.onset[pairs[row, 1]]
     steps = np.abs(notes.pitch[pairs[near, 1]] - notes.pitch[pairs[row, 1]])
     before, after = (
-        side & (np.abs(gaps) < np.abs(gaps[side]).min(initial=np.inf) + _LAG_SECONDS)
+        side & (np.abs(gaps) < np.abs(gaps[side]).min(initial=np.inf) + _CHORD_SPREAD_SECONDS)
         for side in (gaps < 0, gaps > CHORD_SECONDS)
     )
     if (steps[before | after] == 0).any():

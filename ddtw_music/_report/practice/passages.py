@@ -5,6 +5,7 @@ import numpy as np
 from ddtw_music._arrays import Ints
 from ddtw_music._pairing import NO_NOTE
 from ddtw_music._report.analysis import Analysis
+from ddtw_music._report.metre import has_repeats, metre_of, written_bars
 from ddtw_music._report.places import has_bars, passage, written_passage
 from ddtw_music._report.practice.passes import nearest_notes
 from ddtw_music._report.values import Finding
@@ -21,6 +22,11 @@ def practice_passages(
 
     The slips in one chord are one accident, and one alone is no passage. No two share a bar.
     """
+    if has_repeats(analysis.reference):
+        # A note that is struck only the second time through belongs with the rest of its bar.
+        metre = metre_of(analysis.reference)
+        _, firsts, bar = np.unique(written_bars(metre), return_index=True, return_inverse=True)
+        notes = np.where(metre.repetition[notes] > 0, firsts[bar[notes]], notes)
     order = np.argsort(notes, kind="stable")
     rows, notes = rows[order], notes[order]
     columns = analysis.reference._columns

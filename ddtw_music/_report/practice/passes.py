@@ -7,6 +7,7 @@ import numpy as np
 from ddtw_music._arrays import Flags, Ints
 from ddtw_music._pairing import NO_NOTE
 from ddtw_music._report.analysis import Analysis
+from ddtw_music._report.metre import written_notes
 
 
 class Passes(NamedTuple):
@@ -17,9 +18,9 @@ class Passes(NamedTuple):
     is_latest: Flags
 
 
-def find_passes(analysis: Analysis, written: Ints, own_go: Ints) -> Passes:
+def find_passes(analysis: Analysis, own_go: Ints) -> Passes:
     """Within one go, both times through a written repeat count, but not a false start."""
-    own = analysis.pairing.pairs[:, 0]
+    written, own = written_notes(analysis.reference), analysis.pairing.pairs[:, 0]
     is_written = own != NO_NOTE
     notes = np.where(is_written, own, nearest_notes(analysis, side=0))
 

@@ -7,22 +7,16 @@ import numpy as np
 
 from ddtw_music._arrays import Flags, Ints, runs_where
 from ddtw_music._report.analysis import Analysis
+from ddtw_music._report.metre import metre_of, written_bars, written_notes
 from ddtw_music._report.places import has_bars
 from ddtw_music._report.practice.passes import Passes
-from ddtw_music._report.route.attempts import Go
+from ddtw_music._report.route.attempts import Go, visited
 from ddtw_music._report.values import MATCH
 
-# A take is a rehearsal if the player goes back for a new attempt this often.
-_LEAST_RETURNS = 2
 # What stands for a bar in a reference that has none.
 _BAR_SECONDS = 2.0
 # An improvement is told for up to this many bars.
 _PHRASE_BARS = 4
-
-
-def is_rehearsal(goes: list[Go]) -> bool:
-    returns = sum(go.reference.start < before.reference.stop for before, go in pairwise(goes))
-    return returns >= _LEAST_RETURNS
 
 
 class Tally(NamedTuple):
@@ -37,7 +31,7 @@ class Tally(NamedTuple):
 
 
 class Passage(NamedTuple):
-    reference: range
+    notes: Ints  # in the reference: the first of each of its bars, and its last
     least: int  # times that a bar of it was played
     most: int
     first: Tally
@@ -45,14 +39,15 @@ class Passage(NamedTuple):
 
 
 class Rehearsal:
-    def __init__(self, analysis: Analysis, goes: list[Go], written: Ints, passes: Passes) -> None:
-        columns = analysis.reference._columns
-        labels = columns.bar if has_bars(analysis.reference) else columns.onset // _BAR_SECONDS
-        self._notes = np.flatnonzero(written == np.arange(len(written)))
-        is_new = np.diff(labels[self._notes], prepend=np.nan) != 0
-        self._starts = np.append(np.flatnonzero(is_new), len(self._notes))
-        bar = (np.cumsum(is_new) - 1)[np.searchsorted(self._notes, written)]
-        self._times = _times_played(analysis, goes, bar, np.diff(self._starts))
+    def __init__(self, analysis: Analysis, goes: list[Go], passes: Passes) -> None:
+        reference = analysis.reference
+        labels = reference._columns.onset // _BAR_SECONDS
+        if has_bars(reference):
+            labels = written_bars(metre_of(reference)).astype(float)
+        _, self._starts, bar = np.unique(labels, return_index=True, return_inverse=True)
+        self._lasts = len(bar) - 1 - np.unique(bar[::-1], return_index=True)[1]
+        sizes = np.bincount(bar[np.unique(written_notes(reference))], minlength=len(self._starts))
+        self._times = _times_played(analysis, goes, bar, sizes)
 
         def tallies(rows: Flags) -> Ints:
             chosen = rows, rows & (analysis.status != MATCH)
@@ -61,8 +56,8 @@ class Rehearsal:
 
         self._first, self._latest = tallies(passes.is_first), tallies(passes.is_latest)
 
-    def unplayed(self) -> list[range]:
-        return [self._passage(bars).reference for bars in runs_where(self._times == 0)]
+    def unplayed(self) -> list[Passage]:
+        return [self._passage(bars) for bars in runs_where(self._times == 0)]
 
     def practised(self, most: int) -> list[Passage]:
         """Up to `most` passages in the piece's order, each of bars played about equally often."""
@@ -103,9 +98,8 @@ class Rehearsal:
 
     def _passage(self, bars: range) -> Passage:
         own = slice(bars.start, bars.stop)
-        first, last = self._notes[[self._starts[bars.start], self._starts[bars.stop] - 1]]
         return Passage(
-            range(first, last + 1),
+            np.append(self._starts[own], self._lasts[bars.stop - 1]),
             int(self._times[own].min()),
             int(self._times[own].max()),
             Tally(*self._first[:, own].sum(axis=1).tolist()),
@@ -117,9 +111,8 @@ def _times_played(analysis: Analysis, goes: list[Go], bar: Ints, sizes: Ints) ->
     """For each bar, how often it was gone through. Under half of it counts only if that is all."""
     times, touched = np.zeros(len(sizes), np.int64), np.zeros(len(sizes), bool)
     for go in goes:
-        spans = (analysis.pairing.stretches[k].reference for k in go.stretches)
-        notes = np.unique(np.concatenate([np.arange(span.start, span.stop) for span in spans]))
-        played = np.bincount(bar[notes], minlength=len(sizes))
+        reached = visited(analysis, go)
+        played = np.bincount(bar[go.reference.start : go.reference.stop][reached], None, len(sizes))
         times += (2 * played + sizes) // (2 * sizes)
         touched |= played > 0
     return np.maximum(times, touched)

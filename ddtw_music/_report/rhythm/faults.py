@@ -43,7 +43,7 @@ def judged_errors(steps: Steps, last_note: int) -> Floats:
     for back in range(1, _CLOSING_STEPS):
         closing[:-back] |= ends[back:]
     lingers = steps.may_linger | (closing & (error < _WORST_ERROR))
-    return np.where(steps.is_free | (lingers & (error > 0)), 0.0, error)
+    return np.where(steps.is_free | np.where(error > 0, lingers, steps.may_hurry), 0.0, error)
 
 
 def steadiness(errors: Floats, restarts: int) -> float:
@@ -60,7 +60,9 @@ def find_faults(steps: Steps, errors: Floats, limits: Limits = LIMITS) -> list[F
     follows = np.diff(steps.start, prepend=-2) == 1
     # A ritardando or rubato leaves the tempo by degrees, and a fault all at once.
     sudden = ~follows | (np.diff(steps.pace, prepend=steps.pace[:1]) * np.sign(errors) > least)
-    firsts, stops = _runs(off, follows)
+    # A long wait is a fault of its own, whatever comes beside it.
+    waits = errors > _WORST_ERROR
+    firsts, stops = _runs(off, follows & (waits == np.roll(waits, 1)))
     # Against steady playing, a smaller fault stands out.
     looseness = np.median(np.abs(errors)) / _USUAL_ERROR if len(errors) else 1
     heavy = _sums(errors * lost, firsts, stops) > limits.weight * np.clip(looseness, 1 / 3, 1)

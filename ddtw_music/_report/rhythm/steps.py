@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddtw_music._arrays import Flags, Floats, Ints, group_medians, runs_where
+from ddtw_music._model.columns import Columns
 from ddtw_music._model.signs import ORNAMENTS, Sign
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.metre import metre_of
@@ -23,6 +24,8 @@ NEAR = 0.2
 
 # Steps on either side that set the local tempo. More is steadier, but follows rubato later.
 _TEMPO_STEPS = 6
+# The hands' lag is told from at least this many chords that both play in.
+_LAG_CHORDS = 4
 # Notes out of order still take some time, or their error would be infinite.
 _LEAST_SECONDS = 0.01
 
@@ -32,6 +35,7 @@ class Events(NamedTuple):
 
     stretch: Ints
     go: Ints
+    row: Ints  # its first in the pairing
     note: Ints  # its first in the reference
     first: Ints  # its first note in the take
     last: Ints
@@ -47,6 +51,7 @@ class Steps(NamedTuple):
     pace: Floats  # the logarithm of seconds played over seconds written
     beats: Floats  # its written length, or NaN without true bars
     may_linger: Flags  # the score lets it be longer
+    may_hurry: Flags  # or shorter
     is_free: Flags  # or any length
     lag: float  # seconds that the left hand comes after the right
 
@@ -74,17 +79,30 @@ def find_steps(analysis: Analysis, chords: Ints, own_go: Ints) -> Steps:
     straight, swung = (np.abs(np.log(played / each) - tempo) for each in (written, lengths))
     written = np.where(straight < swung, written, lengths)
 
-    def signed(signs: int, stops: Ints) -> Flags:
-        counts = np.concatenate(([0], np.cumsum(notes.signs & signs != 0)))
-        found: Flags = counts[stops] > counts[np.searchsorted(chords, chords[before])]
+    may_linger, may_hurry, is_free = _licences(notes, chords, before, after)
+    due, pace = written * np.exp(_without_misreadings(tempo, go, is_free)), np.log(played / written)
+    return Steps(events, start, played, due, pace, beats, may_linger, may_hurry, is_free, lag)
+
+
+def _licences(
+    notes: Columns, chords: Ints, before: Ints, after: Ints
+) -> tuple[Flags, Flags, Flags]:
+    """Which steps the score lets be longer, shorter, and of any length."""
+    bounds = np.append(np.flatnonzero(np.diff(chords, prepend=-1)), len(chords))
+    left, reached, passed = bounds[chords[before]], bounds[chords[after]], bounds[chords[after] + 1]
+
+    def holds(flags: Flags, starts: Ints, stops: Ints) -> Flags:
+        counts = np.concatenate(([0], np.cumsum(flags)))
+        found: Flags = counts[stops] > counts[starts]
         return found
 
-    reached = np.searchsorted(chords, chords[after])
-    passed = np.searchsorted(chords, chords[after], side="right")
-    may_linger = signed(Sign.FERMATA | ORNAMENTS, reached) | signed(Sign.ARPEGGIO, passed)
-    is_free = signed(Sign.FREE_TIME, passed)
-    due, pace = written * np.exp(_without_misreadings(tempo, go, is_free)), np.log(played / written)
-    return Steps(events, start, played, due, pace, beats, may_linger, is_free, lag)
+    held = holds(notes.signs & int(Sign.FERMATA | ORNAMENTS) != 0, left, reached)
+    rolled = holds(notes.signs & int(Sign.ARPEGGIO) != 0, left, passed)
+    # A grace note that is played on the beat delays its note, and takes the time from it.
+    to_grace = holds(notes.grace, before, passed)
+    from_grace = holds(notes.grace, np.maximum(left - 1, 0), bounds[chords[before] + 1])
+    is_free = holds(notes.signs & int(Sign.FREE_TIME) != 0, left, passed)
+    return held | rolled | to_grace, from_grace, is_free
 
 
 def _events(analysis: Analysis, chords: Ints, own_go: Ints) -> tuple[Events, float]:
@@ -103,6 +121,7 @@ def _events(analysis: Analysis, chords: Ints, own_go: Ints) -> tuple[Events, flo
     events = Events(
         stretch[rows[firsts]],
         own_go[rows[firsts]],
+        rows[firsts],
         i[firsts],
         np.minimum.reduceat(j, firsts),
         np.maximum.reduceat(j, firsts),
@@ -116,7 +135,7 @@ def _lag(seconds: Floats, is_left: Flags, event: Ints) -> float:
     """How much later the left hand usually is, where both hands play at once."""
     left, both = np.bincount(event, is_left), np.bincount(event)
     shared = (left > 0) & (left < both)
-    if shared.sum() < _TEMPO_STEPS:
+    if shared.sum() < _LAG_CHORDS:
         return 0.0
     lefts, rights = (np.bincount(event, seconds * own)[shared] for own in (is_left, ~is_left))
     return float(np.median(lefts / left[shared] - rights / (both - left)[shared]))

@@ -1,15 +1,20 @@
 """A fault of rhythm in words."""
 
+import numpy as np
+
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.places import place_of_pair, sentence
 from ddtw_music._report.rhythm.faults import Fault
-from ddtw_music._report.rhythm.steps import Steps
+from ddtw_music._report.rhythm.steps import NEAR, Steps
 from ddtw_music._report.values import Finding
+
+# Up to this many uneven notes are each called long or short, against their written length.
+_SPELT_OUT = 5
 
 
 def rhythm_finding(analysis: Analysis, steps: Steps, fault: Fault) -> Finding:
     events, own = steps.events, slice(fault.events.start, fault.events.stop)
-    place, words = fault_place(analysis, steps, fault), fault_words(fault)
+    place, words = fault_place(analysis, steps, fault), fault_words(steps, fault)
     return Finding(
         fault.kind,
         sentence(f"{place}: {words}"),
@@ -18,13 +23,17 @@ def rhythm_finding(analysis: Analysis, steps: Steps, fault: Fault) -> Finding:
     )
 
 
-def fault_place(analysis: Analysis, steps: Steps, fault: Fault) -> str:
+def named_event(steps: Steps, fault: Fault) -> int:
     """A hesitation is named by the note that it keeps waiting, the rest by where they begin."""
-    event = steps.start[fault.steps[0]] + (fault.kind == "hesitation")
+    return int(steps.start[fault.steps[0]]) + (fault.kind == "hesitation")
+
+
+def fault_place(analysis: Analysis, steps: Steps, fault: Fault) -> str:
+    event = named_event(steps, fault)
     return place_of_pair(analysis, int(steps.events.note[event]), int(steps.events.first[event]))
 
 
-def fault_words(fault: Fault) -> str:
+def fault_words(steps: Steps, fault: Fault) -> str:
     count, seconds = len(fault.steps), f"{abs(fault.seconds):.1f} s"
     notes = "a note" if count == 1 else f"{count} notes"
     beats = "a beat" if abs(fault.beats) == 1 else f"{abs(fault.beats)} beats"
@@ -39,9 +48,20 @@ def fault_words(fault: Fault) -> str:
         case "rushed":
             return f"{notes} rushed"
         case "uneven":
-            return f"{count} uneven notes"
+            return _uneven_words(steps, fault)
         case "beat_added" | "beat_dropped":
             return beats
     size = "double" if fault.kind == "double_length" else "half"
     text = f"{notes} at {size} {'its' if count == 1 else 'their'} length"
     return f"{text} ({beats})" if fault.beats and count == 1 else text
+
+
+def _uneven_words(steps: Steps, fault: Fault) -> str:
+    count, own = len(fault.steps), slice(fault.steps.start, fault.steps.stop)
+    written, played = np.log(steps.due[own]), np.log(steps.played[own])
+    if np.ptp(played) < NEAR < np.ptp(written):
+        return f"{count} notes all of one length, though written long and short"
+    if count <= _SPELT_OUT:
+        pattern = "-".join(np.where(played > written, "long", "short"))
+        return f"{count} uneven notes ({pattern})"
+    return f"{count} uneven notes"

@@ -4,15 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddtw_music._arrays import Ints
+from ddtw_music._arrays import Flags, Ints
 from ddtw_music._model.signs import HANDS
 from ddtw_music._pairing import NO_NOTE
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.route.repeats import Page
 from ddtw_music._report.values import MATCH, Attempt, Hand
 
-# Going back over at most this many notes or chords is a stumble. More is a new go at a passage.
+# Going back over at most this many notes or chords is a stumble, and so is going back less than a
+# bar and playing on. More is a new go at a passage.
 _RESTART_CHORDS = 4
+# A take is a rehearsal if at least this share of it goes over what was played before.
+_REHEARSAL_SHARE = 0.35
 
 
 class Restart(NamedTuple):
@@ -40,6 +43,24 @@ def find_goes(analysis: Analysis, page: Page, chords: Ints) -> list[Go]:
     return goes
 
 
+def is_rehearsal(goes: list[Go]) -> bool:
+    if len(goes) < 2:
+        return False
+    spans = [go.reference for go in goes]
+    reached = np.zeros(max(span.stop for span in spans), np.bool_)
+    for span in spans:
+        reached[span.start : span.stop] = True
+    return int(reached.sum()) <= (1 - _REHEARSAL_SHARE) * sum(map(len, spans))
+
+
+def visited(analysis: Analysis, go: Go) -> Flags:
+    """For each note in `go.reference`, whether it is gone through, and not jumped over."""
+    reached, start = np.zeros(len(go.reference), np.bool_), go.reference.start
+    for stretch in analysis.pairing.stretches[go.stretches.start : go.stretches.stop]:
+        reached[stretch.reference.start - start : stretch.reference.stop - start] = True
+    return reached
+
+
 def rests_through(analysis: Analysis, hand: Hand | None, notes: range) -> bool:
     """Whether a single hand has nothing to play among these notes of the reference."""
     signs = analysis.reference._columns.signs[notes.start : notes.stop]
@@ -53,7 +74,13 @@ def _carries_on(analysis: Analysis, go: Go, then: Go, page: Page, chords: Ints) 
     if resumed >= reached:
         gap = range(reached, resumed)
         return not gap or rests_through(analysis, go.hand, gap) or not page.explain(gap).skipped
-    return _count_chords(analysis, chords, range(resumed, reached), go.hand) <= _RESTART_CHORDS
+    if _count_chords(analysis, chords, range(resumed, reached), go.hand) <= _RESTART_CHORDS:
+        return True
+    timeline, beats = analysis.reference._timeline, analysis.reference._columns.beat
+    if not timeline.metrical or then.reference.stop - reached < reached - resumed:
+        return False
+    back, left = timeline.place(beats[resumed]), timeline.place(beats[reached])
+    return (back.bar, back.count) <= (left.bar, left.count) < (back.bar + 1, back.count)
 
 
 def _joined(analysis: Analysis, go: Go, then: Go, chords: Ints) -> Go:
@@ -95,13 +122,8 @@ def as_attempts(analysis: Analysis, goes: list[Go], own_go: Ints) -> tuple[Attem
     rows = np.bincount(own_go + 1, minlength=len(goes) + 1)[1:].tolist()
     right = np.bincount(own_go[analysis.status == MATCH], minlength=len(goes)).tolist()
     return tuple(
-        Attempt(go.reference, go.take, matches / max(count, 1), _tempo(analysis, go), go.hand)
+        Attempt(
+            go.reference, go.take, matches / max(count, 1), analysis.tempo_of(go.stretches), go.hand
+        )
         for go, count, matches in zip(goes, rows, right, strict=True)
     )
-
-
-def _tempo(analysis: Analysis, go: Go) -> float | None:
-    clocks = [pulse.clock for k in go.stretches if (pulse := analysis.pulses[k])]
-    if not clocks:
-        return None
-    return float(sum(np.ptp(c.reference) for c in clocks) / sum(np.ptp(c.take) for c in clocks))

@@ -16,10 +16,14 @@ from ddtw_music._report.places import (
     reference_passage,
     sentence,
 )
-from ddtw_music._report.practice.rehearsal import is_rehearsal
-from ddtw_music._report.route.attempts import Go, find_goes, rests_through
+from ddtw_music._report.route.attempts import Go, find_goes, is_rehearsal, rests_through, visited
 from ddtw_music._report.route.key import key_finding
-from ddtw_music._report.route.manner import one_hand_findings, restart_findings, stray_findings
+from ddtw_music._report.route.manner import (
+    one_hand_findings,
+    restart_findings,
+    stray_findings,
+    unowed_findings,
+)
 from ddtw_music._report.route.repeats import Page
 from ddtw_music._report.values import MATCH, Finding
 
@@ -53,8 +57,9 @@ def find_route(analysis: Analysis, chords: Ints) -> Route:
     goes = find_goes(analysis, page, chords)
     findings = [*_repeats(analysis, goes), *_reordered(analysis, goes)]
     start, stop, left_out = 0, len(reference), 0
+    in_any_order = is_rehearsal(goes)
     for gap in _owed(analysis, goes, runs_where(reached == 0)):
-        repeated, skipped = page.explain(gap, in_any_order=is_rehearsal(goes))
+        repeated, skipped = page.explain(gap, in_any_order)
         left_out += sum(map(len, skipped))
         if not repeated and gap.start == 0:
             start = gap.stop
@@ -65,7 +70,11 @@ def find_route(analysis: Analysis, chords: Ints) -> Route:
     findings += [*one_hand_findings(analysis, goes), *restart_findings(analysis, goes)]
     findings.sort(key=lambda finding: (finding.take.start, finding.reference.start))
     findings = [*_partial(analysis, range(start, stop)), *findings]
-    findings += [*stray_findings(analysis), *_accompanied(analysis, goes)]
+    findings += [
+        *stray_findings(analysis),
+        *unowed_findings(analysis),
+        *_accompanied(analysis, goes),
+    ]
     played = int(np.count_nonzero(reached))
     return Route(tuple(findings), played / (played + left_out), goes)
 
@@ -125,9 +134,8 @@ def _repeats(analysis: Analysis, goes: list[Go]) -> Iterator[Finding]:
     """Passages that one hand went through more than once. Left and then right is no repeat."""
     visits = np.zeros((2, len(analysis.reference)), np.int64)
     for go in goes:
-        spans = [analysis.pairing.stretches[k].reference for k in go.stretches]
         hands = [go.hand != "right", go.hand != "left"]
-        visits[hands] += _visits(spans, len(analysis.reference)) > 0
+        visits[hands, go.reference.start : go.reference.stop] += visited(analysis, go)
     most = visits.max(axis=0)
     return (_repeated(analysis, notes, most) for notes in runs_where(most > 1))
 

@@ -1,19 +1,27 @@
 """The hint for a take that is plainly in another key or octave."""
 
+import numpy as np
+
 from ddtw_music._pairing import best_shift, pair_notes
 from ddtw_music._report.analysis import Analysis
-from ddtw_music._report.values import Finding
+from ddtw_music._report.values import WRONG, Finding
 
 # Another key is tried when under this share of the shorter side is right. Trying costs a pairing.
 _DOUBTFUL_SHARE = 0.6
 # It is named when it makes this many times more notes right, and the take is mostly right in it.
 _PLAIN_GAIN = 1.5
 _PLAIN_ACCURACY = 0.6
+# With this share of its notes in place, the take is not in another octave: only a hand of it is.
+_ONE_HAND_SHARE = 0.1
 
 
 def key_finding(analysis: Analysis) -> Finding | None:
     reference, take = analysis.reference, analysis.take
     right = analysis.counts["match"]
+    paired = analysis.pairing.pairs[analysis.status <= WRONG]
+    if right >= _ONE_HAND_SHARE * len(paired):
+        errors = take._columns.pitch[paired[:, 1]] - reference._columns.pitch[paired[:, 0]]
+        right = int(np.count_nonzero((errors + analysis.shift) % 12 == 0))
     if right >= _DOUBTFUL_SHARE * min(len(reference), len(take)):
         return None
     shift = best_shift(reference, take)

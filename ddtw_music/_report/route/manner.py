@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from itertools import groupby
 
+from ddtw_music._reading.selection import origin_of
 from ddtw_music._report.analysis import Analysis
-from ddtw_music._report.places import passage, place_of_pair, sentence, span_in
+from ddtw_music._report.places import bars_name, passage, place_of_pair, sentence, span_in
 from ddtw_music._report.route.attempts import Go, Restart
 from ddtw_music._report.values import Finding
 
@@ -32,6 +33,16 @@ def restart_words(restart: Restart) -> str:
     noun = "chord" if len(restart.reference) > restart.chords else "note"
     what = f"{restart.chords} {noun}s" if restart.chords > 1 else f"a {noun}"
     return f"went back and played {what} again"
+
+
+def unowed_findings(analysis: Analysis) -> Iterator[Finding]:
+    """The take plays more than the bars or the hand that were chosen."""
+    if count := analysis.pairing.unowed:
+        asked = origin_of(analysis.reference).selection
+        chosen = asked.hand and f"the {asked.hand} hand", asked.bars and bars_name(*asked.bars)
+        what, notes = " in ".join(filter(None, chosen)), f"{count:,} other note{'s' * (count > 1)}"
+        text = f"Only {what} {'are' if what.startswith('bars') else 'is'} judged, not the {notes}"
+        yield Finding("not_judged", text, range(len(analysis.reference)), range(len(analysis.take)))
 
 
 def stray_findings(analysis: Analysis) -> Iterator[Finding]:

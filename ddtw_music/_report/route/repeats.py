@@ -13,7 +13,7 @@ import numpy as np
 
 from ddtw_music._arrays import Flags, Ints
 from ddtw_music._model import ROUNDING_BEATS, Melody
-from ddtw_music._report.metre import metre_of
+from ddtw_music._report.metre import has_repeats, metre_of, written_notes
 
 # An unplayed passage just before a jump back is a first ending up to this many bars. A longer one
 # is music of its own, such as a trio before a da capo.
@@ -21,8 +21,8 @@ _ENDING_BARS = 4
 # How many notes either end of a jump may be off. A slip beside it blurs it, and so do upbeats
 # and endings that sound alike.
 _SLACK_NOTES = 12
-# A player may begin a repeat, and think better of it after this many notes.
-_FALSE_START_NOTES = 2
+# A player may begin a repeat, and think better of it after this many notes or chords.
+_FALSE_START_CHORDS = 2
 
 _START, _END = -1, -2
 
@@ -32,26 +32,15 @@ class Gap(NamedTuple):
     skipped: list[range]
 
 
-def written_notes(reference: Melody) -> Ints:
-    """For each note, the index of the first that is the same note on the page."""
-    if not _has_repeats(reference):
-        return np.arange(len(reference))
-    metre, pitch = metre_of(reference), reference._columns.pitch
-    keys = np.rec.fromarrays([metre.bar, metre.into_bar.round(3), pitch])
-    _, first, own = np.unique(keys, return_index=True, return_inverse=True)
-    return first[own]
-
-
-def _has_repeats(reference: Melody) -> bool:
-    return any(bar.repetition for bar in reference._timeline.bars)
-
-
 class Page:
     """The reference as it is written, and which of its written notes the take has played."""
 
     def __init__(self, reference: Melody, played: Flags) -> None:
         self._notes, self._played = reference, played
-        self.written = written_notes(reference)
+
+    @cached_property
+    def written(self) -> Ints:
+        return written_notes(self._notes)
 
     @cached_property
     def _turns(self) -> list[int]:
@@ -75,7 +64,7 @@ class Page:
 
         With `in_any_order`, as in a rehearsal, it is enough that they were played at some time.
         """
-        if not _has_repeats(self._notes):
+        if not has_repeats(self._notes):
             return Gap([], [gap])
         if in_any_order and not self._never_played(gap, gap):
             return Gap(self._bars(gap), [])
@@ -84,9 +73,9 @@ class Page:
         for jump in sorted(filter(self._is_no_jump, jumps), key=lambda j: self._blur(gap, j)):
             rest = [range(gap.start, jump.start), range(jump.stop, gap.stop)]
             blur = self._blur(gap, jump)
-            if blur - sum(map(len, rest)) <= _FALSE_START_NOTES and not self._never_played(
-                gap, jump
-            ):
+            begun = np.r_[jump.start : gap.start, gap.stop : jump.stop] if blur else []
+            false_start = len(np.unique(self._notes._columns.onset[begun]))
+            if false_start <= _FALSE_START_CHORDS and not self._never_played(gap, jump):
                 return Gap(self._bars(jump), [notes for notes in rest if notes and blur])
         lost = self._never_played(gap, gap)
         return Gap([], [range(lost[0], lost[-1] + 1) if lost else gap])
@@ -101,7 +90,8 @@ class Page:
     def _blur(self, gap: range, jump: range) -> int:
         """By how many notes `jump` differs from `gap`: none, if the two would sound the same."""
         starts, stops = sorted((gap.start, jump.start)), sorted((gap.stop, jump.stop))
-        one, other = ([self._notes[k].pitch for k in range(*ends)] for ends in (starts, stops))
+        pitch = self._notes._columns.pitch
+        one, other = (pitch[slice(*ends)].tolist() for ends in (starts, stops))
         return 0 if len(gap) == len(jump) and one == other else len(one) + len(other)
 
     def _never_played(self, gap: range, jump: range) -> list[int]:

@@ -9,7 +9,7 @@ from ddtw_music._report.places import has_bars, place_of_pair, place_of_row
 from ddtw_music._report.rhythm.words import fault_place, fault_words
 from ddtw_music._report.route.manner import restart_words
 from ddtw_music._report.values import STATUSES, WRONG
-from ddtw_music._report.wording import describe
+from ddtw_music._report.wording import counted, describe
 
 # However many notes are wrong, rhythm and restarts keep this many lines.
 _LEAST_RHYTHM_LINES = 4
@@ -29,16 +29,22 @@ def listing(assessment: Assessment, room: int | None) -> list[str]:
     """
     analysis = assessment.analysis
     rows = (analysis.mistakes if room is None else assessment.single_mistakes).tolist()
-    upsets = len(assessment.faults) + len(assessment.restarts)
-    kept = min(upsets, _LEAST_RHYTHM_LINES)
+    others = len(assessment.faults) + len(assessment.restarts)
+    kept = min(others, _LEAST_RHYTHM_LINES)
     lines = mistake_lines(assessment, rows, None if room is None else room - kept)
     lines += _rhythm_lines(assessment, None if room is None else room - len(lines))
     text = table((line[:3] for line in lines), least=(0, len("missing")))
-    if hidden := len(rows) + upsets - sum(line.things for line in lines):
+    if hidden := len(rows) + others - sum(line.things for line in lines):
         text.append(f"  ... and {hidden:,} more (--all shows them)")
     if text and not has_bars(analysis.reference):
         text.insert(0, f"By {'bar' if has_bars(analysis.take) else 'time'} in the take:")
     return text
+
+
+def upsets(assessment: Assessment) -> str:
+    """Such as "3 rhythm faults and 1 restart", or nothing."""
+    counts = (len(assessment.faults), "rhythm fault"), (len(assessment.restarts), "restart")
+    return " and ".join(counted(*each) for each in counts if each[0])
 
 
 def mistake_lines(
@@ -50,17 +56,24 @@ def mistake_lines(
     """Like mistakes in one chord share a line."""
     analysis, lines = assessment.analysis, []
     place_of = place_of or (lambda row: place_of_row(analysis, row))
-    groups = groupby(rows, lambda row: (place_of(row), analysis.status[row]))
-    for (place, status), group in islice(groups, room):
+    goes = assessment.route.goes
+    was_replayed = len(goes) > 1 or any(go.restarts for go in goes)
+
+    def key(row: int) -> tuple[str, int, bool]:
+        is_past = was_replayed and not assessment.passes.is_latest[row]
+        return place_of(row), analysis.status[row], is_past
+
+    for (place, status, is_past), group in islice(groupby(rows, key), room):
         notes = [describe(analysis, row) for row in group]
         joint = "; " if status == WRONG or any("," in note for note in notes) else ", "
-        lines.append(Line(place, STATUSES[status], joint.join(notes), len(notes)))
+        words = joint.join(dict.fromkeys(notes)) + " (in an earlier go)" * is_past
+        lines.append(Line(place, STATUSES[status], words, len(notes)))
     return lines
 
 
 def _rhythm_lines(assessment: Assessment, room: int | None) -> list[Line]:
     """The restarts and the faults that cost most time, in playing order."""
-    analysis, lines = assessment.analysis, []
+    analysis, steps, lines = assessment.analysis, assessment.steps, []
     faults = sorted(assessment.faults, key=lambda fault: -fault.weight)
     # Where both are many, they share the room.
     restarts = assessment.restarts[: room and max(room - len(faults), (room + 1) // 2)]
@@ -68,8 +81,8 @@ def _rhythm_lines(assessment: Assessment, room: int | None) -> list[Line]:
         place = place_of_pair(analysis, restart.reference.start, restart.take.start)
         lines.append((restart.take.start, Line(place, "restart", restart_words(restart))))
     for fault in faults[: room and room - len(restarts)]:
-        line = Line(fault_place(analysis, assessment.steps, fault), "rhythm", fault_words(fault))
-        lines.append((int(assessment.steps.events.first[fault.events.start]), line))
+        line = Line(fault_place(analysis, steps, fault), "rhythm", fault_words(steps, fault))
+        lines.append((int(steps.events.first[fault.events.start]), line))
     return [line for _, line in sorted(lines)]
 
 

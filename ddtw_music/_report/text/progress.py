@@ -7,13 +7,16 @@ import numpy as np
 from ddtw_music._report.assessment import Assessment
 from ddtw_music._report.places import clock_time, how_often, written_passage, written_place
 from ddtw_music._report.practice.rehearsal import Passage
-from ddtw_music._report.text.listing import mistake_lines, table
+from ddtw_music._report.rhythm.words import fault_words, named_event
+from ddtw_music._report.text.listing import mistake_lines, table, upsets
 from ddtw_music._report.values import EXTRA, MATCH, Attempt
 from ddtw_music._report.wording import counted, percent, tempo_words
 
 _MOST_PASSAGES = 6
 _MOST_IMPROVED = 2
 _MOST_UNPLAYED = 3
+# However many notes still fail, the rhythm keeps this many lines.
+_LEAST_RHYTHM_LINES = 1
 
 
 def opening(assessment: Assessment) -> str:
@@ -34,11 +37,12 @@ def overview(assessment: Assessment) -> list[str]:
         result = f"{counted(mistakes, 'mistake')}, accuracy {percent(1 - mistakes / len(latest))}"
     sentences = [f"Counting only the latest go at each note: {result}"]
     if gaps := assessment.rehearsal.unplayed():
-        places = [written_passage(assessment.analysis, gap) for gap in gaps[:_MOST_UNPLAYED]]
-        more = f" and {counted(len(gaps) - len(places), 'more passage')}" * (
-            len(gaps) > len(places)
-        )
+        places = [written_passage(assessment.analysis, gap.notes) for gap in gaps[:_MOST_UNPLAYED]]
+        hidden = len(gaps) - len(places)
+        more = f" and {counted(hidden, 'more passage')}" if hidden else ""
         sentences.append(f"Not played: {', '.join(places)}{more}")
+    if stumbles := upsets(assessment):
+        sentences.append(f"Over all attempts: {stumbles}")
     hands = Counter(attempt.hand for attempt in assessment.attempts if attempt.hand)
     if hands:
         counts = (
@@ -53,7 +57,7 @@ def latest_news(assessment: Assessment) -> list[str]:
     sentences = [f"Last attempt: {attempt_words(assessment, assessment.attempts[-1])}"]
     if improved := assessment.rehearsal.improved(_MOST_IMPROVED):
         gains = (
-            f"{written_passage(assessment.analysis, each.reference)} (from "
+            f"{written_passage(assessment.analysis, each.notes)} (from "
             f"{counted(each.first.mistakes, 'mistake')} to {each.latest.mistakes or 'none'})"
             for each in improved
         )
@@ -81,7 +85,7 @@ def paragraphs(assessment: Assessment, room: int | None) -> list[list[str]]:
 def _passage_cells(assessment: Assessment, passage: Passage) -> tuple[str, ...]:
     times = f"{passage.least}–{passage.most} times"
     return (
-        written_passage(assessment.analysis, passage.reference),
+        written_passage(assessment.analysis, passage.notes),
         how_often(passage.most) if passage.least == passage.most else times,
         percent(passage.first.accuracy),
         percent(passage.latest.accuracy) if passage.most > 1 else "",
@@ -107,10 +111,24 @@ def _attempts(assessment: Assessment) -> list[str]:
 
 
 def _still_failing(assessment: Assessment, room: int | None) -> list[str]:
-    """The mistakes of the latest goes. Those at a chord that failed most often come first."""
+    """The mistakes and the faults of rhythm of the latest goes."""
+    analysis, steps = assessment.analysis, assessment.steps
+    faults = sorted(assessment.standing_faults, key=lambda fault: -fault.weight)
+    kept = min(len(faults), _LEAST_RHYTHM_LINES)
+    cells, shown = _failing_notes(assessment, None if room is None else max(room - kept, 1))
+    for fault in faults[: None if room is None else max(room - len(cells), 0)]:
+        place = written_place(analysis, int(steps.events.note[named_event(steps, fault)]))
+        cells.append((place, "", "rhythm", fault_words(steps, fault)))
+        shown += 1
+    lines = ["Still failing:", *table(cells)] if cells else []
+    if hidden := len(assessment.standing_mistakes) + len(faults) - shown:
+        lines.append(f"  ... and {hidden:,} more (--all shows them)")
+    return lines
+
+
+def _failing_notes(assessment: Assessment, room: int | None) -> tuple[list[tuple[str, ...]], int]:
+    """Lines, and how many mistakes they tell of. The chord that failed most often comes first."""
     analysis, rows = assessment.analysis, assessment.standing_mistakes
-    if not len(rows):
-        return []
     # A visit is one time through a chord of the page.
     chord = assessment.chords[assessment.passes.note]
     own = analysis.pairing.pairs[:, 0]
@@ -122,18 +140,16 @@ def _still_failing(assessment: Assessment, room: int | None) -> list[str]:
     )
     went_wrong = np.bincount(visit, analysis.status != MATCH) > 0
     visits, failures = np.bincount(chord[first]), np.bincount(chord[first], went_wrong).astype(int)
-    rows = rows[np.lexsort((analysis.status[rows], chord[rows], -failures[chord[rows]]))]
+    onsets = analysis.reference._columns.onset[assessment.passes.note[rows]]
+    rows = rows[np.lexsort((analysis.status[rows], onsets, -failures[chord[rows]]))]
 
     def place_of(row: int) -> str:
         return written_place(analysis, int(assessment.passes.note[row]))
 
-    cells, shown = [], 0
+    cells, shown = list[tuple[str, ...]](), 0
     for line in mistake_lines(assessment, rows.tolist(), room, place_of):
         at = chord[rows[shown]]
         record = f"failed {failures[at]} of {visits[at]}" if visits[at] > 1 else "played once"
         cells.append((line.place, record, line.label, line.words))
         shown += line.things
-    lines = ["Still failing:", *table(cells)]
-    if hidden := len(rows) - shown:
-        lines.append(f"  ... and {hidden:,} more (--all shows them)")
-    return lines
+    return cells, shown

@@ -2,7 +2,7 @@
 
 from ddtw_music._report.assessment import Assessment
 from ddtw_music._report.text import progress
-from ddtw_music._report.text.listing import listing
+from ddtw_music._report.text.listing import listing, upsets
 from ddtw_music._report.wording import (
     counted,
     distance_sentence,
@@ -55,9 +55,7 @@ def opening(assessment: Assessment) -> str:
         return headline(analysis, route)
     if assessment.is_rehearsal:
         return progress.opening(assessment)
-    counts = (len(assessment.faults), "rhythm fault"), (len(assessment.restarts), "restart")
-    upsets = " and ".join(counted(*each) for each in counts if each[0])
-    text = headline(analysis, route, but=upsets)
+    text = headline(analysis, route, but=upsets(assessment))
     accuracy = "" if len(analysis.mistakes) else ". Accuracy 100%"
     return f"{text}{accuracy}. Steadiness {percent(assessment.steadiness)}"
 
@@ -72,7 +70,9 @@ def _findings(
     route = [finding for finding in assessment.route.findings if finding.kind != "restart"]
     if assessment.is_rehearsal:
         texts = [*progress.overview(assessment), *texts]
-        route = [finding for finding in route if finding.kind in ("stray", "accompanied")]
+        route = [
+            finding for finding in route if finding.kind in ("stray", "accompanied", "not_judged")
+        ]
     texts += [finding.text for finding in route]
     if hidden := len(texts) - len(texts[:most]):
         return [*texts[:most], f"... and {counted(hidden, 'more finding')}{hint}"]
