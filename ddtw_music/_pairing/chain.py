@@ -35,7 +35,7 @@ TEMPO_BITS = 7
 # a link can pass over. Only bounds on the work.
 BEAM, JUMP_PLACES, LINK_NOTES = 1536, 1024, 64
 # A search beside a known route tries jumps to this many notes either side of it.
-BAND_NOTES = 32
+BAND_NOTES, SLIP_NOTES = 32, 3
 # The share of `Prices.room` that a guess has after a jump, until it has earned more.
 ENTRY_SHARE = 0.25
 
@@ -67,6 +67,7 @@ MEMORY_SECONDS = 2.0
 WRITTEN = np.dtype(
     [
         ("onset", "f8"),
+        ("soon", "u8"),  # a bit for the pitch, modulo 64, of each of the next few notes
         ("wait", "f4"),  # seconds to the next chord
         ("cost", "f4"),  # of leaving it unpaired
         ("weight", "f4"),  # multiplies the gain of a pair
@@ -88,6 +89,8 @@ WRITTEN = np.dtype(
 # A note of the take.
 PLAYED = np.dtype(
     [
+        ("next", "u8"),  # such a bit for the next note, and one for the note after
+        ("later", "u8"),
         ("gap", "f4"),  # seconds since the note before
         ("pause", "f4"),  # and between the chord before and its own
         ("cost", "f4"),
@@ -135,7 +138,9 @@ class Prices(NamedTuple):
     stray: float  # the share of its cost that a take note pays outside all links
     trust: float  # the share of the expected tempo that is the note's `tempo` and not the chain's
     room: float  # a guess is dropped once it has lost this much on the best
-    slips: float  # only a guess this close to the best is continued by a wrong note
+    slips: float  # one that has lost more than this is continued by right notes only
+    leap: float  # the most that a link to a wrong note pays for the notes it passes over
+    margin: float  # of two guesses at one position, one this much worse is dropped
     content: float  # no jump is tried at a note that earns the best guess this share of a match
 
 
@@ -180,7 +185,7 @@ def score_notes(
         stop = _stop_before(reference.notes, note, guesses[LEADER])
         if stop > 0.5 or best < prices.content * gains[0] * note.weight:
             new = _enter(reference, note, gains, prices, work, new, used, stop)
-        _pass_over(reference.notes, note, prices, guesses, count)
+        _pass_over(reference.notes, note, prices, work, count, new)
         for k in range(new):
             work.pairs[used + k, POSITION], work.pairs[used + k, NOTE] = work.fresh[k].position, j
             guesses[count + k] = work.fresh[k]
@@ -201,7 +206,7 @@ def _link(
         source = work.guesses[g]
         last, missing = written[source.position], 0.0
         forgone = prices.doubt if source.doubt else 0.0
-        may_slip = source.score >= -prices.slips
+        may_slip = prices.room - source.room <= prices.slips
         for i in range(source.position + 1, min(source.position + LINK_NOTES, len(written))):
             target = written[i]
             if missing > min(prices.reach, source.room + gains[0] - best):
@@ -209,7 +214,7 @@ def _link(
             if target.hand != last.hand:
                 break
             change, missing = -missing, missing + target.cost
-            if target.pitch != note.pitch and not may_slip:
+            if target.pitch != note.pitch and not (may_slip and -change <= prices.leap):
                 continue
             gain = _gain(target, note, gains)
             change += gain - forgone * max(gain, 0.0)
@@ -251,6 +256,12 @@ def _enter(
     for place in range(first, last):
         i = reference.pool[place] if len(reference.pool) else place
         target = reference.notes[i]
+        if target.pitch != note.pitch:
+            if abs(i - note.near) > SLIP_NOTES:
+                continue
+        elif not (target.soon & note.next and (stop > 0.5 or target.soon & note.later)):
+            if len(reference.pool) or i != note.near:
+                continue
         # Only to break ties: start at the same time on both clocks.
         score = empty.score - target.start - min(1e-4 * abs(target.onset - empty.waited), 0.1)
         source, far = empty, min(target.start / prices.jump, 1.0)
@@ -313,21 +324,25 @@ def _claim(
 
 @inlined
 def _pass_over(
-    written: Records, note: Record, prices: Prices, guesses: Records, count: int
+    written: Records, note: Record, prices: Prices, work: Work, count: int, new: int
 ) -> None:
-    """Let the guesses from before `note` leave it unpaired."""
+    """Let the guesses from before `note` leave it unpaired, and hold them against the fresh."""
     cost = _on_grid(note.cost)
     for g in range(LIVE):
-        guesses[g].score -= prices.stray * cost
+        work.guesses[g].score -= prices.stray * cost
     for g in range(LIVE, count):
-        guess = guesses[g]
+        guess = work.guesses[g]
         last = written[guess.position]
         paid = 0.0 if last.low <= note.pitch <= last.high else cost
-        guess.score, guess.room, guess.extra = (
-            guess.score - paid,
-            guess.room - paid,
-            guess.extra + paid,
-        )
+        guess.score -= paid
+        guess.room -= paid
+        guess.extra += paid
+        k = work.slot[guess.position]
+        if k < new and work.fresh[k].position == guess.position:
+            if work.fresh[k].score > guess.score + prices.margin:
+                guess.room = -np.inf
+            elif guess.score > work.fresh[k].score + prices.margin:
+                work.fresh[k].room = -np.inf
 
 
 @inlined

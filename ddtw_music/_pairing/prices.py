@@ -1,6 +1,7 @@
 """What pairs earn and what everything else costs in a chain, roughly as log odds."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ddtw_music._arrays import Floats, Ints
 from ddtw_music._pairing.chain import PLAYED, WRITTEN, Prices, Records
@@ -46,15 +47,21 @@ WIDE = Prices(
     reach=4.2 * UNPAIRED,  # four chords: more is slower, and beyond it a short jump serves
     stray=0.0,
     trust=0.0,
-    room=16.0,
-    slips=8.0,
+    room=12.0,
+    slips=4.0,
+    leap=UNPAIRED,
+    margin=1.0,
     content=0.3,
 )
 # Once the route is known, every note must be accounted for.
-NARROW = WIDE._replace(jump=10.0, doubt=0.0, stray=1.0, trust=0.6, room=20.0, slips=np.inf)
+NARROW = WIDE._replace(jump=10.0, doubt=0.0, stray=1.0, trust=0.6, room=16.0, slips=7.0, margin=3.0)
 
 # Gaps are rounded to this, so that they stay the same when a passage is moved in time.
 _TICKS_PER_SECOND = 8192
+# A jump is tried only where the take's next notes are among so many that follow, or among so many
+# around a line. Fewer is faster, but finds a passage later if it begins with slips.
+SOON_NOTES, SOON_AROUND_A_LINE = 4, 24
+_ANY_PITCH = np.iinfo(np.uint64).max
 
 
 def interval_gains(by_chance: int) -> Floats:
@@ -99,8 +106,21 @@ def played(side: Side, share: float | None = None, likeness: Floats | None = Non
     ticks = np.rint(np.diff(onsets, prepend=onsets[0]) * _TICKS_PER_SECOND)
     notes["pause"] = (ticks / _TICKS_PER_SECOND)[side.chord]
     notes["tempo"], notes["timing"] = 1.0, WIDE_TIMING
+    look_ahead(notes, accompanied=share is not None)
     _price(notes, side.chord_size, (side.figure != NO_FIGURE) | side.grace, share, likeness)
     return notes
+
+
+def look_ahead(notes: Records, accompanied: bool) -> None:
+    """Tell each note of a take the two after it, unless they may be an accompaniment."""
+    notes["next"] = notes["later"] = _ANY_PITCH
+    if not accompanied:
+        bits = _bits(notes["pitch"])
+        notes["next"][:-1], notes["later"][:-2] = bits[1:], bits[2:]
+
+
+def _bits(pitch: Ints) -> NDArray[np.uint64]:
+    return np.uint64(1) << (pitch & 63).astype(np.uint64)
 
 
 def written(
@@ -130,6 +150,11 @@ def _view(
     notes = np.zeros(len(view), WRITTEN)
     chord, repeated = side.chord[view], side.repeated[view]
     notes["pitch"], notes["onset"] = side.pitch[view], side.onset[view]
+    bits, soon = _bits(side.pitch[view]), np.zeros(len(view), np.uint64)
+    for ahead in range(1, 1 + (SOON_AROUND_A_LINE if share else SOON_NOTES)):
+        soon[:-ahead] |= bits[ahead:]
+    soon[-2:] = _ANY_PITCH
+    notes["soon"] = soon
     following = np.searchsorted(chord, chord, "right").clip(max=len(view) - 1)
     notes["wait"] = side.chord_onset[view[following]] - side.chord_onset[view]
     # Before a repeat that may be left out, any wait is as good as a stop.

@@ -5,6 +5,7 @@ import numpy as np
 from ddtw_music._arrays import Ints
 from ddtw_music._model import Melody
 from ddtw_music._pairing.memory import Memory
+from ddtw_music._pairing.prices import look_ahead
 from ddtw_music._pairing.route import Search, fuller_side
 from ddtw_music._pairing.search import Chain
 from ddtw_music._pairing.side import Side
@@ -63,6 +64,7 @@ def _search(search: Search, notes: int, shift: int) -> list[Chain]:
     for start in np.linspace(0, max(size - notes, 0), min(PASSAGES, -(-size // notes)), dtype=int):
         passage = search.played[start : start + notes].copy()
         passage["pitch"] += shift
+        look_ahead(passage, accompanied=search.fuller == "take")
         chains.append(search.widely(passage))
     return chains
 
