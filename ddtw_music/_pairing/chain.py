@@ -74,6 +74,7 @@ WRITTEN = np.dtype(
         ("bonus", "f4"),  # is added to it
         ("start", "f4"),  # the cost of starting here
         ("stop", "f4"),
+        ("remote", "f4"),  # how far this is from the start, as for a jump: from 0 to 1
         ("chords", "i4"),  # on from the note before
         ("owed", "i4"),  # the same, without those of written repeats
         ("pitch", "i2"),
@@ -201,7 +202,7 @@ def _link(
     written: Records, note: Record, gains: Floats, prices: Prices, work: Work, count: int, used: int
 ) -> tuple[int, float]:
     """Continue each guess by `note`. Returns the number of fresh guesses, and their best score."""
-    new, best = 0, -prices.stray * note.cost
+    new, best, forfeit = 0, -prices.stray * note.cost, prices.doubt * gains[0] * note.weight
     for g in range(count - 1, LIVE - 1, -1):
         source = work.guesses[g]
         last, missing = written[source.position], 0.0
@@ -217,7 +218,7 @@ def _link(
             if target.pitch != note.pitch and not (may_slip and -change <= prices.leap):
                 continue
             gain = _gain(target, note, gains)
-            change += gain - forgone * max(gain, 0.0)
+            change += gain
             if source.room + change < best:
                 continue
             seconds = target.onset - last.onset
@@ -227,11 +228,13 @@ def _link(
             change = _on_grid(change)
             if source.room + change < best:
                 continue
-            k, new = _claim(work, i, source.score + change, new, used, source.pair, False)
+            doubt = max(source.doubt - 1, 0.0)
+            score = source.score + change - _on_grid(forgone * max(gain, 0.0))
+            k, new = _claim(work, i, score, doubt, forfeit, new, False)
             if k >= 0:
                 guess = work.fresh[k]
                 guess.room = source.room + change
-                guess.doubt = max(source.doubt - 1, 0.0)
+                _record(work, used, k, source, False)
                 guess.restless = max(source.restless - CALMING, 0.0)
                 guess.tempo, guess.heard = _follow(source, seconds)
                 best = max(best, guess.score)
@@ -253,6 +256,7 @@ def _enter(
     empty, leader = work.guesses[EMPTY], work.guesses[LEADER]
     first, last = _places(reference, note, leader.position)
     share = 1 - prices.restless * leader.restless * (1 + stop) / 2
+    forfeit = prices.doubt * gains[0] * note.weight
     for place in range(first, last):
         i = reference.pool[place] if len(reference.pool) else place
         target = reference.notes[i]
@@ -264,17 +268,18 @@ def _enter(
                 continue
         # Only to break ties: start at the same time on both clocks.
         score = empty.score - target.start - min(1e-4 * abs(target.onset - empty.waited), 0.1)
-        source, far = empty, min(target.start / prices.jump, 1.0)
+        source, far = empty, target.remote
         if leader.position >= 0:
             cost, length = _jump_cost(reference, prices, leader.position, i, stop)
             if leader.score - share * cost > score:
                 score, source, far = leader.score - share * cost, leader, length
         gain = _gain(target, note, gains)
-        k, new = _claim(work, i, _on_grid(score + gain), new, used, source.pair, True)
+        doubt = max(DOUBT_LINKS * far, source.doubt)
+        k, new = _claim(work, i, _on_grid(score + gain), doubt, forfeit, new, True)
         if k >= 0:
             guess = work.fresh[k]
             guess.room = _on_grid(gain) + prices.room * (ENTRY_SHARE if source.position >= 0 else 1)
-            guess.doubt = max(DOUBT_LINKS * far, source.doubt)
+            _record(work, used, k, source, True)
             guess.restless = min(source.restless + UNSETTLING * (source.position >= 0), 1.0)
             guess.tempo, guess.heard = source.tempo if source.position >= 0 else note.tempo, 0.0
     return new
@@ -301,10 +306,11 @@ def _places(reference: Reference, note: Record, position: int) -> tuple[int, int
 
 @inlined
 def _claim(
-    work: Work, position: int, score: float, new: int, used: int, back: int, jumped: bool
+    work: Work, position: int, score: float, doubt: float, forfeit: float, new: int, jumped: bool
 ) -> tuple[int, int]:
     """Make `score` the fresh guess at `position`, unless that has a better one.
 
+    Each link of doubt that a guess has yet to serve counts against it by `forfeit`.
     Returns its entry, or else -1, and the number of fresh guesses.
     """
     k = work.slot[position]
@@ -313,13 +319,18 @@ def _claim(
             return -1, new
         k = work.slot[position] = new
         new += 1
-    elif score <= work.fresh[k].score:
+    elif score - work.fresh[k].score <= forfeit * (doubt - work.fresh[k].doubt):
         return -1, new
     guess = work.fresh[k]
     guess.score, guess.waited, guess.extra = score, 0.0, 0.0
-    guess.position, guess.pair = position, used + k
-    work.pairs[used + k, BACK], work.pairs[used + k, JUMPED] = back, jumped
+    guess.position, guess.doubt = position, doubt
     return k, new
+
+
+@inlined
+def _record(work: Work, used: int, k: int, source: Record, jumped: bool) -> None:
+    work.fresh[k].pair = used + k
+    work.pairs[used + k, BACK], work.pairs[used + k, JUMPED] = source.pair, jumped
 
 
 @inlined

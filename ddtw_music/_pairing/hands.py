@@ -85,10 +85,11 @@ def likely_octaves(reference: Side, hands: list[Flags], take: Side) -> list[Octa
 def likely_lag(reference: Side, hands: list[Flags], take: Side, ours: Ints, theirs: Ints) -> float:
     """The seconds of the reference by which the left hand seems to follow the right, or 0.
 
-    `ours` and `theirs` are the positions of right pairs. Those of the right hand tell the time,
-    and each other note of the take votes by how far it is from the left hand's notes of its key.
+    `ours` and `theirs` are the positions of right pairs. The hand with more of them tells the time,
+    and each other note of the take votes by how far it is from the other hand's notes of its key.
     """
-    timing = hands[1][ours]
+    leading = int(2 * np.count_nonzero(hands[1][ours]) >= len(ours))
+    timing, lagging = hands[leading][ours], hands[1 - leading]
     others = np.ones(len(take), np.bool_)
     others[theirs[timing]] = False
     if not (timing.any() and others.any()):
@@ -97,7 +98,7 @@ def likely_lag(reference: Side, hands: list[Flags], take: Side, ours: Ints, thei
         take.onset[others], take.onset[theirs[timing]], reference.onset[ours[timing]]
     )
     # Complex numbers sort by their real part first.
-    written = np.sort(reference.pitch[hands[0]] + 1j * reference.onset[hands[0]])
+    written = np.sort(reference.pitch[lagging] + 1j * reference.onset[lagging])
     played = take.pitch[others] + 1j * seconds
     beside = (written.searchsorted(played) + np.array([[-1], [0]])).clip(0, len(written) - 1)
     apart = played - written[beside]
@@ -106,7 +107,7 @@ def likely_lag(reference: Side, hands: list[Flags], take: Side, ours: Ints, thei
     near = np.convolve(votes, [1, 2, 1], "same") / 2
     best = int(near.argmax())
     is_plain = near[best] > 1.5 * near[LAG_STEPS] and near[best] >= LAG_SHARE * len(played)
-    return (best - LAG_STEPS) * LAG_STEP_SECONDS if is_plain else 0.0
+    return (best - LAG_STEPS) * (1 if leading else -1) * LAG_STEP_SECONDS if is_plain else 0.0
 
 
 def moved_by(reference: Side, habit: Habit) -> Side:

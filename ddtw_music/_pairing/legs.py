@@ -7,6 +7,7 @@ import numpy as np
 
 from ddtw_music._arrays import Flags, Ints
 from ddtw_music._model.chords import CHORD_SECONDS
+from ddtw_music._pairing.chain import STOP_SECONDS
 from ddtw_music._pairing.ornaments import NO_FIGURE
 from ddtw_music._pairing.search import Chain
 from ddtw_music._pairing.side import Side
@@ -19,6 +20,8 @@ RESTART_CHORDS = 2
 HAND_PAUSE_SECONDS = 2.0
 # A gap in the reference is no skip if the take spends at least this share of it on something else.
 FILLED_SHARE = 0.6
+# A visit to another passage is a fumble if it is this short, and made without a stop.
+DETOUR_SECONDS = 6.0
 
 
 class Leg(NamedTuple):
@@ -87,17 +90,40 @@ def _goes_on(
     return may_rest and played >= FILLED_SHARE * written
 
 
-def without_echoes(legs: list[Leg], reference: Side, take: Side) -> list[Leg]:
-    """Drop the legs that are only the accompaniment quoting the line while that rests."""
+def without_detours(
+    legs: list[Leg], reference: Side, take: Side, *, accompanied: bool
+) -> list[Leg]:
+    """Drop each leg that only fills a gap in the reference, in about the time that the gap takes.
+
+    The player has fumbled through a few bars, and hit upon notes that stand elsewhere too. Or, in
+    an `accompanied` take, the accompaniment quotes the line while that rests, at any length.
+    """
     kept: list[Leg] = []
     for leg in legs:
-        if len(kept) > 1 and kept[-2].reference[-1] < leg.reference[0]:
-            played, written = _gaps(kept[-2], leg, reference, take)
-            if FILLED_SHARE * written <= played <= written / FILLED_SHARE:
-                kept[-2:] = [Leg(*map(np.append, kept[-2], leg))]
-                continue
-        kept.append(leg)
+        if len(kept) > 1 and _is_detour(*kept[-2:], leg, reference, take, accompanied):
+            kept[-2:] = [Leg(*map(np.append, kept[-2], leg))]
+        else:
+            kept.append(leg)
     return kept
+
+
+def _is_detour(
+    before: Leg, leg: Leg, after: Leg, reference: Side, take: Side, accompanied: bool
+) -> bool:
+    left, rejoined = before.reference[-1], after.reference[0]
+    if rejoined <= left:
+        return False
+    if not accompanied:
+        onsets = take.chord_onset[before.take[-1] : after.take[0] + 1]
+        lies_in_the_gap = left < leg.reference[-1] and leg.reference[0] < rejoined
+        if (
+            lies_in_the_gap
+            or np.ptp(onsets) > DETOUR_SECONDS
+            or np.diff(onsets).max() > 2 * STOP_SECONDS
+        ):
+            return False
+    played, written = _gaps(before, after, reference, take)
+    return FILLED_SHARE * written <= played <= written / FILLED_SHARE
 
 
 def _gaps(last: Leg, leg: Leg, reference: Side, take: Side) -> tuple[float, float]:

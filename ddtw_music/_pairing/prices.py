@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddtw_music._arrays import Floats, Ints
-from ddtw_music._pairing.chain import PLAYED, WRITTEN, Prices, Records
+from ddtw_music._pairing.chain import FAR_CHORDS, PLAYED, WRITTEN, Prices, Records
 from ddtw_music._pairing.legs import Views
 from ddtw_music._pairing.ornaments import NO_FIGURE, ornament_ranges
 from ddtw_music._pairing.side import Side
@@ -166,6 +166,7 @@ def _view(
 
     cost = notes["cost"].astype(np.float64)
     notes["start"] = np.minimum(cost.cumsum() - cost, midway)
+    notes["remote"] = (chord - chord[0]) / (chord - chord[0] + FAR_CHORDS)
     left, owed = (each[::-1].cumsum()[::-1] - each for each in (cost, cost * ~repeated))
     notes["stop"] = np.minimum(np.minimum(left, owed + WIDE.repeat / 2), midway)
     return notes

@@ -22,7 +22,7 @@ from ddtw_music._pairing.hands import (
     likely_octaves,
     moved_by,
 )
-from ddtw_music._pairing.legs import Leg, Views, legs_of, without_echoes
+from ddtw_music._pairing.legs import Leg, Views, legs_of, without_detours
 from ddtw_music._pairing.line import likeness
 from ddtw_music._pairing.memory import Memory
 from ddtw_music._pairing.search import Chain, Written, best_chain
@@ -100,7 +100,7 @@ class Search:
     def legs(self, chain: Chain) -> list[Leg]:
         sides = self.reference, self.take
         legs = legs_of(chain, self.views, *sides, may_rest=self.fuller == "reference")
-        return without_echoes(legs, *sides) if self.fuller == "take" else legs
+        return without_detours(legs, *sides, accompanied=self.fuller == "take")
 
     def recognises(self, chain: Chain, perfect: float) -> bool:
         """Whether a wide search found far more than chance would."""
