@@ -7,15 +7,17 @@ import numpy as np
 
 from ddtw_music._arrays import Flags, Ints
 from ddtw_music._model.chords import CHORD_SECONDS
-from ddtw_music._pairing.chain import STOP_SECONDS
+from ddtw_music._pairing.chain.costs import STOP_SECONDS
+from ddtw_music._pairing.chain.search import Chain
 from ddtw_music._pairing.ornaments import NO_FIGURE
-from ddtw_music._pairing.search import Chain
 from ddtw_music._pairing.side import Side
 
 # Fewer chords than this, left out, are missing notes and not a passage.
 PASSAGE_CHORDS = 4
 # Fewer than this, played again, are extra notes and not a restart.
 RESTART_CHORDS = 2
+# A go of fewer chords than this is a scrap, which may begin and end anywhere.
+SCRAP_CHORDS = 16
 # A hand that drops out or joins in after such a silence begins a new go. Sooner, it was missing.
 HAND_PAUSE_SECONDS = 2.0
 # A gap in the reference is no skip if the take spends at least this share of it on something else.
@@ -156,7 +158,7 @@ def reference_spans(legs: list[Leg], reference: Side) -> list[range]:
 def to_the_ends(spans: list[range], owed: list[Flags], reference: Side) -> list[range]:
     """The spans, out to an end of the piece where they owe nothing on the way there.
 
-    The take's first and last may owe less than a passage.
+    The take's first and last may owe less than a passage, unless they are scraps among others.
     """
 
     def owes(notes: slice, own: Flags, least: int) -> bool:
@@ -166,7 +168,9 @@ def to_the_ends(spans: list[range], owed: list[Flags], reference: Side) -> list[
 
     reaching = []
     for number, (span, own) in enumerate(zip(spans, owed, strict=True)):
-        before = owes(slice(0, span.start), own, PASSAGE_CHORDS if number == 0 else 1)
-        after = owes(slice(span.stop, None), own, PASSAGE_CHORDS if number == len(spans) - 1 else 1)
+        chords = reference.chord[span.stop - 1] - reference.chord[span.start]
+        least = PASSAGE_CHORDS if len(spans) == 1 or chords >= SCRAP_CHORDS else 1
+        before = owes(slice(0, span.start), own, least if number == 0 else 1)
+        after = owes(slice(span.stop, None), own, least if number == len(spans) - 1 else 1)
         reaching.append(range(span.start if before else 0, span.stop if after else len(own)))
     return reaching

@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddtw_music._arrays import Floats, Ints
-from ddtw_music._pairing.chain import FAR_CHORDS, PLAYED, WRITTEN, Prices, Records
+from ddtw_music._pairing.chain.costs import FAR_CHORDS
+from ddtw_music._pairing.chain.records import PLAYED, WRITTEN, Prices, Records
 from ddtw_music._pairing.legs import Views
 from ddtw_music._pairing.ornaments import NO_FIGURE, ornament_ranges
 from ddtw_music._pairing.side import Side
@@ -18,6 +19,8 @@ UNPAIRED = 2.5
 # The share of that paid by a note of an ornament, and by all the accompaniment of a line's note.
 ORNAMENT_SHARE = 0.3
 ACCOMPANIMENT_SHARE = 0.3
+# And by the rest of a chord that a jump breaks off, or comes into.
+BROKEN_SHARE = 0.5
 # At most this share of the chords of a full texture are expected to hold a note of its line.
 LINE_CHORD_SHARE = 0.5
 # Chords agree by chance more often than lone notes, so a note's gain falls with its chord's size.
@@ -44,6 +47,7 @@ WIDE = Prices(
     restless=0.65,
     repeat=5.0,
     chord=UNPAIRED,
+    octave=2.0,
     reach=4.2 * UNPAIRED,  # four chords: more is slower, and beyond it a short jump serves
     stray=0.0,
     trust=0.0,
@@ -54,7 +58,7 @@ WIDE = Prices(
     content=0.3,
 )
 # Once the route is known, every note must be accounted for.
-NARROW = WIDE._replace(jump=10.0, doubt=0.0, stray=1.0, trust=0.6, room=16.0, slips=7.0, margin=3.0)
+NARROW = WIDE._replace(doubt=0.0, stray=1.0, trust=0.6, room=16.0, slips=7.0, margin=3.0)
 
 # Gaps are rounded to this, so that they stay the same when a passage is moved in time.
 _TICKS_PER_SECOND = 8192
@@ -166,6 +170,9 @@ def _view(
 
     cost = notes["cost"].astype(np.float64)
     notes["start"] = np.minimum(cost.cumsum() - cost, midway)
+    first, last = (np.searchsorted(chord, chord, side) for side in ("left", "right"))
+    total = BROKEN_SHARE * np.append(0, cost.cumsum())
+    notes["before"], notes["after"] = total[:-1] - total[first], total[last] - total[1:]
     notes["remote"] = (chord - chord[0]) / (chord - chord[0] + FAR_CHORDS)
     left, owed = (each[::-1].cumsum()[::-1] - each for each in (cost, cost * ~repeated))
     notes["stop"] = np.minimum(np.minimum(left, owed + WIDE.repeat / 2), midway)

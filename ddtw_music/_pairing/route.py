@@ -13,7 +13,8 @@ import numpy as np
 
 from ddtw_music._arrays import Flags, Floats, Ints
 from ddtw_music._pairing import prices
-from ddtw_music._pairing.chain import Records
+from ddtw_music._pairing.chain.records import Records
+from ddtw_music._pairing.chain.search import Chain, Written, best_chain
 from ddtw_music._pairing.hands import (
     Habit,
     Octaves,
@@ -25,7 +26,6 @@ from ddtw_music._pairing.hands import (
 from ddtw_music._pairing.legs import Leg, Views, legs_of, without_detours
 from ddtw_music._pairing.line import likeness
 from ddtw_music._pairing.memory import Memory
-from ddtw_music._pairing.search import Chain, Written, best_chain
 from ddtw_music._pairing.side import Side
 from ddtw_music._pairing.tempo import local_tempo
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from ddtw_music._arrays import Ints
 from ddtw_music._model import Melody
+from ddtw_music._pairing.chain.search import Chain
 from ddtw_music._pairing.memory import Memory
 from ddtw_music._pairing.prices import look_ahead
 from ddtw_music._pairing.route import Search, fuller_side
-from ddtw_music._pairing.search import Chain
 from ddtw_music._pairing.side import Side
 
 # Each shift is tried on this many passages of this many notes. The few best are tried again on

@@ -5,8 +5,8 @@ import numpy as np
 from ddtw_core._toolkit import kernel
 from ddtw_music._arrays import Flags, Floats
 from ddtw_music._model.chords import CHORD_SECONDS
-from ddtw_music._pairing.chain import TEMPO_BITS, rounded
-from ddtw_music._pairing.search import Chain
+from ddtw_music._pairing.chain.costs import TEMPO_BITS, rounded
+from ddtw_music._pairing.chain.search import Chain
 
 # The local tempo is the median over this many links to either side. More is steadier, but slower
 # to follow a change.

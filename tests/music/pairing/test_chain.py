@@ -9,7 +9,8 @@ from functools import cache
 import numpy as np
 import pytest
 
-from ddtw_music._pairing import Memory, prices, search
+from ddtw_music._pairing import Memory, prices
+from ddtw_music._pairing.chain import search, steps
 from ddtw_music._pairing.legs import Views
 from ddtw_music._pairing.side import Side
 from tests.music.pairing.helpers import accompanied, joined, tune
@@ -22,13 +23,14 @@ def plain_best_score(reference, take, gains, costs, may_enter):
     def score(i, j):
         interval = min(abs(int(reference["pitch"][i] - take["pitch"][j])), len(gains) - 1)
         options = [-np.inf]
-        if may_enter(interval):
+        enters = may_enter(i, abs(int(reference["pitch"][i] - take["pitch"][j])))
+        if enters:
             tie = min(1e-4 * abs(reference["onset"][i] - take["gap"][: j + 1].sum()), 0.1)
             options.append(-reference["start"][i] - tie - costs.stray * theirs[j])
         for earlier in range(j):
             extra = theirs[j] - theirs[earlier + 1]
             for source in range(len(reference)):
-                if may_enter(interval):
+                if enters:
                     options.append(score(source, earlier) - costs.stray * extra - costs.jump)
                 missing = ours[i] - ours[source + 1]
                 if source < i and max(extra, missing) <= costs.reach:
@@ -53,14 +55,22 @@ def test_the_kernel_finds_the_best_score_across_blocks(seed, is_wide, monkeypatc
     reference = prices.written(side, Views.of(side, []), prices.MIDWAY)
     take = prices.played(Side(played))
     take["timing"] = 0
+    prices.look_ahead(take, accompanied=True)
+    reference["before"] = reference["after"] = 0
     costs = (prices.WIDE if is_wide else prices.NARROW)._replace(
-        near=0.0, far=0.0, doubt=0.0, stopped=0.0, restless=0.0, room=1e3, slips=1e3, content=1e3
+        **dict.fromkeys(["near", "far", "doubt", "stopped", "restless", "octave"], 0.0),
+        **dict.fromkeys(["room", "slips", "leap", "margin", "content"], 1e3),
     )
     gains, middle = prices.interval_gains(0), np.full(len(take), len(reference) // 2)
 
     near = None if is_wide else (middle, middle)
     found = search.best_chain(search.Written(reference), take, gains, costs, Memory(), near)
-    expected = plain_best_score(reference, take, gains, costs, lambda d: not (is_wide and d))
+
+    def may_enter(position, interval):
+        is_near = abs(position - middle[0]) <= steps.SLIP_NOTES
+        return not interval or (not is_wide and (is_near or interval == 12))
+
+    expected = plain_best_score(reference, take, gains, costs, may_enter)
     assert found.score == pytest.approx(expected, abs=1e-3)
     assert np.all(np.diff(found.take) > 0)
     assert np.all((np.diff(found.reference) > 0) | found.jumped[1:])

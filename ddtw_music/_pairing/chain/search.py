@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from ddtw_core._toolkit import slices
 from ddtw_music._arrays import Flags, Floats, Ints
-from ddtw_music._pairing import chain
-from ddtw_music._pairing.chain import (
+from ddtw_music._pairing.chain.beam import new_work
+from ddtw_music._pairing.chain.records import (
     BACK,
     EMPTY,
     ENDER,
@@ -28,6 +28,7 @@ from ddtw_music._pairing.chain import (
     Reference,
     Work,
 )
+from ddtw_music._pairing.chain.steps import score_notes
 from ddtw_music._pairing.memory import Memory
 
 # About one note in this many may start a block. Shorter blocks make an edit score fewer notes,
@@ -116,14 +117,15 @@ def best_chain(
         lows[1:] = np.minimum(lows[1:], np.maximum(near[0][starts[1:] - 1] - _MARGIN_NOTES, 0))
         highs[1:] = np.maximum(highs[1:], near[0][starts[1:] - 1] + _MARGIN_NOTES)
         take["near"] = near[1] - lows.repeat(lengths)
-    work = memory.recall(("work", len(written.notes).bit_length()), _work, len(written.notes))
+    room = 1 << len(written.notes).bit_length()
+    work = memory.recall(("work", room), new_work, room, _MOST_NOTES)
 
     def score(guesses: bytes, moved: int, low: int, high: int, start: int, stop: int) -> _Block:
         reference = written.window(low, high) if near else written.whole
         came = _bring_in(work, guesses, moved, len(reference.notes))
         memory.notes_scored += stop - start
         notes = take[start:stop]
-        return _Block(work, came, *chain.score_notes(reference, notes, gains, prices, work, came))
+        return _Block(work, came, *score_notes(reference, notes, gains, prices, work, came))
 
     blocks, guesses, was = [], _NO_GUESSES, 0
     played, size, recall = take.tobytes(), take.itemsize, memory.recall
@@ -185,19 +187,6 @@ def _bring_in(work: Work, entering: bytes, moved: int, size: int) -> int:
         outside[:LIVE] = False
         guesses["room"][outside] = guesses["score"][outside] = -np.inf
     return len(came)
-
-
-def _work(reference_notes: int) -> Work:
-    fresh = chain.BEAM + chain.JUMP_PLACES
-    pairs = chain.BEAM + _MOST_NOTES * fresh
-    return Work(
-        np.empty(chain.BEAM + fresh, GUESS),
-        np.empty(fresh, GUESS),
-        np.zeros(1 << reference_notes.bit_length(), np.int64),
-        np.empty((pairs, 4), np.int32),
-        np.empty(pairs, np.int32),
-        np.empty(256, np.int64),
-    )
 
 
 def _no_guesses() -> bytes:

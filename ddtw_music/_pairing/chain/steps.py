@@ -1,0 +1,192 @@
+"""The recurrence: carrying the guesses from one note of the take to the next."""
+
+from ddtw_core._toolkit import inlined, kernel
+from ddtw_music._arrays import Floats
+from ddtw_music._pairing.chain.beam import (
+    JUMP_PLACES,
+    choose_leaders,
+    claim,
+    keep_reachable,
+    pass_over,
+    prune,
+    record,
+)
+from ddtw_music._pairing.chain.costs import (
+    OCTAVE,
+    jump_cost,
+    next_tempo,
+    on_grid,
+    pair_gain,
+    stop_before,
+    timing_cost,
+)
+from ddtw_music._pairing.chain.records import (
+    EMPTY,
+    LEADER,
+    LIVE,
+    NOTE,
+    POSITION,
+    Prices,
+    Record,
+    Records,
+    Reference,
+    Work,
+)
+
+# The most notes that a link can pass over. Only a bound on the work.
+LINK_NOTES = 64
+# A search beside a known route tries jumps to this many notes either side of it, and to wrong
+# notes only this near.
+BAND_NOTES, SLIP_NOTES = 32, 3
+# The share of `Prices.room` that a guess has after a jump, until it has earned more.
+ENTRY_SHARE = 0.25
+# Music repeats itself, and another copy of a passage may fit a little better by chance. So after a
+# far jump, up to this many links earn less. A higher price would hide short passages instead.
+DOUBT_LINKS = 128.0
+# What a jump adds to a guess's restlessness, and what a link takes from it.
+UNSETTLING, CALMING = 1 / 2, 1 / 128
+
+
+@kernel
+def score_notes(
+    reference: Reference, take: Records, gains: Floats, prices: Prices, work: Work, count: int
+) -> tuple[int, int, float]:
+    """Carry `count` guesses through the notes of `take`. `gains[d]` is for a pair `d` apart.
+
+    Returns the number of guesses, the number of pairs, and what the best score has gained. The
+    first `count` pairs stand for the chains that came in.
+    """
+    guesses, came, used, gained = work.guesses, count, count, 0.0
+    for g in range(count):
+        guesses[g].pair = g
+    for j in range(len(take)):
+        note = take[j]
+        for g in range(count):
+            guesses[g].waited += note.gap
+        new, best = _link(reference.notes, note, gains, prices, work, count, used)
+        stop = stop_before(reference.notes, note, guesses[LEADER])
+        if stop > 0.5 or best < prices.content * gains[0] * note.weight:
+            new = _enter(reference, note, gains, prices, work, new, used, stop)
+        pass_over(reference.notes, note, prices, work, count, new)
+        for k in range(new):
+            work.pairs[used + k, POSITION], work.pairs[used + k, NOTE] = work.fresh[k].position, j
+            guesses[count + k] = work.fresh[k]
+        used += new
+        rise = choose_leaders(reference.notes, guesses, count + new)
+        count = prune(prices, work, count + new, rise)
+        gained += rise
+    return count, keep_reachable(work, came, count, used), gained
+
+
+@inlined
+def _link(
+    written: Records, note: Record, gains: Floats, prices: Prices, work: Work, count: int, used: int
+) -> tuple[int, float]:
+    """Continue each guess by `note`. Returns the number of fresh guesses, and their best score."""
+    new, best, forfeit = 0, -prices.stray * note.cost, prices.doubt * gains[0] * note.weight
+    for g in range(count - 1, LIVE - 1, -1):
+        source = work.guesses[g]
+        last, missing = written[source.position], 0.0
+        forgone = prices.doubt if source.doubt else 0.0
+        may_slip = prices.room - source.room <= prices.slips
+        for i in range(source.position + 1, min(source.position + LINK_NOTES, len(written))):
+            target = written[i]
+            if missing > min(prices.reach, source.room + gains[0] - best):
+                break
+            if target.hand != last.hand:
+                break
+            change, missing = -missing, missing + target.cost
+            if target.pitch != note.pitch and not (may_slip and -change <= prices.leap):
+                continue
+            gain = pair_gain(target, note, gains, prices, source.off)
+            change += gain
+            if source.room + change < best:
+                continue
+            seconds = target.onset - last.onset
+            expected = source.tempo + prices.trust * (note.tempo - source.tempo)
+            if seconds or not last.low <= target.pitch <= last.high:  # a rolled chord takes time
+                change -= timing_cost(note.timing, seconds, source.waited, expected)
+            change = on_grid(change)
+            if source.room + change < best:
+                continue
+            doubt = max(source.doubt - 1, 0.0)
+            score = source.score + change - on_grid(forgone * max(gain, 0.0))
+            k, new = claim(work, i, score, doubt, forfeit, new, False)
+            if k >= 0:
+                guess = work.fresh[k]
+                guess.room, guess.off = source.room + change, note.pitch - target.pitch
+                record(work, used, k, source, False)
+                guess.restless = max(source.restless - CALMING, 0.0)
+                guess.tempo, guess.heard = next_tempo(source, seconds)
+                best = max(best, guess.score)
+    return new, best
+
+
+@inlined
+def _enter(
+    reference: Reference,
+    note: Record,
+    gains: Floats,
+    prices: Prices,
+    work: Work,
+    new: int,
+    used: int,
+    stop: float,
+) -> int:
+    """Reach `note` by a start or a jump. Returns the number of fresh guesses."""
+    empty, leader = work.guesses[EMPTY], work.guesses[LEADER]
+    first, last = _places(reference, note, leader.position)
+    share = 1 - prices.restless * leader.restless * (1 + stop) / 2
+    forfeit = prices.doubt * gains[0] * note.weight
+    is_narrow = not len(reference.pool)
+    for place in range(first, last):
+        i = place if is_narrow else reference.pool[place]
+        target = reference.notes[i]
+        if not _may_enter(target, note, abs(i - note.near) if is_narrow else BAND_NOTES, stop):
+            continue
+        # Only to break ties: start at the same time on both clocks.
+        score = empty.score - target.start - min(1e-4 * abs(target.onset - empty.waited), 0.1)
+        source, far = empty, target.remote
+        if leader.position >= 0:
+            cost, length = jump_cost(reference, prices, leader.position, i, stop)
+            if leader.score - share * cost > score:
+                score, source, far = leader.score - share * cost, leader, length
+        gain = pair_gain(target, note, gains, prices, 0.0)
+        doubt = max(DOUBT_LINKS * far, source.doubt)
+        k, new = claim(work, i, on_grid(score + gain), doubt, forfeit, new, True)
+        if k >= 0:
+            guess = work.fresh[k]
+            guess.room = on_grid(gain) + prices.room * (ENTRY_SHARE if source.position >= 0 else 1)
+            guess.off = note.pitch - target.pitch
+            record(work, used, k, source, True)
+            guess.restless = min(source.restless + UNSETTLING * (source.position >= 0), 1.0)
+            guess.tempo, guess.heard = source.tempo if source.position >= 0 else note.tempo, 0.0
+    return new
+
+
+@inlined
+def _may_enter(target: Record, note: Record, away: int, stop: float) -> bool:
+    """Whether to try a jump to `target`, which lies `away` notes from the known route."""
+    if target.pitch != note.pitch:
+        return bool(away <= SLIP_NOTES or abs(target.pitch - note.pitch) == OCTAVE)
+    goes_on = target.soon & note.next != 0 and (stop > 0.5 or target.soon & note.later != 0)
+    return bool(goes_on or not away)
+
+
+@inlined
+def _places(reference: Reference, note: Record, position: int) -> tuple[int, int]:
+    """What a jump may go to: the notes of this pitch in `pool`, or else a band of positions."""
+    if not len(reference.pool):
+        return max(note.near - BAND_NOTES, 0), min(note.near + BAND_NOTES, len(reference.notes))
+    if not 0 <= note.pitch < len(reference.bounds) - 1:
+        return 0, 0
+    first, last = reference.bounds[note.pitch], reference.bounds[note.pitch + 1]
+    # Of too many, those nearest to the leader.
+    here = reference.chord[max(position, 0)]
+    while last - first > JUMP_PLACES:
+        before, after = reference.pool[first], reference.pool[last - 1]
+        if here - reference.chord[before] > reference.chord[after] - here:
+            first += 1
+        else:
+            last -= 1
+    return first, last
