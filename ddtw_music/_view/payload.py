@@ -23,7 +23,7 @@ from ddtw_music._view.bars import MOST_BARS, bars_from
 from ddtw_music._view.remarks import remarks_of
 from ddtw_music._view.scene import SIDES, TAKE, Scene
 
-_OPENING_CHORDS = 12  # the roll opens on at least this many notes or chords, however narrow it is
+_OPENING_CHORDS = 20  # the roll opens on at least this many notes or chords, however narrow it is
 
 
 def json_text(data: dict[str, Any]) -> str:

@@ -3,7 +3,7 @@
 import { buttonGroup, element, menu, shape } from "./dom.js";
 import { clockText } from "./numbers.js";
 
-const CHART = { left: 46, right: 8, top: 8, bottom: 20, height: 170, low: 96 }; // pixels
+const CHART = { left: 46, right: 8, top: 8, bottom: 20, height: 140, low: 96 }; // pixels
 const FEW_ATTEMPTS = 6; // these get a low chart
 const CHART_CLOCK_STEPS = [5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600];
 const CHART_BAR_STEPS = [1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024];
@@ -27,7 +27,7 @@ export class Attempts {
     this.shown = this.chosen ?? (scene.isRehearsal ? "latest" : "all");
     this.menu.replaceChildren(
       new Option("Every attempt", "all"),
-      new Option("Latest attempt at each bar", "latest"),
+      new Option("Latest attempt at each place", "latest"),
       ...attempts.map(({ text }, index) => new Option(text, index)),
     );
     this.menu.value = this.shown;
@@ -88,14 +88,16 @@ export class Attempts {
       grid.append(shape("text", { x: CHART.left - 6, y: y(seconds) + 4, "text-anchor": "end" }, label));
     }
     const [strokes, dots] = [scene.attempts.map(() => ""), scene.attempts.map(() => "")];
+    const pixelSeconds = (last - first) / width;
     let before = null;
     for (const note of scene.notes) {
       if (note.attempt < 0) continue;
       const due = (note.written ?? note.partner?.written)?.onset ?? note.due;
       const point = () => `${x(note.start).toFixed(1)} ${y(due).toFixed(1)}`;
       if (note.what) dots[note.attempt] += `M${point()}h0`;
-      if (!note.written) continue;
-      strokes[note.attempt] += `${before?.stretch === note.stretch ? "L" : "M"}${point()}`;
+      const goesOn = before?.stretch === note.stretch;
+      if (!note.written || (goesOn && note.start - before.start < pixelSeconds)) continue;
+      strokes[note.attempt] += `${goesOn ? "L" : "M"}${point()}h0`;
       before = note;
     }
     const drawn = scene.attempts.map(({ start, end, text }, index) => {

@@ -48,7 +48,7 @@ export function inkSystem(system, marks) {
     const x = Math.max(Math.min(left, system.width - width - 600), 0);
     const lane = outer.take(x, Math.max(right, x + width));
     if (lane === null) continue;
-    const y = -above.count * LANE_HEIGHT - lane * spanHeight - SPAN_HEIGHT / 2;
+    const y = -above.count * LANE_HEIGHT - lane * spanHeight - SPAN_HEIGHT;
     const line = shape("path", { class: "ddtw-span", d: spanPath(kind, left, right, y) });
     const lift = kind === "unplayed" ? 0 : SPAN_HEIGHT * 0.8;
     drawn.push(inGroup(kind, line, shape("text", { x, y: y - lift }, word)));
@@ -56,7 +56,8 @@ export function inkSystem(system, marks) {
   }
   system.over.replaceChildren(...drawn);
   system.under.replaceChildren(...shades.map(shadeOf));
-  system.makeRoom(above.count * LANE_HEIGHT + outer.count * spanHeight, below.count * LANE_HEIGHT);
+  const spansHeight = outer.count && outer.count * spanHeight + SPAN_HEIGHT;
+  system.makeRoom(above.count * LANE_HEIGHT + spansHeight, below.count * LANE_HEIGHT);
 }
 
 /** Rows that things are put in from left to right. */

@@ -135,15 +135,21 @@ export class Marks {
       const [left, right] = reaches.get(system) ?? [x, x];
       reaches.set(system, [Math.min(left, x), Math.max(right, x)]);
     }
-    const time = notes[0]?.time ? ` (${notes[0].time})` : "";
-    let words = word + time;
+    let time = notes[0]?.time ? ` (${notes[0].time})` : "";
     for (const [system, [left, right]] of reaches) {
       const { spans, shades } = this.bySystem.get(system);
       const ends = { left: left - HEAD_WIDTH, right: right + HEAD_WIDTH };
-      spans.push({ kind, ...ends, word: words, finding: this.scene.findings.indexOf(finding) });
+      const same = spans.find((each) => each.fault === word && each.left === ends.left);
+      if (same) {
+        same.right = Math.max(same.right, ends.right);
+        same.word &&= `${word} ×${++same.count}`;
+      } else {
+        const span = { kind, ...ends, fault: word, word: time === null ? "" : word + time, count: 1 };
+        spans.push({ ...span, finding: this.scene.findings.indexOf(finding) });
+      }
       const { top, bottom } = system.bars[0];
       if (isPicked) shades.push({ kind: "picked", ...ends, top, bottom });
-      words = "";
+      time = null;
     }
   }
 

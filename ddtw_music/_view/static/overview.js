@@ -47,7 +47,7 @@ export class Overview {
 
     // Scrolling only moves the window; the picture under it is drawn once.
     const inputs = [scene, view.width, colours.paper];
-    if (inputs.every((input, index) => input === this.drawn?.[index])) return;
+    if (this.roll.settling || inputs.every((input, index) => input === this.drawn?.[index])) return;
     this.drawn = inputs;
     const context = freshContext(this.canvas);
     const { clientWidth: width, clientHeight: height } = this.canvas;

@@ -20,6 +20,8 @@ import { coloursOf, followTheme } from "./theme.js";
 import { Toolbar } from "./toolbar.js";
 import { Viewport } from "./viewport.js";
 
+const SETTLING_MILLISECONDS = 150;
+
 export class Roll {
   view = new Viewport();
   selected = null; // a note
@@ -74,7 +76,8 @@ export class Roll {
     this.resizes = new ResizeObserver(() => this.redraw());
     this.resizes.observe(this.stage);
     // A take may start in the middle of a long score.
-    const first = this.scene.notes.find((note) => note.partner && this.attempts.includes(note));
+    const played = this.scene.notes.filter((note) => note.written && note.partner);
+    const [first] = played.sort((one, other) => one.written.index - other.written.index);
     if (first) this.sheet.wanted = { time: first.start, note: first };
     this.paint();
   }
@@ -83,6 +86,12 @@ export class Roll {
   update(data) {
     if (data.base !== null && data.base !== this.scene.version) return false;
     this.show(data);
+    // The pictures of the whole take hardly change, and need not hold up the notes.
+    clearTimeout(this.settling);
+    this.settling = setTimeout(() => {
+      this.settling = null;
+      this.redraw();
+    }, SETTLING_MILLISECONDS);
     return true;
   }
 
@@ -111,6 +120,11 @@ export class Roll {
     const { scene, attempts } = this;
     this.mistakes = scene.mistakes.filter(({ note }) => attempts.includes(note));
     this.findings = scene.findings.filter((finding) => attempts.includes(finding));
+    if (attempts.shown === "latest") {
+      // These come from all over the take, and are read along the score.
+      const due = ({ note }) => (note.written ?? note.partner?.written)?.onset ?? note.due;
+      this.mistakes.sort((one, other) => due(one) - due(other));
+    }
     this.upsets = this.findings.filter(({ kind }) => ["rhythm", "restart"].includes(kind));
     this.list.fill(this);
     this.sheet.stale = true;
@@ -279,7 +293,7 @@ export class Roll {
     const playhead = player.playing ? player.time() : null;
     if (player.playing) this.follow(playhead);
     this.toolbar.update();
-    this.attempts.draw();
+    if (!this.settling) this.attempts.draw();
     if (this.showing === "sheet") return this.sheet.draw(playhead);
 
     const colours = coloursOf(this.root);
@@ -322,6 +336,7 @@ export class Roll {
   }
 
   close() {
+    clearTimeout(this.settling);
     this.player.close();
     this.lifetime.abort();
     this.resizes.disconnect();

@@ -75,7 +75,7 @@ export class Sheet {
     if (this.stale) this.mark();
     const selected = roll.selected ? this.placesOf(roll.selected) : [];
     this.drawSelection(selected);
-    const time = playhead ?? (roll.selected ? null : roll.cursor);
+    const time = playhead ?? (roll.selected || roll.upsets.includes(roll.picked) ? null : roll.cursor);
     const cursor = time === null ? null : this.placeAt(time);
     this.drawCursor(cursor);
 
