@@ -15,6 +15,7 @@ from ddtw_music._report.wording import counted
 from ddtw_music._view.axis import Axis
 from ddtw_music._view.bars import bar_lines, ticks
 from ddtw_music._view.palette import COLOURS, LAYERS
+from ddtw_music._view.remarks import remarks_of
 from ddtw_music._view.scene import DrawnNote, Scene
 from ddtw_music._view.sheet.marking import KEY
 from ddtw_music._view.sheet.still import score_excerpt
@@ -22,7 +23,7 @@ from ddtw_music._view.sheet.still import score_excerpt
 _WIDTH, _LEFT, _TOP = 860, 32, 18  # pixels
 _ROW_PIXELS, _MOST_HEIGHT = 10, 260
 _MOST_TICKS = 16
-_MOST_MISTAKES = 10
+_MOST_MISTAKES, _MOST_UPSETS = 10, 4
 _MOST_LINES = 5  # of sheet music
 
 # Paths of about nine pixels across, drawn from their middle.
@@ -37,7 +38,8 @@ _OPACITY = {"aside": 0.1, "reference": 0.22}  # of the notebook's text colour
 def report_html(report: Report) -> str:
     scene = Scene(report)
     words = [*scene.sentences(), scene.distance_sentence]
-    return _card(scene.title, words, _score(scene) + _roll(scene) + "".join(_mistake_lines(scene)))
+    lines = "".join((*_mistake_lines(scene), *_rhythm_lines(report)))
+    return _card(scene.title, words, _score(scene) + _roll(scene) + lines)
 
 
 def _score(scene: Scene) -> str:
@@ -105,6 +107,14 @@ def _mistake_lines(scene: Scene) -> Iterator[str]:
         yield f'<div><svg width="12" height="12" aria-hidden="true">{sign}</svg> {words}</div>'
     if single and (more := len(scene.mistakes) - len(single)):
         yield f"<div>... and {more:,} more in <code>report.mistakes</code></div>"
+
+
+def _rhythm_lines(report: Report) -> Iterator[str]:
+    upsets = [each for each in remarks_of(report) if each.look in ("rhythm", "restart")]
+    for remark in upsets[:_MOST_UPSETS]:
+        yield f"<div>~ {escape(remark.text)}</div>"
+    if (more := len(upsets) - _MOST_UPSETS) > 0:
+        yield f"<div>... and {more:,} more in <code>report.rhythm</code> and its findings</div>"
 
 
 def _sign_path(status: str, points: Iterable[tuple[float, float]], width: float) -> str:

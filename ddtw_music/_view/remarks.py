@@ -61,17 +61,15 @@ def remarks_of(report: Report) -> list[Remark]:
 def _flow(report: Report) -> Iterator[Remark]:
     restarts = (finding for finding in report.findings if finding.kind == "restart")
     findings = sorted((*report.rhythm, *restarts), key=lambda finding: finding.take.start)
-    attempts = report.attempts
-    starts = [attempt.take.start for attempt in attempts[1:]]
-    owners = np.searchsorted(starts, [finding.take.start for finding in findings], "right")
-    # For each note of the reference, the last attempt to go through it.
-    latest = np.full(len(report.reference), NO_NOTE)
-    for number, attempt in enumerate(attempts):
-        latest[attempt.reference.start : attempt.reference.stop] = number
-    for finding, own in zip(findings, owners.tolist(), strict=True):
+    assessment, played = report._assessment, report._analysis.pairing.pairs[:, 1]
+    rows = np.flatnonzero(played != NO_NOTE)
+    starts = [finding.take.start for finding in findings]
+    rows = rows[np.searchsorted(played[rows][:-1], starts)] if findings else rows[:0]
+    for finding, row in zip(findings, rows.tolist(), strict=True):
         word = _WORDS.get(finding.kind, finding.kind.replace("_", " "))
         remark = _remark(_LOOKS.get(finding.kind, "rhythm"), finding, word)
-        yield remark._replace(attempt=own, current=bool(latest[finding.reference.start] <= own))
+        is_current = len(assessment.route.goes) < 2 or bool(assessment.passes.is_latest[row])
+        yield remark._replace(attempt=int(assessment.attempt_of_row[row]), current=is_current)
 
 
 def _remark(look: Look, finding: Finding, word: str = "") -> Remark:
@@ -79,7 +77,7 @@ def _remark(look: Look, finding: Finding, word: str = "") -> Remark:
 
 
 def _habit_word(report: Report, habit: Habit) -> str:
-    """ "an octave low", or "F for F#"."""
+    """Such as "an octave low", or "F for F#"."""
     analysis = report._analysis
     written, played = analysis.pairing.pairs[habit.rows[0]].tolist()
     if habit.finding.kind == "octave":

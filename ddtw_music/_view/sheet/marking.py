@@ -24,6 +24,8 @@ KEY = "Cross: wrong note. Brackets: missing note. +: extra note. ~: rhythm. Grey
 
 # What MusicXML puts after a note's <notehead>.
 _AFTER_NOTEHEAD = {"notehead-text", "staff", "beam", "notations", "lyric", "play", "listen"}
+_HABIT_BARS = 4
+_HIGHEST_PITCH = 127
 _SPAN_LOOKS = {"rhythm": ("~ ", "rhythm"), "restart": ("\N{LEFTWARDS ARROW} ", "accent")}
 
 
@@ -69,32 +71,43 @@ def _standing_rows(report: Report) -> Ints:
 
 
 def _row_labels(report: Report, rows: Ints) -> Iterator[_Label]:
-    """The notes of a habit share one label, at the first of them."""
+    """The notes of a habit share a label every few bars."""
     analysis, habit_of_row = report._analysis, report._assessment.habit_of_row
-    habits = {remark.habit: remark.text for remark in remarks_of(report) if remark.habit >= 0}
+    habits = {remark.habit: remark.word for remark in remarks_of(report) if remark.habit >= 0}
+    told = set()
     nearest = nearest_notes(analysis, side=0)
     for row in rows.tolist():
         (index, played), status = analysis.pairing.pairs[row].tolist(), analysis.status[row]
-        if habit_of_row[row] >= 0:
-            if text := habits.pop(int(habit_of_row[row]), ""):
-                yield _Label(index, text, "wrong")
+        if (habit := int(habit_of_row[row])) >= 0:
+            if (line := (habit, (report.reference[index].bar - 1) // _HABIT_BARS)) not in told:
+                told.add(line)
+                yield _Label(index, habits[habit], "wrong")
             continue
         words = ""
         if status == WRONG:
             words = f"played {note_name(analysis, 'take', played)}"
         elif status == EXTRA:
-            index, words = int(nearest[row]), f"+{note_name(analysis, 'take', played)}"
+            index = _in_chord(report, nearest[row], report.take[played].pitch + report.transpose)
+            words = f"+{note_name(analysis, 'take', played)}"
         if time := _time_through(report, index):
             words = f"{words or 'missing'}{time}"
         if words:
-            yield _Label(index, words, STATUSES[status])
+            yield _Label(index, words, "extra-ink" if status == EXTRA else STATUSES[status])
 
 
 def _flow_labels(report: Report) -> Iterator[_Label]:
     for remark in remarks_of(report):
         if remark.look in _SPAN_LOOKS and (remark.current or not report._assessment.is_rehearsal):
-            (sign, colour), index = _SPAN_LOOKS[remark.look], remark.reference.start
+            sign, colour = _SPAN_LOOKS[remark.look]
+            index = _in_chord(report, remark.reference.start, _HIGHEST_PITCH)
             yield _Label(index, sign + remark.word + _time_through(report, index), colour, "above")
+
+
+def _in_chord(report: Report, index: int, pitch: int) -> int:
+    """Of the reference's notes that start with this one, the nearest to a pitch."""
+    notes = report.reference._columns
+    first, stop = (notes.onset.searchsorted(notes.onset[index], side) for side in ("left", "right"))
+    return int(first + abs(notes.pitch[first:stop] - pitch).argmin())
 
 
 def _time_through(report: Report, index: int) -> str:
@@ -111,7 +124,8 @@ def _grey_unplayed(report: Report, heads: list[list[Element]]) -> list[_Label]:
     for is_reached, run in groupby(written, lambda index: heads[index][0] in reached):
         if not is_reached:
             indices = list(run)
-            labels.append(_Label(indices[0], "not played", "faint", "above"))
+            top = _in_chord(report, indices[0], _HIGHEST_PITCH)
+            labels.append(_Label(top, "not played", "faint", "above"))
             for head in (head for index in indices for head in heads[index]):
                 head.set("color", _xml_colour("unpaired"))
     return labels

@@ -1,5 +1,6 @@
 """The marked score as one still SVG, for a file or a notebook's cell."""
 
+import re
 import textwrap
 from collections.abc import Iterator
 from html import escape
@@ -19,6 +20,8 @@ _PIXEL = 22
 _MARGIN, _GAP = 600, 300
 _TYPE_SIZE, _LINE_HEIGHT = 300, 430
 _LINE_LETTERS = 120
+
+_CROSS_HEADS = re.compile("id='ddtw-E0A[789]'")  # the font's own are too thin to catch the eye
 
 
 class Still(NamedTuple):
@@ -83,10 +86,11 @@ def _svg(
             y += system["height"] + _GAP
 
     music = "".join(stacked())
+    glyphs = _CROSS_HEADS.sub(r"\g<0> stroke-width='50'", engraving.definitions)
     width, height = WIDE + 2 * _MARGIN, y + _GAP
     return (
         f"<svg {looks} viewBox='-{_MARGIN} 0 {width} {height}' width='{width // _PIXEL}' "
         f"height='{height // _PIXEL}' role='img' aria-label='The score with its mistakes marked' "
         "fill='currentColor' stroke='currentColor' font-family='Times, serif'>"
-        f"{engraving.definitions}{top}{music}</svg>"
+        f"{glyphs}{top}{music}</svg>"
     )

@@ -20,7 +20,7 @@ export class Scene {
     this.tables = {};
     for (const [name, { at, drop, columns }] of Object.entries(tables)) {
       const old = heading.base === null ? [] : earlier.tables[name];
-      const rows = rowsOf(columns);
+      const rows = rowsOf(columns, name === "notes" ? ["partner", "reach", "mistake"] : []);
       if (name === "notes") for (const note of rows) this.complete(note);
       this.tables[name] = old.slice(0, at).concat(rows, old.slice(at + drop));
     }
@@ -104,10 +104,12 @@ export class Scene {
   }
 }
 
-function rowsOf(columns) {
+/** Rows are copies of one blank, since an object that grows many fields is slow to read. */
+function rowsOf(columns, laterFields = []) {
   const fields = Object.keys(columns);
+  const blank = Object.fromEntries([...fields, ...laterFields].map((field) => [field, null]));
   return columns[fields[0]].map((_, index) => {
-    const row = {};
+    const row = { ...blank };
     for (const field of fields) row[field] = columns[field][index];
     return row;
   });
