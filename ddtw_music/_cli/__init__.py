@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from ddtw_music._cli import compare, find, fix, info, plugin, rank, serve, terminal, watch
+from ddtw_music._cli import compare, edit, find, fix, info, plugin, rank, serve, terminal, watch
 from ddtw_music._errors import MusicError
 
 _BAD_INPUT = 2
@@ -22,6 +22,7 @@ app.command()(rank.rank)
 app.command()(find.find)
 app.command()(fix.fix)
 app.command()(watch.watch)
+app.command(cls=edit.EditCommand)(edit.edit)
 app.command()(info.info)
 app.command()(serve.serve)
 app.command()(plugin.plugin)

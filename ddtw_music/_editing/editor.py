@@ -35,7 +35,7 @@ from ddtw_music._saving import Target, save_melody
 if TYPE_CHECKING:
     import mido
 
-    from ddtw_music._view.widget import EditorWidget
+    from ddtw_music._hosts.widget import EditorWidget
 
 
 class MelodyEditor:
@@ -234,7 +234,7 @@ class MelodyEditor:
 
     def widget(self) -> "EditorWidget":
         """A piano roll for a notebook, which edits this take and follows it."""
-        from ddtw_music._view.widget import EditorWidget
+        from ddtw_music._hosts.widget import EditorWidget
 
         return EditorWidget(self)
 

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, ClassVar
+from typing import Any
 
 from ddtw_music._editing import MelodyEditor, Step, checks
 from ddtw_music._errors import MusicError, MusicWarning
@@ -18,7 +18,7 @@ from ddtw_music._report.wording import headline
 class Session:
     """The params of a request are the arguments of the method of that name."""
 
-    OFFERED: ClassVar[tuple[str, ...]] = (
+    OFFERED: tuple[str, ...] = (
         *("open", "apply", "preview", "undo", "redo", "sync", "feed"),
         *("notes", "suggest", "report", "save"),
     )

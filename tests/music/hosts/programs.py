@@ -1,5 +1,6 @@
 """Running the command and other programs as real processes."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -16,7 +17,13 @@ REFERENCE, SCORE, TAKE = (
     EXAMPLES / name for name in ("reference.mid", "reference.musicxml", "take.mid")
 )
 
-PATIENCE_SECONDS = 40  # only a failure waits this long
+PATIENCE_SECONDS = 240  # only a failure waits this long, or a first run that compiles
+
+
+def request(method, params=None, **fields):
+    return json.dumps(
+        {"jsonrpc": "2.0", "id": 7, "method": method, "params": params or {}} | fields
+    )
 
 
 def give_up(reason):

@@ -14,16 +14,18 @@ import pytest
 from ddtw_music import read_melody
 from ddtw_music._hosts.jsonrpc import MAX_MESSAGE_BYTES
 from tests.examples.places import ROOT
-from tests.music.hosts.programs import COMMAND, REFERENCE, TAKE, environment, program, running
+from tests.music.hosts.programs import (
+    COMMAND,
+    REFERENCE,
+    TAKE,
+    environment,
+    program,
+    request,
+    running,
+)
 
 OPEN = {"reference": str(REFERENCE), "take": str(TAKE)}
 MEND = {"kind": "change_note", "note_id": 6, "pitch": "F#4"}
-
-
-def request(method, params=None, **fields):
-    return json.dumps(
-        {"jsonrpc": "2.0", "id": 7, "method": method, "params": params or {}} | fields
-    )
 
 
 class Client:

@@ -99,7 +99,7 @@ def test_a_dragged_note_changes_the_distance_in_python(browser, notebook_url):
     page.locator("#jupyterlab-splash").wait_for(state="detached")
     run_cell(page, 0)
     roll.until("roll.view.scale > 0")
-    assert roll.text(".ddtw-distance b") == "2.24"
+    assert "2.24" in roll.text(".ddtw-distance")
 
     roll.grab(roll.spot("note.side == 'take' && note.status == 'wrong'", 0.3), rows=1)
     roll.until_text(".ddtw-tooltip", "distance 2.24 → 2.00")

@@ -11,11 +11,11 @@ WRONG = "note.side == 'take' && note.status == 'wrong'"
 
 MODEL = """
 const listeners = new EventTarget();
-window.deliver = ({ state: next, answers }) => {
+window.deliver = ({ state: next, messages }) => {
   const changed = Object.keys(next).filter((name) => next[name] !== state[name]);
   state = next;
   for (const name of changed) listeners.dispatchEvent(new Event(`change:${name}`));
-  for (const detail of answers) listeners.dispatchEvent(new CustomEvent("msg:custom", { detail }));
+  for (const detail of messages) listeners.dispatchEvent(new CustomEvent("msg:custom", { detail }));
 };
 window.unanswered = 0;
 const model = {
@@ -24,7 +24,7 @@ const model = {
   send: async (request) => {
     unanswered++;
     deliver(await toPython(request));
-    unanswered--;
+    setTimeout(() => unanswered--); // by then the roll has asked its next question
   },
 };
 render({ model, el: document.body });
@@ -34,8 +34,8 @@ render({ model, el: document.body });
 class Kernel:
     def __init__(self, roll, editor):
         self.roll, self.editor, self.widget = roll, editor, editor.widget()
-        self._answers = []
-        self.widget.send = self._answers.append
+        self._messages = []
+        self.widget.send = self._messages.append
         roll.page.expose_function("toPython", self._receive)
         script = f"{self.widget._esm}\nlet state = {json.dumps(self._news()['state'])};{MODEL}"
         roll.open(
@@ -56,8 +56,8 @@ class Kernel:
         return self._news()
 
     def _news(self):
-        answers, self._answers[:] = self._answers[:], []
-        return {"state": self.widget.get_state(["_scene", "_behind"]), "answers": answers}
+        messages, self._messages[:] = self._messages[:], []
+        return {"state": self.widget.get_state(["_scene", "_behind"]), "messages": messages}
 
 
 @pytest.fixture
@@ -73,7 +73,7 @@ def test_a_drag_is_previewed_and_then_made(roll, kernel):
     roll.page.mouse.up()
     after = kernel.settled().take[6]
     assert (after.pitch, after.onset, after.duration) == (66, before.onset, before.duration)
-    assert roll.text(".ddtw-distance b") == "2.00"
+    assert "2.00" in roll.text(".ddtw-distance")
     assert roll.text("[role=status]").startswith("F#4, right")
 
 
@@ -157,7 +157,7 @@ def test_a_transposed_take_is_edited_at_its_own_pitch_after_a_skip(roll):
 
 def test_an_empty_take_can_be_started(roll):
     kernel = Kernel(roll, MelodyEditor(tune(8)))
-    assert roll.text(".ddtw-distance b") == "∞"
+    assert roll.ask("roll.scene.distance") is None
     x, y = roll.spot("true")
     roll.canvas.dblclick(position={"x": x, "y": y})
     assert [note.pitch for note in kernel.settled().take] == [tune(8)[0].pitch]
@@ -168,4 +168,27 @@ def test_the_roll_catches_up_with_a_burst_of_edits_in_python(roll, kernel):
         kernel.editor.set_pitch(6, pitch)
     kernel.push()
     roll.until_text(".ddtw-summary", "2 mistakes")
-    assert roll.text(".ddtw-distance b") == "2.00"
+    assert "2.00" in roll.text(".ddtw-distance")
+
+
+def test_a_view_that_has_missed_an_edit_fetches_the_whole_scene(roll, kernel):
+    kernel.settled().set_pitch(6, 66)
+    kernel._messages.clear()
+    roll.press("p", "Enter")
+    roll.until_text(".ddtw-summary", "1 mistake")
+
+
+def test_a_note_missing_both_times_through_has_a_fix_for_each(roll):
+    line = tune(96)
+    take = played([*line[:64], *line[32:]])
+    holes = take[45], take[77]
+    kernel = Kernel(roll, MelodyEditor(line, take._with_notes(n for n in take if n not in holes)))
+    before = kernel.editor.take
+    roll.ask("[1, 1].forEach(k => roll.list.onAccept(roll.scene.mistakes[k]))")  # a double click
+    (added,) = set(kernel.settled().take) - set(before)
+    assert added.onset == pytest.approx(holes[1].onset)
+
+
+def test_a_fix_button_says_what_it_would_do(roll, kernel):
+    roll.page.locator(".ddtw-fix").first.hover()
+    roll.page.get_by_title("change F4 to F#4 at bar 2, beat 3 (distance 2.00)").wait_for()

@@ -1,0 +1,48 @@
+"""`ddtw-music edit`: the page in a browser, with a file to save and perhaps a keyboard to hear."""
+
+import asyncio
+import threading
+import webbrowser
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+
+from ddtw_music._editing import MelodyEditor
+from ddtw_music._hosts import web
+from ddtw_music._hosts.browser import keyboard
+from ddtw_music._hosts.browser.desk import Desk
+from ddtw_music._hosts.browser.recorder import Recorder
+from ddtw_music._hosts.browser.take_file import TakeFile
+
+
+class Sitting:
+    """One run of the editor, from its first page to Ctrl-C."""
+
+    def __init__(
+        self, editor: MelodyEditor, file: TakeFile, port: str | None, pause: float
+    ) -> None:
+        self._port = port
+        self._desk = Desk(editor, lambda message: self._server.broadcast(message), file, port)
+        self._server: web.Server = web.Server(self._desk.methods, self._desk.html)
+        self._recorder = Recorder(self._desk, pause) if port else None
+        self._desk.scene()  # whatever is slow the first time is done before anyone waits for it
+
+    def run(self, announce: Callable[[str], None], *, browse: bool) -> None:
+        asyncio.run(self._serve(announce, browse))
+
+    def rescue(self) -> list[Path]:
+        """Write what is unsaved to new files, and name them."""
+        return self._desk.rescue()
+
+    async def _serve(self, announce: Callable[[str], None], browse: bool) -> None:
+        stop = web.stop_signal()
+        async with self._server.listening():
+            with ExitStack() as stack:
+                if self._port and self._recorder:
+                    stack.callback(self._recorder.finish)
+                    stack.enter_context(keyboard.listening(self._port, self._recorder.hear))
+                address = self._server.address("/")
+                announce(address)
+                if browse:  # some browsers hold the call until they are closed
+                    threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+                await stop.wait()

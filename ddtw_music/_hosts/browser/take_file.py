@@ -1,0 +1,91 @@
+"""Where a take is saved, without overwriting what another program has written there."""
+
+import io
+import os
+import tempfile
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+
+from ddtw_music._errors import MusicError
+from ddtw_music._files import write_atomically
+from ddtw_music._hosts.jsonrpc import Code, RpcError
+from ddtw_music._model import Melody
+from ddtw_music._saving import save_melody
+
+_NAMELESS = Path("take.mid")
+
+
+class TakeFile:
+    """Make this before the take is read, so that no change after the reading is missed.
+
+    `path` is None if the command named no file that can be written. `source` is what the take is
+    read from, if anything.
+    """
+
+    def __init__(self, path: Path | None, source: Path | None) -> None:
+        self.path, self._source = path, source
+        self._known = self.content()
+
+    @property
+    def name(self) -> str:
+        return self._home.name
+
+    def content(self) -> bytes | None:
+        """What the file holds now. Times of change would miss a quick save, and count a `touch`."""
+        try:
+            return self.path.read_bytes() if self.path and self.path.is_file() else None
+        except OSError as error:
+            raise MusicError(f"{self.path}: can't be read: {error.strerror}") from error
+
+    def acknowledge(self, content: bytes | None) -> None:
+        """The user has seen this version, so it may be overwritten."""
+        self._known = content
+
+    def write(self, take: Melody) -> None:
+        if self.path is None:
+            raise RpcError(Code.NOT_NOW, "the command named no file to save in")
+        data = file_bytes(take, self.path.name)
+        if self.content() not in (self._known, None):  # a deleted file has nothing to lose
+            cause = f"Not saved: another program has changed {self.name}."
+            raise RpcError(Code.FILE_CHANGED, cause)
+        write_atomically(self.path, data)
+        self._known = data
+
+    def copy(self, take: Melody) -> tuple[Path, bytes]:
+        """A name and a file: in the take's own format if it can hold these notes, or else MIDI."""
+        with suppress(MusicError):
+            return self._home, file_bytes(take, self.name)
+        midi = self._home.with_suffix(".mid")
+        return midi, file_bytes(take, midi.name)
+
+    def rescue(self, take: Melody) -> Path:
+        """Write a new file beside the take, or among the temporary files if that fails."""
+        path, data = self.copy(take)
+        try:
+            return _write_new(path, data)
+        except OSError:
+            return _write_new(Path(tempfile.mkdtemp(prefix="ddtw-music-"), path.name), data)
+
+    @property
+    def _home(self) -> Path:
+        return self.path or (self._source or _NAMELESS).with_suffix(".mid")
+
+
+def file_bytes(take: Melody, name: str) -> bytes:
+    """What saving under this name would write."""
+    with io.BytesIO() as file:
+        file.name = name
+        save_melody(take, file)
+        return file.getvalue()
+
+
+def _write_new(like: Path, data: bytes) -> Path:
+    for number in count(1):
+        path = like.with_stem(f"{like.stem}.unsaved" + (f"-{number}" if number > 1 else ""))
+        with suppress(FileExistsError), path.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+            break
+    return path

@@ -1,0 +1,62 @@
+"""A session for our own page (`static/editing.js`), which is also told what to draw."""
+
+from collections.abc import Callable
+
+from ddtw_music._editing import MelodyEditor, Step
+from ddtw_music._hosts import jsonrpc
+from ddtw_music._hosts.jsonrpc import Json
+from ddtw_music._hosts.session import Session
+from ddtw_music._report import Report
+from ddtw_music._view.feed import PageFeed
+
+
+class Page(Session):
+    """It offers no method that names a file. `broadcast` sends a message to every open view."""
+
+    OFFERED: tuple[str, ...] = (
+        *("apply", "preview", "undo", "redo", "notes", "suggest", "report"),
+        *("scene", "refresh"),
+    )
+
+    def __init__(self, editor: MelodyEditor, broadcast: Callable[[str], None]) -> None:
+        super().__init__(editor)
+        self._broadcast = broadcast
+        self._feed = PageFeed()
+        self._told = editor.report()
+        self._drawn: Report | None = None
+        self._version: int | None = None
+        self._shown_status: Json | None = None
+
+    def scene(self) -> Json:
+        """The whole picture, for a view that has none or has missed a patch."""
+        if self._drawn is not None:
+            self.refresh()  # or the other views would miss one
+        self._drawn = self.editor.report()
+        scene = self._feed.scene(self._drawn)
+        self._version, self._shown_status = scene["version"], self._status()
+        return scene | {"status": self._shown_status}
+
+    def refresh(self) -> Json:
+        """Bring the views up to date. One that then has another `version` has missed a patch."""
+        if self.editor.report() is not self._drawn:
+            self._redraw()
+        if (status := self._status()) != self._shown_status:
+            self._shown_status = status
+            self.notify("status", status)
+        return {"version": self._version, "status": status}
+
+    def notify(self, method: str, params: Json) -> None:
+        self._broadcast(jsonrpc.notification(method, params))
+
+    def _redraw(self) -> None:
+        report = self.editor.report()
+        patch = self._feed.patch(report)
+        self._drawn, self._version = report, patch["version"]
+        self.notify("scene", patch)
+
+    def _status(self) -> Json:
+        return {"canUndo": self.editor.can_undo, "canRedo": self.editor.can_redo}
+
+    def _news(self, step: Step | None) -> Json:
+        self.refresh()  # so a view has the picture by the time it has the answer
+        return super()._news(step)

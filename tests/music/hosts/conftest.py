@@ -1,0 +1,1 @@
+from tests.music.view.conftest import browser, roll  # noqa: F401
