@@ -8,6 +8,7 @@ from collections import Counter
 import numpy as np
 
 from ddtw_music._model import Melody, pitch_name
+from ddtw_music._report.remembering import once_per_melody
 
 Spelling = dict[int, str]  # a black key's pitch class -> its name without the octave
 
@@ -27,12 +28,17 @@ def spelling_of(notes: Melody, shift: int = 0) -> Spelling:
     key = max(sorted(range(-5, 7), key=abs), key=in_scale)
     spelling = {} if key in _USUAL_KEYS else dict(_SHARPS if key > 0 else _FLATS)
     if shift % 12 == 0:
-        written = Counter(note.spelling[:2] for note in notes if note.spelling)
+        written = _written_names(notes)
         for black in _SHARPS:
             names = [name for name in (_SHARPS[black], _FLATS[black]) if written[name]]
             if names:
                 spelling[black] = max(names, key=written.__getitem__)
     return spelling
+
+
+@once_per_melody
+def _written_names(notes: Melody) -> Counter[str]:
+    return Counter(note.spelling[:2] for note in notes if note.spelling)
 
 
 def spelled(pitch: int, spelling: Spelling) -> str:

@@ -121,7 +121,8 @@ def _cause_of_extra(analysis: Analysis, row: int) -> str:
     if (steps[before | after] == 0).any():
         return " struck twice"
     for k in np.flatnonzero(after & (steps <= _SLIP_SEMITONES) & (gaps <= _SLIP_SECONDS)):
-        if gaps[k] - np.nan_to_num(analysis.measures["timing"][near[k]]) <= _SLIP_EARLY_SECONDS:
+        late = np.nan_to_num(analysis.measures_of(near[k : k + 1])["timing"][0])
+        if gaps[k] - late <= _SLIP_EARLY_SECONDS:
             return f", a slip corrected at once to {_expected(analysis, pairs[near[k], 0])}"
     return ""
 

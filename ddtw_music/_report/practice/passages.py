@@ -3,7 +3,6 @@
 import numpy as np
 
 from ddtw_music._arrays import Ints
-from ddtw_music._pairing import NO_NOTE
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.metre import has_repeats, metre_of, written_bars
 from ddtw_music._report.places import has_bars, passage, written_passage
@@ -54,8 +53,7 @@ def _passage(analysis: Analysis, rows: Ints, reference: range, in_rehearsal: boo
     # Of a passage played twice, `take` is the time through that went worse.
     stretches = analysis.pairing.stretch_of_pair[rows]
     worst = rows[stretches == np.bincount(stretches).argmax()]
-    own = analysis.pairing.pairs[worst, 1]
-    played = np.where(own == NO_NOTE, nearest_notes(analysis, side=1)[worst], own)
+    played = nearest_notes(analysis, worst, side=1)
     take = range(played.min(), played.max() + 1)
     if in_rehearsal or has_bars(analysis.reference):
         place = written_passage(analysis, reference)

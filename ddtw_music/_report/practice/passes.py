@@ -22,7 +22,7 @@ def find_passes(analysis: Analysis, own_go: Ints) -> Passes:
     """Within one go, both times through a written repeat count, but not a false start."""
     written, own = written_notes(analysis.reference), analysis.pairing.pairs[:, 0]
     is_written = own != NO_NOTE
-    notes = np.where(is_written, own, nearest_notes(analysis, side=0))
+    notes = nearest_notes(analysis, np.arange(len(own)), side=0)
 
     def is_last(turn: Ints, of_note: Ints) -> Flags:
         last = np.full(len(written), turn.min(initial=0))
@@ -38,12 +38,18 @@ def find_passes(analysis: Analysis, own_go: Ints) -> Passes:
     )
 
 
-def nearest_notes(analysis: Analysis, side: int) -> Ints:
-    """For each row, the note of the reference (0) or take (1) that is nearest in time."""
-    onsets = (analysis.reference, analysis.take)[side]._columns.onset
-    nearest = np.searchsorted((onsets[:-1] + onsets[1:]) / 2, analysis.onsets[side])
-    spans = [(each.reference, each.take)[side] for each in analysis.pairing.stretches]
-    ends = np.array([(span.start, span.stop - 1) for span in spans])
-    first, last = ends[analysis.pairing.stretch_of_pair].T
-    inside: Ints = np.clip(nearest, first, last)
-    return inside
+def nearest_notes(analysis: Analysis, rows: Ints, side: int) -> Ints:
+    """Each row's note in the reference (0) or take (1), or if it has none, the nearest in time."""
+    notes: Ints = analysis.pairing.pairs[rows, side]
+    lacking = np.flatnonzero(notes == NO_NOTE)
+    melodies = analysis.reference, analysis.take
+    onsets, others = melodies[side]._columns.onset, melodies[1 - side]._columns.onset
+    times = others[analysis.pairing.pairs[rows[lacking], 1 - side]]
+    own, middles = analysis.pairing.stretch_of_pair[rows[lacking]], (onsets[:-1] + onsets[1:]) / 2
+    for number in np.unique(own).tolist():
+        stretch, here = analysis.pairing.stretches[number], own == number
+        span = (stretch.reference, stretch.take)[side]
+        mapped = (stretch.clock.to_reference, stretch.clock.to_take)[side](times[here])
+        nearest = np.searchsorted(middles[span.start : span.stop - 1], mapped)
+        notes[lacking[here]] = span.start + nearest
+    return notes

@@ -1,5 +1,6 @@
 """Faults of rhythm: which steps are out of time, and what a teacher would call that."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -52,6 +53,8 @@ def steadiness(errors: Floats, restarts: int) -> float:
 
 
 def find_faults(steps: Steps, errors: Floats, limits: Limits = LIMITS) -> list[Fault]:
+    if steps.against_playing:  # two players' freedom adds up, as variances do
+        limits = Limits(limits.error * math.sqrt(2), limits.weight * 2)
     lost = np.where(errors == 0, 0.0, steps.played - steps.due)
     beats = _whole(lost / steps.due * steps.beats, steps.beats)
     # A beat more or less is a small share of a long note, but one who counts would notice.

@@ -26,6 +26,8 @@ NEAR = 0.2
 _TEMPO_STEPS = 6
 # The hands' lag is told from at least this many chords that both play in.
 _LAG_CHORDS = 4
+# Steps this alike are equal. A person plays under 3% of them so, and a score has a quarter or more.
+_EXACT_ERROR, _EXACT_SHARE = 0.003, 0.1
 # Notes out of order still take some time, or their error would be infinite.
 _LEAST_SECONDS = 0.01
 
@@ -54,6 +56,7 @@ class Steps(NamedTuple):
     may_hurry: Flags  # or shorter
     is_free: Flags  # or any length
     lag: float  # seconds that the left hand comes after the right
+    against_playing: bool  # the reference is a performance, with a rubato of its own
 
     @property
     def error(self) -> Floats:
@@ -73,6 +76,7 @@ def find_steps(analysis: Analysis, chords: Ints, own_go: Ints) -> Steps:
     metre = metre_of(analysis.reference) if analysis.reference._timeline.metrical else None
     if metre:
         beats = (notes.beat[after] - notes.beat[before]) / metre.beat_length[before]
+    against_playing = metre is None and _are_played(written)
     lengths = swung_lengths(notes, metre, before, after, played) * written
     tempo = _running_median(np.log(played / lengths), go)
     # One who swings need not do so everywhere.
@@ -81,7 +85,25 @@ def find_steps(analysis: Analysis, chords: Ints, own_go: Ints) -> Steps:
 
     may_linger, may_hurry, is_free = _licences(notes, chords, before, after)
     due, pace = written * np.exp(_without_misreadings(tempo, go, is_free)), np.log(played / written)
-    return Steps(events, start, played, due, pace, beats, may_linger, may_hurry, is_free, lag)
+    return Steps(
+        events,
+        start,
+        played,
+        due,
+        pace,
+        beats,
+        may_linger,
+        may_hurry,
+        is_free,
+        lag,
+        against_playing,
+    )
+
+
+def _are_played(seconds: Floats) -> bool:
+    """Whether these are a person's steps: written music has many that equal the one before."""
+    equal = np.abs(np.diff(np.log(seconds))) < _EXACT_ERROR
+    return len(equal) > 2 * _TEMPO_STEPS and float(equal.mean()) < _EXACT_SHARE
 
 
 def _licences(
