@@ -13,11 +13,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from benchmarks.common import data_folder, print_table
 from ddtw_music import Report, compare
-from ddtw_music._arrays import runs_where
+from ddtw_music._arrays import Floats, Ints, runs_where
 from ddtw_music._report.rhythm.faults import LIMITS, Limits, find_faults
 from ddtw_music._report.rhythm.words import rhythm_finding
 
@@ -49,10 +48,10 @@ def read_takes(group: Path) -> Iterator[Take]:
         yield Take(case.name.rpartition("-")[0], report, ratings, marks)
 
 
-def spearman(one: ArrayLike, other: ArrayLike) -> float:
+def spearman(one: Floats, other: Floats) -> float:
     """Equal values share the mean of their ranks."""
 
-    def ranks(values: ArrayLike) -> ArrayLike:
+    def ranks(values: Floats) -> Ints:
         ranked = np.sort(values)
         return ranked.searchsorted(values) + ranked.searchsorted(values, "right")
 
@@ -91,7 +90,7 @@ def tally(take: Take, limits: Limits) -> Counter[str]:
     )
     kind = "marked" if take.marks else "unmarked"
     flagged = {kind: len(report.take), f"{kind} flagged": len(set().union(*faults))}
-    return Counter(flagged, regions=len(take.marks), noticed=noticed)
+    return Counter({**flagged, "regions": len(take.marks), "noticed": noticed})
 
 
 def total(tallies: Iterator[Counter[str]]) -> Counter[str]:

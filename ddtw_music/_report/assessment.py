@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ddtw_music._arrays import Floats, Ints
+from ddtw_music._arrays import Flags, Floats, Ints
 from ddtw_music._model.chords import number_chords
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.practice.habits import Habit, find_habits
@@ -80,6 +80,13 @@ class Assessment:
         return find_passes(self.analysis, self.attempt_of_row)
 
     @cached_property
+    def stands(self) -> Flags:
+        """For each row, whether no later go has replaced it."""
+        if len(self.route.goes) > 1 or self.restarts:
+            return self.passes.is_latest
+        return np.ones(len(self.analysis.status), np.bool_)
+
+    @cached_property
     def single_mistakes(self) -> Ints:
         """The rows of the mistakes that no habit stands for."""
         rows = self.analysis.mistakes
@@ -88,7 +95,7 @@ class Assessment:
     @cached_property
     def standing_mistakes(self) -> Ints:
         """Those of them that no later go has replaced."""
-        return self.single_mistakes[self.passes.is_latest[self.single_mistakes]]
+        return self.single_mistakes[self.stands[self.single_mistakes]]
 
     @cached_property
     def practice(self) -> tuple[Finding, ...]:
@@ -124,4 +131,4 @@ class Assessment:
     def standing_faults(self) -> list[Fault]:
         """The faults of rhythm that no later go has replaced."""
         rows = self.steps.events.row
-        return [each for each in self.faults if self.passes.is_latest[rows[each.events.start]]]
+        return [each for each in self.faults if self.stands[rows[each.events.start]]]

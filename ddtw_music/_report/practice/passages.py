@@ -53,7 +53,7 @@ def _passage(analysis: Analysis, rows: Ints, reference: range, in_rehearsal: boo
     # Of a passage played twice, `take` is the time through that went worse.
     stretches = analysis.pairing.stretch_of_pair[rows]
     worst = rows[stretches == np.bincount(stretches).argmax()]
-    played = nearest_notes(analysis, worst, side=1)
+    played = nearest_notes(analysis, side=1, rows=worst)
     take = range(played.min(), played.max() + 1)
     if in_rehearsal or has_bars(analysis.reference):
         place = written_passage(analysis, reference)

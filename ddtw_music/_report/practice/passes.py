@@ -22,7 +22,7 @@ def find_passes(analysis: Analysis, own_go: Ints) -> Passes:
     """Within one go, both times through a written repeat count, but not a false start."""
     written, own = written_notes(analysis.reference), analysis.pairing.pairs[:, 0]
     is_written = own != NO_NOTE
-    notes = nearest_notes(analysis, np.arange(len(own)), side=0)
+    notes = nearest_notes(analysis, side=0)
 
     def is_last(turn: Ints, of_note: Ints) -> Flags:
         last = np.full(len(written), turn.min(initial=0))
@@ -38,8 +38,9 @@ def find_passes(analysis: Analysis, own_go: Ints) -> Passes:
     )
 
 
-def nearest_notes(analysis: Analysis, rows: Ints, side: int) -> Ints:
+def nearest_notes(analysis: Analysis, side: int, rows: Ints | None = None) -> Ints:
     """Each row's note in the reference (0) or take (1), or if it has none, the nearest in time."""
+    rows = np.arange(len(analysis.status)) if rows is None else rows
     notes: Ints = analysis.pairing.pairs[rows, side]
     lacking = np.flatnonzero(notes == NO_NOTE)
     melodies = analysis.reference, analysis.take

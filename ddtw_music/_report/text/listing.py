@@ -29,6 +29,8 @@ def listing(assessment: Assessment, room: int | None) -> list[str]:
     """
     analysis = assessment.analysis
     rows = (analysis.mistakes if room is None else assessment.single_mistakes).tolist()
+    if room is not None and len(rows) > room:  # what still stands comes first
+        rows.sort(key=lambda row: not assessment.stands[row])
     others = len(assessment.faults) + len(assessment.restarts)
     kept = min(others, _LEAST_RHYTHM_LINES)
     lines = mistake_lines(assessment, rows, None if room is None else room - kept)
@@ -53,17 +55,16 @@ def mistake_lines(
     room: int | None,
     place_of: Callable[[int], str] | None = None,
 ) -> list[Line]:
-    """Like mistakes in one chord share a line."""
+    """Like mistakes in one chord share a line: with `place_of`, even from several times through."""
     analysis, lines = assessment.analysis, []
-    place_of = place_of or (lambda row: place_of_row(analysis, row))
-    goes = assessment.route.goes
-    was_replayed = len(goes) > 1 or any(go.restarts for go in goes)
 
-    def key(row: int) -> tuple[str, int, bool]:
-        is_past = was_replayed and not assessment.passes.is_latest[row]
-        return place_of(row), analysis.status[row], is_past
+    def key(row: int) -> tuple[str, int, bool, int]:
+        status, is_past = analysis.status[row], not assessment.stands[row]
+        if place_of:
+            return place_of(row), status, is_past, 0
+        return place_of_row(analysis, row), status, is_past, analysis.pairing.stretch_of_pair[row]
 
-    for (place, status, is_past), group in islice(groupby(rows, key), room):
+    for (place, status, is_past, _), group in islice(groupby(rows, key), room):
         notes = [describe(analysis, row) for row in group]
         joint = "; " if status == WRONG or any("," in note for note in notes) else ", "
         words = joint.join(dict.fromkeys(notes)) + " (in an earlier go)" * is_past

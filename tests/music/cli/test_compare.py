@@ -1,6 +1,7 @@
 import json
 import shutil
 from dataclasses import replace
+from xml.etree import ElementTree
 
 import pytest
 
@@ -10,6 +11,8 @@ from tests.music.report.helpers import (
     EXAMPLES,
     abc_bars,
     bars,
+    bass,
+    piano_file,
     pitches,
     played,
     saved,
@@ -65,8 +68,48 @@ def test_check_passes_only_the_whole_piece_played_right(take, status):
 
 
 @pytest.mark.parametrize(
+    ("take", "strictly"),
+    [(TUNE, 0), ([*TUNE[:20], None, None, *TUNE[20:]], 1), ([*TUNE[:23], *TUNE[20:]], 1)],
+    ids=["right", "hesitation", "restart"],
+)
+def test_rhythm_and_restarts_fail_only_a_strict_check(take, strictly):
+    files = saved(written(TUNE), "a.mid"), saved(played(take), "b.mid")
+    flags = [], ["--check"], ["--check", "--strict"], ["--strict"]
+    assert [main(["compare", *files, *each]) for each in flags] == [0, 0, strictly, strictly]
+
+
+@pytest.mark.parametrize(
+    ("options", "status"),
+    [
+        ([], 1),
+        (["--bars", "9-16"], 0),
+        (["--bars", "9–12"], 0),
+        (["--bars", "3"], 1),
+        (["--hand", "left"], 0),
+        (["--hand", "right", "--bars", "1-4"], 1),
+    ],
+)
+def test_only_the_bars_and_the_hand_that_are_named_are_owed(folder, options, status):
+    take = played(
+        [(low, top + (k == 9)) for k, (low, top) in enumerate(zip(bass(), TUNE, strict=True))]
+    )
+    files = str(piano_file(folder, bass(), TUNE)), saved(take, "b.mid")
+    assert main(["compare", *files, "--check", *options]) == status
+
+
+def test_the_engraved_score_is_written_as_svg(folder):
+    pytest.importorskip("verovio")
+    assert main(["compare", "reference.musicxml", "take.mid", "--svg", "score.svg"]) == 0
+    assert ElementTree.parse(folder / "score.svg").getroot().tag.endswith("svg")
+
+
+@pytest.mark.parametrize(
     ("arguments", "cause"),
     [
+        ([*PAIR, "--bars", "nine"], "--bars takes a bar or a range, such as 9-16, not 'nine'"),
+        ([*PAIR, "--bars", "9-3"], "bars must run forwards"),
+        ([*PAIR, "--bars", "90-99"], "bars 90–99 have no notes"),
+        ([*PAIR, "--hand", "left"], "nothing tells its hands apart"),
         (["reference.mid", "gone.mid"], "gone.mid: no such file"),
         (["reference.mid", "."], "folder"),
         (["reference.mid"], "TAKE"),

@@ -39,6 +39,17 @@ def test_json_csv_and_the_array_hold_the_same_rows(report):
                 assert value == pytest.approx(record[f"{side}_{field}"])
 
 
+def test_the_dataframe_has_the_csvs_columns_and_na_for_what_is_absent(report):
+    pandas = pytest.importorskip("pandas")
+    frame, read = report.to_dataframe(), pandas.read_csv(io.StringIO(report.to_csv()))
+    assert list(frame) == list(read) and frame["reference_pitch"].dtype == "Int64"
+    assert frame.isna().equals(read.isna()) and frame["take_name"].isna().sum() == 1
+    pandas.testing.assert_frame_equal(
+        frame.astype(read.dtypes.to_dict()), read, check_dtype=False, atol=1e-4
+    )
+    assert list(compare(Melody(), Melody()).to_dataframe()) == list(frame)
+
+
 def test_the_alignment_names_each_note_once_even_if_a_passage_is_played_twice():
     take = played(bars(TUNE, 1, 8) + bars(TUNE, 5, 16))
     alignment = compare(written(TUNE), take).to_alignment()

@@ -3,14 +3,11 @@ from dataclasses import replace
 import pytest
 
 from ddtw_music import Melody, compare
-from tests.music.report.helpers import abc_bars, abc_file, bars, pitches, played, written
+from tests.music.report.helpers import abc_bars, abc_file, bars, pitches, played, texts, written
 
 TUNE = pitches(24)
 A, B, FIRST, SECOND = bars(TUNE, 1, 6), bars(TUNE, 9, 14), bars(TUNE, 7, 7), bars(TUNE, 8, 8)
-
-
-def texts(report):
-    return [finding.text for finding in report.findings]
+CODA = bars(TUNE, 20, 21)
 
 
 def route(*spans):
@@ -106,6 +103,7 @@ def scores(tmp_path_factory):
         "plain": f"|:{a}:||:{b}:|",
         "endings": f"|:{a}|1 {first}:|2 {second}|{b}|]",
         "da capo": f"|:{a}!fine!:|{b}!D.C.!|]",
+        "coda": f"|:{a}:||:{b}:|{abc_bars(CODA)}|]",
         "upbeat": f"G|:{a}|1 E F D G:|2 c4|{b}|]",
     }
     return {name: abc_file(tmp_path_factory.mktemp(name), body) for name, body in bodies.items()}
@@ -122,6 +120,8 @@ def scores(tmp_path_factory):
         ("endings", A + SECOND + B, ["1–7"]),
         ("da capo", A + A + B, ["1–6"]),
         ("da capo", A + B + A, ["1–6"]),
+        ("coda", A + A + B + CODA, ["7–12"]),
+        ("coda", A + A + B + B[:2] + CODA, ["7–12"]),
         ("upbeat", [67, *A, 72, None, None, None, *B], ["1–7"]),
     ],
 )

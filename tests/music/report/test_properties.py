@@ -39,6 +39,10 @@ def test_every_form_of_a_report_agrees_with_the_others(pair, voice, transpose):
     assert not report.passed or (report.accuracy, report.coverage) == (1, 1)
     assert "nan" not in report.to_text(full=True) and len(str(report).splitlines()) <= 24
     assert sum("performance_id" in entry for entry in report.to_alignment()) == len(report.take)
+    assert 0 <= report.steadiness <= 1
+    for each in *report.rhythm, *report.attempts, *report.practice:
+        assert 0 <= each.take.start < each.take.stop <= len(report.take)
+        assert 0 <= each.reference.start < each.reference.stop <= len(report.reference)
     if report.coverage:
         assert 0 < len(read_melody(report.to_midi())) <= len(report.take)
 

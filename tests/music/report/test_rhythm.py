@@ -1,0 +1,160 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from ddtw_music import Melody, Note, compare
+from ddtw_music._model.signs import Sign
+from tests.music.report.helpers import abc_bars, abc_file, pitches, played, score, timed, written
+
+TUNE = pitches()
+QUARTERS = [1] * len(TUNE)
+MIXED = [1, 0.5, 0.5, 2, 1.5, 0.5, 1, 1] * 8
+
+
+def with_lengths(lengths, changes, signs=None):
+    """The report on a take at 100 beats a minute, with some lengths changed."""
+    seconds = [0.6 * changes.get(place, length) for place, length in enumerate(lengths)]
+    return compare(score(TUNE, lengths, signs), timed(TUNE, seconds))
+
+
+def faults(report):
+    return [(fault.kind, fault.text, fault.take) for fault in report.rhythm]
+
+
+@pytest.mark.parametrize("lengths", [QUARTERS, MIXED])
+def test_exact_playing_at_another_tempo_is_wholly_steady(lengths):
+    report = with_lengths(lengths, {})
+    assert report.rhythm == () and report.steadiness == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    ("changes", "kind", "text", "notes"),
+    [
+        ({22: 3.5}, "hesitation", "Bar 6, beat 4: a hesitation of 1.5 s before this note", [23]),
+        ({19: 3}, "beat_added", "Bar 5, beat 3: a beat added", [20]),
+        ({17: 1}, "double_length", "Bar 5, beat 2: a note at double its length", [18]),
+        ({19: 1}, "half_length", "Bar 5, beat 3: a note at half its length (a beat dropped)", [20]),
+        ({22: 1.5, 23: 0.5}, "uneven", "Bar 6, beat 3: 2 uneven notes (long-short)", [23]),
+        ({20: 1, 21: 1}, "uneven", "Bar 6, beat 1: 2 notes all of one length, though", [21]),
+        ({19: 0.6}, "rushed", "Bar 5, beat 3: a note cut short by 0.8 s", [20]),
+    ],
+)
+def test_each_fault_is_named_with_its_place_and_just_its_notes(changes, kind, text, notes):
+    report = with_lengths(MIXED, changes)
+    (fault,) = report.rhythm
+    assert (fault.kind, list(fault.take)) == (kind, notes) and fault.text.startswith(text)
+    assert report.passed and report.accuracy == 1 and report.steadiness < 1
+    assert str(report).startswith("All notes right, but 1 rhythm fault.")
+
+
+def test_a_beat_dropped_from_a_long_note_is_noticed():
+    report = with_lengths([1, 1, 1, 1, 4] * 13, {24: 3})
+    assert faults(report) == [("beat_dropped", "Bar 10, beat 1: a beat dropped", range(25, 26))]
+
+
+def test_a_passage_at_double_its_length_is_one_fault_and_no_new_tempo():
+    report = with_lengths(QUARTERS, dict.fromkeys(range(24, 36), 2))
+    text = "Bar 7, beat 1: 12 notes at double their length"
+    assert faults(report) == [("double_length", text, range(25, 37))]
+
+
+def test_a_long_wait_is_named_apart_from_the_notes_beside_it():
+    report = with_lengths(QUARTERS, {20: 0.4, 21: 6})
+    assert [fault.kind for fault in report.rhythm] == ["rushed", "hesitation"]
+
+
+@pytest.mark.parametrize("has_bars", [True, False])
+def test_a_tune_with_every_note_the_same_length_is_faulted_throughout(has_bars):
+    reference = score(TUNE, MIXED) if has_bars else timed(TUNE, [each / 2 for each in MIXED])
+    report = compare(reference, played(TUNE))
+    assert {fault.reference.start // 8 for fault in report.rhythm} >= set(range(7))
+    assert report.steadiness < 0.7 and "No mistakes" not in str(report)
+
+
+@pytest.mark.parametrize(
+    "pace",
+    [
+        pytest.param(1 + 0.3 * np.sin(np.arange(64) / 2.5), id="rubato"),
+        pytest.param(np.r_[np.ones(52), np.geomspace(1, 2.2, 12)], id="closing ritardando"),
+        pytest.param(np.r_[np.ones(24), np.geomspace(1, 1.8, 8), np.ones(32)], id="ritardando"),
+        pytest.param(np.geomspace(1, 0.5, 64), id="accelerando"),
+        pytest.param(np.r_[np.ones(32), np.full(32, 1.4)], id="a new tempo"),
+        pytest.param(np.random.default_rng(1).normal(1, 0.05, 64), id="human"),
+    ],
+)
+@pytest.mark.parametrize("lengths", [QUARTERS, MIXED], ids=["quarters", "mixed"])
+def test_a_freely_moving_tempo_is_no_fault(lengths, pace):
+    assert faults(with_lengths(lengths, dict(enumerate(pace * lengths)))) == []
+
+
+@pytest.mark.parametrize("has_bars", [True, False])
+def test_swing_is_no_fault(has_bars):
+    lengths = [0.5, 0.5, 0.5, 0.5, 1, 0.5, 0.5] * 10
+    swung = [2 / 3, 1 / 3, 2 / 3, 1 / 3, 1, 2 / 3, 1 / 3] * 10
+    reference = score(TUNE, lengths) if has_bars else timed(TUNE, [each / 2 for each in lengths])
+    report = compare(reference, timed(TUNE, [0.7 * each for each in swung]))
+    assert faults(report) == [] and report.steadiness > 0.98
+
+
+def test_a_fermata_may_be_held_but_not_cut_short():
+    assert faults(with_lengths(MIXED, {19: 5}, {19: Sign.FERMATA})) == []
+    assert len(with_lengths(MIXED, {19: 0.6}, {19: Sign.FERMATA}).rhythm) == 1
+
+
+def test_a_grace_note_may_take_its_time_from_the_note_after_it(tmp_path):
+    file = abc_file(tmp_path, f"{abc_bars(TUNE[:32])}|{{^c}}{abc_bars(TUNE[32:])}|]")
+    seconds = [0.8] * 32 + [0.4, 0.4] + [0.8] * 31
+    report = compare(file, timed([*TUNE[:32], 73, *TUNE[32:]], seconds))
+    assert faults(report) == [] and report.passed
+
+
+def test_a_performance_as_the_reference_leaves_room_for_its_own_rubato():
+    random = np.random.default_rng(0)
+    reference, take = (0.5 * np.exp(random.normal(0, 0.1, 64)) for _ in range(2))
+    assert faults(compare(timed(TUNE, reference), timed(TUNE, take))) == []
+    take[30] += 1
+    assert [f.take for f in compare(timed(TUNE, reference), timed(TUNE, take)).rhythm] == [
+        range(31, 32)
+    ]
+
+
+def test_a_missing_note_or_a_jump_is_no_fault_of_rhythm():
+    assert faults(compare(written(TUNE), played([*TUNE[:20], None, *TUNE[21:]]))) == []
+    assert faults(compare(written(TUNE), played([*TUNE[:20], None, None, *TUNE[40:]]))) == []
+
+
+def test_steadiness_falls_as_the_playing_gets_less_even():
+    noise = np.random.default_rng(2).normal(0, 1, 64)
+    figures = [
+        compare(written(TUNE), timed(TUNE, 0.5 * np.exp(size * noise))).steadiness
+        for size in (0.02, 0.1, 0.3, 0.6)
+    ]
+    assert 1 > figures[0] > figures[1] > figures[2] > figures[3] > 0
+
+
+def test_halting_gives_faults_of_rhythm_and_no_mistakes():
+    chords = [(pitch - 24, pitch) for pitch in TUNE]
+    seconds = np.random.default_rng(3).choice([0.6, 0.6, 0.9, 2.5], 64)
+    report = compare(written(chords), timed(chords, seconds))
+    assert report.passed and not report.findings and len(report.rhythm) > 4
+
+
+def test_the_json_holds_rhythm_steadiness_and_attempts():
+    report = with_lengths(MIXED, {22: 3.5})
+    found = report.to_dict()
+    assert found["version"] == 1 and found["steadiness"] == round(report.steadiness, 4)
+    assert [(f["kind"], f["take"]) for f in found["rhythm"]] == [
+        ("hesitation", {"start": 23, "stop": 24})
+    ]
+    whole = {"start": 0, "stop": 64}
+    (attempt,) = found["attempts"]
+    assert (attempt["reference"], attempt["take"], attempt["accuracy"]) == (whole, whole, 1)
+
+
+def test_too_few_notes_or_another_piece_have_no_rhythm():
+    one = Melody([Note(60, 0, 1)])
+    assert compare(one, one).steadiness == 1
+    other = Melody(replace(note, onset=note.onset**1.1) for note in played(pitches(seed=9)))
+    for report in compare(written(TUNE), other), compare(one, Melody()):
+        assert (report.rhythm, report.attempts, report.steadiness) == ((), (), 0)
