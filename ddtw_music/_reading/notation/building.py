@@ -2,12 +2,13 @@
 
 import copy
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
-from music21 import bar, base, metadata, meter, note, spanner, stream
+from music21 import articulations, bar, base, layout, metadata, meter, note, spanner, stream
 
 from ddtw_music._errors import MusicWarning
 from ddtw_music._reading import limits
@@ -18,6 +19,13 @@ from ddtw_music._reading.text import clean_name
 Placed = tuple[Fraction, base.Music21Object]  # beats from the start of the bar
 
 
+class Seat(NamedTuple):
+    """Where a part is drawn. Parts with the same number share a brace, or a staff."""
+
+    brace: int | None = None
+    staff: int | None = None
+
+
 @dataclass(frozen=True)
 class Built:
     """A music21 score, and what is written in it."""
@@ -26,8 +34,14 @@ class Built:
     written: Written
 
     @classmethod
-    def of(cls, score: stream.Score) -> "Built":
-        return cls(score, Written(staves_of(score)))
+    def of(cls, score: stream.Score, seats: Sequence[Seat] = ()) -> "Built":
+        for brace, run in groupby(zip(seats, score.parts, strict=False), lambda each: each[0].brace):
+            if brace is not None and len(parts := [part for _, part in run]) > 1:
+                score.insert(0, layout.StaffGroup(parts, symbol="brace", barTogether=True))
+        staves = staves_of(score)
+        for above, seat, staff in zip(seats, seats[1:], staves[1:], strict=False):
+            staff.shared = seat.staff is not None and seat.staff == above.staff
+        return cls(score, Written(staves))
 
 
 @dataclass
@@ -46,6 +60,14 @@ class DraftBar:
 def time_signature(numerator: int, denominator: int) -> meter.TimeSignature:
     limits.BEATS_IN_BAR.check(numerator)
     return meter.TimeSignature(f"{numerator}/{denominator}")
+
+
+def decorate(written: note.GeneralNote, mark: Any) -> None:
+    """Put an ornament, a fermata or a breath on a note, chord or rest."""
+    is_articulation = isinstance(mark, articulations.Articulation)
+    marks: list[Any] = written.articulations if is_articulation else written.expressions
+    if not any(type(each) is type(mark) for each in marks):
+        marks.append(mark)
 
 
 def build_part(drafts: list[DraftBar], name: str) -> stream.Part:

@@ -20,8 +20,23 @@ _MODES = {
     "loc": -5,
 }
 _KEY = re.compile(
-    rf"(?!(?i:bass|alto|clef|exp))([A-Ga-g])([#b]?)\s*((?i:{'|'.join(_MODES)}|m(?![a-z])))?"
+    rf"(?!(?i:bass|bari|alto|clef|drum|exp))([A-Ga-g])([#b]?)\s*((?i:{'|'.join(_MODES)}|m(?![a-z])))?"
 )
+_CLEFS = {
+    "treble": "G2",
+    "bass": "F4",
+    "baritone": "F3",
+    "soprano": "C1",
+    "mezzosoprano": "C2",
+    "alto": "C3",
+    "tenor": "C4",
+    "perc": "percussion",
+    "percussion": "percussion",
+    "drum": "percussion",
+}
+_CLEF = re.compile(rf"({'|'.join(_CLEFS)})([1-5]?)(?:([-+]8)|[_^]8)?[,']*", re.IGNORECASE)
+_PROPERTY = re.compile(r'(\w\w+|[tm])=(?:\s*"([^"]*)"|(\S*))|"[^"]*"|(\S+)')
+_NOTE = re.compile(r"(__?|=|\^\^?)?([A-Ga-g])([,']*)")
 _RATIO = re.compile(r"(\d{1,6})\s*/\s*([1-9]\d{0,5})")
 
 
@@ -45,20 +60,58 @@ def key_signature(value: str) -> tuple[int, dict[str, int]] | None:
     return sharps, altered
 
 
-def octave_shift(value: str) -> int | None:
-    """The octaves that a K: or V: field adds, by `octave=` or by a clef such as `treble-8`."""
-    if found := re.search(r"\boctave=([-+]?\d)", value):
-        return int(found[1])
-    if found := re.search(
-        r"\b(?:treble|bass|alto|tenor)\d?([-+]8)?", re.sub(r'"[^"]*"', "", value)
-    ):
-        return int(found[1] or 0) // 8
-    return None
+def properties(value: str) -> dict[str, str]:
+    """The `name=value` pairs of a K: or V: field. A clef may stand without its `clef=`."""
+    found = {}
+    for name, quoted, plain, alone in _PROPERTY.findall(value):
+        if name:
+            found[name.lower()] = quoted or plain
+        elif _CLEF.fullmatch(alone):
+            found["clef"] = alone
+    return found
 
 
-def transposition(value: str) -> int | None:
-    found = re.search(r"\b(?:transpose[= ]|t=) *([-+]?\d{1,2})", value)
-    return int(found[1]) if found else None
+def clef(value: str) -> tuple[str, int] | None:
+    """A clef as music21 names it, such as "F4", and the octaves by which it moves the sound."""
+    if named := _CLEF.fullmatch(value):
+        name = _CLEFS[named[1].lower()]
+        return name[0] + named[2] if named[2] and len(name) == 2 else name, int(named[3] or 0) // 8
+    if drawn := re.fullmatch(r"([GFC])([1-5]?)([-+]8)?", value):
+        line = drawn[2] or {"G": "2", "F": "4", "C": "3"}[drawn[1]]
+        return drawn[1] + line, int(drawn[3] or 0) // 8
+    return ("percussion", 0) if value == "P" else None
+
+
+def whole_number(text: str | None) -> int | None:
+    found = re.match(r"[-+]?\d{1,3}", text or "")
+    return int(found[0]) if found else None
+
+
+def transposition(named: dict[str, str]) -> int | None:
+    """Semitones from the written to the sounding note. `sound=Bc` has a written B sound as c."""
+    notes = [
+        12 * (letter.islower() + marks.count("'") - marks.count(","))
+        + "C D EF G A B".index(letter.upper())
+        + ACCIDENTALS.get(sign, 0)
+        for sign, letter, marks in _NOTE.findall(named.get("sound") or named.get("shift", ""))
+    ]
+    if len(notes) == 2:
+        return notes[1] - notes[0]
+    return whole_number(named.get("transpose") or named.get("t"))
+
+
+def staff_plan(value: str) -> dict[str, tuple[int | None, int]]:
+    """For each voice in `%%score {(1 2) 3} 4`: a number for its brace, and one for its staff."""
+    plan: dict[str, tuple[int | None, int]] = {}
+    brace = staff = None
+    for index, token in enumerate(re.findall(r"[{}()]|[^\s{}()\[\]|*]+", value)):
+        if token in ("{", "}"):
+            brace = index if token == "{" else None
+        elif token in ("(", ")"):
+            staff = index if token == "(" else None
+        else:
+            plan[token] = brace, index if staff is None else staff
+    return plan
 
 
 def metre(value: str) -> tuple[int, int] | None:

@@ -1,12 +1,16 @@
-"""The key, metre, note length and tempo in force."""
+"""The key, clef, metre, note length, tempo and instrument in force."""
 
+import re
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from music21 import base, instrument, interval, key, tempo
+from music21 import base, clef, expressions, instrument, interval, key, tempo
 
 from ddtw_music._reading.notation.abc import fields
 from ddtw_music._reading.notation.building import time_signature
+
+_MIDI = re.compile(r"MIDI[ =]+(channel|program|r?transpose)((?: +[-+]?\d{1,3}){1,2})")
+_DRUM_CHANNEL = 10  # ABC counts from 1
 
 
 @dataclass(frozen=True)
@@ -18,8 +22,12 @@ class Settings:
     metre: tuple[int, int] | None = None
     unit: Fraction | None = None
     tempo: str = ""
-    octaves: int = 0
+    clef: str = ""
+    clef_octaves: int = 0  # by a clef such as `treble-8`, until the next clef
+    octaves: int = 0  # by `octave=`, through any change of clef
     semitones: int = 0
+    drums: bool = False  # by its MIDI channel
+    program: int | None = None
     propagation: str = "pitch"  # an accidental holds through its bar in every octave
 
     @property
@@ -42,12 +50,31 @@ class Settings:
             new = replace(new, tempo=value)
         elif letter == "I" and value.startswith("propagate-accidentals"):
             new = replace(new, propagation=value.split()[-1])
-        if letter in "KV" and (octaves := fields.octave_shift(value)) is not None:
-            new = replace(new, octaves=octaves)
-        transposes = letter in "KV" or (letter == "I" and value.startswith("MIDI transpose"))
-        if transposes and (semitones := fields.transposition(value)) is not None:
+        elif letter == "I" and (command := _MIDI.match(value)):
+            new = new._with_midi(command[1], int(command[2].split()[-1]))
+        return new._with_properties(fields.properties(value)) if letter in "KV" else new
+
+    def _with_midi(self, command: str, number: int) -> "Settings":
+        if command == "channel":
+            return replace(self, drums=number == _DRUM_CHANNEL)
+        if command == "program":
+            return replace(self, program=number if 0 <= number < 128 else None)
+        return replace(self, semitones=number + self.semitones * (command == "rtranspose"))
+
+    def _with_properties(self, named: dict[str, str]) -> "Settings":
+        new = self
+        if found := fields.clef(named.get("clef", "")):
+            new = replace(new, clef=found[0], clef_octaves=found[1])
+        if (octaves := fields.whole_number(named.get("octave", "")[:2])) is not None:
+            # Beside `treble-8`, `octave=-1` says the same for programs that only draw the clef.
+            new = replace(new, octaves=octaves, clef_octaves=0 if found else new.clef_octaves)
+        if (semitones := fields.transposition(named)) is not None:
             new = replace(new, semitones=semitones)
         return new
+
+    @property
+    def _drawn_clef(self) -> tuple[str, int]:
+        return ("percussion", 0) if self.drums else (self.clef, self.clef_octaves)
 
     def marks_since(self, before: "Settings") -> list[base.Music21Object]:
         """What a score must show to get from `before` to these."""
@@ -59,7 +86,13 @@ class Settings:
         rate = fields.beats_per_minute(self.tempo, self.beats_in_unit)
         if rate and self.tempo != before.tempo:
             marks.append(tempo.MetronomeMark(number=rate))
-        if self.semitones != before.semitones:
+        if self.tempo != before.tempo:
+            marks += map(expressions.TextExpression, re.findall(r'"([^"]+)"', self.tempo))
+        if self._drawn_clef != before._drawn_clef:
+            name, octaves = self._drawn_clef
+            marks.append(clef.clefFromString(name or "G2", octaves))
+        if (self.semitones, self.program) != (before.semitones, before.program):
             marks.append(player := instrument.Instrument())
+            player.midiProgram = self.program
             player.transposition = interval.Interval(self.semitones)
         return marks

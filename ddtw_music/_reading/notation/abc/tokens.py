@@ -10,14 +10,14 @@ TOKEN = re.compile(
     | (?P<accidental>__|\^\^|[_=^])?(?P<letter>[A-Ga-g])(?P<octave>[,']*)(?P<length>{_LENGTH})
     | (?P<rest>[zx])(?P<rest_length>{_LENGTH})
     | (?P<silence>[ZX])(?P<bars>\d{{0,6}})
-    | (?P<barline>:*+\[?\|+\]?(?::++(?!\|))?|::+|:\])(?P<ending>\d(?:[,-]\d)*)?
+    | (?P<barline>:*+\[?\|+\]?:*+|::+|:\])(?P<ending>\d(?:[,-]\d)*)?
     | \[(?P<bracket>\d(?:[,-]\d)*)
     | \((?P<tuplet>[1-9]\d?)(?::(?P<time>\d?\d?)(?::(?P<count>\d?\d?))?)?
     | (?P<chord>\[) | (?P<chord_end>\])(?P<chord_length>{_LENGTH})
     | (?P<grace>\{{/?|\}}) | (?P<tie>-) | (?P<broken>>{{1,3}}|<{{1,3}}) | (?P<overlay>&)
     | "(?P<words>[^"]{{0,1000}})"
-    | (?P<sign>![^!\s|]{{1,40}}!|\+[^+\s|]{{1,40}}\+|[SO])
-    | (?P<ignored>\s+|y\d*|[().~\\`!$*H-Wh-w])
+    | (?P<sign>![^!\s|]{{1,40}}!|\+[^+\s|]{{1,40}}\+|[~H-Wh-w])
+    | (?P<ignored>\s+|y\d*|[().\\`!$*])
     | (?P<unknown>.)
     """,
     re.VERBOSE,
@@ -38,3 +38,7 @@ def passes(text: str) -> tuple[int, ...]:
     spans = (each.split("-") for each in text.split(","))
     numbers = {number for span in spans for number in range(int(span[0]), int(span[-1]) + 1)}
     return tuple(sorted(numbers - {0}))
+
+
+def ends_line(token: re.Match[str]) -> bool:
+    return not token.string[token.end() :].strip()

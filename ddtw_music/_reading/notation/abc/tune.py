@@ -1,6 +1,5 @@
 """A file's tunes, and a tune's lines: fields, voices and music."""
 
-import copy
 import re
 from dataclasses import replace
 
@@ -8,19 +7,20 @@ from music21 import stream
 
 from ddtw_music._reading import limits
 from ddtw_music._reading.notation.abc import fields
+from ddtw_music._reading.notation.abc.decorations import SHORTHANDS
+from ddtw_music._reading.notation.abc.sections import Sections
 from ddtw_music._reading.notation.abc.settings import Settings
-from ddtw_music._reading.notation.abc.tokens import TOKEN
+from ddtw_music._reading.notation.abc.tokens import TOKEN, ends_line
 from ddtw_music._reading.notation.abc.voice import Voice
-from ddtw_music._reading.notation.building import Built, build_part, build_score, skipped
-from ddtw_music._reading.notation.layout import lay_out
-from ddtw_music._reading.notation.repeats import playing_order
-from ddtw_music._reading.notation.written import Staff
+from ddtw_music._reading.notation.building import Built, Seat, build_part, build_score, skipped
 
 _TUNE_START = re.compile(r"^[ \t]*X:[ \t]*(\d{0,9})", re.MULTILINE)
 # "A:|" is a note before a repeat sign.
 _FIELD = re.compile(r"([A-Za-z+]):(?![|:])(.*)")
 _COMMENT = re.compile(r"(?<!\\)%.*")
-_SHARED = re.compile(r"^(?:[LM]:|I:prop|%%prop).*\n", re.MULTILINE)
+_SHARED = re.compile(r"^(?:[LMU]:|I:prop|%%prop).*\n", re.MULTILINE)
+_SHORTHAND = re.compile(r"([~H-Wh-w])\s*=\s*[!+]?([^!+\s]*)")
+_OF_ONE_VOICE = re.compile(r"MIDI[ =]+(?:channel|program)")
 _LONGEST_FIELD = 1000
 
 
@@ -30,7 +30,7 @@ def split_tunes(text: str) -> dict[int, tuple[str, str]]:
     starts = list(_TUNE_START.finditer(text))
     if not starts:
         return {1: (_first(text, "T"), text)}
-    shared = "".join(_SHARED.findall(text, 0, starts[0].start())[-3:])[:_LONGEST_FIELD]
+    shared = "".join(_SHARED.findall(text, 0, starts[0].start())[-20:])[:_LONGEST_FIELD]
     numbers = [int(start[1] or 0) for start in starts]
     if len(set(numbers)) < len(numbers):
         numbers = list(range(1, len(numbers) + 1))
@@ -54,10 +54,10 @@ def parse(text: str) -> Built:
         else:
             tune.music(number, line)
 
-    voices = [voice for voice in tune.voices.values() if voice.finish()]
-    score = build_score([_part(voice) for voice in voices], _first(text, "T"), _first(text, "C"))
-    built = Built.of(score)
-    built.written.order = tune.order(built.written.staves, voices)
+    voices = {name: voice for name, voice in tune.voices.items() if voice.finish()}
+    score = build_score(list(map(_part, voices.values())), _first(text, "T"), _first(text, "C"))
+    built = Built.of(score, [Seat(*tune.staves.get(name, ())) for name in voices])
+    built.written.order = tune.sections.order(built.written.staves)
     built.written.repairs = skipped(tune.unreadable)
     return built
 
@@ -104,33 +104,37 @@ class _Tune:
     def __init__(self) -> None:
         self.header = Settings()
         self.in_header = True
-        self.declared: dict[str, str] = {}  # the V: fields of the header
+        # The fields in the header that are meant for one voice, with "" for the first.
+        self.declared: dict[str, list[tuple[str, str]]] = {}
         self.voices: dict[str, Voice] = {}
         self.current: Voice | None = None
-        self.plan = ""  # the parts, in the order they are played
+        self.sections = Sections()
+        self.shorthands = dict(SHORTHANDS)
+        self.staves: dict[str, tuple[int | None, int]] = {}
         self.unreadable: list[tuple[int, str]] = []
         self.symbols = 0
 
     def field(self, letter: str, value: str) -> None:
         value = value.strip()[:_LONGEST_FIELD]
         if letter == "V" and value:
-            if self.in_header:
-                self.declared[value.split()[0]] = value
-            else:
-                self.current = self._voice(value.split()[0])
-                self.current.field(letter, value)
-        elif self.in_header:
-            self.header = self.header.changed(letter, value)
-            self.plan = fields.part_order(value) if letter == "P" else self.plan
-            self.in_header = letter != "K"
+            self._choose_voice(*[*value.split(None, 1), ""][:2])
+        elif letter == "U" and (defined := _SHORTHAND.match(value)):
+            self.shorthands[defined[1]] = defined[2]
+        elif letter == "I" and value.startswith(("score", "staves")):
+            self.staves = self.staves or fields.staff_plan(value.partition(" ")[2])
+        elif letter == "P" and self.in_header:
+            self.sections.plan = fields.part_order(value)
         elif letter == "P":
-            self._current().sections.append((value[:1], len(self._current().bars) - 1))
-        elif letter in "KLMQI":
-            if not self.voices:
-                # Fields just after the header are meant for all voices.
-                self.header = self.header.changed(letter, value)
-            else:
-                self._current().field(letter, value)
+            self.sections.label(value[:1])
+        elif letter in "KLMQI" and self.voices:
+            self._current().field(letter, value)
+        elif letter == "I" and _OF_ONE_VOICE.match(value):
+            last = next(reversed(self.declared), "") if self.in_header else ""
+            self.declared.setdefault(last, []).append((letter, value))
+        else:
+            # Fields just after the header are meant for all voices too.
+            self.header = self.header.changed(letter, value)
+            self.in_header &= letter != "K"
 
     def music(self, number: int, line: str) -> None:
         for token in TOKEN.finditer(line):
@@ -143,26 +147,30 @@ class _Tune:
             elif token["unknown"]:
                 self.unreadable.append((number, token[0]))
             else:
-                self.in_header = False
-                self._current().take(token)
+                self._take(token)
 
-    def order(self, staves: list[Staff], voices: list[Voice]) -> list[int] | None:
-        """The bars as the header's P: field orders them, each part with its own repeats."""
-        sections = next((voice.sections for voice in voices if voice.sections), [])
-        if not self.plan or not set(self.plan) <= {label for label, _ in sections}:
-            return None
-        signs = [bar.route for bar in lay_out(copy.deepcopy(staves))]
-        ends = [*(start for _, start in sections[1:]), len(signs)]
-        played = {
-            label: [start + index for index in playing_order(signs[start:end])]
-            for (label, start), end in zip(sections, ends, strict=True)
-        }
-        limits.PLAYED_BARS.check(sum(len(played[label]) for label in self.plan))
-        opening = playing_order(signs[: sections[0][1]])
-        return [*opening, *(bar for label in self.plan for bar in played[label])]
+    def _take(self, token: re.Match[str]) -> None:
+        self.in_header = False
+        voice = self._current()
+        bars = voice.bar_count()
+        self.sections.before_music(voice, self.voices.values())
+        self.symbols += voice.bar_count() - bars
+        if sign := token["sign"]:
+            name = self.shorthands.get(sign, "") if len(sign) == 1 else sign[1:-1]
+            voice.decoration(name, ends_line=ends_line(token))
+        else:
+            voice.take(token)
+
+    def _choose_voice(self, name: str, properties: str) -> None:
+        if self.in_header:
+            self.declared.setdefault(name, []).append(("V", properties))
+        else:
+            self.current = self._voice(name)
+            self.current.field("V", properties)
+            self.sections.change_voice()
 
     def _current(self) -> Voice:
-        self.current = self.current or self._voice(next(iter(self.declared), "1"))
+        self.current = self.current or self._voice(next(filter(None, self.declared), "1"))
         return self.current
 
     def _voice(self, name: str) -> Voice:
@@ -170,5 +178,6 @@ class _Tune:
             limits.SPINES.check(len(self.voices) + 1)
             # The default length follows the header's metre, and not a later one.
             self.voices[name] = Voice(name, replace(self.header, unit=self.header.beats_in_unit))
-            self.voices[name].field("V", self.declared.get(name, name))
+            for field in (*self.declared.pop("", ()), *self.declared.get(name, ())):
+                self.voices[name].field(*field)
         return self.voices[name]

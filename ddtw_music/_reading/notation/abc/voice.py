@@ -6,11 +6,13 @@ from fractions import Fraction
 from music21 import chord, expressions, note, pitch, repeat, tie
 
 from ddtw_music._reading.notation.abc import fields
+from ddtw_music._reading.notation.abc.decorations import Decorations
 from ddtw_music._reading.notation.abc.settings import Settings
-from ddtw_music._reading.notation.abc.tokens import multiple_of, passes
+from ddtw_music._reading.notation.abc.tokens import ends_line, multiple_of, passes
 from ddtw_music._reading.notation.building import DraftBar
+from ddtw_music._reading.notation.words import pace
 
-_SIGNS = {"S": "segno", "O": "coda", "dacapo": "D.C.", "dacoda": "To Coda"}
+_SIGNS = {"dacapo": "D.C.", "dacoda": "To Coda"}
 _TUPLET_TIMES = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}  # "p notes in the time of q"
 
 
@@ -19,7 +21,7 @@ class Voice:
         self.name = "" if name.isdigit() else name
         self.settings = settings
         self.bars = [DraftBar()]  # the last is still open
-        self.sections: list[tuple[str, int]] = []  # a P: label and its first bar
+        self._decorations = Decorations()
         self._full_lengths: list[Fraction] = []  # of the closed bars, by their metres
         self._written = Settings()  # as last put in the score
         self._now = Fraction(0)
@@ -33,8 +35,27 @@ class Voice:
 
     def field(self, letter: str, value: str) -> None:
         self.settings = self.settings.changed(letter, value)
-        if letter == "V" and (named := re.search(r'\b(?:name|nm)=(?:"([^"]*)"|(\S+))', value)):
-            self.name = named[1] or named[2] or ""
+        if letter == "V":
+            named = fields.properties(value)
+            self.name = named.get("name", named.get("nm", self.name))
+
+    def bar_count(self) -> int:
+        return len(self.bars) - 1
+
+    def end_bar(self) -> None:
+        """Close a bar that has music in it and no bar line."""
+        if self.bars[-1].length:
+            self._barline("|")
+
+    def rest_as_long_as(self, other: "Voice", count: int) -> None:
+        """Rest through as many of the other's first `count` bars as this voice lacks."""
+        for bar in other.bars[self.bar_count() : count]:
+            self._add(note.Rest(), bar.length / self.settings.beats_in_unit)
+            self._barline("|")
+
+    def decoration(self, name: str, *, ends_line: bool) -> None:
+        if not self._decorations.expect(name):
+            self._words(_SIGNS.get(name, name), shown=bool(pace(name)), ends_line=ends_line)
 
     def take(self, token: re.Match[str]) -> None:
         if token["letter"]:
@@ -69,8 +90,8 @@ class Voice:
             self._break_rhythm(token["broken"])
         elif token["overlay"]:
             self._now, self._layer, self._last = Fraction(0), self._layer + 1, None
-        elif token["words"] or token["sign"]:
-            self._words(token)
+        elif token["words"]:
+            self._words(token["words"].lstrip("^_<>@"), shown=True, ends_line=ends_line(token))
 
     def finish(self) -> bool:
         """Close and number the bars. Whether there are any."""
@@ -90,7 +111,7 @@ class Voice:
     def _head(self, token: re.Match[str]) -> note.Note:
         step, marks = token["letter"].upper(), token["octave"]
         octave = 4 + token["letter"].islower() + marks.count("'") - marks.count(",")
-        octave += self.settings.octaves
+        octave += self.settings.octaves + self.settings.clef_octaves
         place = step, octave if self.settings.propagation == "octave" else None
         alter = self._accidentals.get(place, self.settings.altered.get(step, 0))
         tied = (each for each in self._last_heads() if each.tie and each.tie.type != "stop")
@@ -133,6 +154,7 @@ class Voice:
         )
         self._tuplet, self._next_factor = (factor, max(left - 1, 0)), Fraction(1)
         written.duration.quarterLength = length
+        self._decorations.put_on(written, self._last[0] if self._last else None)
         self.bars[-1].voices[self._layer].append((self._now, written))
         self._last = written, length
         self._now += length
@@ -157,6 +179,7 @@ class Voice:
 
     def _barline(self, signs: str, ending: str | None = None) -> None:
         self._end_chord(Fraction(1))
+        self._decorations.close_bar(self._last[0] if self._last else None)
         if self.bars[-1].length:
             self._full_lengths.append(self.settings.bar_length)
             self.bars.append(DraftBar(ending=self.bars[-1].ending))
@@ -175,15 +198,14 @@ class Voice:
             # Nothing need mark where a second ending stops, and its first bar is enough to play it.
             bar.ending = ()
 
-    def _words(self, token: re.Match[str]) -> None:
-        text = token["words"].lstrip("^_<>@") if token["words"] else token["sign"].strip("!+")
-        words = expressions.TextExpression(text if token["words"] else _SIGNS.get(text, text))
+    def _words(self, text: str, *, shown: bool, ends_line: bool) -> None:
+        words = expressions.TextExpression(text)
         sign = words.getRepeatExpression()
         closing = isinstance(sign, repeat.Fine | repeat.RepeatExpressionCommand)
-        after_last_barline = not self._now and not token.string[token.end() :].strip()
+        after_last_barline = ends_line and not self._now
         if sign and closing and after_last_barline and len(self.bars) > 1:
             self.bars[-2].marks.append((self.bars[-2].length, sign))
-        elif sign or token["words"]:
+        elif sign or shown:
             self.bars[-1].marks.append((self._now, sign or words))
 
     def _write_settings(self) -> None:

@@ -1,45 +1,38 @@
-"""Humdrum **kern. music21 reads each note; the spines and sections are followed here.
-
-music21's own walk misplaces the notes of a spine that splits twice, as three voices on a staff do,
-and ignores expansion lists, which are how Humdrum writes endings and da capo.
-"""
+"""A file's pieces, and a piece's lines: spines, bars and sections."""
 
 import re
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import count
 
-from music21 import base, chord, clef, key, note, tempo
+from music21 import expressions, instrument, note, stream
 from music21.exceptions21 import Music21Exception
-from music21.humdrum.spineParser import hdStringToNote
 
 from ddtw_music._errors import MusicError
 from ddtw_music._reading import limits
 from ddtw_music._reading.notation.building import (
     Built,
     DraftBar,
+    Seat,
     build_part,
     build_score,
+    decorate,
     skipped,
-    time_signature,
 )
+from ddtw_music._reading.notation.humdrum import tokens as kern
 from ddtw_music._reading.piece import CutShortWarning
 
 _PIECE_END = re.compile(r"^(?:\*-\t*)+ *$(?=\n(?:!.*\n|\n)*\*\*)", re.MULTILINE)
-_RHYTHM = re.compile(r"(\d{1,9})(?:%(\d{1,9}))?")
-_MARKS = {
-    r"\*M(\d{1,9})/([1-9]\d{0,2})": lambda above, below: time_signature(int(above), int(below)),
-    r"\*MM(\d+(?:\.\d+)?)": lambda number: tempo.MetronomeMark(number=float(number)),
-    r"\*k\[(.*)\]": lambda signs: key.KeySignature(signs.count("#") - signs.count("-")),
-    r"\*clef([GFC])(v?)([1-5])": lambda sign, low, line: clef.clefFromString(
-        sign + line, -len(low)
-    ),
-}
+_WORDS = re.compile(r"^!!!OMD[^:]*:(.*)|(?:^|\t)!!?LO:TX:(?:[^\t]*?:)?t=([^:\t]*)")
 
 
 @dataclass(eq=False)
 class _Staff:
     name: str = ""
+    instrument: str = ""
+    part: int | None = None  # by `*part` and `*staff`, which spines may share
+    number: int | None = None
+    drums: bool = False
     bars: dict[int, DraftBar] = field(default_factory=dict)
 
 
@@ -64,19 +57,36 @@ def parse(text: str) -> Built:
     reader = _Reader()
     lines = text.split("\n")
     for number, line in enumerate(lines, 1):
-        if line.strip() and not line.lstrip().startswith("!"):
+        if line.lstrip().startswith("!"):
+            reader.comment(line)
+        elif line.strip():
             reader.read(number, [token.strip() for token in line.split("\t") if token.strip()])
     reader.close_bar()
 
     # Spines run from the lowest staff up, and parts from the top down.
-    parts = [build_part(reader.drafts(staff), staff.name) for staff in reversed(reader.staves)]
+    staves = reader.staves[::-1]
+    parts = [_part(staff, reader.drafts(staff)) for staff in staves]
     repairs = skipped(reader.unreadable)
     if reader.spines:
         repairs.append(CutShortWarning("its spines never end in *-; the file may be cut short"))
     score = build_score(parts, _reference(text, "OTL"), _reference(text, "COM"))
-    built = Built.of(score)
+    built = Built.of(score, [Seat(_brace(staff, staves), staff.number) for staff in staves])
     built.written.order, built.written.repairs = reader.order(), repairs
     return built
+
+
+def _part(staff: _Staff, bars: list[DraftBar]) -> stream.Part:
+    if staff.instrument and bars:
+        bars[0].marks.append((Fraction(0), instrument.Instrument(staff.instrument)))
+    return build_part(bars, staff.name)
+
+
+def _brace(staff: _Staff, staves: list[_Staff]) -> int | None:
+    """The staves of one part are joined by a brace."""
+    for other in staves if staff.part is not None else ():
+        if other.part == staff.part and other.number != staff.number:
+            return staff.part
+    return None
 
 
 def _reference(text: str, code: str) -> str:
@@ -94,6 +104,7 @@ class _Reader:
         self.now = self.bar_start = Fraction(0)
         self.sections: list[tuple[str, int]] = []  # a label and its first bar
         self.expansion: list[str] = []
+        self.last: note.GeneralNote | None = None
         self.unreadable: list[tuple[int, str]] = []
 
     def read(self, line: int, tokens: list[str]) -> None:
@@ -112,6 +123,12 @@ class _Reader:
         else:
             self._notes(line, tokens)
 
+    def comment(self, line: str) -> None:
+        """Words such as "rit." stand in comments, before the line that they are over."""
+        for found in _WORDS.finditer(line):
+            words = expressions.TextExpression((found[1] or found[2] or "").strip())
+            self.bars[-1].marks.append((self.now - self.bar_start, words))
+
     def close_bar(self) -> None:
         if self.now > self.bar_start:
             self.bars[-1].length = self.now - self.bar_start
@@ -124,6 +141,7 @@ class _Reader:
         for bar, shared in zip(own, self.bars, strict=False):
             bar.number, bar.length = shared.number, shared.length
             bar.starts_repeat, bar.times = shared.starts_repeat, shared.times
+            bar.marks += shared.marks if staff is self.staves[-1] else []
         return own
 
     def order(self) -> list[int] | None:
@@ -145,6 +163,8 @@ class _Reader:
 
     def _barline(self, token: str) -> None:
         self.close_bar()
+        if ";" in token and self.last:
+            decorate(self.last, expressions.Fermata())
         if number := re.search(r"\d{1,9}", token):
             self.bars[-1].number = int(number[0])
         if re.search(r":[|!]", token) and len(self.bars) > 1:
@@ -163,10 +183,10 @@ class _Reader:
             if token == "**kern":
                 spine.staff = _Staff()
                 self.staves.append(spine.staff)
-            elif token.startswith('*I"') and spine.staff:
-                spine.staff.name = token[3:]
-            elif spine.staff and not spine.voice and (mark := _mark(token)):
-                self._bar_of(spine.staff).marks.append((self.now - self.bar_start, mark))
+            elif spine.staff:
+                _describe(spine.staff, token)
+                if not spine.voice and (mark := kern.mark(token)):
+                    self._bar_of(spine.staff).marks.append((self.now - self.bar_start, mark))
 
             if token == "*v" and index and tokens[index - 1] == "*v":
                 spines[-1].busy_until = max(spines[-1].busy_until, spine.busy_until)
@@ -189,46 +209,29 @@ class _Reader:
         for token, spine in zip(tokens, self.spines, strict=True):
             if spine.staff is None or token == ".":
                 continue
-            length = _length(token)
+            length = kern.length(token)
             lengths.append(length)
             spine.busy_until = self.now + length
             try:
-                written = _written(token, length)
+                written = kern.written(token, drums=spine.staff.drums)
             except (Music21Exception, ArithmeticError, LookupError, ValueError):
                 self.unreadable.append((line, token))
             else:
                 voice = self._bar_of(spine.staff).voices[spine.voice]
-                voice.append((self.now - self.bar_start, written))
+                voice += [(self.now - self.bar_start, each) for each in written]
+                self.last = written[0]
         # A line of grace notes, or of words alone, takes no time.
         if any(lengths):
             self.now = min(each.busy_until for each in self.spines if each.busy_until > self.now)
 
 
-def _mark(token: str) -> base.Music21Object | None:
-    for pattern, make in _MARKS.items():
-        if found := re.fullmatch(pattern, token):
-            return make(*found.groups())  # type: ignore[no-any-return,operator]
-    return None
-
-
-def _length(token: str) -> Fraction:
-    """A number is the reciprocal of the length in whole notes; 0 is a breve, and 00 a long."""
-    first = token.split()[0]
-    rhythm = _RHYTHM.search(first)
-    if not rhythm or "q" in first.lower():
-        return Fraction(0)
-    plain = (
-        Fraction(4 * int(rhythm[2] or 1), int(rhythm[1]))
-        if int(rhythm[1])
-        else 4 * 2 ** len(rhythm[1])
-    )
-    return plain * (2 - Fraction(1, 2 ** first.count(".")))
-
-
-def _written(token: str, length: Fraction) -> note.GeneralNote:
-    # "P" marks an appoggiatura that has a length of its own, which music21 would take away.
-    heads = [hdStringToNote(re.sub(r"[PqQ.%\d]", "", each)) for each in token.split()]
-    pitched = [head for head in heads if isinstance(head, note.Note)]
-    written = chord.Chord(pitched) if len(pitched) > 1 else (pitched or heads)[0]
-    written.duration.quarterLength = length or 0.5
-    return written if length else written.getGrace()
+def _describe(staff: _Staff, token: str) -> None:
+    if token.startswith('*I"'):
+        staff.name = token[3:]
+    elif code := re.fullmatch(r"\*I([a-z]+)", token):
+        staff.instrument = kern.instrument_name(code[1])
+        staff.drums = bool(kern.DRUMS.fullmatch(code[1]))
+    elif found := re.match(r"\*part(\d{1,4})", token):
+        staff.part = int(found[1])
+    elif found := re.match(r"\*staff(\d{1,4})", token):
+        staff.number = int(found[1])
