@@ -6,7 +6,7 @@ source -> bytes -> format -> `Piece` (all that the file holds) -> `Selection` ->
 from ddtw_music._reading.formats import is_music_file
 from ddtw_music._reading.objects import is_one_source
 from ddtw_music._reading.piece import CutShortWarning
-from ddtw_music._reading.read import Source, read_melody, reread, written_score
+from ddtw_music._reading.read import Source, read_melody, reread
 from ddtw_music._reading.selection import detached, top_line
 
 __all__ = [
@@ -18,5 +18,4 @@ __all__ = [
     "read_melody",
     "reread",
     "top_line",
-    "written_score",
 ]

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import IO, Any, Literal, TypeAlias
 
 from ddtw_music._errors import MusicError, MusicWarning
 from ddtw_music._files import name_of_file
@@ -16,10 +16,6 @@ from ddtw_music._reading.built import adopt
 from ddtw_music._reading.objects import name_of, read_object
 from ddtw_music._reading.piece import Piece
 from ddtw_music._reading.selection import Selection, narrow, origin_of, select
-
-if TYPE_CHECKING:
-    from music21.note import Note as Notehead
-    from music21.stream import Score
 
 # `Any` stands for other libraries' objects: to name them would import those libraries.
 Source: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | Melody | Sequence[Note] | Any
@@ -62,25 +58,6 @@ def reread(melody: Melody, source: Source) -> Melody:
     if isinstance(source, Melody | list | tuple):
         selection = replace(selection, tune=None)
     return _read(source, selection)
-
-
-def written_score(melody: Melody) -> "tuple[Score, dict[int, list[Notehead]]] | None":
-    """A fresh copy of the score that `melody` was read from, and each note id's heads in it.
-
-    A tied or doubled note has several heads, and the passes of a repeat share theirs. A head in a
-    chord is one of `Chord.notes`.
-    """
-    origin = origin_of(melody)
-    if origin.piece is None or isinstance(origin.piece.content, midi.Midi):
-        return None
-    from ddtw_music._reading import notation
-
-    with naming(melody.name):
-        playing = notation.open_score(origin.piece.content)
-    return playing.score, {
-        own: [head.note for each in places for head in playing.heads[each]]
-        for own, places in origin.places.items()
-    }
 
 
 def read_piece(path: str | os.PathLike[str], tune: int | str | None = None) -> Piece:

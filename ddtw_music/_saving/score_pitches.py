@@ -6,11 +6,11 @@ from xml.etree.ElementTree import Element
 from ddtw_music._model import Note
 from ddtw_music._reading.notation.musicxml import values
 from ddtw_music._reading.notation.musicxml.elements import drop, ensure
+from ddtw_music._reading.notation.written import sharps_in_key
 from ddtw_music._saving.score_parts import InForce, Part
 
 Line = tuple[int, str, str]  # a staff, a letter and an octave
 
-_FIFTHS = "FCGDAEB"
 _FLATTEST = -4  # in fifths from the tonic: C major has an A flat, and no G sharp
 _ACCIDENTALS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
 
@@ -69,7 +69,7 @@ def _alters(part: Part, index: int) -> Iterator[tuple[Element, float, bool]]:
             yield note, alter, False
             continue
         sharps = _sharps(part.in_force(index, each.offset), line[0])
-        yield note, alter, alter != holding.get(line, (sharps - _FIFTHS.find(line[1]) + 6) // 7)
+        yield note, alter, alter != holding.get(line, sharps_in_key(sharps, line[1]))
         holding[line] = alter
 
 

@@ -1,8 +1,12 @@
-"""Scores. Each format becomes a music21 score, and one walk turns any score into notes.
+"""Scores. Every format is read into one form, `Written`, and one walk turns that into notes.
 
-text -> `musicxml`, `abc` or `humdrum` -> score -> `layout` (bars) -> `repeats` -> `playing`
+    MusicXML -> `musicxml` ------------------------------------> `Written`
+    text -> `abc`, `humdrum` or `mei` -> music21 -> `streams` -> `Written`
+    `Written` -> `layout` (bars) -> `repeats` (their order) -> `playing` (notes)
+
+`sheet` goes the other way: from a melody to the MusicXML that is engraved, marked and saved.
 """
 
-from ddtw_music._reading.notation.read import open_score, read_bytes, read_stream
+from ddtw_music._reading.notation.read import read_bytes, read_stream
 
-__all__ = ["open_score", "read_bytes", "read_stream"]
+__all__ = ["read_bytes", "read_stream"]

@@ -35,7 +35,9 @@ class Built:
 
     @classmethod
     def of(cls, score: stream.Score, seats: Sequence[Seat] = ()) -> "Built":
-        for brace, run in groupby(zip(seats, score.parts, strict=False), lambda each: each[0].brace):
+        for brace, run in groupby(
+            zip(seats, score.parts, strict=False), lambda each: each[0].brace
+        ):
             if brace is not None and len(parts := [part for _, part in run]) > 1:
                 score.insert(0, layout.StaffGroup(parts, symbol="brace", barTogether=True))
         staves = staves_of(score)

@@ -21,6 +21,10 @@ def to_musicxml(score: stream.Score) -> Element:
     with warnings.catch_warnings(action="ignore"):
         for part in score.parts:
             _engrave(part)
+            # Unless a part says that it is as written, it was read as it sounds.
+            own = part.atSoundingPitch
+            part.atSoundingPitch = (score.atSoundingPitch if own == "unknown" else own) is not False
+            part.toWrittenPitch(inPlace=True, ottavasToSounding=True)
         root: Element = ScoreExporter(score, makeNotation=False).parse()
     # music21 signs, and names, a score that has no composer or title.
     for parent in (root, *root.findall("identification"), *root.findall("work")):

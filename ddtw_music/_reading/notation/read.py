@@ -1,6 +1,6 @@
 """From a notation file or a music21 stream to a `Piece`. MusicXML alone needs no music21."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
     from ddtw_music._reading.notation.building import Built
 
+_Tunes = dict[int, tuple[str, str]]  # each tune's title and text, by its number
+
 
 @dataclass(frozen=True)
 class Snapshot:
@@ -33,7 +35,8 @@ class Snapshot:
 
 def read_bytes(data: bytes, kind: Format, tune: int | str | None) -> Piece:
     text = decode_document(musicxml.unpack(data) if is_zip(data) else data)
-    found = _tunes(text, kind)
+    with as_music_error(f"its {kind} notation is faulty"):
+        found = _tunes(text, kind)
     titles = {number: clean_name(title) for number, (title, _) in found.items()}
     number = _choose_tune(titles, tune)
     return _piece(Notation(kind, found[number][1]), titles, number)
@@ -57,23 +60,11 @@ def read_stream(source: "Stream[Any]", tune: int | str | None) -> Piece:
 
 def build(content: Notation) -> "Built":
     """The music21 score of any notation but MusicXML. That of a stream is shared, not fresh."""
-    from ddtw_music._reading.notation import abc, building, humdrum
+    from ddtw_music._reading.notation.building import Built
 
     if isinstance(content.source, Snapshot):
-        return building.Built.of(content.source.score)
-    return {"ABC": abc.parse, "Humdrum": humdrum.parse}[content.format](content.source)
-
-
-def open_score(content: Notation) -> Any:
-    import copy
-
-    from ddtw_music._reading.notation.old import musicxml, parsed, playing
-
-    with as_music_error("the score can't be opened"):
-        if content.format == "MusicXML":
-            return playing.play(musicxml.parse(str(content.source), notes_only=False))
-        built = build(content)
-        return playing.play(parsed.Parsed(copy.deepcopy(built.score), built.written.order))
+        return Built.of(content.source.score)
+    return _parser(content.format)[1](content.source)
 
 
 @contextmanager
@@ -88,13 +79,17 @@ def as_music_error(what: str) -> Iterator[None]:
         raise MusicError(f"{what}: {cause}") from error
 
 
-def _tunes(text: str, kind: Format) -> dict[int, tuple[str, str]]:
-    """Each tune's title and text, by its number."""
-    if kind not in ("ABC", "Humdrum"):
-        return {1: ("", text)}
-    from ddtw_music._reading.notation import abc, humdrum
+def _tunes(text: str, kind: Format) -> _Tunes:
+    return {1: ("", text)} if kind == "MusicXML" else _parser(kind)[0](text)
 
-    return abc.split_tunes(text) if kind == "ABC" else humdrum.split_pieces(text)
+
+def _parser(kind: Format) -> tuple[Callable[[str], _Tunes], Callable[[str], "Built"]]:
+    """What splits a file of this format into tunes, and what reads one."""
+    from ddtw_music._reading.notation import abc, humdrum, mei
+
+    if kind == "MEI":
+        return mei.split_movements, mei.parse
+    return (abc.split_tunes, abc.parse) if kind == "ABC" else (humdrum.split_pieces, humdrum.parse)
 
 
 def _choose_tune(titles: dict[int, str], tune: int | str | None) -> int:

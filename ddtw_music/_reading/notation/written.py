@@ -91,6 +91,11 @@ class Written:
     repairs: list[MusicWarning] = field(default_factory=list)
 
 
+def sharps_in_key(sharps: int, letter: str) -> int:
+    """What a key signature of so many sharps does to a letter. Flats count as negative."""
+    return (sharps - "FCGDAEB".find(letter) + 6) // 7
+
+
 def exact(beat: float | Fraction) -> Fraction:
     return Fraction(beat).limit_denominator(10_000)
 

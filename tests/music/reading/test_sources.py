@@ -12,7 +12,8 @@ import pytest
 from music21 import chord, converter, environment, harmony, meter, note, stream, tempo
 
 from ddtw_music import MusicError, read_melody
-from ddtw_music._reading import is_music_file, written_score
+from ddtw_music._reading import is_music_file
+from ddtw_music._reading.notation.sheet import sheet_of
 from tests.music.reading.helpers import (
     TUNE,
     abc,
@@ -148,7 +149,7 @@ def test_any_music21_stream_is_read_and_left_as_it_was(kind):
     assert spans(melody) == [(60, 0, 2), (64, 2, 4), (67, 2, 4)]
     assert [(id(each), each.offset, each.quarterLength) for each in source] == before
     source.transpose(2, inPlace=True)
-    assert written_score(melody)[1][melody[0].id][0].pitch.midi == 60
+    assert sheet_of(melody).heads[melody[0].id][0].findtext("pitch/step") == "C"
 
 
 def test_melodies_pickle_with_what_they_were_read_from(read):
@@ -157,7 +158,7 @@ def test_melodies_pickle_with_what_they_were_read_from(read):
         again = pickle.loads(pickle.dumps(melody))
         assert again == melody
         assert again._source.places == melody._source.places
-    assert [len(heads) for heads in written_score(again)[1].values()] == [1, 2]
+    assert [len(heads) for heads in sheet_of(again).heads.values()] == [1, 2]
 
 
 def test_reading_uses_neither_the_network_nor_music21s_cache(read, monkeypatch):

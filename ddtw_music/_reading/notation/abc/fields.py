@@ -4,6 +4,7 @@ import re
 from fractions import Fraction
 
 from ddtw_music._reading import limits
+from ddtw_music._reading.notation.written import sharps_in_key
 
 ACCIDENTALS = {"__": -2, "_": -1, "=": 0, "^": 1, "^^": 2}
 
@@ -54,7 +55,7 @@ def key_signature(value: str) -> tuple[int, dict[str, int]] | None:
         return None
     if re.search(r"\bexp\b", value):
         sharps = 0
-    altered = {letter: (sharps - index + 6) // 7 for index, letter in enumerate(_FIFTHS)}
+    altered = {letter: sharps_in_key(sharps, letter) for letter in _FIFTHS}
     for sign, letter in re.findall(r"(__?|=|\^\^?)([A-Ga-g])", re.sub(r"\w{3,}=\S*", "", value)):
         altered[letter.upper()] = ACCIDENTALS[sign]
     return sharps, altered

@@ -9,7 +9,7 @@ from music21 import base, clef, expressions, instrument, interval, key, tempo
 from ddtw_music._reading.notation.abc import fields
 from ddtw_music._reading.notation.building import time_signature
 
-_MIDI = re.compile(r"MIDI[ =]+(channel|program|r?transpose)((?: +[-+]?\d{1,3}){1,2})")
+_MIDI = re.compile(r"MIDI[ =]+(channel|program|r?transpose) +([-+]?\d{1,3})(?! *\d)")
 _DRUM_CHANNEL = 10  # ABC counts from 1
 
 
@@ -51,7 +51,7 @@ class Settings:
         elif letter == "I" and value.startswith("propagate-accidentals"):
             new = replace(new, propagation=value.split()[-1])
         elif letter == "I" and (command := _MIDI.match(value)):
-            new = new._with_midi(command[1], int(command[2].split()[-1]))
+            new = new._with_midi(command[1], int(command[2]))
         return new._with_properties(fields.properties(value)) if letter in "KV" else new
 
     def _with_midi(self, command: str, number: int) -> "Settings":

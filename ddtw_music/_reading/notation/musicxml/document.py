@@ -71,13 +71,16 @@ def parse_xml(text: str, *, comments: bool = False) -> Element:
         raise MusicError(f"its XML is cut short or broken: {error}") from error
 
 
+def remove_namespaces(root: Element) -> None:
+    for element in root.iter() if "}" in root.tag else ():
+        if isinstance(element.tag, str):
+            element.tag = element.tag.rpartition("}")[2]
+
+
 def parse_tree(text: str, *, comments: bool = False) -> Element:
     """The <score-partwise> of a document, without a namespace."""
     root = parse_xml(text, comments=comments)
-    if "}" in root.tag:
-        for element in root.iter():
-            if isinstance(element.tag, str):
-                element.tag = element.tag.rpartition("}")[2]
+    remove_namespaces(root)
     if root.tag == "score-timewise":
         _make_partwise(root)
     if root.tag != "score-partwise":
