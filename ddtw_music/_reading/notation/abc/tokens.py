@@ -10,7 +10,7 @@ TOKEN = re.compile(
     | (?P<accidental>__|\^\^|[_=^])?(?P<letter>[A-Ga-g])(?P<octave>[,']*)(?P<length>{_LENGTH})
     | (?P<rest>[zx])(?P<rest_length>{_LENGTH})
     | (?P<silence>[ZX])(?P<bars>\d{{0,6}})
-    | (?P<barline>:*+\[?\|+\]?:*+|::+|:\])(?P<ending>\d(?:[,-]\d)*)?
+    | (?P<barline>:*+\[?\|+(?:\](?::++(?!\|))?|:*+)|::+|:\])(?P<ending>\d(?:[,-]\d)*)?
     | \[(?P<bracket>\d(?:[,-]\d)*)
     | \((?P<tuplet>[1-9]\d?)(?::(?P<time>\d?\d?)(?::(?P<count>\d?\d?))?)?
     | (?P<chord>\[) | (?P<chord_end>\])(?P<chord_length>{_LENGTH})

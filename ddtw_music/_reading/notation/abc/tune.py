@@ -148,6 +148,8 @@ class _Tune:
                 self.unreadable.append((number, token[0]))
             else:
                 self._take(token)
+        if self.current and not line.endswith("\\"):
+            self.current.end_line()
 
     def _take(self, token: re.Match[str]) -> None:
         self.in_header = False

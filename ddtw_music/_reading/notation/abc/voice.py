@@ -26,6 +26,8 @@ class Voice:
         self._written = Settings()  # as last put in the score
         self._now = Fraction(0)
         self._layer = 0
+        self._repeat_open = self._has_repeated = False
+        self._double_bar: DraftBar | None = None  # the bar after the latest, since the last repeat
         self._accidentals: dict[tuple[str, int | None], int] = {}
         self._chord: list[tuple[note.Note, Fraction]] | None = None
         self._last: tuple[note.GeneralNote, Fraction] | None = None  # with its length
@@ -46,6 +48,11 @@ class Voice:
         """Close a bar that has music in it and no bar line."""
         if self.bars[-1].length:
             self._barline("|")
+
+    def end_line(self) -> None:
+        """In music without bar lines, an accidental holds to the end of its line."""
+        if self._now > 2 * self.settings.bar_length:
+            self._accidentals.clear()
 
     def rest_as_long_as(self, other: "Voice", count: int) -> None:
         """Rest through as many of the other's first `count` bars as this voice lacks."""
@@ -190,6 +197,7 @@ class Voice:
         if before and len(self.bars) > 1:
             self.bars[-2].times = 2 if "|" not in signs else before + 1
         bar.starts_repeat |= bool(after)
+        self._follow_repeats(signs, closes=bool(before), in_ending=bool(ending))
         if signs not in ("|", "[|]"):
             bar.ending = ()
         if ending:
@@ -197,6 +205,20 @@ class Voice:
         elif bar.ending == (2,) and len(self.bars) > 1 and self.bars[-2].ending == (2,):
             # Nothing need mark where a second ending stops, and its first bar is enough to play it.
             bar.ending = ()
+
+    def _follow_repeats(self, signs: str, *, closes: bool, in_ending: bool) -> None:
+        """A repeat with no opening sign goes back to the latest double bar, as in abc2midi.
+
+        A tune's first repeat goes back past a thin one, to the start.
+        """
+        bar, start = self.bars[-1], self._double_bar
+        if closes and start and start is not bar and not (self._repeat_open or start.ending):
+            start.starts_repeat = True
+        if closes:
+            self._repeat_open, self._has_repeated, self._double_bar = False, True, None
+        elif not in_ending and (signs in ("|]", "[|") or (signs == "||" and self._has_repeated)):
+            self._double_bar = bar
+        self._repeat_open |= bar.starts_repeat
 
     def _words(self, text: str, *, shown: bool, ends_line: bool) -> None:
         words = expressions.TextExpression(text)

@@ -25,7 +25,10 @@ def split_movements(text: str) -> dict[int, tuple[str, str]]:
     title = words_of(root.find("meiHead//title"))
     composer = root.find("meiHead//composer")
     composer = root.find("meiHead//*[@role='composer']") if composer is None else composer
-    scores = [(each, score) for each in root.iter("mdiv") for score in each.findall("score")]
+    heads = {each for head in root.iter("meiHead") for each in head.iter("score")}  # incipits
+    scores = [
+        (each, own) for each in root.iter() for own in each.findall("score") if own not in heads
+    ]
     if not scores and root.find(".//mdiv/parts") is not None:
         raise MusicError("this MEI holds separate parts and no score; export the score")
     limits.TUNES.check(len(scores))

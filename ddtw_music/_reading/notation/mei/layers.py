@@ -23,7 +23,7 @@ from ddtw_music._reading.notation.written import sharps_in_key
 _ALTERS = {"s": 1, "f": -1, "ss": 2, "x": 2, "ff": -2, "n": 0, "ns": 1, "nf": -1}
 _ALTERS |= {"xs": 3, "sx": 3, "ts": 3, "tf": -3}
 _ORNAMENTS = {"tT": expressions.Trill, "mMwW": expressions.Mordent, "sS": expressions.Turn}
-_UNREAD = {"mRpt2", "multiRpt", "tabGrp"}
+_UNREAD = {"mRpt2", "multiRpt"}
 
 
 @dataclass(eq=False)
@@ -59,7 +59,7 @@ class Layer:
     def read(self, parent: Element, factor: Fraction = Fraction(1), *, grace: bool = False) -> None:
         for child in self._document.children(parent):
             tag, first = child.tag, len(self.events)
-            if tag in ("note", "chord", "rest", "space"):
+            if tag in ("note", "chord", "tabGrp", "rest", "space"):
                 self._add(child, factor, grace or "grace" in child.attrib)
             elif tag in ("mRest", "mSpace", "multiRest"):
                 self.silent_bars = max([1, *whole_numbers(child.get("num"))])
@@ -85,7 +85,7 @@ class Layer:
 
     def _add(self, element: Element, factor: Fraction, grace: bool) -> None:
         self._document.count_note()
-        inside = self._document.children(element) if element.tag == "chord" else [element]
+        inside = self._document.children(element) if element.tag != "note" else [element]
         members = [each for each in inside if each.tag == "note"]
         self._spans += self._document.tuplets_from(element, *members)
         for _, own in self._spans:
@@ -96,7 +96,9 @@ class Layer:
         length = self._length(timed) * factor
 
         heads = [head for each in members if (head := self._head(each, element))]
-        written = _stem([head.note for head in heads], len(members))
+        written = _stem(
+            [head.note for head in heads], any("loc" in each.attrib for each in members)
+        )
         written.style.hideObjectOnPrint = element.tag == "space"
         written.duration.quarterLength = length
         if grace:
@@ -128,6 +130,7 @@ class Layer:
             next((_ALTERS[each.attrib[name]] for each in signs if each.get(name) in _ALTERS), None)
             for name in ("accid", "accid.ges")
         )
+        own.notehead = "slash" if element.get("head.shape") == "slash" else "normal"
         ends = element.get("tie", "") + stem.get("tie", "")
         starts, stops = ({end, "m"} & set(ends) for end in "it")
         if starts or stops:
@@ -182,7 +185,7 @@ def set_accidentals(events: list[Event], latest: dict[tuple[str, int], int]) -> 
             own.pitch.accidental = pitch.Accidental(latest[line]) if latest[line] else None
 
 
-def _stem(heads: list[note.Note], count: int) -> note.GeneralNote:
+def _stem(heads: list[note.Note], drum: bool) -> note.GeneralNote:
     if not heads:
-        return note.Unpitched() if count else note.Rest()
+        return note.Unpitched() if drum else note.Rest()
     return chord.Chord(heads) if len(heads) > 1 else heads[0]

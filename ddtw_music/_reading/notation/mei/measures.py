@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from fractions import Fraction
+from itertools import pairwise
 from xml.etree.ElementTree import Element
 
 from music21 import note
@@ -22,6 +23,8 @@ def parse(text: str) -> Built:
     reader.read(document.score)
     if not reader.bars and document.score.find(".//note") is not None:
         raise MusicError("this MEI has no bars; mensural and neume notation can't be read")
+    if reader.unread and not any(spot.event.heads for spot in reader.spots):
+        raise MusicError("its notes name no pitches, as in tablature; export it as staff notation")
     staves = list(reader.staves.values())
     for staff in staves:
         reader.catch_up(staff)
@@ -37,6 +40,11 @@ def parse(text: str) -> Built:
         parts[-1].atSoundingPitch = False
     score = build_score(parts, document.title, document.composer)
     built = Built.of(score, [Seat(staff.brace) for staff in staves])
+    for (above, own), (upper, lower) in zip(
+        pairwise(staves), pairwise(built.written.staves), strict=True
+    ):
+        if own.brace is not None and (own.brace, own.name) == (above.brace, above.name):
+            lower.player = upper.player
     built.written.order = reader.order()
     if reader.unread:
         more = f", and {len(reader.unread) - 1} more" if len(reader.unread) > 1 else ""
@@ -76,15 +84,17 @@ class _Reader:
         self._spans[parent] = range(first, len(self.bars))
 
     def order(self) -> list[int] | None:
-        """The order that an <expansion> gives, if it is the only one and leaves no repeat out."""
-        if len(self._expansions) != 1:
+        """The order that an <expansion> gives, where no repeat sign does.
+
+        Converters add expansions of their own, and those often send each repeat back to bar 1.
+        """
+        if len(self._expansions) != 1 or any(bar.times for bar in self.bars):
             return None
         ((section, expansion),) = self._expansions
         listed = [self.document.named(each) for each in expansion.get("plist", "").split()]
-        whole = self._spans[section]
-        outside = self.bars[: whole.start] + self.bars[whole.stop :]
-        if not listed or not self._spans.keys() >= {*listed} or any(bar.times for bar in outside):
+        if not listed or not self._spans.keys() >= {*listed}:
             return None
+        whole = self._spans[section]
         limits.PLAYED_BARS.check(sum(len(self._spans[each]) for each in listed))
         inside = (bar for each in listed for bar in self._spans[each])
         return [*range(whole.start), *inside, *range(whole.stop, len(self.bars))]

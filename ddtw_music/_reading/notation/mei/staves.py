@@ -36,10 +36,10 @@ class Staff:
 
     def marks_of(self, element: Element) -> list[base.Music21Object]:
         """Take on what a <keySig>, a <meterSig> or a <clef> sets."""
-        if element.tag == "keySig" and (count := whole_numbers(sig := element.get("sig", ""))):
-            limits.SHARPS.check(count[0])
-            self.sharps = -count[0] if sig.endswith("f") else count[0]
-            return [key.KeySignature(self.sharps)]
+        if element.tag == "keySig" and (sharps := _sharps(element)) is not None:
+            limits.SHARPS.check(abs(sharps))
+            self.sharps = sharps
+            return [key.KeySignature(sharps)]
         if element.tag == "meterSig":
             above, below = (sum(whole_numbers(element.get(name))) for name in ("count", "unit"))
             metre = (
@@ -124,6 +124,16 @@ def metronome(element: Element) -> tempo.MetronomeMark | None:
     if not rate and (microseconds := number(element.get("midi.mspb"))):
         rate = 6e7 / microseconds
     return tempo.MetronomeMark(number=rate) if rate > 0 else None
+
+
+def _sharps(signature: Element) -> int | None:
+    """From `sig="3f"`, or else from the key's name."""
+    if count := whole_numbers(sig := signature.get("sig", "")):
+        return -count[0] if sig.endswith("f") else count[0]
+    if tonic := signature.get("pname"):
+        tonic = tonic.upper() + {"s": "#", "f": "-"}.get(signature.get("accid", ""), "")
+        return key.Key(tonic, signature.get("mode", "major")).sharps
+    return None
 
 
 def _label(element: Element) -> str:
