@@ -15,6 +15,7 @@ from ddtw_music._reading.notation.written import exact
 InForce = dict[tuple[str, int], Element]
 
 _LASTING = ("key", "time", "clef", "transpose")
+_MOST_DIVISIONS = 1_000_000  # past this, programs overflow, and a decimal duration does better
 
 
 class Part:
@@ -65,7 +66,7 @@ class Part:
         if self.element.find("measure/attributes/divisions") is None:
             self.measures[0].insert(0, attributes := Element("attributes"))
             add(attributes, "divisions", decimal(self._divisions[0]))
-        if factor == 1:
+        if factor == 1 or factor * max(used) > _MOST_DIVISIONS:
             return
         self._divisions = [factor * each for each in self._divisions]
         for each in self.element.iter():

@@ -119,6 +119,11 @@ def copy_as_score(source: "stream.Stream[Any]") -> stream.Score:
                 part.insert(score.elementOffset(mark), copy.deepcopy(mark))
             part.makeMeasures(inPlace=True)
             part.makeTies(inPlace=True)
+    for ottava in list(score[spanner.Ottava]):
+        if ottava.transposing and (first := ottava.getFirst()) is not None:
+            # Its notes are at the pitch where they are drawn, and it names only its ends.
+            ottava.fill(first.getContextByClass(stream.Part))
+            ottava.performTransposition()
     return score
 
 

@@ -1,7 +1,8 @@
 """The MusicXML of a music21 score, for showing and saving what was written in another format."""
 
+import io
 import warnings
-from contextlib import suppress
+from contextlib import redirect_stderr, suppress
 from fractions import Fraction
 from itertools import count
 from xml.etree.ElementTree import Element
@@ -10,6 +11,7 @@ from music21 import clef, defaults, harmony, note, stream
 from music21.exceptions21 import Music21Exception
 from music21.musicxml.m21ToXml import ScoreExporter
 
+from ddtw_music._reading.notation.streams import is_on_drum_channel
 from ddtw_music._reading.notation.written import exact
 
 
@@ -18,13 +20,14 @@ def to_musicxml(score: stream.Score) -> Element:
 
     music21's usual export would also fill short bars and split long ones, which moves notes.
     """
-    with warnings.catch_warnings(action="ignore"):
+    # music21 prints its doubts, such as that sixteen parts are too many for MIDI.
+    with warnings.catch_warnings(action="ignore"), redirect_stderr(io.StringIO()):
         for part in score.parts:
             _engrave(part)
             # Unless a part says that it is as written, it was read as it sounds.
             own = part.atSoundingPitch
             part.atSoundingPitch = (score.atSoundingPitch if own == "unknown" else own) is not False
-            part.toWrittenPitch(inPlace=True, ottavasToSounding=True)
+            part.toWrittenPitch(inPlace=True)
         root: Element = ScoreExporter(score, makeNotation=False).parse()
     # music21 signs, and names, a score that has no composer or title.
     for parent in (root, *root.findall("identification"), *root.findall("work")):
@@ -35,6 +38,9 @@ def to_musicxml(score: stream.Score) -> Element:
 def _engrave(part: stream.Part) -> None:
     """Add what a reader needs and a file may leave out: clef, accidentals, brackets and beams."""
     first = part.getElementsByClass(stream.Measure).first()
+    if first is not None and is_on_drum_channel(part):
+        part.remove(list(part[clef.Clef]), recurse=True)
+        first.insert(0, clef.PercussionClef())  # export would give the part another channel
     if first is not None and not part.recurse().getElementsByClass(clef.Clef):
         first.insert(0, clef.bestClef(part, recurse=True))
     for measure in part.getElementsByClass(stream.Measure):

@@ -80,6 +80,11 @@ def staves_of(score: stream.Score) -> list[Staff]:
     return staves
 
 
+def is_on_drum_channel(part: stream.Part) -> bool:
+    first = part[instrument.Instrument].first()
+    return first is not None and first.midiChannel == DRUM_CHANNEL
+
+
 class _PartReader:
     def __init__(self, score: stream.Score, part: stream.Part) -> None:
         self.score, self.part = score, part
@@ -88,8 +93,9 @@ class _PartReader:
         self.instruments = list(part.recurse().getElementsByClass(instrument.Instrument))
         self.shifts = self._transpositions()
         self.loudness = [(-math.inf, NO_DYNAMIC)]
-        self.drums = any(each.midiChannel == DRUM_CHANNEL for each in self.instruments[:1])
+        self.drums = is_on_drum_channel(part)
         self.clefs = [(-math.inf, "")]
+        self.bar_length = math.inf
         self.heads: dict[int, list[Head]] = {}  # by the `id` of a note or chord
 
     def staff(self, player: int) -> Staff:
@@ -138,7 +144,21 @@ class _PartReader:
         for offset, voice, each in placed:
             if isinstance(each, note.GeneralNote) and not isinstance(each, harmony.Harmony):
                 self._read_notes(each, start, offset, voice, measure)
+        if measure.signature:
+            self.bar_length = 4 * measure.signature[0] / measure.signature[1]
+        if math.isclose(measure.length, source.duration.quarterLength):
+            measure.length = self._filled(placed) or measure.length
         return measure
+
+    def _filled(self, placed: list[tuple[float, int, base.Music21Object]]) -> float:
+        """A bar's length. music21 stretches a bar to hold a stray word, or a hidden rest."""
+        end = 0.0
+        for offset, _, each in placed:
+            if isinstance(each, note.GeneralNote) and not isinstance(each, harmony.Harmony):
+                hidden = each.isRest and each.hasStyleInformation and each.style.hideObjectOnPrint
+                own = offset + float(each.duration.quarterLength)
+                end = max(end, min(own, self.bar_length) if hidden else own)
+        return end
 
     def _read_notes(
         self, holder: note.GeneralNote, start: float, offset: float, voice: int, measure: Measure
@@ -254,6 +274,8 @@ def _read_barline(line: bar.Barline, offset: float, source: stream.Measure, to: 
 
 
 def _sign(mark: object) -> int:
+    if getattr(mark, "type", None) == "non-arpeggio":
+        return 0
     return next((sign.value for sign, kinds in _SIGNS.items() if isinstance(mark, kinds)), 0)
 
 

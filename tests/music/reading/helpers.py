@@ -137,3 +137,22 @@ def abc(body, key="C"):
 def kern(*lines):
     """Lines whose fields are separated by spaces; a plus joins the notes of a chord."""
     return "".join(line.replace(" ", "\t").replace("+", " ") + "\n" for line in lines)
+
+
+def mei(*contents, definition='meter.count="4" meter.unit="4"', staves='<staffDef n="1"/>'):
+    """An MEI file, from what stands in its section."""
+    return (
+        '<mei xmlns="http://www.music-encoding.org/ns/mei"><meiHead><title>Café</title></meiHead>'
+        f"<music><body><mdiv><score><scoreDef {definition}><staffGrp>{staves}</staffGrp></scoreDef>"
+        f"<section>{''.join(contents)}</section></score></mdiv></body></music></mei>"
+    )
+
+
+def mei_bar(*staves, signs="", attributes=""):
+    inside = (f'<staff n="{n}"><layer>{each}</layer></staff>' for n, each in enumerate(staves, 1))
+    return f"<measure {attributes}>{''.join(inside)}{signs}</measure>"
+
+
+def mei_note(name, value=1, attributes=""):
+    """`name` is such as "c4", and a `value` of 4 is a quarter note."""
+    return f'<note pname="{name[0]}" oct="{name[1]}" dur="{value}" {attributes}/>'

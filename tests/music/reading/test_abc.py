@@ -94,3 +94,43 @@ def test_a_file_of_several_tunes_gives_the_first_with_a_warning_or_the_one_chose
 def test_what_is_not_abc_is_skipped_with_a_warning(read):
     with pytest.warns(MusicWarning, match="line 6: '#' was skipped as unreadable, and 1 more"):
         assert names(read(abc("C# D?"))) == "C4 D4"
+
+
+MISREAD = {
+    "V:tenor clef=treble-8\nV:tenor\nc": "C4",
+    "V:bass name=alto octave=1\nC\nV:bass\nD": "C5 D5",
+    "V:1 octave=-2\nC [K:G clef=bass] F [K:octave=0] F": "C2 F#2 F#4",
+    "[K:clef=treble-8] c [K:G] c [K:clef=treble] c": "C4 C4 C5",
+    "[K:clef=treble-8 octave=-1] c": "C4",
+    "[K:C sound=cB] c [K:shift=CG] c": "B4 G5",
+    "%%MIDI transpose 2\nC\n%%MIDI rtranspose 2\nC": "D4 E4",
+    "G|:|C4|D4:|": "G4 C4 D4 C4 D4",
+    "G|:|||:C4:|": "G4 C4 C4",
+    "C4|]:|": "C4 C4",
+    "C4||D4:|": "C4 D4 C4 D4",
+    "C4:|D4||E4:|": "C4 C4 D4 E4 E4",
+    "C4|]D4:|": "C4 D4 D4",
+    "|:C4|]D4:|": "C4 D4 C4 D4",
+    "^F4 G4 F4\nF4": "F#4 G4 F#4 F4",
+    "^F2\nF2|": "F#4 F#4",
+}
+
+
+@pytest.mark.parametrize("music", MISREAD)
+def test_voices_clefs_and_bar_lines_mean_what_the_standard_says(read, music):
+    assert names(read(abc(music))) == MISREAD[music]
+
+
+@pytest.mark.parametrize(
+    ("body", "heard"),
+    [
+        ("P:A\n[V:1] c|\n[V:2] C|\nP:B\n[V:1] d|\n[V:2] D|", "C4 C5 D4 D5 C4 C5"),
+        ("V:1\nP:A\nc|\nP:B\nd|\nV:2\nP:A\nC|\nP:B\nD|", "C4 C5 D4 D5 C4 C5"),
+        ("V:1\nP:A\nc|\nP:B\nd|\nV:2\nC|D|", "C4 C5 D4 D5 C4 C5"),
+        ("P:A\nV:1\nc|\nP:B\nV:1\nd|\nP:A\nV:2\nC|\nP:B\nV:2\nD|", "C4 C5 D4 D5 C4 C5"),
+        ("P:A\nV:1\nc|\nP:B\nV:2\nD|\nV:1\nd|", "C5 D4 D5 C5"),
+        ("P:A\nc\nP:B\nd", "C5 D5 C5"),
+    ],
+)
+def test_the_order_of_parts_holds_for_every_voice(read, body, heard):
+    assert names(read(f"X:1\nL:1/1\nP:ABA\nK:C\n{body}")) == heard

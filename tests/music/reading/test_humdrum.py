@@ -76,3 +76,8 @@ def test_damage_is_named(read):
         assert beats(read(kern("**kern", "4?", "4c", "*-"))) == [("C4", 1)]
     with pytest.raises(MusicError, match="line 2 has 1 fields for 2 spines"):
         read(kern("**kern **kern", "4c", "*- *-"))
+
+
+def test_the_notes_of_a_chord_keep_their_own_lengths(read):
+    melody = read(kern("**kern", "4c+2e+g", "4d", "*-"))
+    assert spans(melody) == [(60, 0, 0.5), (64, 0, 1), (67, 0, 0.5), (62, 0.5, 1)]

@@ -1,9 +1,10 @@
 import csv
+import json
 
 import pytest
 from music21 import corpus
 
-from ddtw_music import read_melody
+from ddtw_music import Note, compare, read_melody
 from ddtw_music._reading.notation.sheet import sheet_of
 from tests.music.reading.helpers import (
     BACKUP,
@@ -182,3 +183,109 @@ def test_every_labelled_note_of_the_real_scores_is_read(data):
         }
         melody = read_melody(case / "reference.musicxml")
         assert labelled <= {(round(note.beat - melody[0].beat, 2), note.pitch) for note in melody}
+
+
+def attributes(inside):
+    return f"<attributes>{inside}</attributes>"
+
+
+def transpose(semitones, more="", staff=""):
+    return f"<transpose{staff}><chromatic>{semitones}</chromatic>{more}</transpose>"
+
+
+def on_staff(number, name, beats=4):
+    return head(name, beats, after=f"<staff>{number}</staff>")
+
+
+def sound(**said):
+    pairs = (f'{name.replace("_", "-")}="{value}"' for name, value in said.items())
+    return f"<sound {' '.join(pairs)}/>"
+
+
+C, D, E, F = (head(f"{letter}4") for letter in "CDEF")
+SLASHES = '<measure-style><slash type="{}"/></measure-style>'
+BAR_REPEAT = '<measure-style><measure-repeat type="start">1</measure-repeat></measure-style>'
+TRAPS = {
+    "transposing one staff": (
+        [
+            attributes(transpose(-12, staff=' number="2"'))
+            + on_staff(1, "E4")
+            + BACKUP
+            + on_staff(2, "C4")
+        ],
+        "C3 E4",
+    ),
+    "transposing from mid-bar": (
+        [head("C4", 2) + attributes(transpose(-2)) + head("C4", 2) + BACKUP + head("G4", 2)],
+        "C4 G4 Bb3",
+    ),
+    "transposing without steps": ([attributes(transpose(-3)) + C], "A3"),
+    "transposing by octaves": (
+        [attributes(transpose(-2, "<octave-change>-1</octave-change>")) + C],
+        "Bb2",
+    ),
+    "segno by sound": ([C, sound(segno="s") + D, E + sound(dalsegno="s")], "C4 D4 E4 D4 E4"),
+    "the segno that is named": (
+        [sound(segno="a") + C, sound(segno="b") + D, E + sound(dalsegno="a")],
+        "C4 D4 E4 C4 D4 E4",
+    ),
+    "coda by sound": (
+        [C + sound(tocoda="c"), D + sound(dacapo="yes"), E, sound(coda="c") + F],
+        "C4 D4 C4 F4",
+    ),
+    "fine by sound": ([C + sound(fine="yes"), D + sound(dacapo="yes")], "C4 D4 C4"),
+    "a repeat opened by sound": ([C, sound(forward_repeat="yes") + D + BACKWARD], "C4 D4 D4"),
+    "a repeat taken after the jump": (
+        [C + BACKWARD.replace("/>", ' after-jump="yes"/>'), D + sound(dacapo="yes")],
+        "C4 C4 D4 C4 C4 D4",
+    ),
+    "a repeat that ends in mid-bar": (
+        [head("C4", 2) + BACKWARD.replace("right", "middle") + head("D4", 2)],
+        "C4 C4 D4",
+    ),
+    "a repeat that starts in mid-bar": (
+        [head("C4", 2) + FORWARD.replace("left", "middle") + head("D4", 2), E + BACKWARD],
+        "C4 D4 E4 D4 E4",
+    ),
+    "slashes as a style": (
+        [C, attributes(SLASHES.format("start")) + D, attributes(SLASHES.format("stop")) + E],
+        "C4 E4",
+    ),
+    "slashes as noteheads": ([C, head("B4", after="<notehead>slash</notehead>")], "C4"),
+    "a sign for the bar before": ([C, attributes(BAR_REPEAT) + head("rest")], "C4 C4"),
+}
+
+
+@pytest.mark.parametrize("trap", TRAPS)
+def test_transpositions_jumps_and_slashes_hold_where_they_stand(read, trap):
+    bars, heard = TRAPS[trap]
+    assert names(read(musicxml(bars))) == heard
+
+
+def test_words_between_the_notes_of_a_chord_do_not_split_it(read):
+    bar = head("C4", 2) + words("dolce") + head("E4", 2, "<chord/>") + head("D4", 2)
+    assert [note.beat for note in read(musicxml([bar]))] == [0, 0, 2]
+
+
+def test_divisions_that_follow_the_first_staff_hold_for_it_too(read):
+    divisions = attributes("<divisions>12</divisions>")
+    bar = on_staff(1, "E5", 2) * 2 + BACKUP + divisions + on_staff(2, "C3")
+    text = musicxml([bar]).replace("<divisions>12</divisions>", "", 1)
+    assert [note.beat for note in read(text)] == [0, 0, 2]
+
+
+def test_the_files_that_trip_readers_are_read_as_expected(data):
+    expected = json.loads((data / "misread/expected.json").read_text())
+    scores = [name for name in expected if not name.endswith(".mid")]
+    assert len(scores) == 14
+    for name in scores:
+        melody, right = read_melody(data / "misread" / name), expected[name]
+        if "tremolo" in name:
+            take = [
+                Note(p, b / 2, 0.2) for p, b in zip(right["pitches"], right["beats"], strict=True)
+            ]
+            assert compare(melody, take).passed
+            continue
+        assert [note.pitch for note in melody] == right["pitches"], name
+        if "beats" in right:
+            assert [note.beat for note in melody] == right["beats"], name

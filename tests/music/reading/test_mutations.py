@@ -3,7 +3,17 @@ import random
 import pytest
 
 from tests.music.reading.fuzz import check
-from tests.music.reading.helpers import BACKWARD, abc, head, kern, musicxml, tied
+from tests.music.reading.helpers import (
+    BACKWARD,
+    abc,
+    head,
+    kern,
+    mei,
+    mei_bar,
+    mei_note,
+    musicxml,
+    tied,
+)
 from tests.music.reading.test_midi import DOUBTFUL, HARMLESS
 
 TEXTS = [
@@ -25,6 +35,15 @@ TEXTS = [
             head("E4", 0) + tied("C4", 4, "start"),
             '<sound tempo="90"/>' + tied("C4", 4, "stop") + BACKWARD,
         ]
+    ),
+    mei(
+        mei_bar(
+            f'<tuplet num="3">{mei_note("c4", 8) * 3}</tuplet><beatRpt/>',
+            '<multiRest num="2"/>',
+            signs='<trill staff="1" tstamp="1.5" tstamp2="1m+2"/><tempo mm="90" tstamp="2"/>',
+            attributes='n="1" right="rptend"',
+        ),
+        definition='meter.count="3" meter.unit="8" key.sig="2f"',
     ),
 ]
 
@@ -50,7 +69,7 @@ def test_mutated_midi_is_a_melody_or_our_own_error(seed):
     assert 300 < read < 600
 
 
-@pytest.mark.parametrize("text", TEXTS, ids=["ABC", "Humdrum", "MusicXML"])
+@pytest.mark.parametrize("text", TEXTS, ids=["ABC", "Humdrum", "MusicXML", "MEI"])
 def test_mutated_notation_is_a_melody_or_our_own_error(text):
     chance = random.Random(1)
     data = text.encode()

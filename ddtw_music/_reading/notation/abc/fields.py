@@ -90,7 +90,7 @@ def whole_number(text: str | None) -> int | None:
 
 def transposition(named: dict[str, str]) -> int | None:
     """Semitones from the written to the sounding note. `sound=Bc` has a written B sound as c."""
-    notes = [
+    notes: list[int] = [
         12 * (letter.islower() + marks.count("'") - marks.count(","))
         + "C D EF G A B".index(letter.upper())
         + ACCIDENTALS.get(sign, 0)

@@ -51,7 +51,7 @@ class Layer:
         self._before = (before.events, before.now) if before else ([], Fraction(0))
         self.events: list[Event] = []
         self.marks: list[Placed] = []
-        self.now = Fraction(0)
+        self.now: Fraction = Fraction(0)
         self.silent_bars = 0  # of a rest that fills whole bars, whatever their length
         self.unread: list[str] = []
         self._spans: list[tuple[Element | None, Fraction]] = []  # open tuplets: an end, a factor

@@ -40,11 +40,11 @@ def parse(text: str) -> Built:
         parts[-1].atSoundingPitch = False
     score = build_score(parts, document.title, document.composer)
     built = Built.of(score, [Seat(staff.brace) for staff in staves])
-    for (above, own), (upper, lower) in zip(
+    for (above, below), (upper, lower) in zip(
         pairwise(staves), pairwise(built.written.staves), strict=True
     ):
-        if own.brace is not None and (own.brace, own.name) == (above.brace, above.name):
-            lower.player = upper.player
+        if below.brace is not None and (below.brace, below.name) == (above.brace, above.name):
+            lower.player = upper.player  # the staves of one instrument
     built.written.order = reader.order()
     if reader.unread:
         more = f", and {len(reader.unread) - 1} more" if len(reader.unread) > 1 else ""
@@ -111,7 +111,9 @@ class _Reader:
         layers, controls = self._contents(measure)
         top = next(iter(self.staves.values()), Staff())
         self.controls += [Control(each, len(self.bars), top.beat) for each in controls]
-        length = max((layer.now for layer in layers.values()), default=0) or top.bar_length
+        length = (
+            max((layer.now for layer in layers.values()), default=Fraction(0)) or top.bar_length
+        )
         count = max([1, *(layer.silent_bars for layer in layers.values())])
         limits.WRITTEN_SYMBOLS.check(len(self.spots) + (len(self.bars) + count) * len(self.staves))
         before = self.bars[-1].number if self.bars else 0 if length >= top.bar_length else -1

@@ -83,8 +83,8 @@ class Staves(dict[str, Staff]):
         self._group(definition)
         for staff in own or self.values():
             staff.duration = definition.get("dur.default", staff.duration)
-        if self and (mark := metronome(definition)):
-            next(iter(self.values())).waiting.append(mark)
+        if self and (rate := metronome(definition)):
+            next(iter(self.values())).waiting.append(rate)
 
     def _group(self, parent: Element) -> list[Staff]:
         staves = []
@@ -132,7 +132,7 @@ def _sharps(signature: Element) -> int | None:
         return -count[0] if sig.endswith("f") else count[0]
     if tonic := signature.get("pname"):
         tonic = tonic.upper() + {"s": "#", "f": "-"}.get(signature.get("accid", ""), "")
-        return key.Key(tonic, signature.get("mode", "major")).sharps
+        return int(key.Key(tonic, signature.get("mode", "major")).sharps)
     return None
 
 
