@@ -102,11 +102,12 @@ def _failing_as(library: str) -> Iterator[None]:
 
 
 def _partitura_score(source: Any) -> Piece | Melody | bytes:
+    from ddtw_music._reading.objects import scores
+
     partitura = sys.modules["partitura"]
     parts = list(partitura.score.iter_parts(getattr(source, "parts", source)))
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        if all(part.measures for part in parts):
-            return bytes(partitura.save_musicxml(source))
-        # MusicXML holds only what lies in bars.
+    with warnings.catch_warnings(action="ignore"):
+        if all(map(scores.lies_in_bars, parts)):
+            title = getattr(source, "work_title", None) or getattr(source, "movement_title", None)
+            return scores.to_musicxml(parts, clean_name(title))
         return read_object(source.note_array(include_staff=True), None)
