@@ -117,7 +117,8 @@ def _object_item(source: Source, number: int, selection: Selection) -> Item:
         melody = _read(source, selection)
     except MusicError as error:
         return Item(f"#{number}", error)
-    return Item(melody.name or f"#{number}", detached(melody))
+    is_named = melody.name not in ("", type(source).__name__)
+    return Item(melody.name if is_named else f"#{number}", detached(melody))
 
 
 def _read(source: Source, selection: Selection) -> Melody:

@@ -1,10 +1,12 @@
 """Checks of what a caller makes a note from. numpy's numbers become Python's own."""
 
 import math
+import reprlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from numbers import Real
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -15,21 +17,21 @@ LARGEST = 2**53  # whole numbers up to here survive JSON and numpy
 
 
 def _number(name: str, value: Any, least: float = -math.inf) -> float:
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, Real)
-        or not -1e300 < cast(float, value) < 1e300
-    ):
-        raise MusicError(f"a note's {name} must be a finite number, not {value!r}")
-    if float(value) < least:
+    number = math.nan
+    if isinstance(value, Real) and not isinstance(value, bool):
+        with suppress(OverflowError):
+            number = float(value)
+    if not math.isfinite(number):
+        raise MusicError(f"a note's {name} must be a finite number, not {reprlib.repr(value)}")
+    if number < least:
         raise MusicError(f"a note's {name} must be {least} or more, not {value!r}")
-    return float(value)
+    return number
 
 
 def _whole(name: str, value: Any, least: int = -LARGEST, most: int = LARGEST) -> int:
     if not _number(name, value).is_integer():
         raise MusicError(f"a note's {name} must be a whole number, not {value!r}")
-    if not least <= value <= most:
+    if not least <= int(value) <= most:
         raise MusicError(f"a note's {name} must be from {least} to {most}, not {value!r}")
     return int(value)
 

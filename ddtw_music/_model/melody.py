@@ -17,8 +17,17 @@ from ddtw_music._model.pitches import pitch_name
 from ddtw_music._model.timeline import Timeline
 
 
+class _Read:
+    """A note from a file remembers its timeline, so that a plain list of such notes has bars.
+
+    It is no field: copies, pickles and `asdict` go without it.
+    """
+
+    __slots__ = ("_timeline",)
+
+
 @dataclass(frozen=True, slots=True)
-class Note:
+class Note(_Read):
     """One sounding note. `onset` and `duration` are seconds in the note's own file.
 
     `pitch` is a MIDI number, and may be given as a name such as "F#4". A value that no note can
@@ -99,6 +108,14 @@ def remake_notes(notes: Sequence[Note], **columns: Iterable[Any]) -> list[Note]:
     """Copies of notes, with new values of some fields. Like `make_notes`, it checks nothing."""
     kept = {name: map(attrgetter(name), notes) for name in _NOTE_DEFAULTS}
     return make_notes(len(notes), **(kept | columns))
+
+
+def remember_timeline(notes: Iterable[Note], timeline: Timeline) -> None:
+    deque(map(vars(_Read)["_timeline"].__set__, notes, repeat(timeline)), 0)
+
+
+def remembered_timeline(note: Note) -> Timeline | None:
+    return getattr(note, "_timeline", None)
 
 
 def _checked_notes(notes: Iterable[Note]) -> list[Note]:

@@ -1,10 +1,12 @@
 """Notes that a caller built, made into a melody like one that was read."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 from ddtw_music._errors import MusicError
-from ddtw_music._model import Melody, Note, Timeline, pitch_number, remake_notes
+from ddtw_music._model import ROUNDING_BEATS, Melody, Note, Timeline, pitch_number, remake_notes
+from ddtw_music._model.melody import remembered_timeline
 from ddtw_music._model.signs import BOTH_HANDS
 from ddtw_music._reading.doublings import merge_doublings
 from ddtw_music._reading.hands import with_hands
@@ -20,7 +22,9 @@ def adopt(melody: Melody) -> Melody:
     """
     if melody._source is not None:
         return melody
-    notes = list(melody)
+    notes, timeline = list(melody), melody._timeline
+    if timeline == Timeline():
+        notes, timeline = _with_timeline(notes)
     if _may_have_hands(notes):
         notes = with_hands(notes, (), {})
     if len({note.id for note in notes if note.id >= 0}) < len(notes):
@@ -30,13 +34,28 @@ def adopt(melody: Melody) -> Melody:
     if spellings != [note.spelling for note in notes]:
         notes = remake_notes(notes, spelling=spellings)
 
-    timeline = timeline_of(notes) if melody._timeline == Timeline() else melody._timeline
     kept, doublings = merge_doublings(notes)
     index_of = {note.id: index for index, note in enumerate(notes)}
     places = {own: tuple(map(index_of.__getitem__, ids)) for own, ids in doublings.items()}
     adopted = Melody(kept, name=melody.name, timeline=timeline)
     adopted._source = Origin(None, Selection(), places, tuple(notes))
     return adopted
+
+
+def _with_timeline(notes: list[Note]) -> tuple[list[Note], Timeline]:
+    """The timeline of the one file that most notes came from, or else the one that they imply."""
+    known = [timeline for note in notes if (timeline := remembered_timeline(note))]
+    if 2 * len(known) <= len(notes) or any(each is not known[0] for each in known):
+        return notes, timeline_of(notes)
+    timeline = known[0]
+
+    def placed(note: Note) -> Note:
+        beat = timeline.beat_at(note.onset)
+        if note.grace or abs(beat - note.beat) < ROUNDING_BEATS:
+            return note
+        return replace(note, beat=beat, bar=timeline.place(beat).bar)
+
+    return [note if remembered_timeline(note) else placed(note) for note in notes], timeline
 
 
 def _may_have_hands(notes: Sequence[Note]) -> bool:

@@ -48,6 +48,8 @@ _OTHER_FORMATS = {
     rb"\x30\x26\xb2\x75": _recording("WMA"),
     rb"\x1a\x45\xdf\xa3": _recording("WebM or Matroska"),
     rb".FICHIER GUITARE? PRO|BCF[SZ]": _foreign("Guitar Pro"),
+    rb"ptab": _foreign("Power Tab"),
+    rb"\[NWZ\]|\[NoteWorthy|!NoteWorthy": _foreign("NoteWorthy Composer"),
     rb"\x0fSIBELIUS": _foreign("Sibelius"),
     rb"ENIGMA (BINARY|TRANSPORTABLE)": _foreign("Finale"),
     rb"%PDF|\x89PNG|\xff\xd8\xff": "this is a PDF or a picture; export the score as MusicXML",
@@ -150,7 +152,13 @@ def _format_of_archive(data: bytes) -> Format:
     for name, cause in _OTHER_ARCHIVES.items():
         if name in names:
             raise MusicError(cause)
-    return "MuseScore" if any(name.endswith(".mscx") for name in names) else "MusicXML"
+    if any(name.endswith(".mscx") for name in names):
+        return "MuseScore"
+    music = [n for n in names if Path(n).suffix.lower() in SUFFIXES and not n.startswith("._")]
+    is_one_score = len(music) == 1 and music[0].lower().endswith(".musicxml")
+    if music and not is_one_score and "container.xml" not in names:
+        raise MusicError("this is a zip archive of music files; unpack it first")
+    return "MusicXML"
 
 
 def is_music_file(path: str | os.PathLike[str]) -> bool:

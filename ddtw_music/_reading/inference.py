@@ -59,7 +59,7 @@ def _bars(notes: Sequence[Note]) -> Iterator[Bar]:
     visits: Counter[int] = Counter()
     done, played, length = 0, 0, 4.0
     while done < len(spans):
-        count, start, length = _longest_metre(spans, done, length)
+        count, start, length = _next_metre(spans, done, length)
         first, last = spans[done], spans[done + count - 1]
         played += last.number - first.number + 1
         limits.PLAYED_BARS.check(played)
@@ -79,8 +79,11 @@ def _bars(notes: Sequence[Note]) -> Iterator[Bar]:
         done += count
 
 
-def _longest_metre(spans: list[_Span], at: int, usual: float) -> tuple[int, float, float]:
-    """How many bars from `at` on can be of one length, where they start, and that length."""
+def _next_metre(spans: list[_Span], at: int, usual: float) -> tuple[int, float, float]:
+    """How many bars from `at` on are of one length, where they start, and that length.
+
+    Of the metres that fit, it is the one with the most notes on its bar lines.
+    """
     own = spans[at]
     fits = []
     for length in (*_BAR_LENGTHS, math.floor(own.last - own.first) + 1.0):
@@ -95,8 +98,8 @@ def _longest_metre(spans: list[_Span], at: int, usual: float) -> tuple[int, floa
                     break
                 count += 1
                 on_the_line += span.first - line < 2 * ROUNDING_BEATS
-            fits.append((count, on_the_line, -abs(length - usual), start, length))
-    count, _, _, start, length = max(fits)
+            fits.append((on_the_line, count, -abs(length - usual), start, length))
+    _, count, _, start, length = max(fits)
     return count, start, length
 
 

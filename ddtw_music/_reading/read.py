@@ -11,6 +11,7 @@ from typing import IO, Any, Literal, TypeAlias
 from ddtw_music._errors import MusicError, MusicWarning
 from ddtw_music._files import name_of_file
 from ddtw_music._model import Melody, Note
+from ddtw_music._model.signs import BOTH_HANDS
 from ddtw_music._reading import formats, limits, midi
 from ddtw_music._reading.built import adopt
 from ddtw_music._reading.objects import name_of, read_object
@@ -54,10 +55,7 @@ def read_melody(
 
 def reread(melody: Melody, source: Source) -> Melody:
     """Read a new version of `melody`'s file, with the same choice of notes."""
-    selection = origin_of(melody).selection
-    if isinstance(source, Melody | list | tuple):
-        selection = replace(selection, tune=None)
-    return _read(source, selection)
+    return _read(source, origin_of(melody).selection, inherited=True)
 
 
 def read_piece(path: str | os.PathLike[str], tune: int | str | None = None) -> Piece:
@@ -94,14 +92,17 @@ def warn_of_repairs(piece: Piece, name: str) -> None:
         warnings.warn(f"{name}: {repair}", type(repair), stacklevel=4)
 
 
-def _read(source: Source, selection: Selection) -> Melody:
+def _read(source: Source, selection: Selection, *, inherited: bool = False) -> Melody:
     name = _name_of(source)
     with naming(name):
         piece = _content(source, selection.tune)
         if isinstance(piece, Melody):
+            melody = adopt(piece)
+            if inherited:
+                selection = _applicable(selection, melody)
             if selection.tune is not None:
                 raise MusicError("a tune can be chosen only when the file is read")
-            return narrow(adopt(piece), selection)
+            return narrow(melody, selection)
         melody = select(piece, selection, Path(name).name if _path_of(source) else name)
     warn_of_repairs(piece, name)
     if selection.bars and not piece.timeline.metrical:
@@ -112,6 +113,19 @@ def _read(source: Source, selection: Selection) -> Melody:
         which = f"tune {first} is the first of {len(piece.tunes)}; choose another with `tune`"
         warnings.warn(f"{name}: {which}", MusicWarning, stacklevel=3)
     return melody
+
+
+def _applicable(selection: Selection, melody: Melody) -> Selection:
+    """What of an earlier choice holds for these notes. Bare notes are taken as chosen already."""
+    if origin_of(melody).piece:
+        return replace(selection, tune=None)
+    return Selection(
+        track=selection.track if any(note.track == selection.track for note in melody) else None,
+        channel=selection.channel if any(n.channel == selection.channel for n in melody) else None,
+        voice=selection.voice,
+        bars=selection.bars if melody and melody._timeline.metrical else None,
+        hand=selection.hand if any(note._signs & BOTH_HANDS for note in melody) else None,
+    )
 
 
 def _content(source: Any, tune: int | str | None) -> Piece | Melody:

@@ -7,6 +7,7 @@ from typing import Literal
 
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Melody, Note, Timeline
+from ddtw_music._model.melody import remember_timeline
 from ddtw_music._model.signs import BOTH_HANDS, HANDS
 from ddtw_music._reading.doublings import merge_doublings
 from ddtw_music._reading.passage import in_bars
@@ -84,6 +85,7 @@ def select(piece: Piece, selection: Selection, name: str) -> Melody:
         word, number = piece.choice_of(notes[0])
         raise MusicError(f"it has only drum notes; choose {word} {number} to read them")
     notes, places = merge_doublings(_in_passage(played or notes, piece.timeline, selection))
+    remember_timeline(notes, piece.timeline)
     melody = Melody(notes, name=name, timeline=piece.timeline)
     melody._source = Origin(piece, replace(selection, voice="all"), places)
     return top_line(melody) if selection.voice == "top" else melody

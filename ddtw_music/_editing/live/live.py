@@ -1,6 +1,7 @@
 """A take that grows from MIDI messages as they are played."""
 
 from collections import defaultdict, deque
+from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +12,7 @@ from ddtw_music._editing.live.follower import Follower, Status
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Melody, Note
 from ddtw_music._reading.midi.events import ALL_NOTES_OFF
-from ddtw_music._reading.midi.setup import DRUM_CHANNEL
+from ddtw_music._reading.midi.setup import Synthesiser
 from ddtw_music._saving import Control, control_of
 
 _ENDS = ("stop", "end_of_track", "reset")
@@ -23,8 +24,8 @@ _HELD_SECONDS = 0.25
 _CATCH_UP_NOTES = 32
 
 # For a copy of the editor: whether the take goes on, its last note's id, the notes still held,
-# and the controls.
-Snapshot = tuple[bool, int | None, list[Note], list[Control]]
+# the controls, and what they have set up.
+Snapshot = tuple[bool, int | None, list[Note], list[Control], Synthesiser]
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +42,7 @@ class Live:
     def __init__(self, history: History) -> None:
         self.playing = False  # from the first note until a message says that it is over
         self.controls: list[Control] = []  # the pedal and the like, kept only for saving
+        self._synthesiser = Synthesiser()  # knows which channels are drums
         self._history = history
         self._reference, self._take = history.alignment.parts.values()
         self._follower: Follower | None = None
@@ -49,12 +51,13 @@ class Live:
         self._held: defaultdict[tuple[int, int], deque[Note]] = defaultdict(deque)
 
     def snapshot(self) -> Snapshot:
-        return self.playing, self._last_id, self._sounding(), list(self.controls)
+        sent = list(self.controls), deepcopy(self._synthesiser)
+        return self.playing, self._last_id, self._sounding(), *sent
 
     def resume(self, snapshot: Snapshot) -> None:
         """Go on from where another editor of the same notes was."""
-        self.playing, self._last_id, sounding, controls = snapshot
-        self.controls = list(controls)
+        self.playing, self._last_id, sounding, controls, synthesiser = snapshot
+        self.controls, self._synthesiser = list(controls), deepcopy(synthesiser)
         for note in sounding:
             self._held[note.channel, note.pitch].append(note)
 
@@ -65,8 +68,10 @@ class Live:
         time = checks.seconds(time, "time")
         if control := control_of(message, time):
             self.controls.append(control)
+            self._synthesiser.receive(control.data)
         if kind == "note_on" and message.velocity:
-            return None if message.channel == DRUM_CHANNEL else self._strike(message, time)
+            is_drum = message.channel in self._synthesiser.drums
+            return None if is_drum else self._strike(message, time)
         if kind in ("note_on", "note_off"):
             held = self._held[message.channel, message.note]
             # Of two notes on one key, the first ends first, as in a file.

@@ -9,11 +9,13 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from operator import itemgetter
 
 from ddtw_music._reading.midi.events import (
     CONTROL,
     META,
+    NOTE_ON,
     PROGRAM,
     SYSEX,
     Event,
@@ -26,13 +28,17 @@ from ddtw_music._reading.piece import Lane
 DRUM_CHANNEL = 9  # General MIDI's channel 10
 MELODY_CHANNELS = (*range(DRUM_CHANNEL), *range(DRUM_CHANNEL + 1, 16))
 
-_PORT = bytes([META, 0x21])
+PORT = 0x21  # the meta event that sends a track to one of several synthesisers
 _BANK, _DATA_ENTRY = 0, 6
 _NRPN_LOW, _NRPN_HIGH, _RPN_LOW, _RPN_HIGH = range(98, 102)
 _SETUP_CONTROLS = {_BANK, _DATA_ENTRY, _NRPN_LOW, _NRPN_HIGH, _RPN_LOW, _RPN_HIGH}
 _MPE_CONFIGURATION = {_RPN_HIGH: 0, _RPN_LOW: 6}
 _GM2_DRUM_BANK, _GM2_MELODY_BANK = 120, 121
 _XG_DRUM_BANKS = (126, 127)  # in GS these are melodic sounds
+# Of notes handed from channel to channel, the share that may follow one on their own channel.
+# A band's parts, and above all its drums, do that all the time.
+_SAME_CHANNEL_SHARE = 0.1
+_MOST_AT_ONCE = 4  # notes on one tick, on average, for one player
 
 # System exclusive messages, after their length. Any device number will do.
 _RESETS = {
@@ -46,8 +52,8 @@ _GS_CHANNELS = (DRUM_CHANNEL, *MELODY_CHANNELS)  # GS counts the drum part first
 _XG_PART_MODE = re.compile(rb"\x43[\x10-\x1f]\x4c\x08([\x00-\x0f])\x07([\x00-\x05])")
 
 
-class _Instrument:
-    """A synthesiser on one port, as far as drums go."""
+class Synthesiser:
+    """What listens on one port, as far as drums go."""
 
     def __init__(self) -> None:
         self._zones: dict[int, range] = {}  # MPE's channels, by the channel that manages them
@@ -61,6 +67,8 @@ class _Instrument:
 
     def receive(self, event: bytes) -> None:
         channel = event[0] & 15
+        if not _is_setting(event) or event[0] == META:
+            return
         if event[0] == SYSEX:
             self._exclusive(event)
         elif event[0] & 0xF0 == CONTROL:
@@ -111,8 +119,11 @@ class Setup:
     programs: dict[Lane, int]  # the first of each channel: the track's own, or another track's
     ports: list[int]  # for each track
     drums: dict[int, list[tuple[int, frozenset[int]]]]  # by port: from which tick, which channels
+    spread: frozenset[int]  # tracks of MPE playing, recorded without its set-up
 
     def is_drum(self, track: int, channel: int, tick: int) -> bool:
+        if track in self.spread:
+            return False
         changes = self.drums[self.ports[track]]
         at = bisect_right(changes, tick, key=itemgetter(0)) if len(changes) > 1 else 1
         return channel in changes[at - 1][1]
@@ -124,9 +135,29 @@ def read_setup(midi: Midi, starts: Sequence[int]) -> Setup:
     ports = [_port(track) for track in settings]
     received: dict[int, list[Event]] = {port: [] for port in ports}
     for port, start, track in zip(ports, starts, settings, strict=True):
-        received[port] += [(start + tick, event) for tick, event in track if event[0] != META]
+        received[port] += [(start + tick, event) for tick, event in track]
     drums = {port: _drum_channels(events) for port, events in received.items()}
-    return Setup(_programs(settings, ports), ports, drums)
+    programs = _programs(settings, ports)
+    spread = (k for k, track in enumerate(midi.tracks) if _is_mpe_track(track, settings[k]))
+    return Setup(programs, ports, drums, frozenset(spread))
+
+
+def takes_turns(channels: Sequence[int]) -> bool:
+    """Whether notes on these channels, in order, are one player's, spread over an MPE zone."""
+    used = set(channels)
+    lower, upper = range(1, DRUM_CHANNEL + 1), range(DRUM_CHANNEL, 15)
+    if not (used.issuperset(lower) or used.issuperset(upper)):
+        return False
+    return sum(a == b for a, b in pairwise(channels)) <= _SAME_CHANNEL_SHARE * len(channels)
+
+
+def _is_mpe_track(track: list[Event], settings: list[Event]) -> bool:
+    if len({event[1] for _, event in settings if event[0] & 0xF0 == PROGRAM}) > 1:
+        return False
+    strikes = [(t, event[0] & 15) for t, event in track if event[0] & 0xF0 == NOTE_ON and event[2]]
+    # The parts of a band take turns too, where they all strike together.
+    is_band = len(strikes) > _MOST_AT_ONCE * len({tick for tick, _ in strikes})
+    return not is_band and takes_turns([channel for _, channel in strikes])
 
 
 def _is_setting(event: bytes) -> bool:
@@ -135,7 +166,7 @@ def _is_setting(event: bytes) -> bool:
     kind = event[0] & 0xF0
     if kind == CONTROL:
         return event[1] in _SETUP_CONTROLS
-    return kind == PROGRAM or event[0] == SYSEX or event.startswith(_PORT)
+    return kind == PROGRAM or event[0] == SYSEX or (event[0] == META and event[1] == PORT)
 
 
 def _port(settings: list[Event]) -> int:
@@ -153,13 +184,13 @@ def _reset_in(event: bytes) -> str | None:
 
 
 def _drum_channels(events: list[Event]) -> list[tuple[int, frozenset[int]]]:
-    instrument = _Instrument()
-    changes = [(-1, instrument.drums)]
+    synthesiser = Synthesiser()
+    changes = [(-1, synthesiser.drums)]
     # A reset is meant to come before the settings at its tick, whichever track holds it.
     for tick, event in sorted(events, key=lambda each: (each[0], not _reset_in(each[1]))):
-        instrument.receive(event)
-        if instrument.drums != changes[-1][1]:
-            changes.append((tick, instrument.drums))
+        synthesiser.receive(event)
+        if synthesiser.drums != changes[-1][1]:
+            changes.append((tick, synthesiser.drums))
     return changes
 
 

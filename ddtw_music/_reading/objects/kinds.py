@@ -38,6 +38,8 @@ def read_object(source: Any, tune: int | str | None) -> Piece | Melody | bytes:
     if _is_a(source, "symusic.core", *(f"Score{unit}" for unit in _SYMUSIC_UNITS)):
         with _failing_as("symusic"):
             return bytes(source.dumps_midi())
+    if _is_a(source, "symusic.core", *(f"Track{unit}" for unit in _SYMUSIC_UNITS)):
+        raise MusicError("a symusic track has no tempo; give its Score, and choose with `track`")
     if _is_a(source, "partitura.performance", "Performance", "PerformedPart"):
         with _failing_as("partitura"):
             return performances.from_partitura(getattr(source, "performedparts", [source]), tune)

@@ -25,7 +25,7 @@ from ddtw_music._reading.midi.events import (
     Midi,
 )
 from ddtw_music._reading.midi.read import TRACK_NAME, read_events
-from ddtw_music._reading.midi.setup import DRUM_CHANNEL, MELODY_CHANNELS
+from ddtw_music._reading.midi.setup import DRUM_CHANNEL, MELODY_CHANNELS, PORT
 from ddtw_music._reading.midi.timing import SLOWEST_TEMPO, TEMPO, TIME_SIGNATURE, add_tempo
 from ddtw_music._reading.piece import Piece
 
@@ -114,6 +114,10 @@ def from_pretty_midi(source: Any, tune: int | str | None) -> Piece:
             made.metre(each.time, each.numerator, each.denominator)
     for track, part in enumerate(getattr(source, "instruments", [source])):
         channel = DRUM_CHANNEL if part.is_drum else MELODY_CHANNELS[track % len(MELODY_CHANNELS)]
+        # Instruments that must share a channel don't share its set-up.
+        made.messages.append(
+            (track, 0.0, _meta(PORT, bytes([track // len(MELODY_CHANNELS) % 128])))
+        )
         made.name(track, part.name or "")
         for each in part.control_changes:
             made.message(track, each.time, CONTROL | channel, each.number, each.value)

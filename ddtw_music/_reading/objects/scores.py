@@ -119,7 +119,7 @@ class _PartWriter:
             notes.sort(key=lambda note: note.doc_order)
         else:
             notes.sort(key=lambda n: (n.staff or 1, n.voice or 1, n.start.t, n.duration))
-        for before, note in pairwise([None, *notes]):
+        for before, note in zip([None, *notes], notes, strict=False):
             length = self._ticks(note.end.t) - self._ticks(note.start.t)
             element = _note(note, length)
             if before and _share_a_stem(before, note):

@@ -1,16 +1,20 @@
 """Tables with a row for each note: data frames, and partitura's note arrays."""
 
 import re
+import warnings
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ddtw_music._errors import MusicError
-from ddtw_music._model import Bar, Melody, Note, Timeline, remake_notes
+from ddtw_music._errors import MusicError, MusicWarning
+from ddtw_music._model import Bar, Melody, Note, Timeline, note_order, remake_notes
 from ddtw_music._model.signs import Sign
 from ddtw_music._reading import limits
+from ddtw_music._reading.midi.setup import DRUM_CHANNEL, takes_turns
+from ddtw_music._reading.midi.switches import key_switches
 from ddtw_music._reading.objects.performances import Sequencing
 from ddtw_music._reading.piece import Piece
 
@@ -27,7 +31,8 @@ def from_columns(table: Table, tune: int | str | None) -> Piece | Melody:
         return all(name in table for name in names)
 
     if has(*_NEEDED):
-        return Melody(_notes({name: table[name] for name in _NEEDED + _OPTIONAL if name in table}))
+        notes = _notes({name: table[name] for name in _NEEDED + _OPTIONAL if name in table})
+        return Melody(_played(notes, table))
     if has("pitch", "onset_sec", "duration_sec"):
         return _performance(table).read(tune)
     for unit in "quarter", "beat":
@@ -54,6 +59,21 @@ def _notes(table: Table) -> list[Note]:
         except MusicError as error:
             raise MusicError(f"row {number}: {error}") from None
     return notes
+
+
+def _played(notes: list[Note], table: Table) -> list[Note]:
+    """The rows that a MIDI file's reader would keep: no drums and no key switches."""
+    if "is_drum" in table:
+        drums = [not _is_empty(cell) and bool(cell) for cell in table["is_drum"]]
+    elif takes_turns([note.channel for note in sorted(notes, key=note_order)]):
+        drums = [False] * len(notes)
+    else:
+        drums = [note.channel == DRUM_CHANNEL for note in notes]
+    pitched = [note for note, drum in zip(notes, drums, strict=True) if not drum] or notes
+    switches, told = key_switches(remake_notes(pitched, id=range(len(pitched))))
+    for warning in told:
+        warnings.warn(f"the table: {warning}", MusicWarning, stacklevel=7)
+    return [note for index, note in enumerate(pitched) if index not in switches]
 
 
 def _is_empty(cell: Any) -> bool:
@@ -96,14 +116,26 @@ def _score(table: Table, unit: str) -> Melody:
         metres = zip(beats, table["ts_beats"], table["ts_beat_type"], strict=True)
         timeline = Timeline(bars=_bars(sorted(metres), pickup), metrical=True)
 
-    notes = []
-    for row, beat, (track, sign) in zip(rows, beats, _staves(table), strict=True):
+    notes, staves = [], _staves(table)
+    ahead = _grace_steps(rows, table)
+    for index, (row, beat, (track, sign)) in enumerate(zip(rows, beats, staves, strict=True)):
         onset, duration = timeline.seconds_at(beat), timeline.seconds_at(_tidy(row.duration))
         if grace := not duration:
-            onset, duration = max(onset - _GRACE_SECONDS, 0.0), _GRACE_SECONDS
+            onset, duration = max(onset - _GRACE_SECONDS * ahead[index], 0.0), _GRACE_SECONDS
         bar = timeline.place(beat).bar if timeline.metrical else 1
         notes.append(Note(row.pitch, onset, duration, 64, beat, bar, track, 0, grace, _signs=sign))
     return Melody(notes, timeline=timeline)
+
+
+def _grace_steps(rows: list[Note], table: Table) -> dict[int, int]:
+    """How many places before its beat each grace note comes. Only ids keep the written order."""
+    runs = defaultdict(list)
+    columns = (list(table[name]) if name in table else [""] * len(rows) for name in ("voice", "id"))
+    for index, (row, voice, name) in enumerate(zip(rows, *columns, strict=True)):
+        if not row.duration:
+            runs[row.onset, voice].append(([*map(int, re.findall(r"\d+", str(name)))], index))
+    backwards = (enumerate(sorted(run, reverse=True), 1) for run in runs.values())
+    return {index: steps for run in backwards for steps, (_, index) in run}
 
 
 def _tidy(beat: float) -> float:
