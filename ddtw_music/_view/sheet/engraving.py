@@ -4,7 +4,7 @@ import json
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
@@ -31,14 +31,18 @@ def engrave(score: Element, *widths: int) -> Engraving:
     tidy(score)
     musicxml = ElementTree.tostring(score, encoding="unicode")
     with ThreadPoolExecutor() as pool:
-        layouts = list(pool.map(partial(_run_engraver, musicxml), widths))
+        answers = pool.map(partial(_run_engraver, musicxml), widths)
+        layouts = [json.loads(answer) for answer in answers]
+    if not all(layout["systems"] for layout in layouts):
+        raise MusicError("the score can't be engraved: Verovio finds no music in it")
     glyphs = {name: glyph for layout in layouts for name, glyph in layout.pop("glyphs").items()}
     fonts = "".join(sorted({font for layout in layouts for font in layout.pop("fonts")}))
     style = f"<style>{fonts}</style>" if fonts else ""
     return Engraving(layouts, f"<defs>{style}{''.join(glyphs.values())}</defs>")
 
 
-def _run_engraver(musicxml: str, width: int) -> dict[str, Any]:
+@lru_cache(maxsize=4)  # a class's pages all show one score
+def _run_engraver(musicxml: str, width: int) -> bytes:
     job = json.dumps({"musicxml": musicxml, "width": width, "path": list(map(str, sys.path))})
     command = [sys.executable, "-I", "-S", str(_ENGRAVER)]
     try:
@@ -51,7 +55,4 @@ def _run_engraver(musicxml: str, width: int) -> dict[str, Any]:
         said = run.stderr.decode(errors="replace").strip().rpartition("\n")[2]
         cause = printable(said) if run.returncode == 1 else "Verovio crashed on it"
         raise MusicError(f"the score can't be engraved: {cause}")
-    layout: dict[str, Any] = json.loads(run.stdout.rstrip().rpartition(b"\n")[2])
-    if not layout["systems"]:
-        raise MusicError("the score can't be engraved: Verovio finds no music in it")
-    return layout
+    return run.stdout.rstrip().rpartition(b"\n")[2]

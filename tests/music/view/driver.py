@@ -2,6 +2,16 @@
 
 _ROLL = "document.querySelector('.ddtw')?.roll"
 
+_LISTEN = """
+window.tones = [];
+window.heard = new Float32Array(2048);
+const start = OscillatorNode.prototype.start;
+OscillatorNode.prototype.start = function (when) {
+  tones.push([Math.round(69 + 12 * Math.log2(this.frequency.value / 440)), when]);
+  start.call(this, when);
+};
+"""
+
 PATIENCE_MILLISECONDS = 120_000  # only a failure waits this long
 
 
@@ -11,10 +21,12 @@ class Driver:
         self.canvas = page.locator(".ddtw-canvas")
         page.set_default_timeout(PATIENCE_MILLISECONDS)
 
-    def open(self, html):
+    def open(self, html, *, on_roll=True):
         self.file.write_text(html, encoding="utf-8")
         self.page.goto(self.file.as_uri())
         self.until("roll.view.scale > 0")
+        if on_roll:
+            self.ask("roll.turnTo('roll')")
 
     def ask(self, expression):
         """The value of JavaScript about the `roll`, once it has been painted."""
@@ -33,7 +45,7 @@ class Driver:
         return self.page.locator(selector).inner_text()
 
     def press(self, *keys):
-        self.canvas.focus()
+        self.page.evaluate(f"{_ROLL}.focus()")
         for key in keys:
             self.page.keyboard.press(key)
 
@@ -46,6 +58,28 @@ class Driver:
             f"(note => [roll.view.x(note.start + {share} * (note.end - note.start)),"
             f" roll.view.y(note.pitch)])(roll.scene.notes.find(note => {test}))"
         )
+
+    def head(self, index):
+        """The notehead of a note of the reference."""
+        number = self.ask(f"roll.sheet.score.heads[{index}][0]")
+        return self.page.locator(f'[data-head="{number}"] .ddtw-notehead')
+
+    def selected_heads(self):
+        """The notes of the reference whose heads are selected."""
+        heads = self.ask("roll.sheet.score.heads")
+        numbers = self.page.locator(".ddtw-note.ddtw-selected").evaluate_all(
+            "nodes => nodes.map(node => Number(node.dataset.head))"
+        )
+        return [index for index, own in enumerate(heads) if own and own[0] in numbers]
+
+    def marks(self, kind):
+        """The words of one kind of mark on the score."""
+        self.ask("0")
+        return self.page.locator(f".ddtw-ink-{kind} text").all_text_contents()
+
+    def listen(self):
+        """From the next page on, note the pitch and time of each of its `tones`."""
+        self.page.add_init_script(_LISTEN)
 
     def colour_at(self, x, y):
         # Read from a copy: Chromium warns in the console if a canvas itself is read often.

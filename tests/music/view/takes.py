@@ -3,12 +3,17 @@
 import random
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 
 from ddtw_music import Melody, Note, compare
 from ddtw_music._model import Timeline
+from ddtw_music._model.signs import Sign
 from tests.examples.places import EXAMPLES
 
 EXAMPLE = EXAMPLES / "reference.mid", EXAMPLES / "take.mid"
+
+SCORE = EXAMPLES / "reference.musicxml"
+STUDY = Path(__file__).with_name("study.musicxml")
 
 HOSTILE_NAME = "</script><!--<script>$a^$ <img src=x onerror=alert(1)> \udcff ${scene}"
 
@@ -46,9 +51,41 @@ def long_pair(count):
     return reference, played(replace(n, pitch=n.pitch + (n.id % 50 == 25)) for n in reference)
 
 
+def changed(notes, **pitches):
+    """These notes with some moved by semitones, as in `at7=-1`."""
+    return [replace(n, pitch=n.pitch + pitches.get(f"at{k}", 0)) for k, n in enumerate(notes)]
+
+
+def halted(take, index, seconds):
+    """A take with a pause before one note."""
+    later = (replace(note, onset=note.onset + seconds) for note in take[index:])
+    return Melody([*take[:index], *later], name=take.name)
+
+
+def two_hands(count):
+    """A tune in the right hand, over a left hand in half notes."""
+    line = tune(count)
+    right = (replace(n, pitch=n.pitch + 7, _signs=int(Sign.RIGHT_HAND)) for n in line)
+    left = (
+        replace(n, pitch=n.pitch - 22, duration=0.9, id=count + n.id, _signs=int(Sign.LEFT_HAND))
+        for n in line[::2]
+    )
+    return Melody([*right, *left], name="duet", timeline=line._timeline)
+
+
 _LINE = tune(96)
 KINDS = {
     "example": lambda: compare(*EXAMPLE),
+    "score": lambda: compare(SCORE, EXAMPLE[1]),
+    "hesitation": lambda: compare(_LINE, halted(played(_LINE), 21, 0.9)),
+    "restart": lambda: compare(_LINE, played([*_LINE[:43], *_LINE[40:]])),
+    "accidental": lambda: compare(
+        _LINE, played(replace(n, pitch=n.pitch - (n.pitch % 12 == 6) + (n.id == 50)) for n in _LINE)
+    ),
+    "rehearsal": lambda: compare(
+        _LINE,
+        played([*changed(_LINE[:32], at5=1, at20=2), *changed(_LINE[:32], at5=1), *_LINE[16:64]]),
+    ),
     "again": lambda: compare(_LINE, played([*_LINE[:64], *_LINE[32:]])),
     "skipped": lambda: compare(_LINE, played([*_LINE[:32], *_LINE[64:]])),
     "excerpt": lambda: compare(_LINE, played(_LINE[32:64])),

@@ -1,14 +1,14 @@
 from dataclasses import replace
+from xml.etree import ElementTree
+from zipfile import ZipFile
 
 import pytest
 from music21 import chord, converter, expressions, stream
 
 from ddtw_music import Melody, MelodyEditor, MusicError, compare, read_melody
 from ddtw_music._view.palette import COLOURS
-from tests.examples.places import EXAMPLES
-from tests.music.view.takes import EXAMPLE, played, report_of
+from tests.music.view.takes import EXAMPLE, SCORE, STUDY, changed, halted, played, report_of
 
-SCORE = EXAMPLES / "reference.musicxml"
 STATUS_OF_COLOUR = {colour.upper(): name for name, colour in COLOURS.items()}
 
 
@@ -30,6 +30,63 @@ def with_pitch(melody, index, pitch):
     notes = list(melody)
     notes[index] = replace(notes[index], pitch=pitch, spelling=None)
     return Melody(notes)
+
+
+def tree_of(document):
+    builder = ElementTree.TreeBuilder(insert_comments=True)
+    return ElementTree.fromstring(document, ElementTree.XMLParser(target=builder))
+
+
+def added_to(source, marked):
+    """The elements that only `marked` has. It must hold all of `source`, in the same order."""
+    assert marked.tag == source.tag
+    assert (marked.text or "").strip() == (source.text or "").strip()
+    assert marked.attrib.items() >= source.attrib.items()
+    assert marked.keys() == source.keys() or source.tag in ("note", "notehead")
+    assert {*marked.keys()} - {*source.keys()} <= {"color", "parentheses"}
+    added, waiting = [], list(source)
+    for child in marked:
+        is_words = child.tag == "direction" and child.find("*/words[@color]") is not None
+        if is_words or (child.tag == "notehead" and source.find("notehead") is None):
+            added.append(child)
+        else:
+            added += added_to(waiting.pop(0), child)
+    assert waiting == []
+    return added
+
+
+def test_a_marked_score_holds_every_element_of_its_source():
+    notes = list(read_melody(STUDY))
+    diamond, sung = (next(k for k, n in enumerate(notes) if n.name == x) for x in ("E6", "Bb4"))
+    take = changed(notes, **{f"at{diamond}": 1, f"at{sung}": 1})
+    marked = compare(STUDY, [note for note in take if note.name != "G5"]).to_musicxml()
+    added = added_to(tree_of(STUDY.read_bytes()), tree_of(marked))
+    heads = [(each.text, each.get("parentheses")) for each in added if each.tag == "notehead"]
+    assert heads == [("x", None), ("normal", "yes")]
+    assert {"played B4", "played F6"} < {each.findtext("*/words") for each in added}
+    # MusicXML fixes the order of a note's parts.
+    tags = [child.tag for child in tree_of(marked).find(".//note[notehead='x']")]
+    assert tags[-4:] == ["stem", "notehead", "staff", "lyric"]
+    assert read_melody(marked) == read_melody(STUDY)
+
+
+@pytest.mark.parametrize("name", ["kv283_2", "kv283_3"])
+def test_a_marked_sonata_holds_every_element_of_its_source(data, name):
+    case = data / "cases" / "sonatas" / name
+    with ZipFile(case / "reference.mxl") as archive:
+        listed = tree_of(archive.read("META-INF/container.xml")).find(".//rootfile")
+        source = tree_of(archive.read(listed.get("full-path")))
+    marked = compare(case / "reference.mxl", case / "take.mid").to_musicxml()
+    assert {each.tag for each in added_to(source, tree_of(marked))} <= {"direction", "notehead"}
+    assert b"<words color=" in marked
+
+
+def test_rhythm_and_a_habit_are_told_in_words():
+    written = read_melody(SCORE)
+    flat = Melody(replace(n, pitch=n.pitch - (n.name == "F#4"), spelling=None) for n in written)
+    marked = tree_of(compare(SCORE, halted(flat, 9, 0.9)).to_musicxml())
+    words = [each.text for each in marked.iter("words")]
+    assert words[1:] == ["F for F#", "~ hesitation", *["F for F#"] * 3]
 
 
 def test_mistakes_get_a_colour_and_a_shape_and_the_music_stays():

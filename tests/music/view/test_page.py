@@ -1,5 +1,7 @@
 """The page, in headless Chromium. The `roll` fixture also checks its console and its requests."""
 
+from unittest.mock import patch
+
 import pytest
 
 from ddtw_music import compare
@@ -7,21 +9,12 @@ from ddtw_music._cli import main
 from ddtw_music._view.palette import COLOURS
 from tests.music.view.takes import EXAMPLE, KINDS, long_pair, report_of
 
-# Note each tone that the page starts, and leave it to sound.
-LISTEN = """
-window.tones = [];
-window.heard = new Float32Array(2048);
-const start = OscillatorNode.prototype.start;
-OscillatorNode.prototype.start = function (when) {
-  tones.push([Math.round(69 + 12 * Math.log2(this.frequency.value / 440)), when]);
-  start.call(this, when);
-};
-"""
-
 
 @pytest.fixture(scope="module")
 def long_page():
-    return compare(*long_pair(5000)).to_html()
+    """Without its sheet music, which would take most of these tests' time."""
+    with patch("ddtw_music._view.feed.score_data", return_value=None):
+        return compare(*long_pair(5000)).to_html()
 
 
 def test_the_commands_page_draws_each_kind_of_note_in_its_colour(roll, tmp_path):
@@ -37,8 +30,9 @@ def test_the_commands_page_draws_each_kind_of_note_in_its_colour(roll, tmp_path)
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_kind_of_take_can_be_seen_stepped_through_and_played(roll, kind):
     report = report_of(kind)
-    roll.open(report.to_html())
+    roll.open(report.to_html(), on_roll=False)
     assert report.to_text().splitlines()[0] in roll.text(".ddtw-summary")
+    roll.press("n", "ArrowRight", "+", "l", "Space", "r", "b", "l", "Escape", "v")
     roll.press("0")
     in_sight = roll.ask("roll.scene.between(roll.view.start, roll.view.end).length")
     assert in_sight >= len(report.reference) + len(report.take)
@@ -126,7 +120,7 @@ def test_the_keys_reach_every_note_and_mistake_and_say_where_they_are(roll):
 @pytest.mark.parametrize(("button", "semitones", "step"), [("Take", 5, 0.6), ("Reference", 0, 0.5)])
 def test_each_side_plays_its_own_pitches_in_its_own_timing(roll, button, semitones, step):
     report = report_of("transposed")
-    roll.page.add_init_script(LISTEN)
+    roll.listen()
     roll.open(report.to_html())
     roll.click_button(button)
     roll.until("tones.length >= 3")
@@ -135,7 +129,7 @@ def test_each_side_plays_its_own_pitches_in_its_own_timing(roll, button, semiton
     assert times[2] - times[1] == pytest.approx(step, abs=0.005)
     roll.ask("void roll.player.limiter.connect(window.ear = new AnalyserNode(roll.player.audio))")
     roll.until("(wave => (ear.getFloatTimeDomainData(wave), wave.some(y => y > 0.01)))(heard)")
-    roll.until_text("[aria-pressed=true]", button)
+    roll.until_text("[aria-label=Play] [aria-pressed=true]", button)
     roll.click_button(button)
     assert roll.ask("roll.player.playing") is None
 

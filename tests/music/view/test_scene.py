@@ -8,15 +8,17 @@ from hypothesis import strategies as st
 
 from ddtw_music import Melody, Note, compare
 from ddtw_music._model import Bar, Timeline
-from ddtw_music._view.payload import json_text, payload
+from ddtw_music._view.payload import heading, json_text
 from ddtw_music._view.scene import Scene
+from ddtw_music._view.tables import splices, tables_of
 from tests.music.view.takes import KINDS, played, report_of, tune
 
 
 def check_scene(report):
     """What holds of every scene, whatever was played."""
     scene = Scene(report)
-    data = json.loads(json_text(payload(scene)))
+    data = json.loads(json_text(heading(scene)))
+    json_text(splices(scene, {}, tables_of(scene)))
     take = [note for note in scene.notes if note.side == "take"]
     assert sorted(note.index for note in take) == list(range(len(report.take)))
     drawn = {note.index for note in scene.notes if note.side == "reference"}
@@ -78,14 +80,8 @@ def test_a_skipped_passage_gets_a_gap_in_which_the_takes_clock_stands_still():
     inside = [note for note in scene.notes if start - 0.01 < note.start < end - 0.01]
     assert kind == "unplayed"
     assert [(note.side, note.index) for note in inside] == [("reference", i) for i in range(32, 64)]
-    times, seconds = scene.axis.take_clock()
+    times, seconds = scene.axis.gaps()
     assert np.interp([start, end], times, seconds) == pytest.approx(scene.report.take[32].onset)
-
-
-def test_the_reference_keeps_its_own_timing_through_every_jump():
-    scene = Scene(report_of("again"))
-    starts = [note.start for note in scene.notes if note.side == "reference"]
-    assert np.diff(np.interp(starts, *scene.axis.reference_clock())) == pytest.approx(0.5)
 
 
 @pytest.mark.parametrize("kind", ["unrelated", "another key", "empty take"])
