@@ -77,11 +77,10 @@ def edit(
         terminal.show(address)
         terminal.tell(f"{f'listening to {port}' if port else 'editing'}; press Ctrl-C to stop")
 
-    try:
-        sitting.run(announce, browse=not no_browser)
-    finally:
-        for path in sitting.rescue():
-            terminal.tell(f"what was not saved is kept in {path}")
+    def kept(path: Path) -> None:
+        terminal.tell(f"what was not saved is kept in {path}")
+
+    sitting.run(announce, kept, browse=not no_browser)
 
 
 def _check_format(file: "TakeFile", take: "Melody", *, chosen: bool) -> None:

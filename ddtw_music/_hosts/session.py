@@ -109,6 +109,9 @@ class Session:
         document = report.to_dict()
         if not params.flag(notes, "notes"):
             del document["notes"], document["tempo_curve"]
+        for finding in document["findings"]:
+            first = min(finding["take"]["start"], len(report.take) - 1)
+            finding["take_onset"] = report.take[first].onset if report.take else None
         return document | {
             "headline": headline(report._analysis, report._route),
             "text": report.to_text(),

@@ -115,7 +115,9 @@ def stop_signal() -> asyncio.Event:
     """An event that Ctrl-C sets, and so do `kill` and closing the terminal."""
     stop, loop = asyncio.Event(), asyncio.get_running_loop()
     for name in "SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK":
-        if number := getattr(signal, name, None):
+        number = getattr(signal, name, None)
+        # `nohup` means that closing the terminal is not to end us.
+        if number and not (name == "SIGHUP" and signal.getsignal(number) == signal.SIG_IGN):
             try:
                 loop.add_signal_handler(number, stop.set)
             except NotImplementedError:  # Windows

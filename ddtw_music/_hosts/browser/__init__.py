@@ -27,12 +27,19 @@ class Sitting:
         self._recorder = Recorder(self._desk, pause) if port else None
         self._desk.scene()  # whatever is slow the first time is done before anyone waits for it
 
-    def run(self, announce: Callable[[str], None], *, browse: bool) -> None:
-        asyncio.run(self._serve(announce, browse))
+    def run(
+        self, announce: Callable[[str], None], kept: Callable[[Path], None], *, browse: bool
+    ) -> None:
+        """`announce` gets the page's address, and `kept` each file of unsaved work."""
 
-    def rescue(self) -> list[Path]:
-        """Write what is unsaved to new files, and name them."""
-        return self._desk.rescue()
+        async def sit() -> None:
+            try:
+                await self._serve(announce, browse)
+            finally:  # still on the loop, where a second Ctrl-C can't cut the writing short
+                for path in self._desk.rescue():
+                    kept(path)
+
+        asyncio.run(sit())
 
     async def _serve(self, announce: Callable[[str], None], browse: bool) -> None:
         stop = web.stop_signal()

@@ -6,7 +6,9 @@ import { EditingRoll } from "./editing.js";
 import { Connection } from "./rpc.js";
 
 const FILE_CHANGED = -32001;
-const STOPPED = "The editor has stopped. The terminal names the file that has any unsaved changes.";
+const STOPPED =
+  "The editor has stopped, and the terminal names the file that has any unsaved changes. " +
+  "If the command is still running, load this page again.";
 
 class Desk {
   saveButton = button("Save", "Save the take (Ctrl+S)", () => this.save());

@@ -105,6 +105,19 @@ def test_without_a_saved_copy_the_repeat_signs_are_found_in_the_score(app):
     assert signs == [[True, 0], [False, 0], [False, 2], *[[False, 0]] * 3]
 
 
+def test_a_finding_is_placed_by_the_bars_of_the_score(app):
+    played = read_melody(app.folder / "duet.musicxml")
+    findings = [
+        {"text": "0:10–0:20 skipped (at 0:03.0 in the take)", "take_onset": 1 + played[12].onset},
+        {"text": "Every F# was played as F (3 notes)", "take_onset": 1},
+    ]
+    performance = "Played.play(Written.read(curScore, division))"
+    assert app.ask(f"Marks.remarksOf({json.dumps(findings)}, {performance})") == [
+        f"0:10–0:20 skipped (at bar {played[12].bar} of this score)",
+        findings[1]["text"],
+    ]
+
+
 def test_a_bad_reference_is_named_and_the_server_is_stopped_and_started(app):
     (app.folder / "words.mid").write_text("<b>no music</b>")
     app.choose(app.folder / "words.mid")

@@ -105,6 +105,13 @@ def test_a_side_is_synced_from_a_list_or_a_path(client):
     assert client.call("sync", path=str(TAKE), side="reference")["distance"] == 0
 
 
+def test_a_finding_says_when_in_the_take_it_starts(client):
+    notes = client.call("notes", side="reference")["notes"]
+    client.call("sync", notes=notes[:30] + notes[47:])
+    (finding,) = client.call("report")["findings"]
+    assert finding["take_onset"] == client.call("notes")["notes"][finding["take"]["start"]]["onset"]
+
+
 def test_fed_notes_are_judged_as_they_come(client):
     client.call("open", reference={"path": str(REFERENCE), "bars": [1, 2]})
     pitches = [66, 66, 67, 69, 70]

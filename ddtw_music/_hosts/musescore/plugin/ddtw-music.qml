@@ -141,7 +141,7 @@ MuseScore {
         if (!notes.length) return show("The score has no notes yet.", [], []);
         call("sync", { notes: notes }, function () {
             call("report", { notes: false }, function (report) {
-                var findings = report.findings.map(function (finding) { return finding.text; });
+                var findings = Marks.remarksOf(report.findings, performance);
                 // Against another piece, or in another key, single notes mean nothing.
                 if (!report.coverage) return show(report.headline, [], []);
                 var found = Marks.linesOf(report.mistakes, performance);

@@ -7,7 +7,7 @@
 
 var MOST_STEPS = 2000;
 
-/** `plugin` gives `cmd` and `curScore`. `line` has a `tick`, a `track` and perhaps a `pitch`. */
+/** `plugin` gives `cmd` and `curScore`. `line` is one of `marks.js`. */
 function goTo(plugin, line) {
   var selection = plugin.curScore.selection;
   if (!selection.select) return stepTo(plugin, line);
@@ -44,7 +44,7 @@ function stepTo(plugin, line) {
     return here.track < staff;
   });
   step("next-chord", function (here) {
-    return here.tick < line.tick;
+    return here.tick < line.tick || (here.tick === line.tick && here.grace && !line.grace);
   });
   step("prev-chord", function (here) {
     return here.tick > line.tick;

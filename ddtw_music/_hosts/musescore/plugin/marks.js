@@ -1,6 +1,6 @@
 // The server's mistakes in the score's own terms: lines for the list, and colours for the heads.
 
-/* exported linesOf, colour, COLOURS */
+/* exported linesOf, remarksOf, colour, COLOURS */
 
 var COLOURS = { wrong: "#d42c40", extra: "#c77700", missing: "#1f6fd0" };
 
@@ -32,19 +32,20 @@ function linesOf(mistakes, performance) {
     var own = mistake.take ? sounds[keyOf(mistake.take.onset, mistake.take.pitch)] : [];
     var spot = own[0] || spotOf(mistake, performance);
     var bar = spot.bar.written;
-    var key = [bar.tick, spot.ticks, mistake.status, mistake.text].join();
+    var text = wordsOf(mistake);
+    var key = [bar.tick, spot.ticks, text].join();
     if (seen[key]) {
       seen[key].place = placeOf(spot, false);
       return;
     }
-    var word = { missing: "Missing ", extra: "Extra " }[mistake.status] || "";
     seen[key] = {
       status: mistake.status,
-      text: word + mistake.text,
+      text: text,
       place: placeOf(spot, spot.bar.repeated),
       tick: bar.tick + spot.ticks,
       track: own[0] ? own[0].heads[0].track : spot.track,
       pitch: own[0] ? own[0].heads[0].pitch : -1,
+      grace: Boolean(own[0] && own[0].note.grace),
       heads: own.reduce(function (keys, sound) {
         return keys.concat(sound.heads.map(headKey));
       }, []),
@@ -54,6 +55,24 @@ function linesOf(mistakes, performance) {
   return lines.sort(function (a, b) {
     return a.tick - b.tick || a.track - b.track || a.pitch - b.pitch;
   });
+}
+
+/** The findings, placed by the score's bars. The server knows only the seconds that we sent. */
+function remarksOf(findings, performance) {
+  return findings.map(function (finding) {
+    var bar = performance.bars[0];
+    performance.bars.forEach(function (each) {
+      if (each.onset <= finding.take_onset + 1e-6) bar = each;
+    });
+    var place = " (at bar " + bar.written.number + " of this score)";
+    return finding.text.replace(/ \([^()]* in the take\)/, place);
+  });
+}
+
+/** The server's words for an extra note are for a player: "D4 struck twice". */
+function wordsOf(mistake) {
+  if (mistake.status === "extra") return "Extra " + mistake.take.name;
+  return (mistake.status === "missing" ? "Missing " : "") + mistake.text;
 }
 
 /** Mark the heads that `lines` name, and give all others their old colours, as one undo step. */
