@@ -1,7 +1,7 @@
 """Kinds of array, and the few operations on them that pairing, reports and pictures share."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -16,10 +16,11 @@ def joined_ranges(starts: Ints, stops: Ints) -> Ints:
     return joined
 
 
-def runs_where(flags: Flags, first: int = 0) -> list[range]:
-    """The runs of true flags, whose indices count from `first`."""
-    edges = first + np.flatnonzero(np.diff(flags, prepend=False, append=False))
-    return [range(start, stop) for start, stop in edges.reshape(-1, 2).tolist()]
+def runs_where(flags: Flags, first: int = 0, least: int = 1) -> list[range]:
+    """The runs of at `least` so many true flags, whose indices count from `first`."""
+    padded = np.concatenate(([False], flags, [False]))
+    runs = first + (padded[1:] != padded[:-1]).nonzero()[0].reshape(-1, 2)
+    return [range(*run) for run in runs[runs[:, 1] - runs[:, 0] >= least].tolist()]
 
 
 def group_medians(values: Floats, groups: Ints) -> Floats:
@@ -28,10 +29,3 @@ def group_medians(values: Floats, groups: Ints) -> Floats:
     _, starts, sizes = np.unique(groups, return_index=True, return_counts=True)
     medians: Floats = (ranked[starts + (sizes - 1) // 2] + ranked[starts + sizes // 2]) / 2
     return medians
-
-
-def mapped(seconds: ArrayLike, knots: Floats, images: Floats) -> Floats:
-    """Straight lines between the knots, and their average slope beyond them."""
-    within = np.clip(seconds, knots[0], knots[-1])
-    slope = (images[-1] - images[0]) / (knots[-1] - knots[0])
-    return np.asarray(np.interp(within, knots, images) + (seconds - within) * slope)

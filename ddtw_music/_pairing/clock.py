@@ -36,29 +36,44 @@ def _mapped(times: ArrayLike, x: Floats, y: Floats) -> Floats:
     return np.asarray(np.interp(seconds, x, y) + early + late)
 
 
-def clock_through(chord: Ints, reference: Floats, take: Floats) -> tuple[Clock, bool]:
-    """The clock through the onsets of some pairs, with a knot for each chord at its median.
+def clock_through(
+    chord: Ints, written: Floats, partner: Ints, played: Floats
+) -> tuple[Clock, bool]:
+    """The clock through the paired notes of a passage, with a knot for each chord at its median.
 
-    `chord` never decreases. Returns also whether there were two knots; if not, the clock runs at
-    the reference's tempo.
+    Each note has a `chord`, a `written` onset, and a `partner` among the `played` onsets or else
+    a negative number. Returns also whether there were two knots; if not, the clock runs at the
+    reference's tempo.
     """
-    x, y = reference.copy(), take.copy()
-    if not len(x):
-        return Clock(np.arange(2.0), np.arange(2.0)), False
-    knots = _place_knots(chord, x, y, np.empty(len(x)))
+    x, y, scratch = np.empty((3, len(chord)))
+    knots = _place_knots(chord, written, partner, played, x, y, scratch)
     if knots > 1:
         return Clock(x[:knots], y[:knots]), True
-    return Clock(np.array([x[0], x[0] + 1]), np.array([y[0], y[0] + 1])), False
+    first = (partner >= 0).nonzero()[0][:1]
+    starts = written[first].sum(), played[partner[first]].sum()
+    return Clock(*(start + np.arange(2.0) for start in starts)), False
 
 
 @kernel
-def _place_knots(chord: Ints, x: Floats, y: Floats, soonest: Floats) -> int:
-    """Overwrite the first onsets with the knots, and return their number."""
-    chords = start = 0
-    for stop in range(1, len(chord) + 1):
-        if stop == len(chord) or chord[stop] != chord[start]:
-            x[chords], y[chords] = _median(x, start, stop), _median(y, start, stop)
-            chords, start = chords + 1, stop
+def _place_knots(
+    chord: Ints,
+    written: Floats,
+    partner: Ints,
+    played: Floats,
+    x: Floats,
+    y: Floats,
+    soonest: Floats,
+) -> int:
+    """Write the knots to `x` and `y`, and return their number."""
+    chords = size = 0
+    for k in range(len(chord)):
+        if partner[k] >= 0:
+            x[chords + size], y[chords + size] = written[k], played[partner[k]]
+            size += 1
+        if size and (k + 1 == len(chord) or chord[k + 1] != chord[k]):
+            x[chords] = _median(x, chords, chords + size)
+            y[chords] = _median(y, chords, chords + size)
+            chords, size = chords + 1, 0
     # A chord that came before an earlier one or after a later one is no knot.
     after = np.inf
     for k in range(chords - 1, -1, -1):

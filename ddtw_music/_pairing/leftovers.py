@@ -1,64 +1,111 @@
 """Pairing the notes that a chain leaves over, because they came out of order or in a chord."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ddtw_music._arrays import Floats, Ints, joined_ranges
+from ddtw_core._toolkit import inlined, kernel
+from ddtw_music._arrays import Flags, Floats, Ints
 
-# How many notes either side of its due time a note considers. Only a bound on the work.
-_NEIGHBOURS = 12
+# How many loose notes to either side a note considers. Only a bound on the work.
+_NEIGHBOURS = 96
 # Among wrong notes, a semitone further counts as much as this much later.
 SEMITONE_SECONDS = 0.02
 # A slip lands within an octave. Further off, only a note at the very same time is taken for one.
 SLIP_SEMITONES = 12
 SAME_SECONDS = 0.02
 
+# In place of a partner: the note has none yet, or needs none.
+FREE, EXCUSED = -1, -2
+
 
 class Loose(NamedTuple):
-    """Unpaired notes of one side. Times are on the take's clock."""
+    """The unpaired notes of both sides, a row each, in order of time on the take's clock."""
 
-    position: Ints
+    number: Ints  # which note of its side this is
+    played: Flags  # it is the take's
     pitch: Ints
     seconds: Floats
     leg: Ints  # only notes of one leg are paired
+    partner: Ints  # a row
+
+    def free(self, *, played: bool) -> Ints:
+        """The rows of one side that are still unpaired."""
+        rows: Ints = ((self.partner == FREE) & (self.played == played)).nonzero()[0]
+        return rows
+
+    def pair(self, leeway: float, *, alike: bool) -> None:
+        """Pair free notes at most `leeway` seconds apart, the closest first."""
+        _pair_closest(self, leeway, alike, np.empty(len(self.number), np.int64))
 
 
-def pair_alike(ours: Loose, theirs: Loose, leeway: float) -> tuple[Ints, Ints]:
-    """Pairs of equal pitch at most `leeway` seconds apart, the closest in time first."""
-    # Complex numbers sort by their real part first.
-    ours_at, theirs_at = (notes.pitch + 1j * notes.seconds for notes in (ours, theirs))
-    a, b = _neighbours(ours_at, theirs_at, 1j * leeway)
-    gap, fit = abs(ours.seconds[a] - theirs.seconds[b]), ours.leg[a] == theirs.leg[b]
-    return _cheapest(ours.position[a[fit]], theirs.position[b[fit]], gap[fit])
+@kernel
+def _pair_closest(loose: Loose, leeway: float, alike: bool, path: Ints) -> None:
+    """Walk from each note to its closest, and on from that, until two are each other's closest.
+
+    Those two are a pair that taking the closest of all first would make too.
+    """
+    for start in range(len(path)):
+        length = 0
+        while length or (loose.partner[start] == FREE and not loose.played[start]):
+            if not length:
+                path[0], length = start, 1
+            note, came_from = path[length - 1], path[length - 2] if length > 1 else FREE
+            closest = _closest(loose, note, came_from, leeway, alike)
+            if closest == FREE:
+                break
+            if closest == came_from:
+                loose.partner[note], loose.partner[closest] = closest, note
+                length -= 2
+            else:
+                path[length] = closest
+                length += 1
 
 
-def pair_unlike(ours: Loose, theirs: Loose, leeway: float) -> tuple[Ints, Ints]:
-    """Pairs of any pitch at most `leeway` seconds apart, the closest in time and pitch first."""
-    a, b = _neighbours(ours.seconds, theirs.seconds, leeway)
-    gap, interval = abs(ours.seconds[a] - theirs.seconds[b]), abs(ours.pitch[a] - theirs.pitch[b])
-    fit = (ours.leg[a] == theirs.leg[b]) & ((interval <= SLIP_SEMITONES) | (gap <= SAME_SECONDS))
-    cost = gap + SEMITONE_SECONDS * interval
-    return _cheapest(ours.position[a[fit]], theirs.position[b[fit]], cost[fit])
+@inlined
+def _closest(loose: Loose, note: int, best: int, leeway: float, alike: bool) -> int:
+    """The free note of the other side that is closest to `note`, unless `best` is as close."""
+    least = np.inf if best == FREE else _apart(loose, note, best, alike)
+    for step in -1, 1:
+        for other in range(note + step, note + step * _NEIGHBOURS, step):
+            if not 0 <= other < len(loose.seconds):
+                break
+            if abs(loose.seconds[other] - loose.seconds[note]) > min(leeway, least):
+                break
+            if loose.partner[other] == FREE and loose.played[other] != loose.played[note]:
+                apart = _apart(loose, note, other, alike)
+                if apart < least:
+                    best, least = other, apart
+    return best
 
 
-def _neighbours(ours: NDArray[Any], theirs: NDArray[Any], leeway: complex) -> tuple[Ints, Ints]:
-    """Index pairs of each value in `ours` with the nearest in `theirs` within `leeway`."""
-    order = theirs.argsort(kind="stable")
-    low, middle = theirs[order].searchsorted((ours - leeway, ours))
-    high = theirs[order].searchsorted(ours + leeway, "right")
-    low, high = np.maximum(low, middle - _NEIGHBOURS), np.minimum(high, middle + _NEIGHBOURS)
-    return np.arange(len(ours)).repeat(high - low), order[joined_ranges(low, high)]
+@inlined
+def _apart(loose: Loose, a: int, b: int, alike: bool) -> float:
+    """How unlike two notes are, in seconds. Infinite if they can't be a pair."""
+    gap, interval = abs(loose.seconds[a] - loose.seconds[b]), abs(loose.pitch[a] - loose.pitch[b])
+    fits = interval == 0 if alike else interval <= SLIP_SEMITONES or gap <= SAME_SECONDS
+    apart: float = gap + SEMITONE_SECONDS * interval
+    return apart if fits and loose.leg[a] == loose.leg[b] else np.inf
 
 
-def _cheapest(ours: Ints, theirs: Ints, cost: Floats) -> tuple[Ints, Ints]:
-    """Take pairs from the cheapest on, each note at most once."""
-    order = np.argsort(cost, kind="stable")
-    chosen: dict[int, int] = {}
-    taken = set()
-    for i, j in zip(ours[order].tolist(), theirs[order].tolist(), strict=True):
-        if i not in chosen and j not in taken:
-            chosen[i] = j
-            taken.add(j)
-    return np.array(list(chosen), np.int64), np.array(list(chosen.values()), np.int64)
+def order_strokes(pitch: Ints, right: Flags, note: Ints, place: Ints) -> None:
+    """Swap the partners of `right` notes until the strokes of each key are in order on both sides.
+
+    `note` has each one's partner, and `place` leads back from that.
+    """
+    _order_strokes(pitch, right, note, place, np.full(256, FREE), np.empty_like(note))
+
+
+@kernel
+def _order_strokes(
+    pitch: Ints, right: Flags, note: Ints, place: Ints, last: Ints, before: Ints
+) -> None:
+    """An insertion sort along each key's strokes, which are all but in order already."""
+    for i in range(len(pitch)):
+        if right[i]:
+            before[i], last[pitch[i] & 255] = last[pitch[i] & 255], i
+            late, early = i, before[i]
+            while early != FREE and note[early] > note[late]:
+                note[early], note[late] = note[late], note[early]
+                place[note[early]], place[note[late]] = early, late
+                late, early = early, before[early]

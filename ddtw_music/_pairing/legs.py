@@ -32,8 +32,11 @@ class Leg(NamedTuple):
     reference: Ints
     take: Ints
 
-    def where(self, kept: Flags) -> "Leg":
-        return Leg(self.reference[kept], self.take[kept])
+    def before(self, stop: int | np.intp) -> "Leg":
+        return Leg(self.reference[:stop], self.take[:stop])
+
+    def then(self, other: "Leg") -> "Leg":
+        return Leg(*(np.concatenate(parts) for parts in zip(self, other, strict=True)))
 
 
 class Views(NamedTuple):
@@ -74,10 +77,9 @@ def legs_of(
             pause = take.onset[leg.take[0]] - take.end[last.take[-1]]
             changes_hand = pause >= HAND_PAUSE_SECONDS or views.view[source] * views.view[target]
         if not changes_hand and _goes_on(last, leg, chords - 1, reference, take, may_rest):
-            last = last.where(last.reference < leg.reference[0])
-            legs.append(Leg(*map(np.append, last, leg)))
+            legs.append(last.before(last.reference.searchsorted(leg.reference[0])).then(leg))
         else:
-            last = last.where(take.chord[last.take] < take.chord[leg.take[0]])
+            last = last.before(last.take.searchsorted(take.chord_bounds[take.chord[leg.take[0]]]))
             legs += [last, leg] if len(last.take) else [leg]
     return legs
 
@@ -102,8 +104,8 @@ def without_detours(
     """
     kept: list[Leg] = []
     for leg in legs:
-        if len(kept) > 1 and _is_detour(*kept[-2:], leg, reference, take, accompanied):
-            kept[-2:] = [Leg(*map(np.append, kept[-2], leg))]
+        if len(kept) > 1 and _is_detour(kept[-2], kept[-1], leg, reference, take, accompanied):
+            kept[-2:] = [kept[-2].then(leg)]
         else:
             kept.append(leg)
     return kept
@@ -132,8 +134,8 @@ def _gaps(last: Leg, leg: Leg, reference: Side, take: Side) -> tuple[float, floa
     """The time between two legs in the take and in the reference, over the legs' own length."""
 
     def gap(side: Side, before: Ints, after: Ints) -> float:
-        length = np.ptp(side.onset[before]) + np.ptp(side.onset[after]) + CHORD_SECONDS
-        return float((side.onset[after[0]] - side.onset[before[-1]]) / length)
+        a, b, c, d = side.chord_onset[[before[0], before[-1], after[0], after[-1]]].tolist()
+        return float((c - b) / (b - a + d - c + CHORD_SECONDS))
 
     return gap(take, last.take, leg.take), gap(reference, last.reference, leg.reference)
 

@@ -31,3 +31,11 @@ class Memory:
             value = compute(*arguments)
         self._present[key] = value
         return value
+
+    def keep(self, key: Hashable, value: Any) -> None:
+        """Leave `value` for the next pairing to build on."""
+        self._present[key] = value
+
+    def earlier(self, key: Hashable) -> Any:
+        """What the last pairing kept under `key`, if anything."""
+        return self._past.get(key)

@@ -58,18 +58,18 @@ def _steps(pitch: Ints, onset: Floats, a: int, b: int) -> bool:
     return bool(near and onset[b] - onset[a] > TOGETHER_SECONDS)
 
 
-def free_in_figures(figure: Ints, onset: Floats, unpaired: Ints, paired: Ints) -> Flags:
+def free_in_figures(figure: Ints, onset: Floats, unpaired: Ints, paired: Flags) -> Flags:
     """Which of the `unpaired` notes are no mistake, since their figure is in the other side too.
 
     A longer or shorter figure differs by two notes in a row, or more. A note alone is a slip.
     """
-    order = unpaired[np.lexsort((onset[unpaired], figure[unpaired]))]
-    figures = figure[order]
-    in_a_row = (figures[1:] == figures[:-1]) & (np.diff(onset[order]) <= 1.5 * STEP_SECONDS)
+    order = unpaired[figure[unpaired] != NO_FIGURE]
+    order = order[np.lexsort((onset[order], figure[order]))]
+    figures, times = figure[order], onset[order]
+    in_a_row = (figures[1:] == figures[:-1]) & (times[1:] - times[:-1] <= 1.5 * STEP_SECONDS)
     # One entry more, for `NO_FIGURE` to index.
-    varied, shared = np.zeros((2, len(figure) + 1), np.bool_)
-    varied[figures[1:][in_a_row]] = shared[figure[paired]] = True
-    varied[NO_FIGURE] = False
+    varied, shared = np.zeros((2, figure.max() + 2), np.bool_)
+    varied[figures[1:][in_a_row]] = shared[figure[paired & (figure != NO_FIGURE)]] = True
     free: Flags = (varied & shared)[figure[unpaired]]
     return free
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from ddtw_music._arrays import Flags, Floats, Ints
 from ddtw_music._pairing import prices
-from ddtw_music._pairing.chain.records import Records
+from ddtw_music._pairing.chain.records import PLAYED, Records
 from ddtw_music._pairing.chain.search import Chain, Written, best_chain
 from ddtw_music._pairing.hands import (
     Habit,
@@ -78,10 +78,11 @@ class Search:
     def widely(self, played: Records | None = None) -> Chain:
         gains = prices.interval_gains(1 + (self.fuller is not None))
         played = self.played if played is None else played
-        return best_chain(self._written(), played, gains, prices.WIDE, self._memory)
+        return best_chain(self._written().wide, played, gains, prices.WIDE, self._memory)
 
     def narrowly(self, wide: Chain) -> Chain:
-        written, played = self._written(), self.played.copy()
+        # Records are copied field by field, and bytes at once.
+        written, played = self._written(), self.played.view(np.uint8).copy().view(PLAYED)
         if len(wide.take):
             found = self.views.position[wide.reference]
             right = self.is_right(wide)
@@ -94,8 +95,8 @@ class Search:
             played["tempo"], steady = local_tempo(onsets, self.take.onset, wide, right)
             played["timing"] = prices.NARROW_TIMING * steady
         gains = prices.interval_gains(self.fuller is not None)
-        near = _near(wide, len(self.take), len(self.reference), len(self.views.position))
-        return best_chain(written, played, gains, prices.NARROW, self._memory, near)
+        played["near"] = _near(wide, len(self.take), len(self.reference), len(self.views.position))
+        return best_chain(written.narrow, played, gains, prices.NARROW, self._memory)
 
     def legs(self, chain: Chain) -> list[Leg]:
         sides = self.reference, self.take
@@ -184,14 +185,11 @@ def _coarse(shares: Floats) -> Floats:
     return coarse
 
 
-def _near(wide: Chain, notes: int, written: int, positions: int) -> tuple[Ints, Ints]:
-    """Where each note of the take is in the reference: by the pair before it, and the one after."""
-    everyone = np.arange(notes)
+def _near(wide: Chain, notes: int, written: int, positions: int) -> Ints:
+    """Where each note of the take is in the reference, counting back from the next pair."""
+    near = np.arange(notes)
     if not len(wide.take):
-        return everyone * written // notes, everyone * written // notes
-    paired = np.bincount(wide.take, minlength=notes)
-    count = paired.cumsum()
-    near = []
-    for pair in np.maximum(count - 1, 0), np.minimum(count - paired, len(wide.take) - 1):
-        near.append((everyone + (wide.reference - wide.take)[pair]).clip(0, positions - 1))
-    return near[0], near[1]
+        return near * written // notes
+    stops = np.concatenate(([-1], wide.take[:-1], [notes - 1]))
+    near += (wide.reference - wide.take).repeat(stops[1:] - stops[:-1])
+    return np.minimum(np.maximum(near, 0), positions - 1)

@@ -12,6 +12,7 @@ import numpy as np
 from ddtw_music._arrays import Flags, Floats, Ints
 from ddtw_music._model import ROUNDING_BEATS, Melody
 from ddtw_music._model.chords import CHORD_SECONDS, chord_order, number_chords
+from ddtw_music._model.signs import ORNAMENTS
 from ddtw_music._pairing.ornaments import find_figures
 
 # The share of notes that sound under or with another: a line has up to the first, and a full
@@ -62,6 +63,10 @@ class Side:
     @cached_property
     def signs(self) -> Ints:
         return self.melody._columns.signs[self.index]
+
+    @cached_property
+    def ornamented(self) -> Flags:
+        return self.signs & ORNAMENTS.value > 0
 
     @cached_property
     def repeated(self) -> Flags:

@@ -4,16 +4,15 @@ The spans of the reference are laid end to end, so that all legs are judged at o
 counts notes along them, and a passage that is played twice has two places for each note.
 """
 
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ddtw_music._arrays import Flags, Floats, Ints, joined_ranges, runs_where
 from ddtw_music._model.chords import CHORD_SECONDS
-from ddtw_music._model.signs import ORNAMENTS
 from ddtw_music._pairing.clock import Clock, clock_through
-from ddtw_music._pairing.leftovers import Loose, pair_alike, pair_unlike
+from ddtw_music._pairing.leftovers import EXCUSED, FREE, Loose, order_strokes
 from ddtw_music._pairing.legs import Leg
 from ddtw_music._pairing.ornaments import free_in_figures, leeway_semitones
 from ddtw_music._pairing.result import NO_NOTE
@@ -45,96 +44,112 @@ class Verdicts:
     def __init__(
         self, reference: Side, take: Side, fuller: Fuller, legs: list[Leg], spans: list[Span]
     ) -> None:
-        self._reference, self._take = reference, take
-        starts, stops = np.array([(s.reference.start, s.reference.stop) for s in spans]).T
-        self._position = joined_ranges(starts, stops)
-        self._first_place = np.concatenate(([0], (stops - starts).cumsum()))
+        self._reference, self._take, self._spans = reference, take, spans
+        self._position = np.concatenate(
+            [np.arange(s.reference.start, s.reference.stop) for s in spans]
+        )
+        self._first_place = np.array([0, *accumulate(len(span.reference) for span in spans)])
         self._first_note = np.array([*(span.take.start for span in spans), len(take)])
-        self._pitch, self._onset = reference.pitch[self._position], reference.onset[self._position]
+        self._pitch = reference.pitch[self._position]
         # The partner of each place, and of each note of the take.
         self._note = np.full(len(self._position), NO_NOTE)
         self._place = np.full(len(take), NO_NOTE)
 
-        # Among several voices, a wrong note in the chain may be a right one out of order.
-        chained = self._note.copy()
         voices = fuller is None and not (reference.is_line and take.is_line)
-        for leg, offset in zip(legs, (self._first_place[:-1] - starts).tolist(), strict=True):
-            chained[leg.reference + offset] = leg.take
-            alike = reference.pitch[leg.reference] == take.pitch[leg.take]
-            sure = leg.where(alike) if voices and alike.any() else leg
-            self._pair(sure.reference + offset, sure.take)
-        self._clocks = [clock for clock, _ in self._clocks_through(self._note != NO_NOTE)]
-        self._missing = np.flatnonzero(self._note == NO_NOTE)
-        self._extra = np.flatnonzero(self._place == NO_NOTE)
-        self._due = np.empty(len(self._position))
-        self._due[self._missing] = self._when(self._missing, self._onset[self._missing])
-
-        self._pair(*pair_alike(*self._loose(), ROLLED_SECONDS / 2 if voices else CLOSE_SECONDS))
+        doubtful = self._follow(legs, voices)
+        self._clocks = [clock for clock, _ in self._clocks_through(self._note)]
+        self._loose = loose = self._loose_notes()
+        loose.pair(ROLLED_SECONDS / 2 if voices else CLOSE_SECONDS, alike=True)
         self._excuse_ornaments()
         if voices:
             # A wrong note dead on time is likelier than the right one that far out.
-            self._pair(*pair_unlike(*self._loose(), CHORD_SECONDS))
-            self._pair(*pair_alike(*self._loose(), ROLLED_SECONDS))
-        self._uncross()
-
-        owed = np.concatenate([s.owed[s.reference.start : s.reference.stop] for s in spans])
-        self._excuse(owed, accompanied=fuller == "take")
-        self._pair(*pair_unlike(*self._loose(), CLOSE_SECONDS))
-        # Where nothing else has claimed either note, the chain's wrong note stands.
-        missing, extra = self._loose()
-        still = np.isin(chained[missing.position], extra.position)
-        self._pair(missing.position[still], chained[missing.position[still]])
+            loose.pair(CHORD_SECONDS, alike=False)
+            loose.pair(ROLLED_SECONDS, alike=True)
+        self._adopt_loose_pairs()
+        self._excuse(accompanied=fuller == "take")
+        loose.pair(CLOSE_SECONDS, alike=False)
+        self._restore(*doubtful)
+        self._adopt_loose_pairs()
+        self._right = (self._note != NO_NOTE) & (self._pitch == take.pitch[self._note])
+        order_strokes(self._pitch, self._right, self._note, self._place)
         self.strays = self._set_aside_strays()
 
     def rows(self) -> tuple[Ints, Ints]:
         """(reference index, take index) in playing order, or `NO_NOTE`, and each row's leg."""
-        missing, extra = self._loose()
-        take, judged = self._take, self._place != NO_NOTE
-        judged[extra.position] = True
+        take, loose = self._take, self._loose
         index = np.append(self._reference.index[self._position], NO_NOTE)
-        partner, is_row = np.empty_like(self._place), np.empty_like(judged)
-        partner[take.index], is_row[take.index] = index[self._place], judged
-        played = np.flatnonzero(is_row)
+        partner, judged = np.empty_like(self._place), np.empty(len(take), np.bool_)
+        partner[take.index] = index[self._place]
+        np.not_equal(partner, NO_NOTE, out=judged)
+        judged[take.index[loose.number[loose.free(played=True)]]] = True
+        played = judged.nonzero()[0]
 
-        before = take.melody._columns.onset.searchsorted(missing.seconds)
-        before = before.clip(self._first_note[missing.leg], self._first_note[missing.leg + 1])
-        order = np.lexsort((index[missing.position], missing.seconds, missing.leg))
+        missing = loose.free(played=False)
+        lacking, due, leg = index[loose.number[missing]], loose.seconds[missing], loose.leg[missing]
+        before = take.melody._columns.onset.searchsorted(due)
+        before = np.minimum(np.maximum(before, self._first_note[leg]), self._first_note[leg + 1])
+        order = np.lexsort((lacking, due, leg))
         gaps = played.searchsorted(before[order]) + np.arange(len(order))
-        pairs, legs = (
-            np.empty((len(played) + len(gaps), 2), np.int64),
-            np.empty(len(played) + len(gaps), np.int64),
-        )
-        others = np.ones(len(legs), np.bool_)
-        others[gaps] = False
-        pairs[:, 0][others], pairs[:, 1][others] = partner[played], played
-        pairs[gaps, 0], pairs[gaps, 1] = index[missing.position[order]], NO_NOTE
-        legs[others] = np.arange(len(self._clocks)).repeat(
-            np.diff(played.searchsorted(self._first_note))
-        )
-        legs[gaps] = missing.leg[order]
-        return pairs, legs
+        is_played = np.ones(len(played) + len(gaps), np.bool_)
+        is_played[gaps] = False
+        ours, theirs = pairs = np.full((2, len(is_played)), NO_NOTE)
+        ours[is_played], theirs[is_played], ours[gaps] = partner[played], played, lacking[order]
+
+        firsts = played.searchsorted(self._first_note)
+        sizes = firsts[1:] - firsts[:-1] + np.bincount(leg, minlength=len(self._spans))
+        return pairs.T, np.arange(len(sizes)).repeat(sizes)
 
     def clocks(self) -> list[tuple[Clock, bool]]:
         """Each leg's clock by its right notes, and whether there were enough of those.
 
         A grace note has no time of its own.
         """
-        right = (self._note != NO_NOTE) & (self._pitch == self._take.pitch[self._note])
-        right &= ~(self._reference.grace[self._position] | self._take.grace[self._note])
-        found = self._clocks_through(right)
+        graced = self._reference.grace[self._position] | self._take.grace[self._note]
+        found = self._clocks_through(np.where(self._right & ~graced, self._note, NO_NOTE))
         return [
             final if final[1] else (rough, False)
             for final, rough in zip(found, self._clocks, strict=True)
         ]
 
-    def _clocks_through(self, chosen: Flags) -> list[tuple[Clock, bool]]:
-        places = np.flatnonzero(chosen)
-        chord = self._reference.chord[self._position[places]]
-        written, played = self._onset[places], self._take.onset[self._note[places]]
-        return [
-            clock_through(chord[a:b], written[a:b], played[a:b])
-            for a, b in pairwise(places.searchsorted(self._first_place).tolist())
-        ]
+    def _follow(self, legs: list[Leg], voices: bool) -> tuple[Ints, Ints]:
+        """Adopt the chain's pairs. Returns the places and notes of those that are in doubt.
+
+        Among several voices, a wrong note in the chain may be a right one out of order. And an
+        ornament may begin on another note than its own.
+        """
+        offsets = self._first_place[:-1] - [span.reference.start for span in self._spans]
+        places = np.concatenate([leg.reference + k for leg, k in zip(legs, offsets, strict=True)])
+        notes = np.concatenate([leg.take for leg in legs])
+        self._note[places], self._place[notes] = notes, places
+        wrong = (self._pitch[places] != self._take.pitch[notes]).nonzero()[0]
+        if not voices:
+            wrong = wrong[self._reference.ornamented[self._position[places[wrong]]]]
+        # A leg of nothing but wrong notes keeps them, for its clock.
+        leg = self._first_place[1:].searchsorted(places[wrong], "right")
+        has_right = np.bincount(leg, minlength=len(legs)) < [len(each.take) for each in legs]
+        places, notes = places[wrong[has_right[leg]]], notes[wrong[has_right[leg]]]
+        self._note[places] = self._place[notes] = NO_NOTE
+        return places, notes
+
+    def _restore(self, places: Ints, notes: Ints) -> None:
+        """Pair these places and notes after all, wherever nothing else has claimed either."""
+        loose = self._loose
+        row = np.full(len(self._note) + len(self._place), FREE)
+        free = ((loose.partner == FREE) | (loose.partner == EXCUSED) & loose.played).nonzero()[0]
+        row[loose.number[free] + len(self._note) * loose.played[free]] = free
+        ours, theirs = row[places], row[notes + len(self._note)]
+        both = (ours != FREE) & (theirs != FREE)
+        loose.partner[ours[both]], loose.partner[theirs[both]] = theirs[both], ours[both]
+
+    def _clocks_through(self, partner: Ints) -> list[tuple[Clock, bool]]:
+        reference, clocks = self._reference, []
+        for span, first in zip(self._spans, self._first_place.tolist(), strict=False):
+            own = slice(span.reference.start, span.reference.stop)
+            notes = partner[first : first + len(span.reference)]
+            clocks.append(
+                clock_through(reference.chord[own], reference.onset[own], notes, self._take.onset)
+            )
+        return clocks
 
     def _when(self, places: Ints, seconds: Floats) -> Floats:
         """The take's time for `seconds` of the reference, each in the leg of its place."""
@@ -145,74 +160,71 @@ class Verdicts:
                 times[a:b] = clock.to_take(seconds[a:b])
         return times
 
-    def _pair(self, places: Ints, notes: Ints) -> None:
+    def _loose_notes(self) -> Loose:
+        i, j = (self._note == NO_NOTE).nonzero()[0], (self._place == NO_NOTE).nonzero()[0]
+        due = self._when(i, self._reference.onset[self._position[i]])
+        seconds = np.concatenate((due, self._take.onset[j]))
+        order = seconds.argsort(kind="stable")
+        legs = self._first_place.searchsorted(i, "right"), self._first_note.searchsorted(j, "right")
+        return Loose(
+            np.concatenate((i, j))[order],
+            order >= len(i),
+            np.concatenate((self._pitch[i], self._take.pitch[j]))[order],
+            seconds[order],
+            np.concatenate(legs)[order] - 1,
+            np.full(len(order), FREE),
+        )
+
+    def _adopt_loose_pairs(self) -> None:
+        loose = self._loose
+        rows = (loose.played & (loose.partner >= 0)).nonzero()[0]
+        places, notes = loose.number[loose.partner[rows]], loose.number[rows]
         self._note[places], self._place[notes] = notes, places
-
-    def _loose(self) -> tuple[Loose, Loose]:
-        self._missing = i = self._missing[self._note[self._missing] == NO_NOTE]
-        self._extra = j = self._extra[self._place[self._extra] == NO_NOTE]
-        take = self._take
-        return (
-            Loose(i, self._pitch[i], self._due[i], self._first_place[1:].searchsorted(i, "right")),
-            Loose(j, take.pitch[j], take.onset[j], self._first_note[1:].searchsorted(j, "right")),
-        )
-
-    def _uncross(self) -> None:
-        """Strokes of one key keep their order."""
-        alike = (self._note != NO_NOTE) & (self._pitch == self._take.pitch[self._note])
-        played = np.zeros(len(self._take), np.bool_)
-        played[self._note[alike]] = True
-        self._pair(
-            *(
-                notes[pitch[notes].astype(np.uint8).argsort(kind="stable")]
-                for notes, pitch in (
-                    (np.flatnonzero(alike), self._pitch),
-                    (np.flatnonzero(played), self._take.pitch),
-                )
-            )
-        )
 
     def _excuse_ornaments(self) -> None:
         """Set aside the extra notes that realise a sign: near its note, in pitch and in time."""
-        reference = self._reference
-        places = np.flatnonzero(reference.signs[self._position] & ORNAMENTS.value)
-        if not len(places):
+        reference, loose = self._reference, self._loose
+        if not reference.ornamented.any():
             return
-        signed, extra = self._position[places], self._loose()[1]
-        signs, order = reference.signs[signed], extra.seconds.argsort(kind="stable")
-        starts, ends = (
-            self._when(places, self._onset[places]),
-            self._when(places, reference.end[signed]),
-        )
-        first = extra.seconds[order].searchsorted(starts - ORNAMENT_SECONDS)
-        last = extra.seconds[order].searchsorted(ends + ORNAMENT_SECONDS).clip(min=first)
-        near, own = order[joined_ranges(first, last)], np.arange(len(places)).repeat(last - first)
-        fits = abs(extra.pitch[near] - reference.pitch[signed[own]]) <= leeway_semitones(signs)[own]
-        self._extra = np.delete(self._extra, near[fits])
+        places = reference.ornamented[self._position].nonzero()[0]
+        signed, extra = self._position[places], loose.free(played=True)
+        starts, ends = (self._when(places, at[signed]) for at in (reference.onset, reference.end))
+        first = loose.seconds[extra].searchsorted(starts - ORNAMENT_SECONDS)
+        last = np.maximum(loose.seconds[extra].searchsorted(ends + ORNAMENT_SECONDS), first)
+        near, own = extra[joined_ranges(first, last)], places.repeat(last - first)
+        apart = abs(loose.pitch[near] - self._pitch[own])
+        leeway = leeway_semitones(reference.signs[self._position[own]])
+        loose.partner[near[apart <= leeway]] = EXCUSED
+        # Where the signed note has no partner yet, the first stroke of its key plays it.
+        missing = loose.free(played=False)
+        rows = dict(zip(loose.number[missing].tolist(), missing.tolist(), strict=True))
+        for stroke, place in zip(near[apart == 0].tolist(), own[apart == 0].tolist(), strict=True):
+            if loose.partner[stroke] == EXCUSED and place in rows:
+                loose.partner[stroke] = row = rows.pop(place)
+                loose.partner[row] = stroke
 
-    def _excuse(self, owed: Flags, accompanied: bool) -> None:
+    def _excuse(self, accompanied: bool) -> None:
         """Set aside the other unpaired notes that are no mistake."""
-        reference, take = self._reference, self._take
-        missing, extra = (notes.position for notes in self._loose())
-        paired = np.flatnonzero(self._place != NO_NOTE)
-        ours = self._position[missing], self._position[self._place[paired]]
-        self._missing = missing[
-            owed[missing] & ~free_in_figures(reference.figure, reference.onset, *ours)
-        ]
-        self._extra = extra[
-            ~(free_in_figures(take.figure, take.onset, extra, paired) | accompanied)
-        ]
+        reference, take, loose = self._reference, self._take, self._loose
+        missing, extra = loose.free(played=False), loose.free(played=True)
+        places, notes = loose.number[missing], loose.number[extra]
+        owed = np.concatenate([s.owed[s.reference.start : s.reference.stop] for s in self._spans])
+        figure, onset = reference.figure[self._position], reference.onset[self._position]
+        free = free_in_figures(figure, onset, places, self._note != NO_NOTE)
+        loose.partner[missing[free | ~owed[places]]] = EXCUSED
+        free = free_in_figures(take.figure, take.onset, notes, self._place != NO_NOTE)
+        loose.partner[extra[free | accompanied]] = EXCUSED
 
     def _set_aside_strays(self) -> tuple[range, ...]:
-        take, extra = self._take, np.zeros(len(self._take), np.bool_)
-        extra[take.index[self._loose()[1].position]] = True
+        take, rows = self._take, self._loose.free(played=True)
+        index, extra = take.index[self._loose.number[rows]], np.zeros(len(take), np.bool_)
+        extra[index] = True
         strays = tuple(
             run
-            for run in runs_where(extra)
-            if len(run) >= STRAY_NOTES
-            and take.chord[run[-1]] - take.chord[run[0]] + 1 >= STRAY_CHORDS
+            for run in runs_where(extra, least=STRAY_NOTES)
+            if take.chord[run[-1]] - take.chord[run[0]] + 1 >= STRAY_CHORDS
         )
         for run in strays:
             extra[run.start : run.stop] = False
-        self._extra = self._extra[extra[take.index[self._extra]]]
+        self._loose.partner[rows[~extra[index]]] = EXCUSED
         return strays

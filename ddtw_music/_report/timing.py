@@ -9,8 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ddtw_music._arrays import Floats, Ints
-from ddtw_music._model.chords import CHORD_SECONDS as CHORD_SECONDS
-from ddtw_music._pairing import Clock as Clock
+from ddtw_music._pairing import Clock
 
 # Events on either side that set the local tempo. More is steadier, but follows rubato later.
 _TEMPO_EVENTS = 5

@@ -24,6 +24,16 @@ from ddtw_music._pairing.chain.records import (
 BEAM, JUMP_PLACES = 1536, 1024
 
 
+def _no_guesses() -> bytes:
+    guesses = np.zeros(LIVE, GUESS)
+    guesses["position"], guesses["score"] = -1, -np.inf
+    guesses["score"][EMPTY] = 0
+    return guesses.tobytes()
+
+
+NO_GUESSES = _no_guesses()
+
+
 def new_work(reference_notes: int, take_notes: int) -> Work:
     """Room to score so many notes of a take at a time."""
     fresh = BEAM + JUMP_PLACES

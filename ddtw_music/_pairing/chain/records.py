@@ -11,8 +11,7 @@ Records = NDArray[Any]
 Record = Any  # one entry of those
 
 
-# A note of the reference. Nothing in it counts from the start of the piece but the onset, so a
-# passage reads the same after an edit elsewhere.
+# A note of the reference.
 WRITTEN = np.dtype(
     [
         ("onset", "f8"),
@@ -35,7 +34,8 @@ WRITTEN = np.dtype(
         ("hand", "i1"),  # 0, or else it stands in a copy of one hand, and links stay there
     ]
 )
-# A note of the take.
+# A note of the take. Nothing in it counts from the start of the take, so a passage reads the same
+# after an edit elsewhere. Its size is a multiple of eight bytes, so that it compares word by word.
 PLAYED = np.dtype(
     [
         ("next", "u8"),  # such a bit for the next note, and one for the note after
@@ -49,6 +49,7 @@ PLAYED = np.dtype(
         ("timing", "f4"),  # the cost of an interval that is nothing like the one expected
         ("pitch", "i4"),
         ("near", "i4"),  # where an earlier search has it in the reference
+        ("spare", "i4"),
     ]
 )
 GUESS = np.dtype(
@@ -96,7 +97,7 @@ class Prices(NamedTuple):
 
 
 class Reference(NamedTuple):
-    """The part of the reference that a search looks at."""
+    """The reference as a search looks at it."""
 
     notes: Records
     chord: Ints  # running sums of the notes' fields

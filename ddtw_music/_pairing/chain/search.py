@@ -1,8 +1,9 @@
 """Finding the best chain block by block, so that an edit costs only the blocks that it reaches.
 
 The take is cut into blocks at places that depend only on the notes there. What a block comes to
-depends on its notes, the guesses that enter it, and a window of the reference, and is remembered
-under those. So an editor's chain is that of a search from scratch, by construction.
+depends on its notes and on the guesses that enter it, and on nothing else of the take. So a search
+takes over the last one's blocks up to the first changed note, and scores on from there until it
+enters an unchanged block with the same guesses. Its chain is that of a search from scratch.
 """
 
 from functools import cached_property
@@ -11,16 +12,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ddtw_core._toolkit import slices
+from ddtw_core._toolkit import kernel, slices
 from ddtw_music._arrays import Flags, Floats, Ints
-from ddtw_music._pairing.chain.beam import new_work
+from ddtw_music._pairing.chain.beam import NO_GUESSES, new_work
 from ddtw_music._pairing.chain.records import (
     BACK,
-    EMPTY,
     ENDER,
     GUESS,
     JUMPED,
-    LIVE,
     NOTE,
     POSITION,
     Prices,
@@ -31,14 +30,11 @@ from ddtw_music._pairing.chain.records import (
 from ddtw_music._pairing.chain.steps import score_notes
 from ddtw_music._pairing.memory import Memory
 
-# About one note in this many may start a block. Shorter blocks make an edit score fewer notes,
-# but each takes a few microseconds to look up.
-_CUT_NOTES = 32
-_LEAST_NOTES, _MOST_NOTES = 16, 128
-# A window reaches this many notes beyond the route that its block is near.
-_MARGIN_NOTES = 48
-# About the work of a note among dense chords, in the core's cells.
-_CELLS_PER_NOTE = 1 << 13
+# A block has at least and at most so many notes, and between those, one note in `_CUT_NOTES` ends
+# it. Shorter blocks make an edit score fewer notes, but each call of the kernel has a cost too.
+_LEAST_NOTES, _CUT_NOTES, _MOST_NOTES = 12, 16, 128
+# About the work of a block among dense chords, in the core's cells.
+_CELLS_PER_BLOCK = 1 << 19
 
 
 class Chain(NamedTuple):
@@ -49,151 +45,164 @@ class Chain(NamedTuple):
 
 
 class Written:
-    """The reference, as searches see it."""
+    """The reference, as a wide and a narrow search see it."""
 
     def __init__(self, notes: Records) -> None:
-        self.notes = notes
-        self._sums = notes["chords"].cumsum(), notes["owed"].cumsum()
+        chord, none = notes["chords"].cumsum(), np.empty(0, np.int64)
+        self.narrow = Reference(notes, chord, notes["owed"].cumsum(), none, none)
 
     @cached_property
-    def whole(self) -> Reference:
-        pitch = self.notes["pitch"]
-        pool = np.lexsort((self._sums[0], pitch))
+    def wide(self) -> Reference:
+        pitch = self.narrow.notes["pitch"]
+        pool = np.lexsort((self.narrow.chord, pitch))
         bounds = np.searchsorted(pitch[pool], np.arange(pitch.max() + 2))
-        return Reference(self.notes, *self._sums, pool, bounds)
-
-    def window(self, start: int, stop: int) -> Reference:
-        chord, owed = (sums[start:stop] for sums in self._sums)
-        return Reference(self.notes[start:stop], chord, owed, chord[:0], chord[:0])
-
-    def content(self, start: int, stop: int) -> bytes:
-        return self.notes[start:stop].tobytes()
+        return self.narrow._replace(pool=pool, bounds=bounds)
 
 
-class _Block:
-    """What a block comes to. Notes count from its start, and positions from its window's."""
+class _Block(NamedTuple):
+    """Some notes of the take and what they come to. Its pairs count notes from its start."""
 
-    def __init__(self, work: Work, came: int, count: int, pairs: int, gained: float) -> None:
-        guesses = work.guesses[:count]
-        self._came, self._ends, self._pairs = (
-            came,
-            guesses["pair"].copy(),
-            work.pairs[:pairs].copy(),
-        )
-        guesses["pair"] = 0
-        self.guesses, self.gained = guesses.tobytes(), gained
-        self._traced: dict[int, tuple[int, NDArray[np.int32]]] = {}
+    notes: bytes
+    entering: bytes
+    leaving: bytes
+    gained: float
+    ends: list[int]  # the last pair of each guess that leaves
+    pairs: NDArray[np.int32]  # the first rows stand for the guesses that enter
 
     def trace(self, guess: int) -> tuple[int, NDArray[np.int32]]:
         """The entering guess that led to this leaving one, and the pairs on the way."""
-        if guess not in self._traced:
-            rows, row = [], self._ends.item(guess)
-            while row >= self._came:
-                rows.append(row)
-                row = self._pairs.item(row, BACK)
-            self._traced[guess] = row, self._pairs[rows[::-1]]
-        return self._traced[guess]
+        rows, row, came = [], self.ends[guess], len(self.entering) // GUESS.itemsize
+        backs = self.pairs[:, BACK].tolist()
+        while row >= came:
+            rows.append(row)
+            row = backs[row]
+        return row, self.pairs.take(rows[::-1], axis=0)
+
+
+class _Search(NamedTuple):
+    """What a search leaves for the next."""
+
+    take: Records
+    bounds: Ints  # where each block starts, and where the last one stops
+    blocks: list[_Block]
+    gained: list[float]
+    entries: list[int]  # the guess by which the best chain enters each block, and leaves the last
+    chain: Chain
+
+
+_NONE = np.empty(0, np.int64)
+_NO_SEARCH = _Search(_NONE, np.zeros(1, np.int64), [], [], [0], Chain(_NONE, _NONE, _NONE > 0, 0))
 
 
 def best_chain(
-    written: Written,
-    take: Records,
-    gains: Floats,
-    prices: Prices,
-    memory: Memory,
-    near: tuple[Ints, Ints] | None = None,
+    reference: Reference, take: Records, gains: Floats, prices: Prices, memory: Memory
 ) -> Chain:
-    """The chain of highest score, anywhere in the reference.
-
-    With `near`, it keeps close to these two positions for each note of the take.
-    """
-    starts = _block_starts(take)
-    lengths = np.diff(starts, append=len(take))
-    lows, highs = np.zeros_like(starts), np.full_like(starts, len(written.notes))
-    if near:
-        lows = np.maximum(np.minimum.reduceat(np.minimum(*near), starts) - _MARGIN_NOTES, 0)
-        highs = np.minimum(np.maximum.reduceat(np.maximum(*near), starts) + _MARGIN_NOTES, highs)
-        # A window holds the end of the block before, so that a jump has a place to start from.
-        lows[1:] = np.minimum(lows[1:], np.maximum(near[0][starts[1:] - 1] - _MARGIN_NOTES, 0))
-        highs[1:] = np.maximum(highs[1:], near[0][starts[1:] - 1] + _MARGIN_NOTES)
-        take["near"] = near[1] - lows.repeat(lengths)
-    room = 1 << len(written.notes).bit_length()
+    """The chain of highest score."""
+    key = id(reference), prices, gains.tobytes()
+    _, old = memory.earlier(key) or (reference, _NO_SEARCH)
+    bounds = np.empty(len(take) + 1, np.int64)
+    bounds = bounds[: _cut_into_blocks(take, _LEAST_NOTES, _MOST_NOTES, bounds)]
+    head, tail = _shared_blocks(old.take.view(np.uint64), old.bounds, take.view(np.uint64), bounds)
+    room = 1 << len(reference.notes).bit_length()
     work = memory.recall(("work", room), new_work, room, _MOST_NOTES)
 
-    def score(guesses: bytes, moved: int, low: int, high: int, start: int, stop: int) -> _Block:
-        reference = written.window(low, high) if near else written.whole
-        came = _bring_in(work, guesses, moved, len(reference.notes))
-        memory.notes_scored += stop - start
-        notes = take[start:stop]
-        return _Block(work, came, *score_notes(reference, notes, gains, prices, work, came))
-
-    blocks, guesses, was = [], _NO_GUESSES, 0
-    played, size, recall = take.tobytes(), take.itemsize, memory.recall
-    rules = repr((prices, gains.tolist()))
-    spans = list(
-        zip(
-            lows.tolist(), highs.tolist(), starts.tolist(), (starts + lengths).tolist(), strict=True
-        )
-    )
-    for first, last in slices("Pairing notes", len(spans), _CELLS_PER_NOTE * _MOST_NOTES):
-        for low, high, start, stop in spans[first:last]:
-            window = recall((written, low, high), written.content, low, high) if near else written
-            key = rules, window, guesses, low - was, played[start * size : stop * size]
-            block = recall(key, score, guesses, low - was, low, high, start, stop)
-            blocks.append(block)
-            guesses, was = block.guesses, low
+    # Between two changes, too, a block may be as it was.
+    known = {(b.notes, b.entering): b for b in old.blocks[head : len(old.blocks) - tail]}
+    fresh: list[_Block] = []
+    guesses, left = old.blocks[head - 1].leaving if head else NO_GUESSES, len(bounds) - 1 - head
+    for first, last in slices("Pairing notes", left, _CELLS_PER_BLOCK):
+        for k in range(head + first, head + last):
+            if left <= tail and old.blocks[-left].entering == guesses:
+                break
+            notes = take[bounds[k] : bounds[k + 1]]
+            if not (block := known.get((notes.tobytes(), guesses))):
+                block = _score(reference, notes, gains, prices, work, guesses)
+                memory.notes_scored += len(notes)
+            fresh.append(block)
+            guesses, left = block.leaving, left - 1
     memory.notes_searched += len(take)
-    return _traced(blocks, starts, lows)
+
+    search = _spliced(old, take, bounds, head, fresh)
+    memory.keep(key, (reference, search))  # so that no other reference gets its id meanwhile
+    return search.chain
 
 
-def _traced(blocks: list[_Block], starts: Ints, lows: Ints) -> Chain:
-    guess, parts = ENDER, []
-    for block in reversed(blocks):
-        guess, pairs = block.trace(guess)
+def _score(
+    reference: Reference, notes: Records, gains: Floats, prices: Prices, work: Work, entering: bytes
+) -> _Block:
+    work.guesses.view(np.uint8).data[: len(entering)] = entering
+    came = len(entering) // GUESS.itemsize
+    count, pairs, gained = score_notes(reference, notes, gains, prices, work, came)
+    ends = work.guesses["pair"][:count]
+    rows = ends.tolist()
+    ends.fill(0)
+    leaving = work.guesses[:count].tobytes()
+    return _Block(notes.tobytes(), entering, leaving, gained, rows, work.pairs[:pairs].copy())
+
+
+def _spliced(old: _Search, take: Records, bounds: Ints, head: int, fresh: list[_Block]) -> _Search:
+    """`old` with `fresh` after its first `head` blocks, and the best chain traced through them."""
+    stop = head + len(fresh)
+    resumes = len(old.blocks) - (len(bounds) - 1 - stop)
+    blocks = old.blocks[:head] + fresh + old.blocks[resumes:]
+    gained = old.gained[:head] + [block.gained for block in fresh] + old.gained[resumes:]
+
+    # Going backwards, the chain is the old one again once it enters an old block as that did.
+    start, parts = stop, [np.empty((0, 4), np.int32)]
+    entries = [old.entries[resumes] if stop < len(blocks) else ENDER]
+    while start > head or (start and entries[-1] != old.entries[start]):
+        start -= 1
+        guess, pairs = blocks[start].trace(entries[-1])
+        entries.append(guess)
         parts.append(pairs)
-    parts.reverse()
-    pairs, counts = np.concatenate(parts), [len(part) for part in parts]
-    ender = np.frombuffer(blocks[-1].guesses, GUESS)[ENDER]
-    return Chain(
-        pairs[:, POSITION] + lows.repeat(counts),
-        pairs[:, NOTE] + starts.repeat(counts),
-        pairs[:, JUMPED] > 0,
-        float(ender["score"]) + sum([block.gained for block in blocks]),
+    parts = parts[:0:-1] + parts[:1]
+    pairs, offsets = np.concatenate(parts), bounds[start : stop + 1].repeat(list(map(len, parts)))
+
+    was = old.chain
+    a, b = was.take.searchsorted((old.bounds[start], old.bounds[resumes]))
+    moved = len(take) - len(old.take)
+    chain = Chain(
+        np.concatenate((was.reference[:a], pairs[:, POSITION], was.reference[b:])),
+        np.concatenate((was.take[:a], pairs[:, NOTE] + offsets, was.take[b:] + moved)),
+        np.concatenate((was.jumped[:a], pairs[:, JUMPED] > 0, was.jumped[b:])),
+        float(np.frombuffer(blocks[-1].leaving, GUESS)["score"][ENDER]) + sum(gained),
     )
+    entries = old.entries[:start] + entries[::-1] + old.entries[resumes + 1 :]
+    return _Search(take, bounds, blocks, gained, entries, chain)
 
 
-def _block_starts(take: Records) -> Ints:
-    pitch = take["pitch"].astype(np.uint32)
-    mixed = (pitch[:-2] * 16411 + pitch[1:-1] * 131 + pitch[2:]) * np.uint32(0x9E3779B1)
-    cuts = np.flatnonzero(mixed < (1 << 32) // _CUT_NOTES)
-    starts = [0]
-    for cut in [*cuts[np.diff(cuts, prepend=0) >= _LEAST_NOTES].tolist(), len(take)]:
-        starts += range(starts[-1] + _MOST_NOTES, cut, _MOST_NOTES)
-        starts.append(cut)
-    return np.array(starts[:-1])
+@kernel
+def _cut_into_blocks(take: Records, least: int, most: int, bounds: Ints) -> int:
+    """Cut before those notes whose pitch and the next two hash low. Returns the bounds' number."""
+    bounds[0], count = 0, 1
+    for j in range(1, len(take) - 2):
+        pitches = take[j].pitch * 16411 + take[j + 1].pitch * 131 + take[j + 2].pitch
+        is_low = (pitches * 0x9E3779B1) & 0xFFFFFFFF < (1 << 32) // _CUT_NOTES
+        length = j - bounds[count - 1]
+        if (is_low and length >= least) or length >= most - 2:
+            bounds[count] = j
+            count += 1
+    bounds[count] = len(take)
+    return count + 1
 
 
-def _bring_in(work: Work, entering: bytes, moved: int, size: int) -> int:
-    """Put the guesses in `work`, in a window of `size` notes that starts `moved` notes later."""
-    came = np.frombuffer(entering, GUESS)
-    guesses = work.guesses[: len(came)]
-    guesses[:] = came
-    position = guesses["position"]
-    position -= moved * (position >= 0)
-    # Of a guess that is left outside, there remains only a score to jump from or to end on.
-    outside = (came["position"] >= 0) & ((position < 0) | (position >= size))
-    if outside.any():
-        position[outside] = position[outside].clip(0, size - 1)
-        outside[:LIVE] = False
-        guesses["room"][outside] = guesses["score"][outside] = -np.inf
-    return len(came)
-
-
-def _no_guesses() -> bytes:
-    guesses = np.zeros(LIVE, GUESS)
-    guesses["position"], guesses["score"] = -1, -np.inf
-    guesses["score"][EMPTY] = 0
-    return guesses.tobytes()
-
-
-_NO_GUESSES = _no_guesses()
+@kernel
+def _shared_blocks(
+    old: NDArray[np.uint64], old_bounds: Ints, new: NDArray[np.uint64], bounds: Ints
+) -> tuple[int, int]:
+    """How many blocks two takes have in common at the start, and how many more at the end."""
+    words, shorter = len(new) // bounds[-1], min(len(old), len(new))
+    before = after = 0
+    while before < shorter and old[before] == new[before]:
+        before += 1
+    while after < shorter and old[len(old) - 1 - after] == new[len(new) - 1 - after]:
+        after += 1
+    head, tail, blocks = 0, 0, min(len(old_bounds), len(bounds)) - 1
+    while head < blocks and old_bounds[head + 1] == bounds[head + 1] <= before // words:
+        head += 1
+    while head + tail < blocks:
+        notes = bounds[-1] - bounds[-2 - tail]
+        if notes != old_bounds[-1] - old_bounds[-2 - tail] or notes > after // words:
+            break
+        tail += 1
+    return head, tail

@@ -4,6 +4,7 @@ import random
 from dataclasses import replace
 
 from ddtw_music._model import Melody, Note
+from ddtw_music._model.signs import Sign
 from ddtw_music._pairing import NO_NOTE, pair_notes
 
 SCALE = [60, 62, 64, 65, 67, 69, 71, 72, 74, 76, 77, 79]
@@ -37,6 +38,15 @@ def accompanied(melody, seed=0):
         if note.duration > 0.4:
             notes.append(Note(rng.choice(SCALE[:7]) - 12, note.onset + 0.25, 0.2, velocity=50))
     return Melody(notes)
+
+
+def two_hands(melody, seed=0):
+    """`melody` in the right hand, over a left hand of chords and single notes."""
+    full = accompanied(melody, seed)
+    return Melody(
+        replace(note, _signs=int(Sign.RIGHT_HAND if note.velocity > 50 else Sign.LEFT_HAND))
+        for note in full
+    )
 
 
 def performed(notes, *, slower=1.0, spread=0.0, seed=0):

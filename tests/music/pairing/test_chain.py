@@ -63,8 +63,10 @@ def test_the_kernel_finds_the_best_score_across_blocks(seed, is_wide, monkeypatc
     )
     gains, middle = prices.interval_gains(0), np.full(len(take), len(reference) // 2)
 
-    near = None if is_wide else (middle, middle)
-    found = search.best_chain(search.Written(reference), take, gains, costs, Memory(), near)
+    take["near"], written = middle, search.Written(reference)
+    found = search.best_chain(
+        written.wide if is_wide else written.narrow, take, gains, costs, Memory()
+    )
 
     def may_enter(position, interval):
         is_near = abs(position - middle[0]) <= steps.SLIP_NOTES

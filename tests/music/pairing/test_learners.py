@@ -1,0 +1,114 @@
+"""What learners do: one hand, a hand out of place or out of step, fumbles, and other music."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+from ddtw_music._model import Melody, Note
+from ddtw_music._model.signs import HANDS, Sign
+from tests.music.pairing.helpers import (
+    changed,
+    joined,
+    mistakes,
+    paired,
+    performed,
+    route,
+    transposed,
+    tune,
+    two_hands,
+)
+
+PIECE = two_hands(tune(60, 5))
+
+
+def hand(name, notes=PIECE):
+    return [note for note in notes if note._signs & HANDS[name]]
+
+
+def with_hand(name, change):
+    return Melody(change(note) if note._signs & HANDS[name] else note for note in PIECE)
+
+
+@pytest.mark.parametrize("name", HANDS)
+def test_one_hand_alone_owes_nothing_of_the_other(name):
+    take = performed(hand(name), spread=0.01)
+    assert [stretch.hand for stretch in paired(PIECE, take).stretches] == [name]
+    assert mistakes(PIECE, take) == []
+    slipped = changed(take, 20, pitch=take[20].pitch + 1)
+    assert [(kind, j) for kind, _, j in mistakes(PIECE, slipped)] == [("wrong", 20)]
+
+
+def test_the_hand_may_change_between_goes():
+    take = joined(hand("left"), hand("right"), PIECE, pause=3)
+    assert [stretch.hand for stretch in paired(PIECE, take).stretches] == ["left", "right", None]
+    assert mistakes(PIECE, take) == []
+
+
+@pytest.mark.parametrize(("name", "octaves"), [("left", (-1, 0)), ("right", (0, 1))])
+def test_a_hand_in_the_wrong_octave_plays_its_own_notes_wrongly(name, octaves):
+    take = with_hand(name, lambda note: replace(note, pitch=note.pitch + 12 * sum(octaves)))
+    assert paired(PIECE, take).octaves == octaves
+    found = mistakes(PIECE, take)
+    assert {(kind, take[j].pitch - PIECE[i].pitch) for kind, i, j in found} == {
+        ("wrong", 12 * sum(octaves))
+    }
+    assert len(found) == len(hand(name))
+
+
+@pytest.mark.parametrize("name", HANDS)
+@pytest.mark.parametrize("seconds", [0.15, 0.35])
+def test_a_hand_that_lags_makes_no_mistakes(name, seconds):
+    take = with_hand(name, lambda note: replace(note, onset=note.onset + seconds))
+    assert mistakes(PIECE, take) == []
+    assert [stretch.hand for stretch in paired(PIECE, take).stretches] == [None]
+
+
+def test_a_phrase_an_octave_low_is_not_taken_for_the_next_one_played_twice():
+    phrase, rest = tune(6, 2), tune(40, 3)
+    reference = joined(transposed(phrase, 12), phrase, rest, pause=0.05)
+    take = joined(phrase, phrase, rest, pause=0.05)
+    assert mistakes(reference, take) == [("wrong", k, k) for k in range(6)]
+
+
+def test_an_excerpt_that_begins_just_before_a_return_of_the_opening_is_one_stretch():
+    opening = tune(36, 1)
+    reference = joined(opening, opening, tune(70, 2), pause=0.05)
+    assert route(reference, performed(reference[33:120])) == [(33, 120)]
+
+
+def test_a_few_bars_from_elsewhere_played_in_time_are_mistakes_and_no_jumps():
+    reference = Melody(replace(n, onset=k / 4, duration=0.2) for k, n in enumerate(tune(160, 7)))
+    take = Melody(
+        replace(note, pitch=reference[k - 60].pitch) if 80 <= k < 98 else note
+        for k, note in enumerate(reference)
+    )
+    assert route(reference, take) == [(0, 160)]
+    assert all(80 <= j < 98 for _, _, j in mistakes(reference, take) if j is not None)
+
+
+def test_playing_that_belongs_nowhere_is_set_aside():
+    rng, reference = random.Random(0), tune(80, 4)
+    doodle = [Note(rng.choice([37, 39, 42, 44, 46]), k / 3, 0.3) for k in range(30)]
+    take = joined(reference[:40], doodle, reference[40:])
+    assert paired(reference, take).strays == (range(40, 70),)
+    assert mistakes(reference, take) == []
+
+
+@pytest.mark.parametrize(
+    ("sign", "steps"),
+    [
+        (Sign.TRILL, [2, 0] * 3),
+        (Sign.TRILL, [0, 2, 0, 2, 0, -1, 0]),
+        (Sign.TURN, [2, 0, -1, 0]),
+        (Sign.MORDENT, [0, -1, 0]),
+        (Sign.TREMOLO, [0] * 6),
+    ],
+)
+def test_a_slow_ornament_passes_only_where_its_sign_stands(sign, steps):
+    plain = joined(tune(20, 1), [Note(72, 0, 1.9)], tune(20, 2), pause=0.1)
+    long = plain[20]
+    figure = [Note(72 + step, long.onset + k / 4, 0.2) for k, step in enumerate(steps)]
+    take = Melody([*plain[:20], *figure, *plain[21:]])
+    assert mistakes(changed(plain, 20, _signs=int(sign)), take) == []
+    assert len(mistakes(plain, take)) >= len(steps) - 1
