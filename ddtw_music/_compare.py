@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddtw_core import dtw, dtw_path
-from ddtw_music._encoding import Encoding, encode, resolve_encoding
+from ddtw_music._encoding import Encoding, encode, legend, resolve_encoding
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Melody
 from ddtw_music._pairing import Memory, best_shift, pair_owed
@@ -101,7 +101,8 @@ def build_report(
     """The report around the core's distance. An editor brings the `memory` of its last one."""
     pairing = pair_owed(reference, take, settings.shift, settings.find_line, memory)
     analysis = Analysis(reference, take, pairing, settings.shift)
-    return Report(analysis, distance, partial(note_path, reference, take, settings))
+    path = partial(note_path, reference, take, settings)
+    return Report(analysis, distance, path, legend(settings.encoding))
 
 
 def note_path(reference: Melody, take: Melody, settings: Settings) -> NDArray[np.int64]:

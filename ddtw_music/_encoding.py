@@ -79,10 +79,10 @@ class Intervals:
 ENCODINGS: dict[str, Encoding] = {kind.name: kind() for kind in (Chords, Notes, Frames, Intervals)}
 
 _LEGENDS: dict[type, str] = {
-    Chords: "0 is the same notes; one note a semitone off makes it 1",
-    Notes: "of the notes in the order struck, so even right chords add to it",
-    Frames: "of the pitch every 10 ms, so a wrong note counts by its length",
-    Intervals: "of the steps between notes; 0 is the same tune in any key",
+    Chords: "0 for the same notes",
+    Notes: "0 for the same notes struck in the same order, in chords too",
+    Frames: "0 for the same notes struck in the same order, counted every 10 ms",
+    Intervals: "0 for the same steps between notes, in any key",
 }
 
 
@@ -102,10 +102,9 @@ def encoding_name(encoding: Encoding) -> str:
     return str(getattr(encoding, "name", type(encoding).__name__))
 
 
-def legend(encoding: str | Encoding) -> str:
+def legend(encoding: Encoding) -> str:
     """What the distance means under this encoding, to be shown beside it."""
-    encoding = resolve_encoding(encoding)
-    return _LEGENDS.get(type(encoding)) or f"under the encoding {encoding_name(encoding)}"
+    return _LEGENDS.get(type(encoding)) or f"0 for the same under {encoding_name(encoding)}"
 
 
 def encode(
@@ -114,6 +113,7 @@ def encode(
     """The characters of notes moved by `shift` semitones, and the index of each one's note."""
     encoding = resolve_encoding(encoding)
     if isinstance(encoding, Chords):
+        check_length(len(notes), notes.name)
         pitch, onset, duration, *_ = notes._columns
         order = chord_order(pitch, number_chords(onset, onset + duration))
         return pitch[order] + shift, order

@@ -13,6 +13,13 @@ from ddtw_music._escaping import printable
 _DONE = {"wrong": "corrected", "missing": "added", "extra": "removed"}
 
 
+class _Unmeasured:
+    """An encoding that leaves out every note. Mending needs no distance, and so no table."""
+
+    def run(self, *notes: object) -> tuple[int, int]:
+        return 0, 0
+
+
 @options.comparing
 def fix(
     chosen: options.Choices,
@@ -38,7 +45,7 @@ def fix(
         from ddtw_music._editing.mends import mend_all
         from ddtw_music._report.wording import counted, headline, is_comparable
 
-        editor = MelodyEditor(*melodies, **chosen.keywords)
+        editor = MelodyEditor(*melodies, **(chosen.keywords | {"encoding": _Unmeasured()}))
         if not is_comparable(editor.report()._route):
             raise MusicError(f"{take}: nothing was written. {editor.report().findings[0].text}")
         mended = mend_all(editor, kinds)

@@ -206,14 +206,23 @@ class MelodyEditor:
             self._settled()
             return self._reports.suggestions(self._live.playing)
 
+    def _suggest_about(self, reference_id: int | None, take_id: int | None) -> list[Suggestion]:
+        """Those of `suggest()` that concern these notes, at the cost of those alone."""
+        with self._lock:
+            reference, take = self._settled().alignment.parts.values()
+            wanted = (reference, reference_id), (take, take_id)
+            if any(own is not None and own not in part.by_id for part, own in wanted):
+                return []
+            i, j = (None if own is None else part.index_of(own) for part, own in wanted)
+            return self._reports.suggestions_about(self._live.playing, i, j)
+
     def sync(self, new_version: Source, *, side: Side = "take") -> Step | None:
         """Make the edits that lead to a new version as one step, or none if no note differs."""
         with self._lock:
             version = reread(self._part(side).origin, new_version)
-            with self._settled().listeners.held():
-                step = sync(self._settled(), side, version)
-                if side == "take":  # a file is a finished take, with a pedal of its own
-                    self._live.playing, self._live.controls = False, []
+            with self._history.listeners.held():
+                step = sync(self._history, side, version)
+                self._live.playing &= side != "take"  # a file is a finished take
                 return step
 
     def feed(self, message: "mido.Message", time: float) -> Played | None:
@@ -229,7 +238,7 @@ class MelodyEditor:
         """
         with self._lock:
             melody = self._part(side).melody
-            controls = list(self._live.controls) if side == "take" else []
+            controls = self._live.controls if side == "take" else []
         save_melody(melody, path, controls)
 
     def widget(self) -> "EditorWidget":

@@ -7,7 +7,7 @@ import numpy as np
 from ddtw_music._compare import Settings, build_report
 from ddtw_music._editing.edits import Suggestion
 from ddtw_music._editing.history import History
-from ddtw_music._editing.mends import mends
+from ddtw_music._editing.mends import Prices, mends, mends_about
 from ddtw_music._pairing import NO_NOTE, Memory, Pairing
 from ddtw_music._report import Report
 
@@ -15,7 +15,7 @@ from ddtw_music._report import Report
 class Reports:
     def __init__(self, history: History, settings: Settings) -> None:
         self._history, self._settings = history, settings
-        self._memory = Memory()
+        self._memory, self._prices = Memory(), Prices(history.alignment)
         self._state: tuple[int, bool] | None = None
         self._report: Report | None = None
         self._suggestions: list[Suggestion] | None = None
@@ -26,21 +26,22 @@ class Reports:
             report = self._build()
             if unfinished:
                 analysis = replace(report._analysis, pairing=_so_far(report._analysis.pairing))
-                report = Report(analysis, report.distance, report._path_source)
-            self._state, self._report, self._suggestions = state, report, None
+                report = Report(analysis, report.distance, report._path_source, report._legend)
+            self._report, self._suggestions = report, None
+            self._state = state  # last, so that an interrupt leaves no old report under it
         return self._report
 
     def suggestions(self, unfinished: bool) -> list[Suggestion]:
         report = self.report(unfinished)
         if self._suggestions is None:
-            now, priced = report.distance, []
-            # Mends come in playing order, so each preview is near the last one, and cheap.
-            for mend in mends(report):
-                distance = self._history.preview(mend.edit)
-                effect = 0.0 if distance == now else distance - now  # both may be infinite
-                priced.append(Suggestion(*mend, distance, effect))
-            self._suggestions = sorted(priced, key=lambda suggestion: suggestion.distance)
+            self._suggestions = self._prices.suggestions(mends(report))
         return list(self._suggestions)
+
+    def suggestions_about(
+        self, unfinished: bool, reference: int | None, take: int | None
+    ) -> list[Suggestion]:
+        found = mends_about(self.report(unfinished), reference, take)
+        return self._prices.suggestions(found, whole=False)
 
     def _build(self) -> Report:
         alignment = self._history.alignment

@@ -36,7 +36,9 @@ class Report:
         analysis: Analysis,
         distance: float,
         path: NDArray[np.int64] | Callable[[], NDArray[np.int64]],
+        legend: str = "0 for the same notes",
     ) -> None:
+        self._legend = legend  # what the distance means under its encoding
         self._analysis, self._distance, self._path_source = analysis, distance, path
 
     @property
@@ -141,7 +143,7 @@ class Report:
 
     def to_text(self, *, full: bool = False) -> str:
         """What the command prints: about a screen, or with `full` every mistake."""
-        return render_text(self._assessment, self.distance, full)
+        return render_text(self._assessment, self.distance, self._legend, full)
 
     def to_dict(self) -> dict[str, Any]:
         """The whole report as values of strict JSON, with None for what is unknown or infinite."""

@@ -84,10 +84,10 @@ def hands_apart(lag: float) -> list[str]:
     return [text] if abs(lag) >= _LAG_SECONDS else []
 
 
-def distance_sentence(distance: float, counts_more: bool = False) -> str:
+def distance_sentence(distance: float, legend: str, counts_more: bool = False) -> str:
     """With `counts_more`, the take repeats or leaves out notes that are no mistakes."""
     growth = "repeated and unplayed ones add too" if counts_more else "each semitone off adds to it"
-    return f"DTW distance: {distance:.2f} (0 for the same notes; {growth})."
+    return f"DTW distance: {distance:.2f} ({legend}; {growth})."
 
 
 def tempo_words(ratio: float) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from operator import attrgetter
 
 from ddtw_music._errors import MusicError
-from ddtw_music._model import Melody, Note, note_order
+from ddtw_music._model import Melody, Note, note_order, remake_notes
 from ddtw_music._reading import limits
 from ddtw_music._reading.selection import origin_of
 
@@ -30,16 +30,17 @@ def fresh_id(melody: Melody) -> int:
     return 1 + max([-1, *origin_of(melody).places, *(note.id for note in melody)])
 
 
-def with_ids(melody: Melody, ids: Sequence[int]) -> Melody:
-    """The same notes of the same file, with note `k` now known as `ids[k]`."""
+def with_ids(melody: Melody, ids: Sequence[int], notes: Sequence[Note] | None = None) -> Melody:
+    """The same notes of the same file, with note `k` now known as `ids[k]`.
+
+    A caller who has those renamed `notes` already can pass them.
+    """
     origin = origin_of(melody)
-    new_ids = {note.id: new for note, new in zip(melody, ids, strict=True)}
+    new_ids = dict(zip(melody._columns.id.tolist(), ids, strict=True))
     # Notes already deleted stay deleted, under ids that no note has.
     for spare, deleted in enumerate(origin.places.keys() - new_ids.keys(), 2):
         new_ids[deleted] = -spare
-    renamed = melody._with_notes(
-        replace(note, id=new) for note, new in zip(melody, ids, strict=True)
-    )
+    renamed = melody._with_notes(remake_notes(melody, id=ids) if notes is None else notes)
     places = {new_ids[old]: each for old, each in origin.places.items()}
     renamed._source = replace(origin, places=places)
     return renamed

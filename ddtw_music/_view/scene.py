@@ -144,7 +144,8 @@ class Scene:
     @property
     def distance_sentence(self) -> str:
         route = self.report._route
-        return distance_sentence(self.report.distance, bool(route.findings and route.goes))
+        counts_more = bool(route.findings and route.goes)
+        return distance_sentence(self.report.distance, self.report._legend, counts_more)
 
     def describe(self, row: int) -> str:
         """A mistake in words that don't need its colour: "Missing D4"."""

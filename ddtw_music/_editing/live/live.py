@@ -25,7 +25,7 @@ _CATCH_UP_NOTES = 32
 
 # For a copy of the editor: whether the take goes on, its last note's id, the notes still held,
 # the controls, and what they have set up.
-Snapshot = tuple[bool, int | None, list[Note], list[Control], Synthesiser]
+Snapshot = tuple[bool, int | None, list[Note], list[tuple[Melody, Control]], Synthesiser]
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,7 +41,8 @@ class Played:
 class Live:
     def __init__(self, history: History) -> None:
         self.playing = False  # from the first note until a message says that it is over
-        self.controls: list[Control] = []  # the pedal and the like, kept only for saving
+        # The pedal and the like, kept only for saving, each with the file that it was played over.
+        self._controls: list[tuple[Melody, Control]] = []
         self._synthesiser = Synthesiser()  # knows which channels are drums
         self._history = history
         self._reference, self._take = history.alignment.parts.values()
@@ -50,14 +51,19 @@ class Live:
         self._last_id: int | None = None
         self._held: defaultdict[tuple[int, int], deque[Note]] = defaultdict(deque)
 
+    @property
+    def controls(self) -> list[Control]:
+        """Those played since the last sync. Undoing it brings back the earlier ones."""
+        return [control for origin, control in self._controls if origin is self._take.origin]
+
     def snapshot(self) -> Snapshot:
-        sent = list(self.controls), deepcopy(self._synthesiser)
+        sent = list(self._controls), deepcopy(self._synthesiser)
         return self.playing, self._last_id, self._sounding(), *sent
 
     def resume(self, snapshot: Snapshot) -> None:
         """Go on from where another editor of the same notes was."""
         self.playing, self._last_id, sounding, controls, synthesiser = snapshot
-        self.controls, self._synthesiser = list(controls), deepcopy(synthesiser)
+        self._controls, self._synthesiser = list(controls), deepcopy(synthesiser)
         for note in sounding:
             self._held[note.channel, note.pitch].append(note)
 
@@ -67,7 +73,7 @@ class Live:
             raise MusicError(f"{message!r} is not a mido message")
         time = checks.seconds(time, "time")
         if control := control_of(message, time):
-            self.controls.append(control)
+            self._controls.append((self._take.origin, control))
             self._synthesiser.receive(control.data)
         if kind == "note_on" and message.velocity:
             is_drum = message.channel in self._synthesiser.drums

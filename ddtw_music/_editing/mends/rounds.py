@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from ddtw_music._editing.edits import Group
 from ddtw_music._editing.mends.mends import KINDS, mends
+from ddtw_music._report import Report
 
 if TYPE_CHECKING:
     from ddtw_music._editing.editor import MelodyEditor
@@ -24,8 +25,13 @@ def mend_all(editor: "MelodyEditor", kinds: Collection[str] = KINDS) -> Counter[
         if not chosen:
             break
         editor.apply(Group(mend.edit for mend in chosen))
-        if later and len(editor.report().mistakes) >= len(report.mistakes):
+        if later and _faults(editor.report()) >= _faults(report):
             editor.undo()
             break
-        mended.update(mend.kind for mend in chosen)
+        for mend in chosen:
+            mended[mend.kind] += mend.notes
     return mended
+
+
+def _faults(report: Report) -> int:
+    return len(report._analysis.mistakes) + sum(map(len, report._analysis.pairing.strays))

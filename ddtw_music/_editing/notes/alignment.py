@@ -57,7 +57,10 @@ class Alignment:
 
     def preview(self, targets: Targets) -> float:
         """The distance that the changes would lead to."""
-        splices = {side: plan.splices for side, plan in self.plan(targets).items() if plan.splices}
+        return self.distance_after({side: p.splices for side, p in self.plan(targets).items()})
+
+    def distance_after(self, splices: dict[Side, list[Splice]]) -> float:
+        splices = {side: own for side, own in splices.items() if own}
         if not splices:
             return self.distance
         table = self.table

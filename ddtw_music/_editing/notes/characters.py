@@ -43,6 +43,9 @@ class Characters(Protocol):
 
     def whole(self) -> NDArray[Any]: ...
 
+    def start(self, index: int) -> int:
+        """Where the characters of the notes from `index` on begin."""
+
     def reach(self, start: int, stop: int) -> tuple[int, int]:
         """The notes around a patch that it claims. Patches whose claims overlap must be one."""
 
@@ -73,6 +76,9 @@ class SortedChords:
 
     def whole(self) -> NDArray[Any]:
         return np.array(self._pitches, np.int64)
+
+    def start(self, index: int) -> int:
+        return index
 
     def reach(self, start: int, stop: int) -> tuple[int, int]:
         return self._whole_chords(*chord_reach(self._onsets, *self._regrouped(start, stop)))
@@ -138,6 +144,9 @@ class NoteRuns:
 
     def whole(self) -> NDArray[Any]:
         return characters_of(self._runs)
+
+    def start(self, index: int) -> int:
+        return int(self._starts[index])
 
     def reach(self, start: int, stop: int) -> tuple[int, int]:
         return max(start - 1, 0), min(stop + 1, len(self._runs))

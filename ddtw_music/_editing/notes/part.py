@@ -5,7 +5,7 @@ A change looks only at the changed notes and their neighbours.
 
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping
-from operator import itemgetter
+from operator import is_, itemgetter
 from typing import NamedTuple
 
 from ddtw_music._editing.checks import Side
@@ -15,7 +15,7 @@ from ddtw_music._encoding import Encoding, check_length
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Melody, Note, note_order
 from ddtw_music._model.columns import Columns
-from ddtw_music._saving import fresh_id, with_ids
+from ddtw_music._saving import fresh_id
 
 # The note that each changed id is to have, or none.
 Changed = Mapping[int, Note | None]
@@ -34,6 +34,14 @@ class Plan(NamedTuple):
     splices: list[Splice]
 
 
+class Surroundings(NamedTuple):
+    """The notes that a plan was made from. While they stand unchanged, so do its splices."""
+
+    notes: list[Note]
+    at_start: bool
+    at_end: bool
+
+
 class Part:
     _melody: Melody | None
     # The arrays of the last melody that was asked for, and the patches of each step since.
@@ -41,8 +49,6 @@ class Part:
 
     def __init__(self, side: Side, melody: Melody, encoding: Encoding, shift: int) -> None:
         self.side, self.encoding, self.shift = side, encoding, shift
-        if len({note.id for note in melody if note.id >= 0}) < len(melody):
-            melody = with_ids(melody, range(len(melody)))  # notes made in memory have no ids
         self.origin = melody  # the file as last read, which knows the timeline and how to save
         self.by_id = {note.id: note for note in melody}
         self.next_id = fresh_id(melody)
@@ -78,6 +84,23 @@ class Part:
         growth = sum([len(splice.values) - splice.removed for splice in splices])
         check_length(len(self.characters) + growth, f"the {self.side}")
         return Plan(targets, patches, rewrites, splices)
+
+    def surroundings(self, plan: Plan) -> tuple[Surroundings, int]:
+        """Those of a plan, and where their characters start."""
+        reach = self.characters.reach
+        # A plan reads the characters within its reach, which depend on the notes within theirs.
+        first, last = reach(*reach(plan.patches[-1].start, plan.patches[0].stop))
+        around = Surroundings(self.notes[first:last], first == 0, last == len(self.notes))
+        return around, self.characters.start(first)
+
+    def start_of(self, around: Surroundings) -> int | None:
+        """Where the characters of these notes now start, unless there was a change among them."""
+        first = self._position(around.notes[0]) if around.notes else 0
+        last = first + len(around.notes)
+        if (first == 0, last == len(self.notes)) != (around.at_start, around.at_end):
+            return None
+        is_same = last <= len(self.notes) and all(map(is_, self.notes[first:last], around.notes))
+        return self.characters.start(first) if is_same else None
 
     def changes(self, plan: Plan) -> list[NoteChange]:
         return [

@@ -1,37 +1,60 @@
 """From a new version of a melody to the few edits that lead to it."""
 
 from collections.abc import Iterator
-from itertools import count
 from typing import Any
 
+import numpy as np
+
+from ddtw_music._arrays import Ints
 from ddtw_music._editing.checks import Side
 from ddtw_music._editing.edits import ChangeNote, DeleteNotes, Edit, Group, InsertNote
 from ddtw_music._editing.history import History
+from ddtw_music._editing.history.ledger import Origins
 from ddtw_music._editing.steps import Step
-from ddtw_music._editing.sync.versions import match_versions
-from ddtw_music._model import Melody, Note
+from ddtw_music._editing.sync.versions import UNMATCHED, match_versions
+from ddtw_music._model import Melody, Note, remake_notes
+from ddtw_music._model.columns import Columns
 from ddtw_music._reading.selection import origin_of
 from ddtw_music._saving import with_ids
 
 
 def sync(history: History, side: Side, version: Melody) -> Step | None:
-    """Make one side `version`. Notes that are still there, changed or not, keep their ids."""
-    part = history.alignment.parts[side]
-    olds = match_versions(part.notes, version)
-    fresh = count(part.next_id)
-    version = with_ids(version, [old.id if old else next(fresh) for old in olds])
+    """Make one side `version`. Notes that are still there, changed or not, keep their ids.
 
-    gone = sorted(part.by_id.keys() - {note.id for note in version})
-    targets: dict[int, Note | None] = dict.fromkeys(gone)
+    The two are compared as arrays, and only the notes that differ are looked at one by one.
+    """
+    part = history.alignment.parts[side]
+    old = part.melody
+    olds = match_versions(old, version)
+    is_new = olds == UNMATCHED
+    ids = np.append(old._columns.id, 0)[olds]
+    ids[is_new] = part.next_id + np.arange(np.count_nonzero(is_new))
+
+    gone = np.sort(np.delete(old._columns.id, olds[~is_new])).tolist()
+    differing = _differing(old, version, olds)
+    notes = remake_notes([version[j] for j in differing.tolist()], id=ids[differing].tolist())
+    targets: dict[int, Note | None] = {**dict.fromkeys(gone), **{note.id: note for note in notes}}
     edits: list[Edit] = [DeleteNotes(gone, side=side)] if gone else []
-    for note in version:
-        old = part.by_id.get(note.id)
-        if old is None or old != note or old.spelling != note.spelling:
-            targets[note.id] = note
-            edits += _edits_to(note, old, side)
-    # Notes made in memory have no file, so saving them still starts from the last one read.
-    origins = {side: version} if origin_of(version).piece else {}
+    edits += [edit for note in notes for edit in _edits_to(note, part.by_id.get(note.id), side)]
+
+    origins: Origins = {}
+    if origin_of(version).piece:
+        own = ids.tolist()
+        origins[side] = with_ids(version, own, [targets.get(k) or part.by_id[k] for k in own])
+    elif targets:  # notes made in memory have no file, so saving starts from the last one read
+        origins[side] = part.origin._with_sorted_notes(part.origin)
     return history.sync(Group(edits), {side: targets}, origins)
+
+
+def _differing(old: Melody, new: Melody, olds: Ints) -> Ints:
+    """The indices of the new notes that are not just what they were, but for the id."""
+    differs = olds == UNMATCHED
+    if old:
+        for name in set(Columns._fields) - {"id"}:
+            differs |= getattr(old._columns, name)[olds] != getattr(new._columns, name)
+        before, after = (np.array([note.spelling for note in m], object) for m in (old, new))
+        differs |= before[olds] != after
+    return np.flatnonzero(differs)
 
 
 def _edits_to(note: Note, old: Note | None, side: Side) -> Iterator[Edit]:

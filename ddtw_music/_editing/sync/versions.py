@@ -6,15 +6,18 @@ distance, and what is then left over may still be a note that moved past its nei
 
 from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import pairwise
 from operator import attrgetter
 
 import numpy as np
 
 from ddtw_core import dtw_path
-from ddtw_music._model import Note
+from ddtw_music._arrays import Ints
+from ddtw_music._model import Melody, Note
 
 Match = tuple[int, int]  # an index in the old version, and one in the new
+
+UNMATCHED = -1
 
 # Fewer equal notes in a row may be chance, in a passage that has moved by a beat.
 _STREAK = 8
@@ -26,7 +29,7 @@ _PIECE_NOTES = 1000
 _SAME_SECONDS = 1e-6
 
 # Any one change is cheaper than a deletion with an insertion, but two changes are dearer.
-_UNMATCHED = 10
+_LEFT_OVER = 10
 _CARRIED = 2  # moved, but along with the note before it
 _MOVED = 11
 _REPITCHED = 13
@@ -40,34 +43,38 @@ _LIKENESSES: tuple[Callable[[Note], Hashable], ...] = (
 )
 
 
-def match_versions(old: Sequence[Note], new: Sequence[Note]) -> list[Note | None]:
-    """For each new note, the old note that it is, or none."""
-    matches = _streaks(old, new)
-    for (i, j), (i_stop, j_stop) in pairwise([(-1, -1), *matches, (len(old), len(new))]):
-        if i + 1 < i_stop and j + 1 < j_stop:
-            found = _match_passage(old[i + 1 : i_stop], new[j + 1 : j_stop])
-            matches += [(i + 1 + di, j + 1 + dj) for di, dj in found]
+def match_versions(old: Melody, new: Melody) -> Ints:
+    """For each new note, the index of the old note that it is, or `UNMATCHED`."""
+    olds = np.full(len(new), UNMATCHED)
+    ours, theirs = _streaks(old, new)
+    olds[theirs] = ours
+    starts = np.column_stack((np.append(0, ours + 1), np.append(0, theirs + 1)))
+    stops = np.column_stack((np.append(ours, len(old)), np.append(theirs, len(new))))
+    for i, j, i_stop, j_stop in np.hstack((starts, stops))[(starts < stops).all(axis=1)].tolist():
+        for di, dj in _match_passage(old._notes[i:i_stop], new._notes[j:j_stop]):
+            olds[j + dj] = i + di
 
-    old_of = {j: i for i, j in matches}
     for likeness in _LIKENESSES:
         waiting: defaultdict[Hashable, deque[int]] = defaultdict(deque)
-        for i in sorted(set(range(len(old))) - set(old_of.values())):
+        for i in np.delete(np.arange(len(old)), olds[olds != UNMATCHED]).tolist():
             waiting[likeness(old[i])].append(i)
-        for j, note in enumerate(new):
-            if j not in old_of and (alike := waiting.get(likeness(note))):
-                old_of[j] = alike.popleft()
-    return [old[old_of[j]] if j in old_of else None for j in range(len(new))]
+        for j in np.flatnonzero(olds == UNMATCHED).tolist():
+            if alike := waiting.get(likeness(new[j])):
+                olds[j] = alike.popleft()
+    return olds
 
 
-def _streaks(old: Sequence[Note], new: Sequence[Note]) -> list[Match]:
+def _streaks(old: Melody, new: Melody) -> tuple[Ints, Ints]:
     """The notes with an unchanged onset and pitch that stand in long enough streaks."""
-    place = attrgetter("onset", "pitch")
-    old_index = {place(note): i for i, note in enumerate(old)}
-    same = [(old_index.pop(key), j) for j, key in enumerate(map(place, new)) if key in old_index]
-    # Along a streak, both indices and the place in `same` go up together.
-    streaks = groupby(enumerate(same), key=lambda row: (row[1][0] - row[0], row[1][1] - row[0]))
-    listed = ([match for _, match in streak] for _, streak in streaks)
-    return [match for streak in listed if len(streak) >= _STREAK for match in streak]
+    # numpy orders complex numbers as a melody does its notes: by one part, and then the other.
+    before, after = (melody._columns.onset + 1j * melody._columns.pitch for melody in (old, new))
+    among_unisons = np.arange(len(after)) - after.searchsorted(after)
+    ours = before.searchsorted(after) + among_unisons
+    theirs = np.flatnonzero(np.append(before, np.nan)[np.minimum(ours, len(before))] == after)
+    ours = ours[theirs]
+    streak = ((np.diff(ours, prepend=0) != 1) | (np.diff(theirs, prepend=0) != 1)).cumsum()
+    is_long = np.bincount(streak)[streak] >= _STREAK
+    return ours[is_long], theirs[is_long]
 
 
 def _match_passage(old: Sequence[Note], new: Sequence[Note]) -> Iterator[Match]:
@@ -90,7 +97,7 @@ def _cheapest_matches(old: Sequence[Note], new: Sequence[Note]) -> Iterator[Matc
     move = np.where(np.abs(gaps) <= _SAME_SECONDS, _CARRIED, _MOVED)
     repitch = np.where(moved, _MOVED_AND_REPITCHED, _REPITCHED)
     # What each match saves, against leaving both notes unmatched.
-    saving = 2 * _UNMATCHED - np.where(a[1][:, None] == b[1], move * moved, repitch)
+    saving = 2 * _LEFT_OVER - np.where(a[1][:, None] == b[1], move * moved, repitch)
 
     saved = np.zeros((len(old) + 1, len(new) + 1), np.int64)
     for i, row in enumerate(saving):

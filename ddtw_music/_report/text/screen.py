@@ -17,9 +17,9 @@ _SCREEN_LINES = 24
 _SCREEN_FINDINGS = 5
 
 
-def render_text(assessment: Assessment, distance: float, full: bool) -> str:
+def render_text(assessment: Assessment, distance: float, legend: str, full: bool) -> str:
     analysis, route = assessment.analysis, assessment.route
-    closing = [distance_sentence(distance, counts_more=bool(route.findings and route.goes))]
+    closing = [distance_sentence(distance, legend, counts_more=bool(route.findings and route.goes))]
     if not is_comparable(route):
         listed = listing(assessment, None) if full and analysis.pairing.related else []
         return _paragraphs([f"{opening(assessment)}."], listed, closing)
