@@ -20,7 +20,7 @@ import numpy as np
 
 from benchmarks.common import machine, milliseconds, peer_seconds, print_table, seconds, times
 from benchmarks.pieces import corpus_pair, long_pair
-from ddtw_music import ChangeNote, Melody, MelodyEditor
+from ddtw_music import ChangeNote, Melody, MelodyEditor, read_melody
 from ddtw_music._saving import save_melody
 
 Work = Callable[[], object]
@@ -105,7 +105,7 @@ def syncs(editor: MelodyEditor, rng: np.random.Generator) -> Iterator[Work]:
         notes = list(editor.take)
         for index in rng.integers(len(notes), size=3):
             notes[index] = replace(notes[index], pitch=other_pitch(editor, index, rng))
-        yield partial(editor.sync, Melody(notes))
+        yield partial(editor.sync, read_melody(notes))
 
 
 def strikes(take: Melody, editor: MelodyEditor) -> Iterator[Work]:
@@ -185,7 +185,7 @@ def editing_rows(pair: tuple[Melody, Melody], peer: float) -> Iterator[list[str]
     yield row("`preview` within 8 notes of the last", series(previews_nearby, 1000))
     yield row("`undo`", series(undos_nearby, 1000))
     yield row("`feed` a struck note", strikes(pair[1], MelodyEditor(pair[0])), "99% under 5 ms")
-    yield row("`sync` three changed notes", series(syncs, 15))
+    yield row("`sync` three changed notes, once they are read", series(syncs, 15))
     yield row("`suggest` after an edit and its report", series(suggestions, 15))
 
 

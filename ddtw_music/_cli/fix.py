@@ -43,19 +43,20 @@ def fix(
     with working():
         from ddtw_music._editing import MelodyEditor
         from ddtw_music._editing.mends import mend_all
-        from ddtw_music._report.wording import counted, headline, is_comparable
+        from ddtw_music._report.text.screen import summary_lines
+        from ddtw_music._report.wording import counted, is_comparable
 
-        editor = MelodyEditor(*melodies, **(chosen.keywords | {"encoding": _Unmeasured()}))
+        voice, transpose = chosen.keywords["voice"], chosen.keywords["transpose"]
+        editor = MelodyEditor(*melodies, voice=voice, encoding=_Unmeasured(), transpose=transpose)
         if not is_comparable(editor.report()._route):
             raise MusicError(f"{take}: nothing was written. {editor.report().findings[0].text}")
         mended = mend_all(editor, kinds)
-        report = editor.report()
-        findings = [finding.text for finding in report.findings]
+        summary = [" ".join(line) for line in summary_lines(editor.report()._assessment)]
     editor.save(output)
 
     done = [f"{counted(mended[k], f'{k} note')} {verb}" for k, verb in _DONE.items() if mended[k]]
     wrote = f"Wrote {printable(str(output))}: {', '.join(done) or 'nothing to mend'}"
-    terminal.show("\n".join([wrote, headline(report._analysis, report._route), *findings]))
+    terminal.show("\n".join([wrote, *summary]))
 
 
 def _kinds(only: list[str] | None) -> set[str]:

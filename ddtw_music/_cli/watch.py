@@ -2,11 +2,9 @@
 
 import time
 import warnings
-from collections import Counter
-from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal
 
 from ddtw_music._cli import options, terminal
 from ddtw_music._cli.progress import working
@@ -16,16 +14,12 @@ from ddtw_music._escaping import printable
 if TYPE_CHECKING:
     from ddtw_music._editing import MelodyEditor
     from ddtw_music._model import Melody
-    from ddtw_music._report import Report
 
-# A save is over once its folder has been quiet this long, or else busy for the second of these.
-_QUIET_MILLISECONDS = 100
-_BUSY_MILLISECONDS = 600
-
-# The files are also looked at this often, for saves that send no event, as on a network drive.
-_LOOK_MILLISECONDS = 500
-
-_MOST_LINES = 20
+# The two files are looked at this often. Unlike a system's events, that works on any drive, and
+# whatever else is in their folders.
+_LOOK_SECONDS = 0.1
+# A save is over once its file is the same at two looks, or else after this many.
+_MOST_BUSY_LOOKS = 6
 
 
 @options.comparing
@@ -45,9 +39,10 @@ def watch(
     with suppress(KeyboardInterrupt):
         terminal.show_report(text)
         terminal.tell(f"watching {take} and {reference}; press Ctrl-C to stop")
-        for _ in _stirrings([reference, take]):
+        while True:
+            time.sleep(_LOOK_SECONDS)
             for file in files:
-                if file.has_changed():
+                if file.was_saved():
                     _follow(editor, file)
 
 
@@ -59,15 +54,22 @@ class _File:
     ) -> None:
         self.side, self.path, self._selection = side, path, selection
         self._seen: tuple[int, ...] | None = None
+        self._last_look: tuple[int, ...] | None = None
+        self._busy_looks = 0
         self._always_short = False
 
-    def has_changed(self) -> bool:
-        return self._stamp() != self._seen
+    def was_saved(self) -> bool:
+        earlier, self._last_look = self._last_look, self._stamp()
+        if self._last_look == self._seen:
+            return False
+        self._busy_looks += 1
+        return self._last_look == earlier or self._busy_looks >= _MOST_BUSY_LOOKS
 
     def read(self, *, first: bool = False) -> "Melody":
         from ddtw_music._reading import CutShortWarning
 
         self._seen = self._stamp()  # before reading, so that a save during it isn't missed
+        self._busy_looks = 0
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", MusicWarning)
             melody = self._selection.read(self.path)
@@ -88,79 +90,16 @@ class _File:
         return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
 
-def _stirrings(paths: list[Path]) -> Iterator[object]:
-    """Yield whenever one of the files may have changed.
-
-    It is the folders that are watched, as saving by rename replaces the file itself.
-    """
-    import watchfiles
-
-    folders = {
-        folder for path in paths for folder in (path.absolute().parent, path.resolve().parent)
-    }
-    return watchfiles.watch(
-        *folders,
-        watch_filter=None,
-        recursive=False,
-        step=_QUIET_MILLISECONDS,
-        debounce=_BUSY_MILLISECONDS,
-        rust_timeout=_LOOK_MILLISECONDS,
-        yield_on_timeout=True,
-    )
-
-
 def _follow(editor: "MelodyEditor", file: _File) -> None:
+    from ddtw_music._cli.news import news
+
     before = editor.report()
     try:
         melody = file.read()
         with working():
             step = editor.sync(melody, side=file.side)
-            text = _news(before, editor.report()) if step else "no note changed"
+            text = news(before, editor.report(), step) if step else "no note changed"
     except (MusicError, MemoryError) as error:
         terminal.tell(f"{error} (keeping the last version until the next save)")
         return
     terminal.show_report(f"\n{time.strftime('%H:%M:%S')} {printable(file.path.name)}: {text}")
-
-
-class _Mistake(NamedTuple):
-    place: str
-    status: str
-    text: str
-
-
-def _mistakes(report: "Report") -> dict[tuple[bool, int, int], _Mistake]:
-    """Each under a key that outlasts edits: the id of the note that it concerns."""
-    from ddtw_music._report.places import place_of_row
-    from ddtw_music._report.wording import describe
-
-    analysis, found = report._analysis, {}
-    passes: Counter[tuple[bool, int]] = Counter()  # a passage may be played more than once
-    for row, verdict in zip(analysis.mistakes.tolist(), report.mistakes, strict=True):
-        note = verdict.reference or verdict.take
-        assert note
-        key = verdict.reference is None, note.id
-        passes[key] += 1
-        mistake = _Mistake(place_of_row(analysis, row), verdict.status, describe(analysis, row))
-        found[*key, passes[key]] = mistake
-    return found
-
-
-def _news(before: "Report", after: "Report") -> str:
-    from ddtw_music._report.wording import headline, is_comparable
-
-    distance = f"distance {before.distance:.2f} → {after.distance:.2f}"
-    if not (is_comparable(before._route) and is_comparable(after._route)):
-        return f"{distance}\n{after.to_text()}"
-    old, new = _mistakes(before), _mistakes(after)
-    broke = [("broke", *new[key]) for key in new if key not in old]
-    fixed = [("fixed", *old[key]) for key in old if key not in new]
-    still = [("still", *new[key]) for key in new if key in old and new[key][1:] != old[key][1:]]
-
-    lines = [f"{len(fixed)} fixed, {len(broke)} broke, {distance}"]
-    if rows := broke + still + fixed:
-        first, *others = (("", *row) for row in rows[:_MOST_LINES])
-        lines.append(terminal.table(first, others))
-    if len(rows) > _MOST_LINES:
-        lines.append(f"  and {len(rows) - _MOST_LINES:,} more")
-    lines.append(headline(after._analysis, after._route))
-    return "\n".join(lines + [finding.text for finding in after.findings])

@@ -1,8 +1,8 @@
 """The editor that hosts embed."""
 
 import threading
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, Any
 
 from ddtw_music._compare import Settings, Voice, prepare
@@ -18,7 +18,7 @@ from ddtw_music._editing.edits import (
     Transpose,
     as_edit,
 )
-from ddtw_music._editing.history import History
+from ddtw_music._editing.history import Block, History, Steps
 from ddtw_music._editing.live import Live, Played
 from ddtw_music._editing.notes import ranges
 from ddtw_music._editing.notes.alignment import Alignment
@@ -160,11 +160,13 @@ class MelodyEditor:
         with self._lock:
             return self._settled().preview(as_edit(edit))
 
-    @contextmanager
-    def group(self) -> Iterator[None]:
+    def group(self) -> Block:
         """Make the edits in a `with` block one step. An exception takes them all back."""
-        with self._lock, self._settled().group():
-            yield
+        return Block(self._group)
+
+    def _group(self) -> Steps:
+        with self._lock:
+            yield from self._settled().group()
 
     def undo(self) -> Step | None:
         """Take back the last step, if there is one."""

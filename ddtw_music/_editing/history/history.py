@@ -4,11 +4,10 @@ Before a step touches anything, the ledger says how to get back. One assignment 
 step and drops that way back. If Ctrl-C or a lack of memory comes in between, `settle` takes it.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Literal
 
 from ddtw_music._editing.edits import Edit
+from ddtw_music._editing.history.block import Steps
 from ddtw_music._editing.history.ledger import (
     Entry,
     Ledger,
@@ -81,8 +80,8 @@ class History:
         )
         return step
 
-    @contextmanager
-    def group(self) -> Iterator[None]:
+    def group(self) -> Steps:
+        """The steps of a `Block` in which all edits are one step."""
         start = self._savepoint()
         try:
             try:  # twice, for an interrupt that comes while another exception is on its way

@@ -2,9 +2,9 @@
 
 import logging
 from collections import deque
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 
+from ddtw_music._editing.history.block import Block, Steps
 from ddtw_music._editing.steps import Step
 from ddtw_music._errors import MusicError
 
@@ -41,24 +41,25 @@ class Listeners:
     def tell(self) -> None:
         """A step that a listener makes waits until all have heard of the one before it."""
         if self._waiting and not self._holding:
-            with self.held():
-                pass
+            try:
+                self._holding = True
+                while self._waiting:
+                    self._call(*self._waiting.popleft())
+            finally:
+                self._holding = False
 
-    @contextmanager
-    def held(self) -> Iterator[None]:
+    def held(self) -> Block:
         """Keep the steps made meanwhile waiting until the end."""
-        if self._holding:
-            yield
-            return
+        return Block(self._hold)
+
+    def _hold(self) -> Steps:
+        holding = self._holding
         try:
             self._holding = True
             yield
-            while self._waiting:
-                self._call(*self._waiting.popleft())
-            self._holding = False  # not in a `finally`, where an interrupt could get past it
-        except BaseException:
-            self._holding = False
-            raise
+        finally:
+            self._holding = holding
+        self.tell()
 
     def _call(self, ticket: object, step: Step) -> None:
         listener = self._listeners.get(ticket)

@@ -35,6 +35,35 @@ def wandering(count, seed=0):
     return Melody(notes)
 
 
+def two_handed(count, seed=0):
+    """Chords of up to four notes as hands strike them, with fast runs and rolls between."""
+    rng, notes, onset = random.Random(seed), [], 1.0
+    for top in wandering(count, seed):
+        spread, length = rng.choice([(0.0, 0.3), (0.02, 0.3), (0.04, 0.1), (0.07, 0.06), (0.09, 1)])
+        chord = rng.sample([top.pitch - down for down in (0, 5, 9, 24)], rng.randint(1, 4))
+        for pitch in chord:
+            notes.append(Note(pitch, onset, length, id=len(notes)))
+            onset += spread * rng.uniform(0.5, 1.1)
+        onset += rng.choice([0.07, 0.15, 0.3, 0.5])
+    return Melody(notes[:count])
+
+
+def slip(editor, rng, side="take"):
+    """A small edit of any kind, at any place."""
+    index = rng.randrange(len(getattr(editor, side)))
+    note = getattr(editor, side)[index]
+    pitch, onset = note.pitch + rng.choice([-7, -1, 2]), note.onset + rng.uniform(-0.2, 0.2)
+    return rng.choice(
+        [
+            lambda: editor.set_pitch(index, pitch, side=side),
+            lambda: editor.move_note(index, abs(onset), side=side),
+            lambda: editor.set_duration(index, rng.choice([0.01, 0.1, 1]), side=side),
+            lambda: editor.insert_note(pitch, abs(onset), 0.3, side=side),
+            lambda: editor.delete_note(index, side=side),
+        ]
+    )()
+
+
 def pitches(melody):
     return [note.pitch for note in melody]
 

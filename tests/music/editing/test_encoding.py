@@ -1,13 +1,16 @@
 """The encodings that ship, and a host's own."""
 
 import math
+import random
 import tracemalloc
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from ddtw_music import Melody, MelodyEditor, MusicError, Note, compare
 from ddtw_music._encoding import encode
-from tests.music.editing.helpers import state, tune
+from tests.music.editing.helpers import pitches, slip, state, tune, two_handed, wandering
 
 
 def test_frames_are_10_ms_and_a_rest_lets_the_note_before_go_on():
@@ -60,3 +63,53 @@ def test_a_bad_run_from_a_host_fails_the_edit_and_changes_nothing(run):
     with pytest.raises(MusicError, match="Faulty gave"):
         editor.set_pitch(0, 99)
     assert state(editor) == before
+
+
+def struck(*keys):
+    return Melody(Note(pitch, onset, 0.4) for pitch, onset in keys)
+
+
+@pytest.mark.parametrize("opener", [compare, MelodyEditor])
+def test_by_default_the_order_in_which_a_chord_is_struck_does_not_count(opener):
+    written = struck((48, 0), (64, 0), (72, 0), (50, 0.5), (71, 0.5))
+    played = struck((72, 0), (48, 0.02), (64, 0.03), (71, 0.5), (50, 0.53))
+    assert opener(written, played).distance == 0
+    assert opener(written, played, encoding="notes").distance > 20
+
+
+def test_the_path_under_chords_runs_through_the_notes_own_indices():
+    report = compare(struck((48, 0), (72, 0), (50, 1)), struck((72, 0), (48, 0.02), (50, 1)))
+    assert report.path.tolist() == [[0, 1], [1, 0], [2, 2]]
+
+
+@pytest.mark.parametrize("gap", [0.5, 0.06, 0.025])
+def test_on_a_single_line_chords_gives_what_notes_gives(gap):
+    line = tune(*pitches(wandering(60)), gap=gap)
+    assert encode(line, "chords")[0].tolist() == pitches(line)
+
+
+def test_a_score_is_at_no_distance_from_itself_with_jitter():
+    rng = random.Random(0)
+    score = Melody(replace(n, pitch=n.pitch - down) for n in wandering(200) for down in (0, 4, 19))
+    take = Melody(replace(note, onset=note.onset + rng.gauss(0, 0.01)) for note in score)
+    assert compare(score, take).distance == 0 < compare(score, take, encoding="notes").distance
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_under_chords_an_edit_is_a_small_splice_that_leads_to_the_fresh_encoding(seed):
+    rng, piece = random.Random(seed), two_handed(300, seed)
+    editor, characters = MelodyEditor(piece, piece), encode(piece, "chords")[0].tolist()
+    for _ in range(250):
+        for _, start, removed, values in slip(editor, rng).splices:
+            characters[start : start + removed] = values
+            assert max(removed, len(values)) < 30
+        assert characters == encode(Melody(editor.take), "chords")[0].tolist()
+    assert all(map(np.array_equal, editor.take._columns, Melody(editor.take)._columns))
+
+
+@pytest.mark.parametrize(
+    ("encoding", "words"),
+    [("chords", "same notes;"), ("notes", "same order"), ("intervals", "any key")],
+)
+def test_a_report_says_what_its_distance_means(encoding, words):
+    assert words in compare(tune(60, 62), tune(60, 63), encoding=encoding).to_text()

@@ -3,8 +3,10 @@
 import shutil
 from dataclasses import replace
 
+import mido
 import pytest
 
+from ddtw_core import DynamicDTW
 from ddtw_music import compare, read_melody
 from ddtw_music._cli import main
 from tests.music.editing.helpers import EXAMPLES, midi_of, pedal, pitches, timed, wandering
@@ -94,3 +96,46 @@ def test_every_real_melody_is_mended(data):
         reference = str(case / "reference.mid")
         assert main(["fix", reference, str(case / "take.mid"), "-o", "out.mid"]) == 0
         assert compare(reference, "out.mid").mistakes == (), case.name
+
+
+def hands(left, right):
+    return mido.MidiFile(tracks=[midi_of(hand).tracks[0] for hand in (right, left) if hand])
+
+
+RIGHT = [replace(note, pitch=note.pitch + 12) for note in wandering(60)]
+LEFT = [replace(note, pitch=note.pitch - 26) for note in wandering(60)[::2]]
+
+
+@pytest.mark.parametrize(
+    ("kind", "left", "right"),
+    [
+        ("octave", [replace(note, pitch=note.pitch - 12) for note in LEFT], RIGHT),
+        ("accidental", *([replace(n, pitch=n.pitch - (n.pitch % 12 == 6)) for n in hand]
+                         for hand in (LEFT, RIGHT))),
+    ],
+)  # fmt: skip
+def test_the_notes_of_a_habit_are_mended(kind, left, right):
+    hands(LEFT, RIGHT).save("reference.mid")
+    hands(left, right).save("take.mid")
+    assert [finding.kind for finding in compare("reference.mid", "take.mid").findings] == [kind]
+    assert fix("-o", "out.mid") == 0
+    assert pitches(read_melody("out.mid")) == pitches(read_melody("reference.mid"))
+
+
+def test_a_hand_that_was_not_played_is_not_added():
+    hands(LEFT, RIGHT).save("reference.mid")
+    hands([], [*RIGHT[:20], *RIGHT[21:]]).save("take.mid")
+    assert fix("-o", "out.mid") == 0
+    assert pitches(read_melody("out.mid")) == pitches(RIGHT)
+
+
+def test_fix_needs_no_table_however_long_the_piece(monkeypatch):
+    sizes = []
+
+    def table(a, b):
+        sizes.append(len(a) * len(b))
+        return DynamicDTW(a, b)
+
+    monkeypatch.setattr("ddtw_music._editing.notes.alignment.DynamicDTW", table)
+    assert fix("-o", "out.mid", "--encoding", "frames") == 0
+    assert sizes == [0]

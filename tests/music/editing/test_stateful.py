@@ -26,6 +26,7 @@ from ddtw_music import (
     Note,
     Transpose,
     compare,
+    read_melody,
 )
 from ddtw_music._encoding import encode
 from tests.music.editing.helpers import Weighted, exactly, state
@@ -170,7 +171,7 @@ class Editing(RuleBasedStateMachine):
     @rule(side=SIDES, added=st.lists(NOTES, max_size=3), kept=st.slices(14))
     def sync(self, side, added, kept):
         before = self.notes()
-        version = Melody([*self.melody(side)[kept], *added])
+        version = read_melody(Melody([*self.melody(side)[kept], *added]))  # unisons become one
         if self.editor.sync(version, side=side):
             self.stepped(before)
         assert sound(self.melody(side)) == sound(version)

@@ -1,12 +1,14 @@
 """Suggestions: their effects, their order, and where a missing note lands."""
 
+import copy
 import random
 from dataclasses import replace
 
 import pytest
 
 from ddtw_music import Group, Melody, MelodyEditor, Note, compare
-from tests.music.editing.helpers import EXAMPLES, pitches, state, tune, wandering
+from ddtw_music._editing.mends import mend_all
+from tests.music.editing.helpers import EXAMPLES, pitches, slip, state, tune, two_handed, wandering
 
 
 def with_slips(melody, seed):
@@ -100,3 +102,40 @@ def test_a_suggestion_reads_as_a_sentence():
         "missing": "insert D4",
         "extra": "delete B3",
     }
+
+
+@pytest.mark.parametrize("encoding", ["chords", "frames", "intervals"])
+def test_suggestions_after_edits_are_those_of_a_fresh_editor_and_few_are_planned_anew(encoding):
+    rng, piece = random.Random(0), two_handed(400)
+    editor = MelodyEditor(piece, with_slips(piece, 0), encoding=encoding)
+    editor.suggest()
+    reused = []
+    for _ in range(12):
+        earlier = editor._reports._prices._planned
+        slip(editor, rng)
+        assert editor.suggest() == copy.copy(editor).suggest()
+        now = editor._reports._prices._planned
+        reused += [plan is earlier.get(edit) for edit, plan in now.items()]
+    assert sum(reused) > 0.6 * len(reused)
+
+
+def test_the_suggestions_about_one_note_are_those_of_the_whole_list():
+    reference = wandering(80)
+    editor = MelodyEditor(reference, with_slips(reference, 1))
+    for each in editor.suggest():
+        ids = [note and note.id for note in (each.reference, each.take)]
+        assert editor._suggest_about(*ids) == [each]
+    assert editor._suggest_about(0, None) == editor._suggest_about(None, 10**6) == []
+
+
+def test_a_run_of_stray_playing_is_one_suggestion():
+    reference = wandering(80)
+    stray = tune(*[30, 41, 33, 38, 44] * 8, start=reference[39].end + 1, gap=0.2)
+    later = [replace(note, onset=note.onset + 10) for note in reference[40:]]
+    editor = MelodyEditor(reference, Melody([*reference[:40], *stray, *later]))
+    (suggestion,) = editor.suggest()
+    assert (suggestion.kind, suggestion.take.pitch, suggestion.distance) == ("extra", 30, 0)
+    assert "delete 40 notes" in suggestion.text
+    assert editor._suggest_about(None, editor.take[55].id) == [suggestion]
+    assert mend_all(editor) == {"extra": 40}
+    assert pitches(editor.take) == pitches(reference)

@@ -6,6 +6,7 @@ import mido
 import pytest
 
 from ddtw_music import ChangeNote, DeleteNotes, InsertNote, Melody, MelodyEditor, Note, read_melody
+from ddtw_music._model.signs import Sign
 from tests.music.editing.helpers import exactly, midi_of, pedal, pitches, timed, tune, wandering
 
 
@@ -106,3 +107,20 @@ def test_a_music21_stream_that_was_changed_in_place_is_synced():
     (edit,) = editor.sync(stream, side="reference").edit.edits
     assert edit == ChangeNote(editor.reference[2].id, pitch=63, side="reference")
     assert editor.reference[2].name == "D#4"
+
+
+def test_a_fermata_that_is_all_that_is_new_is_taken_over():
+    old = wandering(20)
+    editor = MelodyEditor(old, old)
+    new = list(editor.reference)
+    new[9] = new[9]._with_signs(Sign.FERMATA)
+    (change,) = editor.sync(new, side="reference").changes
+    assert change.after is editor.reference[9] and change.after._signs & Sign.FERMATA
+
+
+def test_only_the_notes_that_differ_are_made_anew():
+    old = wandering(200)
+    editor = MelodyEditor(old, midi_of(old))
+    before = editor.take
+    editor.sync(midi_of([*old[:99], replace(old[99], pitch=40), *old[100:]]))
+    assert [k for k in range(200) if editor.take[k] is not before[k]] == [99]

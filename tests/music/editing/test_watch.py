@@ -1,10 +1,12 @@
 """`ddtw-music watch`, as a real process, while its files are saved in every way."""
 
 import io
+import os
 import signal
 import subprocess
 import sys
 import threading
+from contextlib import suppress
 from dataclasses import replace
 from queue import Queue
 
@@ -18,8 +20,8 @@ PATIENCE_SECONDS = 120  # the first run may compile
 COMMAND = "import sys; from ddtw_music._cli import main; sys.exit(main())"
 
 
-def version(*wrong):
-    notes = [replace(n, pitch=n.pitch + 1) if k in wrong else n for k, n in enumerate(LINE)]
+def version(*wrong, by=1):
+    notes = [replace(n, pitch=n.pitch + by) if k in wrong else n for k, n in enumerate(LINE)]
     midi_of(notes).save(file=(buffer := io.BytesIO()))
     return buffer.getvalue()
 
@@ -72,6 +74,12 @@ def test_every_way_of_saving_is_followed(watcher, tmp_path):
     news = watcher.until("1 mistake")
     assert "1 fixed, 0 broke" in news
     assert "fixed  bar 3, beat 1  wrong  B4 instead of" in news
+
+    with suppress(OSError):  # some systems refuse such a name
+        (tmp_path / os.fsdecode(b"caf\xe9.mid")).touch()
+    take.write_bytes(version(15, by=2))
+    news = watcher.until("1 mistake")
+    assert "0 fixed, 0 broke" in news and "still" in news
 
     for wrong in 25, 30:  # by rename, which replaces the file that was first watched
         draft.write_bytes(version(wrong))
