@@ -38,7 +38,7 @@ def compare(
     musicxml: Annotated[Path | None, _output("The score with the mistakes coloured.")] = None,
     warped_midi: Annotated[Path | None, _output("The take in the reference's timing.")] = None,
 ) -> None:
-    """List the wrong, missing and extra notes of a take, and its faults of rhythm."""
+    """List a take's wrong, missing and extra notes, and its faults of rhythm."""
     options.check_outputs([html, plot, svg, musicxml, warped_midi], [reference, take])
     melodies = chosen.reference.read(reference), chosen.take.read(take)
     with working():
@@ -46,9 +46,11 @@ def compare(
 
         report = _compare.compare(*melodies, **chosen.keywords)
         passed = report.passed  # looking for another key may be long work too
+    if strict and (report.rhythm or any(each.kind == "restart" for each in report.findings)):
+        passed = False
     _write_files(report, html, plot, svg, musicxml, warped_midi)
     if form == Format.json:
-        terminal.show_json(report.to_dict())
+        terminal.show_json(report.to_dict() | {"passed": passed})
     elif form == Format.csv:
         terminal.show(report.to_csv())
         # The rows alone would hide these.
@@ -56,8 +58,7 @@ def compare(
             terminal.tell(finding.text)
     else:
         terminal.show_report(report.to_text(full=full))
-    stumbled = strict and (report.rhythm or any(f.kind == "restart" for f in report.findings))
-    if (check or strict) and (stumbled or not passed):
+    if (check or strict) and not passed:
         raise typer.Exit(1)
 
 

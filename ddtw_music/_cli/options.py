@@ -57,7 +57,7 @@ ReferenceArgument = Annotated[
     typer.Argument(
         metavar="REFERENCE",
         readable=False,
-        help="How it should go: MIDI, MusicXML, ABC or Humdrum.",
+        help="How it should go: MIDI, MusicXML, ABC, Humdrum or MEI.",
     ),
 ]
 TakeArgument = Annotated[

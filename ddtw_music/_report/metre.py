@@ -6,7 +6,7 @@ import numpy as np
 
 from ddtw_music._arrays import Floats, Ints
 from ddtw_music._model import ROUNDING_BEATS, Melody
-from ddtw_music._report.remembering import once_per_melody
+from ddtw_music._report.remembering import once_each
 
 
 class Metre(NamedTuple):
@@ -19,7 +19,7 @@ class Metre(NamedTuple):
     beat_length: Floats  # of the beat that is felt: 1.5 in 6/8
 
 
-@once_per_melody
+@once_each
 def metre_of(melody: Melody) -> Metre:
     beats = melody._columns.beat
     bars = np.array(
@@ -43,7 +43,7 @@ def metre_of(melody: Melody) -> Metre:
     )
 
 
-@once_per_melody
+@once_each
 def has_repeats(melody: Melody) -> bool:
     return any(bar.repetition for bar in melody._timeline.bars)
 
@@ -53,7 +53,7 @@ def written_bars(metre: Metre) -> Ints:
     return metre.bar + metre.movement * (int(metre.bar.max(initial=0)) + 1)
 
 
-@once_per_melody
+@once_each
 def written_notes(melody: Melody) -> Ints:
     """For each note, the index of the first that is the same note on the page."""
     if not has_repeats(melody):

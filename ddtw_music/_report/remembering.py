@@ -1,24 +1,23 @@
-"""Working a thing out once for each melody, since an editor's reports share their reference."""
+"""Working a thing out once for each melody or analysis. An editor's reports share a reference."""
 
 import functools
 import weakref
 from collections.abc import Callable
 from typing import TypeVar
 
-from ddtw_music._model import Melody
-
+Subject = TypeVar("Subject")
 Value = TypeVar("Value")
 
 
-def once_per_melody(work: Callable[[Melody], Value]) -> Callable[[Melody], Value]:
-    """The result is shared, so it is never changed. It goes when the melody does."""
+def once_each(work: Callable[[Subject], Value]) -> Callable[[Subject], Value]:
+    """For subjects that never change. The result is shared, and goes when its subject does."""
     results: dict[int, Value] = {}  # by identity, since hashing a melody reads all its notes
 
     @functools.wraps(work)
-    def recall(melody: Melody) -> Value:
-        if id(melody) not in results:
-            results[id(melody)] = work(melody)
-            weakref.finalize(melody, results.pop, id(melody), None)
-        return results[id(melody)]
+    def recall(subject: Subject) -> Value:
+        if id(subject) not in results:
+            results[id(subject)] = work(subject)
+            weakref.finalize(subject, results.pop, id(subject), None)
+        return results[id(subject)]
 
     return recall

@@ -8,7 +8,7 @@ from collections import Counter
 import numpy as np
 
 from ddtw_music._model import Melody, pitch_name
-from ddtw_music._report.remembering import once_per_melody
+from ddtw_music._report.remembering import once_each
 
 Spelling = dict[int, str]  # a black key's pitch class -> its name without the octave
 
@@ -36,7 +36,7 @@ def spelling_of(notes: Melody, shift: int = 0) -> Spelling:
     return spelling
 
 
-@once_per_melody
+@once_each
 def _written_names(notes: Melody) -> Counter[str]:
     return Counter(note.spelling[:2] for note in notes if note.spelling)
 

@@ -16,7 +16,7 @@ from ddtw_music._report.values import EXTRA, MATCH, MISSING, STATUSES
 _SAME_TEMPO = 0.03
 # Hands that are usually this far apart are heard to be.
 _LAG_SECONDS = 0.1
-# A note this much later than another may be of its chord, for all that a slip can tell.
+# An extra note this near a right one is struck with it.
 _CHORD_SPREAD_SECONDS = 0.1
 # Rows searched each way for the right note that explains an extra one: enough to cross a chord.
 _NEAR_ROWS = 6
@@ -118,8 +118,15 @@ def _cause_of_extra(analysis: Analysis, row: int) -> str:
         side & (np.abs(gaps) < np.abs(gaps[side]).min(initial=np.inf) + _CHORD_SPREAD_SECONDS)
         for side in (gaps < 0, gaps > CHORD_SECONDS)
     )
-    if (steps[before | after] == 0).any():
+    # In a chord of right notes, it is no second stroke of a note from another chord.
+    together = np.abs(gaps) < _CHORD_SPREAD_SECONDS
+    if (steps[together if together.any() else before | after] == 0).any():
         return " struck twice"
+    if together.any():
+        written, same = analysis.reference._columns, pairs[near[(steps == 0) & (gaps < 0)], 0]
+        now = written.onset[pairs[near[together], 0]].max()
+        if (written.onset[same] + written.duration[same] > now + _CHORD_SPREAD_SECONDS).any():
+            return " struck again instead of held"
     for k in np.flatnonzero(after & (steps <= _SLIP_SEMITONES) & (gaps <= _SLIP_SECONDS)):
         late = np.nan_to_num(analysis.measures_of(near[k : k + 1])["timing"][0])
         if gaps[k] - late <= _SLIP_EARLY_SECONDS:

@@ -8,7 +8,7 @@ import numpy as np
 from ddtw_music._arrays import Flags, Ints
 from ddtw_music._model.signs import HANDS
 from ddtw_music._report.analysis import Analysis
-from ddtw_music._report.naming import key_name, note_name
+from ddtw_music._report.naming import key_name, note_name, without_octave
 from ddtw_music._report.places import passage
 from ddtw_music._report.route.key import interval_name
 from ddtw_music._report.values import WRONG, Finding, Kind
@@ -126,7 +126,7 @@ def _letters(analysis: Analysis, index: int, error: int) -> tuple[str, str] | No
     written = note_name(analysis, "reference", index)
     if analysis.shift:
         written = key_name(analysis, "take", pitch)
-    written = written.rstrip("-0123456789")
+    written = without_octave(written)
     if pitch % 12 not in _BLACK_KEYS and (pitch + error) % 12 in _BLACK_KEYS:
         sign = "#" if error > 0 else "b"
         if len(written) == 1:
@@ -134,7 +134,7 @@ def _letters(analysis: Analysis, index: int, error: int) -> tuple[str, str] | No
     if written.endswith("b" if error > 0 else "#"):
         return written, written[:-1]
     if pitch % 12 in _BLACK_KEYS:
-        return written, key_name(analysis, "take", pitch + error).rstrip("-0123456789")
+        return written, without_octave(key_name(analysis, "take", pitch + error))
     return None
 
 

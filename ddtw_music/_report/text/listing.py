@@ -8,7 +8,7 @@ from ddtw_music._report.assessment import Assessment
 from ddtw_music._report.places import has_bars, place_of_pair, place_of_row
 from ddtw_music._report.rhythm.words import fault_place, fault_words
 from ddtw_music._report.route.manner import restart_words
-from ddtw_music._report.values import STATUSES, WRONG
+from ddtw_music._report.values import STATUSES
 from ddtw_music._report.wording import counted, describe
 
 # However many notes are wrong, rhythm and restarts keep this many lines.
@@ -66,7 +66,7 @@ def mistake_lines(
 
     for (place, status, is_past, _), group in islice(groupby(rows, key), room):
         notes = [describe(analysis, row) for row in group]
-        joint = "; " if status == WRONG or any("," in note for note in notes) else ", "
+        joint = "; " if any(" " in note for note in notes) else ", "
         words = joint.join(dict.fromkeys(notes)) + " (in an earlier go)" * is_past
         lines.append(Line(place, STATUSES[status], words, len(notes)))
     return lines

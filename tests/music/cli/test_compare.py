@@ -72,10 +72,13 @@ def test_check_passes_only_the_whole_piece_played_right(take, status):
     [(TUNE, 0), ([*TUNE[:20], None, None, *TUNE[20:]], 1), ([*TUNE[:23], *TUNE[20:]], 1)],
     ids=["right", "hesitation", "restart"],
 )
-def test_rhythm_and_restarts_fail_only_a_strict_check(take, strictly):
+def test_rhythm_and_restarts_fail_only_a_strict_check(take, strictly, capsys):
     files = saved(written(TUNE), "a.mid"), saved(played(take), "b.mid")
     flags = [], ["--check"], ["--check", "--strict"], ["--strict"]
     assert [main(["compare", *files, *each]) for each in flags] == [0, 0, strictly, strictly]
+    capsys.readouterr()
+    main(["compare", *files, "--strict", "--format", "json"])
+    assert json.loads(capsys.readouterr().out)["passed"] is not bool(strictly)
 
 
 @pytest.mark.parametrize(

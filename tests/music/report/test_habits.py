@@ -108,6 +108,18 @@ def test_one_note_struck_twice_stays_extra():
     assert f"{pitch_name(RIGHT[20])} struck twice" in str(report)
 
 
+def test_a_tied_note_struck_again_is_told_from_one_of_the_last_chord(tmp_path):
+    def text(chords, take):
+        file = abc_file(tmp_path, f"{abc_bars(RIGHT[:32])}|{chords} z2|{abc_bars(RIGHT[32:])}|]")
+        return str(
+            compare(file, played([*RIGHT[:32], *take, None, None, *RIGHT[32:]]), voice="all")
+        )
+
+    take = [(48, 64), (48, 65)]
+    assert "C3 struck again instead of held" in text("[C,-E] [C,F]", take)
+    assert "extra    C3\n" in text("[C,E] F", take)
+
+
 def test_a_slip_corrected_at_once_is_worded_as_that():
     slip = RIGHT[20] + 1
     seconds = [0.5] * 20 + [0.25] + [0.5] * 44

@@ -6,7 +6,7 @@ from ddtw_music import Melody, Note, compare
 from ddtw_music._model import Bar, Timeline, pitch_name, pitch_number
 from ddtw_music._report.places import clock_time, ordinal, place_in
 from ddtw_music._report.wording import percent
-from tests.music.report.helpers import pitches, played, two_handed, written
+from tests.music.report.helpers import abc_file, pitches, played, two_handed, written
 
 TUNE = pitches()
 NAMES = [pitch_name(pitch) for pitch in TUNE]
@@ -118,3 +118,11 @@ def test_numbers_are_rounded_as_a_reader_expects():
     assert [clock_time(s) for s in (0, 59.97, 65.24)] == ["0:00.0", "1:00.0", "1:05.2"]
     assert [percent(s) for s in (1, 0.9999, 0.957, 0.29)] == ["100%", "99.9%", "95%", "29%"]
     assert [ordinal(n) for n in (2, 3, 11, 21)] == ["2nd", "3rd", "11th", "21st"]
+
+
+def test_a_played_note_is_spelled_as_the_score_spells_it_there(tmp_path):
+    file = abc_file(tmp_path, "C _E G _E|c G _E C|B, ^D ^F B|C _E G c|]")
+    tune = [60, 63, 67, 63, 72, 67, 63, 60, 59, 75, 66, 71, 60, 63, 67, 72]
+    report = compare(file, played(tune))
+    assert listed(report)[0][2] == "D#5 instead of D#4, an octave too high"
+    assert not re.search(r"[ \"]Eb5[ \",]", page := report.to_html()) and '"D#5"' in page
