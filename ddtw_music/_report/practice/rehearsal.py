@@ -17,6 +17,8 @@ from ddtw_music._report.values import MATCH
 _BAR_SECONDS = 2.0
 # An improvement is told for up to this many bars.
 _PHRASE_BARS = 4
+# Bars played this share as often as the most played one are named with it.
+_DRILLED_SHARE = 0.75
 
 
 class Tally(NamedTuple):
@@ -34,6 +36,7 @@ class Passage(NamedTuple):
     notes: Ints  # in the reference: the first of each of its bars, and its last
     least: int  # times that a bar of it was played
     most: int
+    drilled: Ints | None  # the same of those bars in it that were played far more than the rest
     first: Tally
     latest: Tally
 
@@ -96,12 +99,23 @@ class Rehearsal:
                 taken[start : last + 1] = True
         return found
 
+    def _notes(self, bars: range) -> Ints:
+        return np.append(self._starts[bars.start : bars.stop], self._lasts[bars.stop - 1])
+
+    def _drilled(self, bars: range) -> Ints | None:
+        times = self._times[bars.start : bars.stop]
+        if times.max() <= 2 * (times.min() + 1):
+            return None
+        runs = runs_where(times >= _DRILLED_SHARE * times.max(), bars.start)
+        return self._notes(next(run for run in runs if bars.start + times.argmax() in run))
+
     def _passage(self, bars: range) -> Passage:
         own = slice(bars.start, bars.stop)
         return Passage(
-            np.append(self._starts[own], self._lasts[bars.stop - 1]),
+            self._notes(bars),
             int(self._times[own].min()),
             int(self._times[own].max()),
+            self._drilled(bars),
             Tally(*self._first[:, own].sum(axis=1).tolist()),
             Tally(*self._latest[:, own].sum(axis=1).tolist()),
         )

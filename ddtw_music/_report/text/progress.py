@@ -84,6 +84,8 @@ def paragraphs(assessment: Assessment, room: int | None) -> list[list[str]]:
 
 def _passage_cells(assessment: Assessment, passage: Passage) -> tuple[str, ...]:
     times = f"{passage.least}–{passage.most} times"
+    if passage.drilled is not None:
+        times += f", most in {written_passage(assessment.analysis, passage.drilled)}"
     return (
         written_passage(assessment.analysis, passage.notes),
         how_often(passage.most) if passage.least == passage.most else times,

@@ -73,6 +73,12 @@ def test_the_full_text_has_every_attempt_and_every_mistake(drilled):
     assert text.count("(in an earlier go)") == len(drilled.mistakes) - 2
 
 
+def test_a_drill_is_named_even_where_the_table_has_no_room_for_it():
+    passage = compare(written(TUNE), played(go(1, 24) + go(9, 10) * 8))._assessment.rehearsal
+    (whole,) = passage.practised(most=1)
+    assert (whole.least, whole.most, list(whole.drilled)) == (1, 9, [32, 36, 39])
+
+
 def test_a_rhythm_that_is_still_wrong_is_told_and_one_put_right_is_not():
     def text(slow):
         seconds = [2.0 if k == slow else 0.5 for k in range(96)]

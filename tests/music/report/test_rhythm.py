@@ -102,6 +102,12 @@ def test_a_fermata_may_be_held_but_not_cut_short():
     assert len(with_lengths(MIXED, {19: 0.6}, {19: Sign.FERMATA}).rhythm) == 1
 
 
+def test_a_fermata_is_read_from_the_score(tmp_path):
+    file = abc_file(tmp_path, f"{abc_bars(TUNE[:32])}|H{abc_bars(TUNE[32:])}|]")
+    seconds = [2.0 if place == 32 else 0.5 for place in range(64)]
+    assert faults(compare(file, timed(TUNE, seconds))) == []
+
+
 def test_a_grace_note_may_take_its_time_from_the_note_after_it(tmp_path):
     file = abc_file(tmp_path, f"{abc_bars(TUNE[:32])}|{{^c}}{abc_bars(TUNE[32:])}|]")
     seconds = [0.8] * 32 + [0.4, 0.4] + [0.8] * 31
