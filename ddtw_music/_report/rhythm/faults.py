@@ -43,7 +43,9 @@ def judged_errors(steps: Steps, last_note: int) -> Floats:
     closing = ends.copy()
     for back in range(1, _CLOSING_STEPS):
         closing[:-back] |= ends[back:]
-    lingers = steps.may_linger | (closing & (error < _WORST_ERROR))
+    # An ending slows down and stays slow. After a hesitation, the tempo comes back.
+    stays_slow = ends | (np.roll(error, -1) > error / 4)
+    lingers = steps.may_linger | (closing & stays_slow & (error < _WORST_ERROR))
     return np.where(steps.is_free | np.where(error > 0, lingers, steps.may_hurry), 0.0, error)
 
 

@@ -2,6 +2,7 @@ import pytest
 
 from ddtw_music import Melody, MelodyEditor, Note, compare, read_melody
 from ddtw_music._model import pitch_name
+from ddtw_music._model.signs import Sign
 from tests.music.report.helpers import (
     abc_bars,
     abc_file,
@@ -12,6 +13,7 @@ from tests.music.report.helpers import (
     piano_file,
     pitches,
     played,
+    score,
     texts,
     timed,
     written,
@@ -144,6 +146,17 @@ def test_a_written_ornament_may_be_played_out_or_not(tmp_path, sign, figure):
         notes = (Note(72 + step, 17 + k / 9, 0.1) for k, step in enumerate(steps))
         report = compare(file, Melody([*around, *notes]))
         assert report.passed and not report.rhythm
+
+
+@pytest.mark.parametrize("strokes", [1, 4, 7])
+def test_a_tremolo_may_have_any_number_of_strokes(strokes):
+    tune, lengths = [*RIGHT[:32], 84, *RIGHT[32:]], [1] * 32 + [2] + [1] * 32
+    take = timed(
+        [*RIGHT[:32], *[84] * strokes, *RIGHT[32:]],
+        [0.5] * 32 + [1 / strokes] * strokes + [0.5] * 32,
+    )
+    report = compare(score(tune, lengths, {32: Sign.TREMOLO}), take)
+    assert report.passed and not report.rhythm
 
 
 @pytest.fixture(scope="module")

@@ -59,6 +59,11 @@ def test_a_passage_at_double_its_length_is_one_fault_and_no_new_tempo():
     assert faults(report) == [("double_length", text, range(25, 37))]
 
 
+def test_a_hesitation_near_the_end_is_not_taken_for_a_ritardando():
+    assert [fault.take for fault in with_lengths(QUARTERS, {60: 2.4}).rhythm] == [range(61, 62)]
+    assert with_lengths(QUARTERS, {60: 1.6, 61: 2, 62: 2.4}).rhythm == ()
+
+
 def test_a_long_wait_is_named_apart_from_the_notes_beside_it():
     report = with_lengths(QUARTERS, {20: 0.4, 21: 6})
     assert [fault.kind for fault in report.rhythm] == ["rushed", "hesitation"]
