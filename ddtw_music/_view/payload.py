@@ -134,7 +134,8 @@ def _attempts(scene: Scene) -> Iterator[dict[str, Any]]:
         place = written_passage(report._analysis, attempt.reference)
         hand = f", {attempt.hand} hand" if attempt.hand else ""
         text = f"Attempt {number}: {place}{hand}, {percent(attempt.accuracy)} right"
-        yield {"start": start, "end": end, "text": text}
+        first, last = attempt.reference.start, attempt.reference.stop - 1
+        yield {"start": start, "end": end, "text": text, "first": int(first), "last": int(last)}
 
 
 def _rounded(values: Any) -> list[float]:

@@ -1,9 +1,9 @@
 // Each go at a passage, drawn over bars and time, and the reader's choice among them.
 
 import { buttonGroup, element, menu, shape } from "./dom.js";
-import { clockText } from "./numbers.js";
+import { clamp, clockText } from "./numbers.js";
 
-const CHART = { left: 46, right: 8, top: 8, bottom: 20, height: 140, low: 96 }; // pixels
+const CHART = { left: 54, right: 8, top: 8, bottom: 20, height: 140, low: 96 }; // pixels
 const FEW_ATTEMPTS = 6; // these get a low chart
 const CHART_CLOCK_STEPS = [5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600];
 const CHART_BAR_STEPS = [1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024];
@@ -75,15 +75,17 @@ export class Attempts {
     const across = (seconds) =>
       CHART.left + ((seconds - first) / (last - first || 1)) * (width - CHART.left - CHART.right);
     const x = (time) => across(scene.seconds("take", time));
-    const y = (seconds) =>
-      height - CHART.bottom - (seconds / notes.at(-1).end) * (height - CHART.bottom - CHART.top);
+    const low = notes[Math.min(...scene.attempts.map((each) => each.first))].due;
+    const high = notes[Math.max(...scene.attempts.map((each) => each.last))].end;
+    const floor = height - CHART.bottom;
+    const y = (seconds) => floor - clamp((seconds - low) / (high - low || 1), 0, 1) * (floor - CHART.top);
 
     const grid = shape("g", { class: "ddtw-grid" });
     for (const [seconds, label] of chartClock(first, last, width / 80)) {
-      grid.append(shape("path", { d: `M${across(seconds)} ${CHART.top}V${y(0) + 4}` }));
+      grid.append(shape("path", { d: `M${across(seconds)} ${CHART.top}V${floor + 4}` }));
       grid.append(shape("text", { x: across(seconds), y: height - 4, "text-anchor": "middle" }, label));
     }
-    for (const [seconds, label] of chartPlaces(scene.reference, height / 24)) {
+    for (const [seconds, label] of chartPlaces(scene.reference.bars, low, high, height / 24)) {
       grid.append(shape("path", { d: `M${CHART.left - 4} ${y(seconds)}H${width - CHART.right}` }));
       grid.append(shape("text", { x: CHART.left - 6, y: y(seconds) + 4, "text-anchor": "end" }, label));
     }
@@ -101,7 +103,7 @@ export class Attempts {
       before = note;
     }
     const drawn = scene.attempts.map(({ start, end, text }, index) => {
-      const column = { x: x(start), width: Math.max(x(end) - x(start), 2), y: CHART.top, height: y(0) - CHART.top };
+      const column = { x: x(start), width: Math.max(x(end) - x(start), 2), y: CHART.top, height: floor - CHART.top };
       const node = shape("g", { class: "ddtw-attempt" }, shape("title", {}, text), shape("rect", column));
       node.append(shape("path", { d: strokes[index] }), shape("path", { class: "ddtw-dots", d: dots[index] }));
       node.classList.toggle("ddtw-chosen", index === this.shown);
@@ -125,8 +127,9 @@ function chartClock(first, last, most) {
 }
 
 /** Places in the reference, by bar or else by its own clock. */
-function chartPlaces({ bars, notes }, most) {
-  if (!bars.length) return chartClock(0, notes.at(-1).end, most);
+function chartPlaces(every, low, high, most) {
+  const bars = every.filter(({ start, end }) => end > low && start < high);
+  if (!bars.length) return chartClock(low, high, most);
   const step = CHART_BAR_STEPS.find((each) => each >= bars.length / most) ?? bars.length;
   const first = bars[0].number === 0 ? 1 : 0; // a pickup has no number to show
   const ticks = bars.filter((_, index) => index >= first && (index - first) % step === 0);
