@@ -8,7 +8,18 @@ from fractions import Fraction
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from music21 import articulations, bar, base, layout, metadata, meter, note, spanner, stream
+from music21 import (
+    articulations,
+    bar,
+    base,
+    expressions,
+    layout,
+    metadata,
+    meter,
+    note,
+    spanner,
+    stream,
+)
 
 from ddtw_music._errors import MusicWarning
 from ddtw_music._reading import limits
@@ -66,6 +77,8 @@ def time_signature(numerator: int, denominator: int) -> meter.TimeSignature:
 
 def decorate(written: note.GeneralNote, mark: Any) -> None:
     """Put an ornament, a fermata or a breath on a note, chord or rest."""
+    if isinstance(mark, expressions.Fermata):
+        mark.type = "upright"  # music21 hangs it under the staff
     is_articulation = isinstance(mark, articulations.Articulation)
     marks: list[Any] = written.articulations if is_articulation else written.expressions
     if not any(type(each) is type(mark) for each in marks):

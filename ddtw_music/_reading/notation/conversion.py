@@ -7,11 +7,12 @@ from fractions import Fraction
 from itertools import count
 from xml.etree.ElementTree import Element
 
-from music21 import clef, defaults, harmony, note, stream
+from music21 import clef, defaults, expressions, harmony, note, stream
 from music21.exceptions21 import Music21Exception
 from music21.musicxml.m21ToXml import ScoreExporter
 
 from ddtw_music._reading.notation.streams import is_on_drum_channel
+from ddtw_music._reading.notation.words import pace
 from ddtw_music._reading.notation.written import exact
 
 
@@ -22,6 +23,7 @@ def to_musicxml(score: stream.Score) -> Element:
     """
     # music21 prints its doubts, such as that sixteen parts are too many for MIDI.
     with warnings.catch_warnings(action="ignore"), redirect_stderr(io.StringIO()):
+        _tempos_on_top(score)
         for part in score.parts:
             _engrave(part)
             # Unless a part says that it is as written, it was read as it sounds.
@@ -33,6 +35,23 @@ def to_musicxml(score: stream.Score) -> Element:
     for parent in (root, *root.findall("identification"), *root.findall("work")):
         parent[:] = [each for each in parent if each.text not in (defaults.author, defaults.title)]
     return root
+
+
+def _tempos_on_top(score: stream.Score) -> None:
+    """ABC and Humdrum give each voice the tempo. A page shows it once, above the staves."""
+    seen = set()
+    for part in score.parts:
+        measures = list(part.getElementsByClass(stream.Measure))
+        for index, measure in enumerate(measures):
+            for mark in list(measure.getElementsByClass(["MetronomeMark", "TextExpression"])):
+                is_words = isinstance(mark, expressions.TextExpression)
+                said = mark.content if is_words else mark.getQuarterBPM()
+                if is_words and not pace(said):
+                    continue
+                mark.placement = mark.placement or "above"
+                if (place := (len(measures), index, measure.elementOffset(mark), said)) in seen:
+                    measure.remove(mark)
+                seen.add(place)
 
 
 def _engrave(part: stream.Part) -> None:

@@ -11,6 +11,8 @@ _AFTER_JUMP = r"(?:e?(?:poi|sin|sino)?(?:al|alla|la)(?:fine|coda|segno)|(?:senza
 _SIGNPOSTS: dict[str, tuple[str, object]] = {
     rf"(?:dc|dacapo){_AFTER_JUMP}": ("jump", "capo"),
     rf"(?:ds|dalsegno|alsegno){_AFTER_JUMP}": ("jump", "segno"),
+    # "Menuetto da capo" alone doesn't say where to stop, and often stands a bar or two early.
+    r"\w{3,12}(?:dc|dacapo)(?:sin|sino)?al(?:fine|coda)": ("jump", "capo"),
     r"(?:to|al|alla)?coda": ("coda", True),
     "segno": ("segno", True),
     "fine": ("fine", True),

@@ -233,6 +233,10 @@ TRAPS = {
         [C + sound(tocoda="c"), D + sound(dacapo="yes"), E, sound(coda="c") + F],
         "C4 D4 C4 F4",
     ),
+    "a jump that names its dance": (
+        [C + words("Fine"), D + words("Minuet D.C. al Fine")],
+        "C4 D4 C4",
+    ),
     "fine by sound": ([C + sound(fine="yes"), D + sound(dacapo="yes")], "C4 D4 C4"),
     "a repeat opened by sound": ([C, sound(forward_repeat="yes") + D + BACKWARD], "C4 D4 D4"),
     "a repeat taken after the jump": (

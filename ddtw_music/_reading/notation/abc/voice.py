@@ -222,6 +222,7 @@ class Voice:
 
     def _words(self, text: str, *, shown: bool, ends_line: bool) -> None:
         words = expressions.TextExpression(text)
+        words.placement = "above"
         sign = words.getRepeatExpression()
         closing = isinstance(sign, repeat.Fine | repeat.RepeatExpressionCommand)
         after_last_barline = ends_line and not self._now

@@ -146,7 +146,8 @@ class Layer:
             if set(letters) & set(element.get("ornam", "")):
                 decorate(written, kind())
         for number, verse in enumerate(element.findall("verse"), 1):
-            written.addLyric(words_of(verse), number)
+            goes_on = any(each.get("wordpos") in ("i", "m") for each in verse)
+            written.addLyric(words_of(verse) + "-" * goes_on, number)
 
     def _repeat(self, tag: str) -> None:
         """Play again what came just before: a bar, half a bar or a beat."""
