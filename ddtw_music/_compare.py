@@ -45,7 +45,7 @@ def compare(
 ) -> Report:
     """How `take` differs from `reference`.
 
-    Each may be a path, a `Melody`, a `mido.MidiFile` or a music21 stream; use `read_melody` to
+    Each may be a path, a `Melody`, or any other source that `read_melody` takes; use that to
     choose a track, a channel or one side's top line. With `voice="auto"`, a single line is looked
     for inside a side that has chords; "all" judges every note, and "top" both top lines.
     `transpose` is the semitones to add to the take, or "auto" to find them. `encoding` decides

@@ -129,7 +129,8 @@ def _compared(piece: "Piece", melody: "Melody | None") -> str:
         return f"Drums are compared only if asked for, with --{word} {number}."
     doublings = sum(len(each) - 1 for each in origin_of(melody).places.values())
     notes = "1 note" if len(melody) == 1 else f"{len(melody):,} notes"
-    merged = f", standing also for {doublings:,} that double them" if doublings else ""
+    unisons = "1 unison" if doublings == 1 else f"{doublings:,} unisons"
+    merged = f", after merging {unisons}" if doublings else ""
     offered = {
         "--track": True,
         "--channel": piece.format == "MIDI",

@@ -18,7 +18,7 @@ LARGEST = 2**53  # whole numbers up to here survive JSON and numpy
 
 def _number(name: str, value: Any, least: float = -math.inf) -> float:
     number = math.nan
-    if isinstance(value, Real) and not isinstance(value, bool):
+    if isinstance(value, float | int | Real) and not isinstance(value, bool):
         with suppress(OverflowError):
             number = float(value)
     if not math.isfinite(number):
@@ -29,7 +29,7 @@ def _number(name: str, value: Any, least: float = -math.inf) -> float:
 
 
 def _whole(name: str, value: Any, least: int = -LARGEST, most: int = LARGEST) -> int:
-    if not _number(name, value).is_integer():
+    if type(value) is not int and not _number(name, value).is_integer():
         raise MusicError(f"a note's {name} must be a whole number, not {value!r}")
     if not least <= int(value) <= most:
         raise MusicError(f"a note's {name} must be from {least} to {most}, not {value!r}")

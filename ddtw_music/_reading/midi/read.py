@@ -20,9 +20,8 @@ from ddtw_music._reading.midi.events import (
     meta_data,
 )
 from ddtw_music._reading.midi.keys import keystrokes
-from ddtw_music._reading.midi.setup import DRUM_CHANNEL as DRUM_CHANNEL
 from ddtw_music._reading.midi.setup import read_setup
-from ddtw_music._reading.midi.switches import key_switches
+from ddtw_music._reading.midi.switches import LOWEST_KEY, key_switches
 from ddtw_music._reading.midi.timing import read_timeline, ticks_per_beat
 from ddtw_music._reading.piece import Piece, Track
 from ddtw_music._reading.selection import choose
@@ -51,14 +50,16 @@ def read_object(file: Any, tune: int | str | None) -> Piece:
 
 def read_events(midi: Midi, repairs: list[MusicWarning], tune: int | str | None) -> Piece:
     per_beat = ticks_per_beat(midi.division)
-    strikes = (e[0] & 0xF0 == NOTE_ON and e[2] > 0 for track in midi.tracks for _, e in track)
-    limits.NOTES.check(sum(strikes))
+    if sum(map(len, midi.tracks)) > limits.NOTES.most:
+        strikes = (e[0] & 0xF0 == NOTE_ON and e[2] > 0 for track in midi.tracks for _, e in track)
+        limits.NOTES.check(sum(strikes))
     strokes = [keystrokes(track) for track in midi.tracks]
     metas = [[event for event in track if event[1][0] == META] for track in midi.tracks]
     onsets = {
         track[strike][0]
         for track, found in zip(midi.tracks, strokes, strict=True)
         for strike, _ in found
+        if track[strike][1][1] >= LOWEST_KEY  # key switches come ahead of the beat
     }
     starts = track_starts(midi)
     if tune is not None:

@@ -131,7 +131,9 @@ class Setup:
 
 def read_setup(midi: Midi, starts: Sequence[int]) -> Setup:
     """`starts` are the ticks at which the tracks start."""
-    settings = [[each for each in track if _is_setting(each[1])] for track in midi.tracks]
+    settings = [
+        [e for e in track if e[1][0] >= CONTROL and _is_setting(e[1])] for track in midi.tracks
+    ]
     ports = [_port(track) for track in settings]
     received: dict[int, list[Event]] = {port: [] for port in ports}
     for port, start, track in zip(ports, starts, settings, strict=True):
@@ -152,6 +154,8 @@ def takes_turns(channels: Sequence[int]) -> bool:
 
 
 def _is_mpe_track(track: list[Event], settings: list[Event]) -> bool:
+    if not any(event[0] == NOTE_ON | DRUM_CHANNEL for _, event in track):
+        return False
     if len({event[1] for _, event in settings if event[0] & 0xF0 == PROGRAM}) > 1:
         return False
     strikes = [(t, event[0] & 15) for t, event in track if event[0] & 0xF0 == NOTE_ON and event[2]]
@@ -161,8 +165,6 @@ def _is_mpe_track(track: list[Event], settings: list[Event]) -> bool:
 
 
 def _is_setting(event: bytes) -> bool:
-    if event[0] < CONTROL:
-        return False
     kind = event[0] & 0xF0
     if kind == CONTROL:
         return event[1] in _SETUP_CONTROLS

@@ -7,7 +7,7 @@ from ddtw_music._errors import MusicWarning
 from ddtw_music._model import Note, pitch_name
 from ddtw_music._reading.piece import Lane
 
-_LOWEST_KEY = 21  # a piano's A0
+LOWEST_KEY = 21  # a piano's A0
 _HIGHEST_SWITCH = 23  # B0, where an octave of switches from C0 ends
 # Semitones between the switches and the music. An organ or a large piano may double its bass.
 _GAP = 12
@@ -15,7 +15,7 @@ _GAP = 12
 
 def key_switches(notes: Sequence[Note]) -> tuple[frozenset[int], list[MusicWarning]]:
     """The ids of the notes that lie below the piano and far below the music, and a warning."""
-    low = {(note.track, note.channel) for note in notes if note.pitch < _LOWEST_KEY}
+    low = {(note.track, note.channel) for note in notes if note.pitch < LOWEST_KEY}
     if not low:
         return frozenset(), []
     pitches: dict[Lane, set[int]] = {}

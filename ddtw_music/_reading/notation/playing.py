@@ -9,7 +9,7 @@ from ddtw_music._errors import MusicError, MusicWarning
 from ddtw_music._model import ROUNDING_BEATS, Bar, Note, Tempo, Timeline
 from ddtw_music._model.signs import HANDS, Sign
 from ddtw_music._reading import limits
-from ddtw_music._reading.midi.read import DRUM_CHANNEL
+from ddtw_music._reading.midi.setup import DRUM_CHANNEL
 from ddtw_music._reading.midi.timing import add_tempo
 from ddtw_music._reading.notation.free_time import mark_free_time
 from ddtw_music._reading.notation.hands import mark_hands

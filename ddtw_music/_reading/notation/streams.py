@@ -28,7 +28,7 @@ from music21 import (
 
 from ddtw_music._model import ROUNDING_BEATS
 from ddtw_music._model.signs import Sign
-from ddtw_music._reading.midi.read import DRUM_CHANNEL
+from ddtw_music._reading.midi.setup import DRUM_CHANNEL
 from ddtw_music._reading.notation.written import (
     ANY_DRUM,
     NO_DYNAMIC,

@@ -1,7 +1,7 @@
 import pytest
 
 from ddtw_music._cli import main
-from tests.music.reading.helpers import abc, head, midi, musicxml, named, tune_keys, written
+from tests.music.reading.helpers import BACKUP, abc, head, midi, musicxml, named, tune_keys, written
 
 BAND = midi(
     [named(b"Song")],
@@ -52,3 +52,21 @@ def test_info_tells_a_pianos_hands_apart(info):
     assert "bars 1–2" in lines[0]
     assert lines[3:5] == ["0 0 Piano right 8 C4–A4 yes", "1 0 Piano left 8 C3–A3 yes"]
     assert lines[-1].endswith("--track, --channel, --hand or --bars.")
+
+
+def test_info_tells_a_scores_staves_apart_and_counts_unisons(info):
+    upper, lower = (f"<voice>{k}</voice><staff>{k}</staff>" for k in (1, 2))
+    bars = [
+        head(a, after=upper) + BACKUP + head(b, after=lower)
+        for a, b in (("E5", "C3"), ("C4", "C4"))
+    ]
+    lines = info(musicxml(bars, attributes="<staves>2</staves>", title="Piano"))
+    assert lines[3:5] == ["0 Piano right 2 C4–E5 yes", "1 Piano left 2 C3–C4 yes"]
+    assert lines[-1].startswith("3 notes would be compared, after merging 1 unison.")
+
+
+def test_info_counts_key_switches_and_they_dont_spoil_the_bars(info):
+    switches = [(480 * k + 431, data) for k in range(7) for data in ("900c50", "800c00")]
+    lines = info(midi(switches + tune_keys()))
+    assert "bars 1–2" in lines[0]
+    assert lines[3].endswith("8 of them (7 are key switches)")

@@ -3,7 +3,7 @@
 import re
 from xml.etree.ElementTree import Element
 
-from ddtw_music._reading.midi.read import DRUM_CHANNEL
+from ddtw_music._reading.midi.setup import DRUM_CHANNEL
 from ddtw_music._reading.notation.musicxml.values import number
 from ddtw_music._reading.notation.written import ANY_DRUM
 from ddtw_music._reading.piece import Track
