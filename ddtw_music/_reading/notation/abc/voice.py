@@ -209,14 +209,14 @@ class Voice:
     def _follow_repeats(self, signs: str, *, closes: bool, in_ending: bool) -> None:
         """A repeat with no opening sign goes back to the latest double bar, as in abc2midi.
 
-        A tune's first repeat goes back past a thin one, to the start.
+        A tune's first repeat goes back to the start all the same.
         """
         bar, start = self.bars[-1], self._double_bar
         if closes and start and start is not bar and not (self._repeat_open or start.ending):
             start.starts_repeat = True
         if closes:
             self._repeat_open, self._has_repeated, self._double_bar = False, True, None
-        elif not in_ending and (signs in ("|]", "[|") or (signs == "||" and self._has_repeated)):
+        elif signs in ("||", "|]", "[|") and self._has_repeated and not in_ending:
             self._double_bar = bar
         self._repeat_open |= bar.starts_repeat
 
