@@ -1,7 +1,6 @@
 """Whether the distance measures mistakes: `python -m benchmarks.distance`, with `DDTW_DATA` set.
 
-Each take is mended as `fix` mends it. What is left of its distance then comes from the order in
-which the keys of a chord went down, and from ornaments.
+Each take is mended as `fix` mends it, so what is left of its distance is due to no mistake.
 """
 
 import sys

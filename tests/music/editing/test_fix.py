@@ -7,8 +7,10 @@ import mido
 import pytest
 
 from ddtw_core import DynamicDTW
-from ddtw_music import compare, read_melody
+from ddtw_music import InsertNote, MelodyEditor, compare, read_melody
 from ddtw_music._cli import main
+from ddtw_music._editing.mends import mend_all
+from ddtw_music._model.signs import Sign
 from tests.music.editing.helpers import EXAMPLES, midi_of, pedal, pitches, timed, wandering
 
 
@@ -139,3 +141,21 @@ def test_fix_needs_no_table_however_long_the_piece(monkeypatch):
     monkeypatch.setattr("ddtw_music._editing.notes.alignment.DynamicDTW", table)
     assert fix("-o", "out.mid", "--encoding", "frames") == 0
     assert sizes == [0]
+
+
+def test_a_new_note_is_of_the_hand_that_plays_near_it():
+    editor = MelodyEditor(hands(LEFT, RIGHT), hands(LEFT, RIGHT))
+    for hand, sign in (LEFT, Sign.LEFT_HAND), (RIGHT, Sign.RIGHT_HAND):
+        track = next(note.track for note in editor.take if note._signs & sign)
+        edit = InsertNote(hand[9].pitch + 1, hand[9].onset + 0.1, 0.1, track=track)
+        assert editor.apply(edit).changes[0].after._signs == sign
+
+
+def test_mending_takes_most_of_the_distance_of_two_handed_takes_away(data):
+    struck = left = 0
+    for case in sorted((data / "cases/score").iterdir())[::4]:
+        editor = MelodyEditor(next(case.glob("reference.*")), case / "take.mid")
+        struck += compare(editor.reference, editor.take, encoding="notes").distance
+        mend_all(editor)
+        left += editor.distance
+    assert left < 0.08 * struck
