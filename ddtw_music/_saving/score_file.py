@@ -8,9 +8,9 @@ from dataclasses import replace
 
 from ddtw_music._errors import MusicWarning
 from ddtw_music._model import Melody, Note, pitch_name
+from ddtw_music._reading.faults import as_music_error
 from ddtw_music._reading.notation import read_bytes
 from ddtw_music._reading.notation.musicxml.document import document_bytes
-from ddtw_music._reading.notation.read import as_music_error
 from ddtw_music._reading.notation.sheet import Reopened, reopen
 from ddtw_music._reading.piece import Piece
 from ddtw_music._reading.selection import origin_of

@@ -1,11 +1,11 @@
 """From a notation file or a music21 stream to a `Piece`. MusicXML alone needs no music21."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from ddtw_music._errors import MusicError
+from ddtw_music._reading.faults import as_music_error
 from ddtw_music._reading.formats import is_zip
 from ddtw_music._reading.notation import musicxml
 from ddtw_music._reading.notation.playing import play
@@ -65,18 +65,6 @@ def build(content: Notation) -> "Built":
     if isinstance(content.source, Snapshot):
         return Built.of(content.source.score)
     return _parser(content.format)[1](content.source)
-
-
-@contextmanager
-def as_music_error(what: str) -> Iterator[None]:
-    """music21 has no one error for a score it can't handle: it fails with whatever it ran into."""
-    try:
-        yield
-    except (MusicError, MemoryError):
-        raise
-    except Exception as error:
-        cause = clean_name(str(error)) or type(error).__name__
-        raise MusicError(f"{what}: {cause}") from error
 
 
 def _tunes(text: str, kind: Format) -> _Tunes:

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
 from ddtw_music._model import Melody, Note
+from ddtw_music._reading.faults import as_music_error
 from ddtw_music._reading.notation import musicxml
 from ddtw_music._reading.notation.musicxml.document import doctype_of, document_bytes
 from ddtw_music._reading.notation.playing import Playing, play
-from ddtw_music._reading.notation.read import Snapshot, as_music_error, build
+from ddtw_music._reading.notation.read import Snapshot, build
 from ddtw_music._reading.piece import Notation, Piece
 from ddtw_music._reading.selection import origin_of
 

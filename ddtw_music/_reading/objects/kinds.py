@@ -3,8 +3,7 @@
 import os
 import sys
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,7 @@ import numpy as np
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Melody, Note
 from ddtw_music._reading import midi
+from ddtw_music._reading.faults import as_music_error
 from ddtw_music._reading.objects import performances, tables
 from ddtw_music._reading.piece import Piece
 from ddtw_music._reading.text import clean_name
@@ -33,18 +33,18 @@ def read_object(source: Any, tune: int | str | None) -> Piece | Melody | bytes:
 
         return notation.read_stream(source, tune)
     if _is_a(source, "pretty_midi", "PrettyMIDI", "Instrument"):
-        with _failing_as("pretty_midi"):
+        with as_music_error("this pretty_midi object can't be read"):
             return performances.from_pretty_midi(source, tune)
     if _is_a(source, "symusic.core", *(f"Score{unit}" for unit in _SYMUSIC_UNITS)):
-        with _failing_as("symusic"):
+        with as_music_error("this symusic object can't be read"):
             return bytes(source.dumps_midi())
     if _is_a(source, "symusic.core", *(f"Track{unit}" for unit in _SYMUSIC_UNITS)):
         raise MusicError("a symusic track has no tempo; give its Score, and choose with `track`")
     if _is_a(source, "partitura.performance", "Performance", "PerformedPart"):
-        with _failing_as("partitura"):
+        with as_music_error("this partitura object can't be read"):
             return performances.from_partitura(getattr(source, "performedparts", [source]), tune)
     if _is_a(source, "partitura.score", "Score", "Part", "PartGroup"):
-        with _failing_as("partitura"):
+        with as_music_error("this partitura object can't be read"):
             return _partitura_score(source)
     if isinstance(source, np.ndarray) and source.dtype.names:
         return tables.from_columns({name: source[name] for name in source.dtype.names}, tune)
@@ -89,18 +89,6 @@ def _is_a(source: object, module: str, *names: str) -> bool:
 
 def _is_frame(source: object) -> bool:
     return _is_a(source, "pandas", "DataFrame") or _is_a(source, "polars", "DataFrame")
-
-
-@contextmanager
-def _failing_as(library: str) -> Iterator[None]:
-    """These objects can hold anything, and their libraries fail with whatever they run into."""
-    try:
-        yield
-    except (MusicError, MemoryError):
-        raise
-    except Exception as error:
-        cause = clean_name(str(error)) or type(error).__name__
-        raise MusicError(f"this {library} object can't be read: {cause}") from error
 
 
 def _partitura_score(source: Any) -> Piece | Melody | bytes:
