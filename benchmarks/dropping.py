@@ -21,8 +21,8 @@ from ddtw_music import MelodyEditor
 from tests.music.view.chromium import running_chromium
 from tests.music.view.driver import Driver
 
-_DROPS = 25
-_WARM_UP = 3
+_DROPS = 21
+_WARM_UP = 2
 
 # Reading a pixel makes the browser finish the frame, and reading a size makes it lay out the list.
 _STOPWATCH = """() => {

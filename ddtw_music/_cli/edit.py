@@ -34,7 +34,7 @@ def edit(
     reference: options.ReferenceArgument,
     take: Annotated[
         Path | None,
-        typer.Argument(metavar="[TAKE]", readable=False, help="What to edit; by default nothing."),
+        typer.Argument(metavar="TAKE", readable=False, help="What to edit; by default nothing."),
     ] = None,
     output: Annotated[
         Path | None,

@@ -97,11 +97,12 @@ class Session:
 
     def suggest(self, reference: Any = None, take: Any = None) -> Json:
         """With the id of a note, only the suggestions about it."""
-        found = self.editor.suggest()
-        for side, given in {"reference": reference, "take": take}.items():
-            if given is not None:
-                wanted = checks.integer(given, side)
-                found = [each for each in found if (n := getattr(each, side)) and n.id == wanted]
+        if reference is None and take is None:
+            found = self.editor.suggest()
+        else:
+            given = (reference, "reference"), (take, "take")
+            ids = (None if own is None else checks.integer(own, side) for own, side in given)
+            found = self.editor._suggest_about(*ids)
         return {"suggestions": [results.suggestion(each) for each in found]}
 
     def report(self, notes: Any = True) -> Json:

@@ -25,7 +25,10 @@ class Desk {
     this.roll.summary.before(element("div", { class: "ddtw-desk" }, ...parts));
     this.showListening();
     connection.listeners.played = (note) => this.showPlayed(note);
-    connection.listeners.attempt = ({ number }) => this.showListening(number);
+    connection.listeners.attempt = ({ number }) => {
+      this.showListening(number);
+      this.roll.say(number ? "" : "That was too short for an attempt.");
+    };
     addEventListener("keydown", (event) => {
       if (!(event.ctrlKey || event.metaKey) || event.key.toLowerCase() !== "s") return;
       event.preventDefault();

@@ -2,6 +2,8 @@
 
 import asyncio
 import json
+import tempfile
+from base64 import b64decode
 
 import mido
 import pytest
@@ -110,6 +112,26 @@ def test_a_pedal_that_is_down_throughout_is_saved_with_later_edits(tmp_path):
     practice.desk.methods["save"]()
     assert pedals(practice.file) == [100, 0] and read_melody(practice.file)[3].pitch == 69
     assert practice.desk.rescue() == []
+
+
+def test_a_take_whose_format_cannot_be_written_is_downloaded_as_midi(tmp_path):
+    tune = tmp_path / "tune.abc"
+    tune.write_text("X:1\nK:C\nCDEF|GABc|\n")
+    editor = MelodyEditor(tune, tune)
+    desk = Desk(editor, [].append, TakeFile(None, tune), None)
+    editor.delete_note(0)
+    assert desk.refresh()["status"]["unsaved"]
+    file = desk.download()
+    assert file["name"] == "tune.mid" and len(read_melody(b64decode(file["base64"]))) == 7
+    assert desk.rescue() == []
+
+
+def test_a_rescue_goes_to_the_temporary_folder_if_the_takes_has_gone(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    practice = Practice(tmp_path / "gone")
+    practice.attempt(66, 66, 67)
+    (kept,) = practice.desk.rescue()
+    assert kept.parents[1] == tmp_path and len(read_melody(kept)) == 3
 
 
 def test_a_written_rest_is_no_pause(tmp_path):

@@ -6,8 +6,11 @@ import re
 import shutil
 import subprocess
 import sys
+from contextlib import closing
+from http.client import HTTPConnection
 from pathlib import Path
 from subprocess import PIPE
+from urllib.parse import urlsplit
 
 import pytest
 
@@ -183,6 +186,16 @@ def test_batches_are_answered_and_notifications_and_blank_lines_are_not(client):
     assert (undone["id"], len(undone["result"]["new"])) == ("a", 1)
     assert refused["error"]["code"] == -32600
     assert client.call("report", notes=False)["summary"]["wrong"] == 0
+
+
+def test_over_http_it_ends_with_its_input():
+    with running([*COMMAND, "serve", "--http"], stdin=PIPE, stdout=PIPE, env=environment()) as it:
+        address = urlsplit(it.stdout.readline().decode().strip())
+        with closing(HTTPConnection(address.netloc)) as connection:
+            connection.request("POST", f"{address.path}?{address.query}", request("undo"))
+            assert json.load(connection.getresponse())["error"]["code"] == -32000
+            it.stdin.close()
+            assert it.wait(60) == 0
 
 
 def test_the_client_in_the_docs_runs_under_node(tmp_path):
