@@ -16,7 +16,9 @@ def marked_score(report: Report) -> bytes:
     sheet = sheet_of(report.reference)
     if sheet is None:
         name = printable(report.reference.name) or "the reference"
-        raise MusicError(f"{name}: a marked score needs MusicXML, ABC or Humdrum as the reference")
+        raise MusicError(
+            f"{name}: a marked score needs MusicXML or other notation as the reference"
+        )
     is_marked = bool(mark(report, Source(sheet.root, sheet.heads)))
     if (first := sheet.root.find("part/measure")) is not None:
         at = next((k for k, child in enumerate(first) if child.tag not in _SETTING_UP), len(first))
