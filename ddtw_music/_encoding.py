@@ -8,7 +8,6 @@ pitch, so there an edit changes no more than the chords beside it.
 import math
 import operator
 from collections.abc import Sequence
-from dataclasses import replace
 from numbers import Integral, Real
 from typing import Any, Protocol, runtime_checkable
 
@@ -16,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddtw_music._errors import MusicError
-from ddtw_music._model import Melody, Note
+from ddtw_music._model import Melody, Note, remake_notes
 from ddtw_music._model.chords import chord_order, number_chords
 
 FRAMES_PER_SECOND = 100
@@ -127,7 +126,10 @@ def encode(
 def runs_between(window: Sequence[Note | None], encoding: Encoding, shift: int) -> list[Run]:
     """The runs of all notes of `window` but the outer two, which are only their neighbours."""
     if shift:
-        window = [note and replace(note, pitch=note.pitch + shift) for note in window]
+        notes = [note for note in window if note]
+        # Unchecked, since a shifted pitch may lie outside MIDI's range.
+        shifted = iter(remake_notes(notes, pitch=[note.pitch + shift for note in notes]))
+        window = [note and next(shifted) for note in window]
     triples = zip(window, window[1:], window[2:], strict=False)
     runs = [encoding.run(before, note, after) for before, note, after in triples if note]
     if type(encoding) in _LEGENDS:

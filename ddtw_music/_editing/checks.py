@@ -38,6 +38,11 @@ def velocity(value: Any) -> int:
     return integer(value, "velocity", 1, 127)
 
 
+def audible(velocity: int) -> int:
+    """The velocity for an edit that copies a note. One built by hand may have 0, MIDI's release."""
+    return max(velocity, 1)
+
+
 def note_ids(values: Any) -> tuple[int, ...]:
     try:
         ids = tuple(integer(value, "a note id") for value in values)

@@ -41,7 +41,8 @@ def place_missing(analysis: Analysis, rows: Ints) -> list[Placed]:
     ours, theirs = analysis.reference._columns, analysis.take._columns
     notes = analysis.pairing.pairs[rows, 0]
     lengths = np.maximum(ours.duration[notes], _SHORTEST_SECONDS)
-    placed = list(map(Placed, ours.onset[notes].tolist(), lengths.tolist()))  # with no neighbours
+    starts = np.maximum(ours.onset[notes], 0.0)
+    placed = list(map(Placed, starts.tolist(), lengths.tolist()))  # for those with no neighbours
     known, near = _neighbours(analysis, rows)
     if not len(known):
         return placed

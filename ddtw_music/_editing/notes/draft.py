@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from operator import attrgetter
 
-from ddtw_music._editing.checks import Side
+from ddtw_music._editing.checks import Side, audible
 from ddtw_music._editing.edits import ChangeNote, DeleteNotes, Edit, Group, InsertNote, Transpose
 from ddtw_music._editing.notes.hand import hand_for
 from ddtw_music._editing.notes.part import Part
@@ -60,7 +60,7 @@ class Draft:
         self._next_ids[side] = max(fresh, note_id + 1)
 
         like = self._nearest(side, edit.onset)
-        velocity = like.velocity if edit.velocity is None else edit.velocity
+        velocity = audible(like.velocity) if edit.velocity is None else edit.velocity
         track = like.track if edit.track is None else edit.track
         channel = like.channel if edit.channel is None else edit.channel
         note = Note(

@@ -36,9 +36,15 @@ def pasted(notes: Iterable[Note], onset: float, side: Side) -> Group:
     copied = list(notes) if isinstance(notes, Iterable) else None
     if copied is None or not all(isinstance(note, Note) for note in copied):
         raise MusicError("paste takes a list of notes, such as editor.take[8:16]")
-    first = min((checks.seconds(note.onset, "onset") for note in copied), default=0.0)
+    first = min((note.onset for note in copied), default=0.0)
     return Group(
-        InsertNote(n.pitch, onset + (n.onset - first), n.duration, velocity=n.velocity, side=side)
+        InsertNote(
+            n.pitch,
+            onset + (n.onset - first),
+            n.duration,
+            velocity=checks.audible(n.velocity),
+            side=side,
+        )
         for n in copied
     )
 

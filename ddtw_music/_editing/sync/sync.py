@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ddtw_music._arrays import Ints
-from ddtw_music._editing.checks import Side
+from ddtw_music._editing.checks import Side, audible
 from ddtw_music._editing.edits import ChangeNote, DeleteNotes, Edit, Group, InsertNote
 from ddtw_music._editing.history import History
 from ddtw_music._editing.history.ledger import Origins
@@ -64,7 +64,7 @@ def _edits_to(note: Note, old: Note | None, side: Side) -> Iterator[Edit]:
             note.pitch,
             note.onset,
             note.duration,
-            velocity=note.velocity,
+            velocity=audible(note.velocity),
             track=note.track,
             channel=note.channel,
             note_id=note.id,
@@ -76,5 +76,7 @@ def _edits_to(note: Note, old: Note | None, side: Side) -> Iterator[Edit]:
         for name in ("pitch", "onset", "duration", "velocity")
         if getattr(note, name) != getattr(old, name)
     }
+    if "velocity" in changed:
+        changed["velocity"] = audible(note.velocity)
     if changed:
         yield ChangeNote(note.id, side=side, **changed)

@@ -255,3 +255,13 @@ def test_the_example_script_mends_the_example(tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "argv", ["edit_melody.py", str(tmp_path / "out.mid")])
     runpy.run_path(str(EXAMPLES / "edit_melody.py"))
     assert compare(EXAMPLES / "reference.mid", tmp_path / "out.mid").passed
+
+
+def test_silent_notes_and_those_before_time_zero_can_be_copied():
+    silent = Melody(Note(60 + k, k - 1.0, 0.5, velocity=0) for k in range(4))
+    editor = MelodyEditor(silent)
+    assert {each.edit.onset for each in editor.suggest()} == {0, 1, 2}
+    editor.sync(silent[1:])
+    editor.insert_note(70, 0.5, 0.1)
+    editor.paste(silent[:1], 9)
+    assert [note.velocity for note in editor.take] == [0, 1, 0, 0, 1]

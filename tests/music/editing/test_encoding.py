@@ -113,3 +113,9 @@ def test_under_chords_an_edit_is_a_small_splice_that_leads_to_the_fresh_encoding
 )
 def test_a_report_says_what_its_distance_means(encoding, words):
     assert words in compare(tune(60, 62), tune(60, 63), encoding=encoding).to_text()
+
+
+@pytest.mark.parametrize("encoding", ["chords", "notes", "frames"])
+def test_a_take_may_be_shifted_past_the_range_of_midi(encoding):
+    take = Melody([Note(126, 0, 0.01)])
+    assert encode(take, encoding, 4)[0].tolist() == [130]
