@@ -11,9 +11,6 @@ from ddtw_core._runs import storage
 # it wins at building and at far edits; strips stay ahead at edits near the last one.
 _SPARSENESS = 256
 
-# The runs layout takes less memory than strips where DS is this many times smaller.
-_MEMORY_SPARSENESS = 48
-
 # Below this many cells, strips take less time than the runs layout spends on its bookkeeping.
 _SMALL_TABLE = 2**24
 
@@ -21,12 +18,9 @@ _SMALL_TABLE = 2**24
 def suits_runs(a: Array, b: Array, dtype: np.dtype[Any], leeway: float = 1) -> bool:
     """Whether the runs layout beats strips, given a head start of a factor `leeway`.
 
-    Real numbers always get strips, where their rounding errors are far smaller.
+    Real numbers always get strips, where their rounding errors are far smaller, and so do rows.
     """
     full = len(a) * len(b) * leeway
-    return dtype.kind == "i" and full > _SMALL_TABLE and storage.size(a, b) * _SPARSENESS < full
-
-
-def smaller_as_runs(a: Array, b: Array, dtype: np.dtype[Any]) -> bool:
-    """Whether the runs layout may fit in a budget that strips exceed."""
-    return suits_runs(a, b, dtype, _SPARSENESS / _MEMORY_SPARSENESS)
+    if dtype.kind == "f" or a.ndim > 1 or full <= _SMALL_TABLE:
+        return False
+    return storage.size(a, b) * _SPARSENESS < full

@@ -1,19 +1,30 @@
 """The DTW distance of two sequences, kept current while they are edited."""
 
-import math
-from typing import Any, Literal, NamedTuple, SupportsIndex
+from collections.abc import Callable
+from typing import Any, Literal, NamedTuple, SupportsIndex, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ddtw_core._choice import smaller_as_runs, suits_runs
+from ddtw_core._choice import suits_runs
 from ddtw_core._layout import MAX_BYTES, Layout, OverBudget, Splice, Update, check_budget
-from ddtw_core._numbers import Array, Number, Span, as_integer, as_sequence
-from ddtw_core._oneoff import squared_dtw
+from ddtw_core._numbers import (
+    Array,
+    Cost,
+    Metric,
+    Number,
+    Span,
+    as_integer,
+    as_sequence,
+    as_sequences,
+    shaped_like,
+)
+from ddtw_core._oneoff import least_cost
 from ddtw_core._runs.table import RunsTable
 from ddtw_core._strips.table import StripsTable
 
 Side = Literal["a", "b"]
+Result = TypeVar("Result")
 
 # "auto" looks at the data again after this many edited characters, and changes the layout only
 # for one that is this many times better. Less of either follows the data sooner, but rebuilds more.
@@ -29,7 +40,7 @@ class _State(NamedTuple):
     edited: Array
     span: Span
     dtype: np.dtype[Any]
-    table: Layout | None = None  # none while a side is empty, or after an interrupted update
+    table: Layout | None = None  # none while a side is empty, or until it is built again
     rebuilt: Update = Update()  # the work of a rebuild that the last edit needed
     unreviewed: int = 0
 
@@ -40,8 +51,11 @@ class DynamicDTW:
     `a` is the reference and `b` is edited. Pass `side="a"` to edit the reference instead; each
     change of side costs one rebuild. `layout="runs"` is the sparse table DS of Nishi et al.,
     "Towards Efficient Interactive Computation of Dynamic Time Warping Distance", and "auto"
-    chooses the fastest layout for the data. A table that would pass `max_bytes` is refused with a
-    `MemoryError`. An edit that fails changes nothing. Use a table from one thread at a time.
+    chooses the fastest layout for the data. `cost` and rows of several numbers are as in `dtw`.
+
+    To stay within `max_bytes`, "auto" stores less and takes longer. A table that can't is refused
+    with a `MemoryError`. An edit that fails changes nothing, and one that is interrupted is made
+    whole or not at all. A table can be copied and pickled. Use it from one thread at a time.
 
     >>> table = DynamicDTW([1, 2, 3], [1, 1, 2, 5])
     >>> table.substitute(3, 4)
@@ -56,60 +70,64 @@ class DynamicDTW:
         layout: Literal["auto", "runs"] = "auto",
         *,
         max_bytes: int = MAX_BYTES,
+        cost: Cost = "squared",
     ) -> None:
         if layout not in ("auto", "runs"):
             raise ValueError(f"layout must be 'auto' or 'runs', not {layout!r}")
         self._layout = layout
         self._reviewing = layout == "auto"
         self._max_bytes = as_integer(max_bytes, "max_bytes")
-        self._state = self._built(_fresh("b", as_sequence(a, "a"), as_sequence(b, "b")))
+        a, b = as_sequences(a=a, b=b)
+        if layout == "runs" and a.ndim > 1:
+            raise ValueError("layout='runs' takes single numbers; use layout='auto' for rows")
+        self._metric = Metric.of(cost, a)
+        self._state = self._built(_fresh("b", a, b, self._metric))
+        self._unfinished: Layout | None = None  # a table that is, or was left, in mid-work
 
-    def insert(self, j: SupportsIndex, value: float, count: int = 1, *, side: Side = "b") -> None:
+    def insert(
+        self, j: SupportsIndex, value: ArrayLike, count: int = 1, *, side: Side = "b"
+    ) -> None:
         """Put a run of `count` times `value` before position `j`, in one update."""
         self._apply(side, j, 0, self._run(value, count))
 
     def delete(self, j: SupportsIndex, count: int = 1, *, side: Side = "b") -> None:
         """Remove `count` characters from position `j` on, in one update."""
-        self._apply(side, j, count, np.empty(0, np.int64))
+        self._apply(side, j, count, self._state.fixed[:0].astype(np.int64))
 
     def substitute(
-        self, j: SupportsIndex, value: float, count: int = 1, *, side: Side = "b"
+        self, j: SupportsIndex, value: ArrayLike, count: int = 1, *, side: Side = "b"
     ) -> None:
         """Make `count` characters from position `j` on `value`, in one update."""
         self._apply(side, j, count, self._run(value, count))
 
     def splice(self, j: SupportsIndex, count: int, values: ArrayLike, *, side: Side = "b") -> None:
         """`b[j : j + count] = values`, in one update."""
-        self._apply(side, j, count, as_sequence(values, "values"))
+        self._apply(side, j, count, self._values(values))
 
     def preview(
         self, j: SupportsIndex, count: int, values: ArrayLike, *, side: Side = "b"
     ) -> float:
         """The distance that this splice would lead to. The table stays as it is."""
-        values = as_sequence(values, "values")
+        values = self._values(values)
         old = self._facing(side)
         edit = _splice(old, j, count, values)
-        new = _after(old, edit, values)
-        if old.table and new.table:
-            try:
-                return math.sqrt(old.table.preview(edit))
-            except OverBudget:
-                pass
-            except BaseException:
-                self._state = old._replace(table=None)
-                raise
-        return math.sqrt(squared_dtw(new.fixed, new.edited))
+        new, total = _after(old, edit, values), None
+        if new.table:
+            total = self._use(new.table, new.table.preview, edit)
+        if total is None:
+            total = least_cost(new.fixed, new.edited, self._metric)
+        return self._metric.distance(total)
 
     @property
     def distance(self) -> float:
         """The DTW distance, which is infinite while exactly one side is empty."""
-        return math.sqrt(self.squared_distance)
+        return self._metric.distance(self._total())
 
     @property
     def squared_distance(self) -> Number:
-        """The least sum of squared differences: an exact `int` for integer input."""
-        table = self._table()
-        return table.squared_distance() if table else squared_dtw(self.a, self.b)
+        """The square of the distance: an exact `int` for integer input."""
+        total = self._total()
+        return total * total if self._metric.absolute else total
 
     def path(self) -> NDArray[np.int64]:
         """An optimal warping path: for integers, the very one that `dtw_path` gives."""
@@ -117,8 +135,8 @@ class DynamicDTW:
         if not table:
             return np.empty((0, 2), np.int64)
         if self._state.side == "b":
-            return table.path(prefer_up=True)
-        return table.path(prefer_up=False)[:, ::-1].copy()
+            return self._use(table, table.path, True)
+        return self._use(table, table.path, False)[:, ::-1].copy()
 
     @property
     def a(self) -> NDArray[Any]:
@@ -146,8 +164,15 @@ class DynamicDTW:
     def last_update(self) -> Update:
         """The cells that the last edit `changed`, and those it `visited`."""
         table, rebuilt = self._table(), self._state.rebuilt
-        update = table.last_update() if table else Update()
+        update = self._use(table, table.last_update) if table else Update()
         return Update(update.changed + rebuilt.changed, update.visited + rebuilt.visited)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy has the sequences, which never change in place. It builds its table when used."""
+        state = self._sound()
+        if state.table:
+            state = state._replace(table=None, rebuilt=self.last_update)
+        return {**vars(self), "_state": state}
 
     def __repr__(self) -> str:
         return f"<DynamicDTW of {len(self.a)} by {len(self.b)}, layout={self._layout!r}>"
@@ -157,23 +182,49 @@ class DynamicDTW:
         view.flags.writeable = False
         return view
 
+    def _total(self) -> Number:
+        table = self._table()
+        return self._use(table, table.total) if table else least_cost(self.a, self.b, self._metric)
+
+    def _use(self, table: Layout, work: Callable[..., Result], *arguments: object) -> Result:
+        """Let a table work. Wherever Ctrl-C lands in that, the table stays marked as unfinished."""
+        self._unfinished = table
+        result = work(*arguments)
+        self._unfinished = None
+        return result
+
+    def _sound(self) -> _State:
+        """The state, less a table that was left unfinished. The sequences are always whole."""
+        if self._unfinished:
+            self._state = self._state._replace(table=None)
+            self._unfinished = None
+        return self._state
+
     def _table(self) -> Layout | None:
-        if not self._state.table:
+        if not self._sound().table:
             self._state = self._built(self._state)
         return self._state.table
 
-    def _run(self, value: float, count: int) -> Array:
-        if not isinstance(value, int | float) and np.ndim(value):
-            raise TypeError("value must be a single number; use splice for several")
-        run, count = as_sequence([value], "value"), _as_count(count)
+    def _values(self, values: Any, name: str = "values") -> Array:
+        return shaped_like(as_sequence(values, name), name, self._state.fixed, "the table")
+
+    def _run(self, value: ArrayLike, count: int) -> Array:
+        dimensions, count = self._state.fixed.ndim - 1, _as_count(count)
+        if type(value) is int and abs(value) < 2**63 and not dimensions:  # the usual edit
+            run = np.array([value], np.int64)
+        elif np.ndim(value) == dimensions:
+            run = self._values(np.asanyarray(value)[None], "value")
+        else:
+            kind = "row" if dimensions else "number"
+            raise TypeError(f"value must be a single {kind}; use splice for several")
         if count == 1:
             return run
-        check_budget(count * run.itemsize, self._max_bytes, len(self._state.fixed), count)
-        return run.repeat(count)
+        check_budget(count * run.nbytes, self._max_bytes, len(self._state.fixed), count)
+        return run.repeat(count, axis=0)
 
     def _facing(self, side: Side) -> _State:
         """The state with `side` as the edited one, which has no table if that is a change."""
-        state = self._state
+        state = self._sound()
         if side == state.side:
             return state
         if side not in ("a", "b"):
@@ -183,17 +234,15 @@ class DynamicDTW:
     def _built(self, state: _State) -> _State:
         if not (len(state.fixed) and len(state.edited)):
             return state._replace(table=None)
-        a, b, dtype = state.fixed, state.edited, state.dtype
-        if self._layout == "auto" and not suits_runs(a, b, dtype):
+        table = state.fixed, state.edited, self._metric, state.dtype, self._max_bytes
+        if self._layout == "runs" or suits_runs(state.fixed, state.edited, state.dtype):
             try:
-                return state._replace(table=StripsTable(a, b, dtype, self._max_bytes))
+                return state._replace(table=RunsTable(*table))
             except OverBudget:
-                if not smaller_as_runs(a, b, dtype):
+                if self._layout == "runs":
                     raise
-            table = RunsTable(a, b, dtype, self._max_bytes)
-            self._reviewing = False  # or each review would rebuild, to find that strips don't fit
-            return state._replace(table=table)
-        return state._replace(table=RunsTable(a, b, dtype, self._max_bytes))
+                self._reviewing = False  # or each review would rebuild, to find that DS doesn't fit
+        return state._replace(table=StripsTable(*table))
 
     def _apply(self, side: Side, j: SupportsIndex, count: int, values: Array) -> None:
         old = self._facing(side)
@@ -207,23 +256,23 @@ class DynamicDTW:
             table = self._built(old._replace(dtype=new.dtype)).table
             new = new._replace(table=table, rebuilt=Update(0, table.cells if table else 0))
         if new.table:
+            self._unfinished = new.table
             try:
                 new.table.splice(edit)
                 self._state = new
+                self._unfinished = None
                 return
             except OverBudget:
+                self._unfinished = None
                 if self._layout == "runs":
                     raise
-            except BaseException:  # Ctrl-C: the table is half updated, but the sequences are whole
-                self._state = self._state._replace(table=None)
-                raise
         new = self._built(new)
         cells = new.table.cells if new.table else 0
         self._state = new._replace(rebuilt=Update(cells, cells))
 
 
-def _fresh(side: Side, fixed: Array, edited: Array) -> _State:
-    span = Span().including(fixed).including(edited)
+def _fresh(side: Side, fixed: Array, edited: Array, metric: Metric) -> _State:
+    span = Span(metric).including(fixed).including(edited)
     return _State(side, fixed, edited, span, span.number_type(max(len(fixed), len(edited))))
 
 
@@ -248,7 +297,7 @@ def _after(old: _State, edit: Splice, values: Array) -> _State:
     span, length = old.span.including(values), max(len(old.fixed), len(edit.b))
     if not span.fits(old.dtype, length):
         # The span only ever grows, so it may still count values that are long gone.
-        fresh = _fresh(old.side, old.fixed, edit.b)
+        fresh = _fresh(old.side, old.fixed, edit.b, span.metric)
         if not fresh.span.fits(old.dtype, length):
             return fresh
         span = fresh.span

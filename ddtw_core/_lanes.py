@@ -13,23 +13,19 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import config
+from numba.core import cgutils, config
 from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, models, overload, register_model
 
 from ddtw_core._jit import inlined
 
 # Wider vectors hide the latency of a wavefront's step; narrower ones fit in fewer registers.
-LANES = 64
-
-CACHE_LINE = 64  # bytes
-
-# A *woven* vector deals its lanes out to this many parts in turn, as cards are dealt. Moving all
-# lanes up by one then shuffles one part and merely renames the others. That takes the many wide
-# registers of AVX-512; elsewhere a woven vector has one part, and is in plain order.
+#
+# A *woven* vector deals its lanes out to `_PARTS` parts in turn, as cards are dealt. Moving all
+# lanes up by one then shuffles one part and merely renames the others.
 _FEATURES = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
-WOVEN = "+avx512f" in _FEATURES
-_PARTS = 4 if WOVEN else 1
+LANES = 64 if "+avx512f" in _FEATURES else 32
+_PARTS = 4
 
 Vector = Any  # in annotations: a value of `_VectorType`, which exists only inside kernels
 
@@ -69,6 +65,11 @@ def _pick(builder: Any, first: Any, second: Any, lanes: list[int]) -> Any:
     return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(_INDEX, LANES), lanes))
 
 
+def _splat(builder: Any, number: Any) -> Any:
+    blank = ir.Constant(ir.VectorType(number.type, LANES), ir.Undefined)
+    return _pick(builder, builder.insert_element(blank, number, _INDEX(0)), blank, [0] * LANES)
+
+
 @_operation
 def load(_: Any, array: Any, start: Any) -> Any:
     """`array[start : start + LANES]`, counting through a contiguous array of any shape."""
@@ -95,9 +96,8 @@ def spread(_: Any, array: Any, index: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = _address(context, builder, signature, arguments)
-        blank = ir.Constant(context.get_value_type(signature.return_type), ir.Undefined)
-        number = builder.load(builder.bitcast(address, blank.type.element.as_pointer()))
-        return _pick(builder, builder.insert_element(blank, number, _INDEX(0)), blank, [0] * LANES)
+        number = context.get_value_type(array.dtype)
+        return _splat(builder, builder.load(builder.bitcast(address, number.as_pointer())))
 
     return _VectorType(array.dtype)(array, types.intp), generate
 
@@ -158,6 +158,20 @@ def lane(_: Any, vector: Any, index: Any) -> Any:
     return vector.number(vector, types.intp), generate
 
 
+@_operation
+def within(_: Any, vector: Any, start: Any, stop: Any, filler: Any) -> Any:
+    """A woven vector's lanes from `start` to before `stop`, and `filler` in the others."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kept, start, stop, others = arguments
+        lanes = ir.Constant(ir.VectorType(_INDEX, LANES), _LANE_AT)
+        offsets = builder.sub(lanes, _splat(builder, builder.trunc(start, _INDEX)))
+        count = _splat(builder, builder.trunc(builder.sub(stop, start), _INDEX))
+        return builder.select(builder.icmp_unsigned("<", offsets, count), kept, others)
+
+    return vector(vector, types.intp, types.intp, vector), generate
+
+
 def _compare(builder: Any, vector: Any, relation: str, arguments: Any) -> Any:
     is_real = isinstance(vector.number, types.Float)
     return (builder.fcmp_ordered if is_real else builder.icmp_signed)(relation, *arguments)
@@ -174,14 +188,45 @@ def minimum(_: Any, vector: Any, other: Any) -> Any:
 
 
 @_operation
-def equal(_: Any, vector: Any, other: Any) -> Any:
-    """Whether all lanes are equal."""
+def all_above(_: Any, vector: Any, number: Any) -> Any:
+    """Whether every lane exceeds a number, which must fit in a lane."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        unequal = builder.bitcast(_compare(builder, vector, "!=", arguments), ir.IntType(LANES))
-        return builder.icmp_unsigned("==", unequal, unequal.type(0))
+        others = _compare(builder, vector, "<=", (arguments[0], _splat(builder, arguments[1])))
+        bits = builder.bitcast(others, ir.IntType(LANES))
+        return builder.icmp_unsigned("==", bits, bits.type(0))
 
-    return types.boolean(vector, vector), generate
+    return types.boolean(vector, vector.number), generate
+
+
+def _call(builder: Any, name: str, *arguments: Any) -> Any:
+    """One of LLVM's own functions, from a vector to a vector."""
+    vector = arguments[0].type
+    kind = ir.FunctionType(vector, [argument.type for argument in arguments])
+    name = f"llvm.{name}.v{LANES}{vector.element.intrinsic_name}"
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), arguments)
+
+
+@_operation
+def magnitude(_: Any, vector: Any) -> Any:
+    """The absolute value of each lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        if isinstance(vector.number, types.Float):
+            return _call(builder, "fabs", *arguments)
+        return _call(builder, "abs", *arguments, cgutils.false_bit)
+
+    return vector(vector), generate
+
+
+@_operation
+def root(_: Any, vector: Any) -> Any:
+    """The square root of each lane of real numbers."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _call(builder, "sqrt", *arguments)
+
+    return vector(vector), generate
 
 
 def _define_operator(symbol: Callable[[Any, Any], Any], instruction: str) -> None:

@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 
 from ddtw_core._numbers import Array, Number
 
-# The default limit on a table's memory: enough for two sequences of about 100,000 characters.
+# The default limit on a table's memory.
 MAX_BYTES = 2**31
 
 # Spare slots in a pool, as a share of those in use and at least: more cost memory, fewer copying.
@@ -44,10 +44,11 @@ class Layout(Protocol):
     def splice(self, edit: Splice) -> None:
         """Follow the edit, or raise `OverBudget` before changing anything."""
 
-    def preview(self, edit: Splice) -> Number:
-        """The squared distance that the edit would lead to."""
+    def preview(self, edit: Splice) -> Number | None:
+        """The total that the edit would lead to, or `None` if it had better be computed anew."""
 
-    def squared_distance(self) -> Number: ...
+    def total(self) -> Number:
+        """The sum of the costs along a best path."""
 
     def last_update(self) -> Update: ...
 
@@ -59,11 +60,12 @@ class OverBudget(MemoryError):
     """A table would take more memory than it may."""
 
 
-def check_budget(needed: int, max_bytes: int, m: int, n: int) -> None:
+def check_budget(needed: int, max_bytes: int, m: int, n: int, remedy: str = "") -> None:
     if needed > max_bytes:
         raise OverBudget(
             f"a table for {m:,} by {n:,} characters needs {needed:,} bytes, but the memory budget "
             f"is {max_bytes:,}; shorten the sequences, or give DynamicDTW a larger max_bytes"
+            f"{remedy}"
         )
 
 

@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike, NDArray
 from ddtw_core._dynamic import DynamicDTW
 from ddtw_core._jit import kernel
 from ddtw_core._lanes import LANES, load, minimum, spread, store
-from ddtw_core._numbers import UNREACHABLE, Array, as_integer, as_sequence, number_type
+from ddtw_core._numbers import UNREACHABLE, Array, Metric, as_integer, as_sequences, number_type
 from ddtw_core._progress import slices, watching
 from ddtw_core._strips.grid import padded
 
 # From this many cells in a window's table, two edits cost less than computing it anew, unless a
-# side is so short that there are hardly any tiles to skip.
+# side is so short that there are hardly any cells to leave out.
 _EDIT_CELLS = 2**20
 _EDIT_SIDE = 8 * LANES
 
@@ -24,18 +24,17 @@ def sliding_dtw(a: ArrayLike, b: ArrayLike, width: int) -> NDArray[np.float64]:
     >>> sliding_dtw([1, 2], [1, 2, 2, 5], 2).tolist()
     [0.0, 1.0, 3.1622776601683795]
     """
-    a, b, width = as_sequence(a, "a"), as_sequence(b, "b"), as_integer(width, "width")
+    (a, b), width = as_sequences(a=a, b=b), as_integer(width, "width")
     if width < 1:
         raise ValueError(f"width must be at least 1, but is {width}")
     windows = max(len(b) - width + 1, 0)
     if not (len(a) and windows):
         return np.full(windows, np.inf)
-    dtype = number_type(a, b)
+    dtype = number_type(Metric.of("squared", a), a, b)
     idle_lanes = windows < LANES // 8
-    if len(a) * width >= _EDIT_CELLS and (min(len(a), width) >= _EDIT_SIDE or idle_lanes):
-        totals = _by_edits(a, b, width)
-    else:
-        totals = _side_by_side(a, b, width, dtype)
+    large = len(a) * width >= _EDIT_CELLS and (min(len(a), width) >= _EDIT_SIDE or idle_lanes)
+    by_edits = large or a.ndim > 1
+    totals = _by_edits(a, b, width) if by_edits else _side_by_side(a, b, width, dtype)
     return np.sqrt(totals, dtype=np.float64)
 
 

@@ -32,6 +32,7 @@ class Cells(NamedTuple):
     slot: Array  # for each column, its place in `columns` if it is whole, or else in `rows`
     columns: Array  # [slot, row, U or L]
     rows: Array  # [rank, slot, U or L], so that a walk along a row stays in the cache
+    absolute: bool | None  # `None` for the squared cost, so that kernels are compiled for one
 
 
 class Box(NamedTuple):
@@ -46,8 +47,12 @@ class Box(NamedTuple):
 
 @inlined
 def cost(cells: Cells, i: int, j: int) -> Number:
-    gap: Number = cells.a[i] - cells.b[j]
-    return gap * gap
+    return cost_of(cells, cells.a[i] - cells.b[j])
+
+
+@inlined
+def cost_of(cells: Cells, gap: Number) -> Number:
+    return gap * gap if cells.absolute is None else abs(gap)
 
 
 @inlined

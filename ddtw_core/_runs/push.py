@@ -19,6 +19,7 @@ from ddtw_core._runs.cells import (
     L,
     U,
     box_at,
+    cost_of,
     diagonal_end,
     from_borders,
     from_neighbours,
@@ -71,7 +72,7 @@ def _push_column(cells: Cells, j: int, lists: Lists, count: int) -> int:
     while i < len(column):
         prefetch(cells.columns, 2 * (ahead + i))
         row, gap = np.uintp(i), cells.a[np.uintp(i)] - character  # unsigned: no check for i < 0
-        cell = from_neighbours(gap * gap, column[np.uintp(i - 1), L], before[row, U])
+        cell = from_neighbours(cost_of(cells, gap), column[np.uintp(i - 1), L], before[row, U])
         new_u, new_l = cell[U] != column[row, U], cell[L] != column[row, L]
         column[row, U], column[row, L] = cell
         lists.next_rows[np.uintp(found)] = i
@@ -93,7 +94,7 @@ def _push_dense_column(cells: Cells, j: int, lists: Lists) -> int:
     above, character = column[0, L], cells.b[j]
     for i in range(1, len(column)):
         row, gap = np.uintp(i), cells.a[np.uintp(i)] - character
-        u, above = from_neighbours(gap * gap, above, before[row, U])
+        u, above = from_neighbours(cost_of(cells, gap), above, before[row, U])
         new_u, new_l = u != column[row, U], above != column[row, L]
         column[row, U], column[row, L] = u, above
         lists.next_rows[np.uintp(found)] = i

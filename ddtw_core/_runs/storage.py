@@ -25,7 +25,7 @@ def size(a: Array, b: Array) -> int:
     return rows * len(b) + columns * len(a) - rows * columns
 
 
-def allocate(a: Array, b: Array, dtype: np.dtype[Any], max_bytes: int) -> Cells:
+def allocate(a: Array, b: Array, absolute: bool, dtype: np.dtype[Any], max_bytes: int) -> Cells:
     """A table for two sequences, with its cells yet to be filled."""
     is_border, whole = borders(a), borders(b)
     starts = np.flatnonzero(np.append(True, a[1:] != a[:-1]))
@@ -40,6 +40,7 @@ def allocate(a: Array, b: Array, dtype: np.dtype[Any], max_bytes: int) -> Cells:
         slot=np.empty(0, np.int64),
         columns=np.empty((0, len(a), 2), dtype),
         rows=np.empty((np.count_nonzero(is_border), 0, 2), dtype),
+        absolute=absolute or None,
     )
     wholes = int(np.count_nonzero(whole))
     cells = reserve(bare, wholes, len(b) - wholes, len(b), max_bytes)
@@ -54,7 +55,7 @@ def reserve(cells: Cells, wholes: int, others: int, n: int, max_bytes: int) -> C
     wanted = capacity(wholes, held[0]), capacity(others, held[1])
     m, border_rows = len(cells.a), len(cells.rows)
     needed = 2 * cells.rows.itemsize * (wanted[0] * m + wanted[1] * border_rows)
-    check_budget(needed + _BYTES_PER_CHARACTER * (m + n + 1), max_bytes, m, n)
+    check_budget(needed + _BYTES_PER_CHARACTER * (m + n + 1), max_bytes, m, n, " or layout='auto'")
 
     if wanted[0] != held[0]:
         columns, slot = _moved(cells.columns, 0, wanted[0], cells.slot, cells.whole)

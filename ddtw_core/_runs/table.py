@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ddtw_core._layout import Splice, Update
-from ddtw_core._numbers import Array, Number
+from ddtw_core._layout import OverBudget, Splice, Update
+from ddtw_core._numbers import Array, Metric, Number
 from ddtw_core._progress import slices
 from ddtw_core._runs import storage
 from ddtw_core._runs.cells import Cells, L, U
@@ -22,8 +22,10 @@ _CUTS = 4  # columns that an update may hold whole for a while: two at each end 
 
 
 class RunsTable:
-    def __init__(self, a: Array, b: Array, dtype: np.dtype[Any], max_bytes: int) -> None:
-        self._cells = storage.allocate(a, b, dtype, max_bytes)
+    def __init__(
+        self, a: Array, b: Array, metric: Metric, dtype: np.dtype[Any], max_bytes: int
+    ) -> None:
+        self._cells = storage.allocate(a, b, metric.absolute, dtype, max_bytes)
         self._border_rows = np.flatnonzero(self._cells.rank >= 0)
         self._max_bytes = max_bytes
         self._update = Update()
@@ -38,7 +40,8 @@ class RunsTable:
 
     @property
     def nbytes(self) -> int:
-        return sum(array.nbytes for array in (*self._cells, self._border_rows))
+        held = *self._cells, self._border_rows
+        return sum(array.nbytes for array in held if isinstance(array, np.ndarray))
 
     def splice(self, edit: Splice) -> None:
         b = edit.b.astype(self._cells.b.dtype)
@@ -77,27 +80,31 @@ class RunsTable:
                 self._join(j)
         self._update = Update(changed + pushed.changed, visited + pushed.visited)
 
-    def preview(self, edit: Splice) -> Number:
+    def preview(self, edit: Splice) -> Number | None:
         undo = Splice(self._cells.b, edit.start, edit.added, edit.removed)
-        kept = self.squared_distance(), self._update
+        kept = self.total(), self._update
         max_bytes = self._max_bytes
-        self.splice(edit)
-        total = self.squared_distance()
+        try:
+            self.splice(edit)
+        except OverBudget:
+            return None
+        total = self.total()
         self._max_bytes = 2 * max_bytes  # the way back must not be refused
         self.splice(undo)
         self._max_bytes = max_bytes
         self._total, self._update = kept
         return total
 
-    def squared_distance(self) -> Number:
+    def total(self) -> Number:
         if self._total is None:
             a, b = self._cells.a, self._cells.b
+            cost = np.abs if self._cells.absolute else np.square
             if a.dtype.kind == "f":  # large differences that cancel would swamp a small total
                 i, j = self.path(prefer_up=True).T
-                self._total = float(np.square(a[i] - b[j]).sum())
+                self._total = float(cost(a[i] - b[j]).sum())
             else:  # along the first row, then down the last column
                 last = self._cells.columns[self._cells.slot[-1], :, U]
-                self._total = int(np.square(b - a[0]).sum() + last.sum(dtype=np.int64))
+                self._total = int(cost(b - a[0]).sum() + last.sum(dtype=np.int64))
         return self._total
 
     def last_update(self) -> Update:

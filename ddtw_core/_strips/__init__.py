@@ -1,1 +1,1 @@
-"""The strips layout: D in strips of up to `LANES` columns, each swept by one vector wavefront."""
+"""The strips layout: D at the borders of strips of columns, in the rows that can matter."""

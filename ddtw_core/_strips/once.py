@@ -1,58 +1,66 @@
 """The distance and the path of two sequences that won't be edited, in little memory."""
 
-import math
-from typing import Any
-
 import numpy as np
 
 from ddtw_core._lanes import LANES
 from ddtw_core._numbers import Array, Number
 from ddtw_core._progress import slices
-from ddtw_core._strips.grid import Grid, padded
-from ddtw_core._strips.tiles import sweep
-from ddtw_core._strips.trace import Tracer
-from ddtw_core._strips.wavefront import cross
+from ddtw_core._strips.grid import Column, Grid, Limits
+from ddtw_core._strips.stack import Stack
+from ddtw_core._strips.trace import cut, trace
+from ddtw_core._strips.wavefront import carry
 
-# Strips that a path may hold at once. A table that needs more is computed twice.
-_PATH_BYTES = 2**25
+# A first path is looked for with this many characters averaged into one, and then again within so
+# many rows of that sketch. Coarser and narrower are quicker, but lose the way more often.
+_COARSENESS = 16
+_GUIDE_ROWS = 64
 
-
-def squared_distance(a: Array, b: Array, dtype: np.dtype[Any]) -> Number:
-    if len(a) < len(b):  # each strip wastes a triangle at both ends, so few long ones are best
-        a, b = b, a
-    grid = Grid(a, dtype)
-    values, column = padded(b, 0, LANES, dtype), grid.edge()
-    for start, stop in slices("Aligning", -(-len(b) // LANES), grid.m * LANES):
-        cross(grid.rows, grid.m, values, start * LANES, min(stop * LANES, len(b)), column)
-    total: Number = column[LANES + grid.m - 1].item()
-    return total
+# With fewer rows or columns than this, a first path costs more time than its bound saves.
+_LEAST_SIDE = 1500
 
 
-def path(a: Array, b: Array, dtype: np.dtype[Any]) -> tuple[Array, Number]:
-    """An optimal path and its cost.
+def upper_bound(grid: Grid, a: Array, b: Array) -> Number:
+    """The cost of a good path, found by way of a coarser table. No best path has a dearer cell."""
+    m, n = len(a), len(b)
+    if min(m, n, grid.window[1] - grid.window[0] if grid.window else m) < _LEAST_SIDE:
+        return grid.bound()
+    coarse_a, coarse_b = (_averaged(side - a[0]) for side in (a, b))
+    sketch = path(grid.with_rows(coarse_a), coarse_a, coarse_b)[0] * _COARSENESS
+    borders = np.append(np.arange(0, n, LANES), n)
+    middle = np.append(sketch[:, 0], m)[sketch[:, 1].searchsorted(borders)]
+    middle[-1] = m
+    guided = Stack(grid, grid.corner())
+    guided.restart(grid.bound(), np.add.outer(middle, (-_GUIDE_ROWS, _GUIDE_ROWS)).clip(0, m))
+    total = guided.reach(b, borders, len(borders) - 1).at(m - 1)
+    return grid.bound() if total is None else total
 
-    Strips are taken in groups. A first pass keeps only the column before each group. A second
-    sweeps each group again, from the last to the first, and traces the path through it.
-    """
-    grid, n = Grid(a, dtype), len(b)
-    values = padded(b, 0, LANES, dtype)
-    strips = min(max(_PATH_BYTES // grid.slot_bytes, math.isqrt(n // LANES), 1), -(-n // LANES))
-    group = strips * LANES
-    starts = range(0, n, group)
-    columns = [grid.edge()]
-    for first, last in slices("Aligning", len(starts) - 1, grid.m * group):
-        for start in starts[first:last]:
-            columns.append(columns[-1].copy())
-            cross(grid.rows, grid.m, values, start, start + group, columns[-1])
 
-    tiles, slots = grid.allocate(strips + 1), np.arange(strips + 1)
-    tracer, totals = Tracer(grid, b, prefer_up=True), []
-    for first, last in slices("Tracing the path", len(starts), grid.m * group):
-        for start in starts[::-1][first:last]:
-            stop = min(start + group, n)
-            borders = np.append(np.arange(start, stop, LANES), stop)
-            tiles.columns[0], tiles.stale[:] = columns.pop(), True
-            sweep(tiles, b, borders, slots, 0, len(borders) - 1)
-            tracer.cross(tiles, borders, slots)
-            totals.append(tiles.columns[len(borders) - 1, LANES + grid.m - 1].item())
-    return tracer.path(), totals[0]
+def _averaged(values: Array) -> Array:
+    sums = np.add.reduceat(values, np.arange(0, len(values), _COARSENESS))
+    means: Array = sums / _COARSENESS if values.dtype.kind == "f" else sums // _COARSENESS
+    return means
+
+
+def last_column(grid: Grid, b: Array, first: Column, bound: Number) -> Column:
+    column, limits = first, Limits(bound, grid.m)
+    for start, stop in slices("Aligning", -(-len(b) // LANES), grid.rows.size * LANES):
+        column = carry(grid, b, start * LANES, min(stop * LANES, len(b)), column, limits)
+    return column
+
+
+def total(grid: Grid, a: Array, b: Array) -> Number:
+    least: Number = last_column(grid, b, grid.corner(), upper_bound(grid, a, b)).values.item(-1)
+    return least
+
+
+def path(grid: Grid, a: Array, b: Array) -> tuple[Array, Number]:
+    stack = Stack(grid, grid.corner())
+    stack.restart(upper_bound(grid, a, b))
+    return trace(stack, b, cut(grid, 0, len(b)), prefer_up=True)
+
+
+def cheapest_end(grid: Grid, b: Array) -> tuple[int, Number]:
+    """The first row in which a best path ends, if it may start in any, and that path's cost."""
+    anywhere = Column(0, np.zeros(grid.m, grid.column.dtype))
+    top, values = last_column(grid, b, anywhere, grid.bound())
+    return top + int(values.argmin()), values.min().item()

@@ -1,164 +1,199 @@
 """The editable table of the strips layout.
 
-It holds D twice: forward from the first cell, and backward from the last. An edit spoils the
-forward table only to its right and the backward table only to its left, and the distance needs
-just one border where both are current. So an edit near the last one sweeps a single strip, and
-one far from it sweeps the strips between the two, computing only the tiles whose inputs changed.
+A band holds every cell that a path within a bound can reach, and answers for any edit, slowly for
+one far from the last. A corridor drawn from it answers for far edits quickly, for as long as it can
+prove its answer. This module chooses between them, and decides when to draw a corridor anew.
 """
 
+import math
 from typing import Any
 
 import numpy as np
 
-from ddtw_core._lanes import LANES
-from ddtw_core._layout import Splice, Update, capacity, check_budget
-from ddtw_core._numbers import Array, Number
-from ddtw_core._progress import slices
-from ddtw_core._strips.grid import Grid, padded
-from ddtw_core._strips.tiles import Tiles, sweep
-from ddtw_core._strips.trace import Tracer
-from ddtw_core._strips.wavefront import FRONT, cross, meet
+from ddtw_core._layout import OverBudget, Splice, Update, check_budget
+from ddtw_core._numbers import Array, Metric, Number
+from ddtw_core._strips import borders
+from ddtw_core._strips.band import Band, Gap
+from ddtw_core._strips.corridor import Corridor
+from ddtw_core._strips.grid import Grid
+from ddtw_core._strips.once import upper_bound
+from ddtw_core._strips.trace import trace
 
-# Fuller strips are fewer to sweep and store; emptier ones are cut anew less often.
-_NEW_WIDTH = LANES * 15 // 16
-_LEAST_WIDTH = LANES * 3 // 4
+# A band that lags by no more strips than this is brought up to date, at the cost of the corridor.
+_NEAR_STRIPS = 2
 
+# A survey's bound passes the distance by this many typical costs, times the root of the length.
+# More make a corridor last longer; fewer make it narrower.
+_SLACK = 1.5
 
-class _Direction:
-    """D from one corner. Its columns are current from that corner up to the border `reach`."""
+# A bound that the distance has passed is raised this far above it.
+_HEADROOM = 1.15
 
-    def __init__(self, grid: Grid, slots: int, corner: int, way: int) -> None:
-        self.grid = grid
-        self.tiles: Tiles = grid.allocate(slots)
-        self.tiles.columns[corner] = grid.edge()
-        self.reach = corner
-        self.way = way
+# A survey sweeps the table twice. It waits until far edits have travelled this many times as far.
+_SURVEY_PRICE = 8
 
-    def moved(self, slots: Array, capacity: int) -> Tiles:
-        """A pool of another capacity that has these slots first."""
-        old, new = self.tiles, self.grid.allocate(capacity)
-        for name in "columns", "fronts", "stale":
-            getattr(old, name).take(slots, 0, getattr(new, name)[: len(slots)], mode="clip")
-        return new
+# A corridor with more than this share of the band's cells saves less than its proofs cost.
+_CORRIDOR_SHARE = 0.5
+
+# Past this many rows, a survey cuts strips twice as wide, which halves its memory. Edits near each
+# other then cut their own strip finer.
+_TALL = 2**14
+
+# Columns that a border may take: two in the band, one in the corridor, and one while they grow.
+_COLUMNS_PER_BORDER = 4
 
 
 class StripsTable:
-    def __init__(self, a: Array, b: Array, dtype: np.dtype[Any], max_bytes: int) -> None:
-        self._b = b
-        self._grid = Grid(a, dtype)
-        self._max_bytes = max_bytes
-        count = -(-len(b) // _NEW_WIDTH)
-        self._borders = len(b) * np.arange(count + 1) // count  # where strips start and end
-        self._slots = np.arange(count + 1)  # for each border, its place in both directions' pools
-        slots = self._checked_capacity(count + 1, 0, len(b))
-        self._forward = _Direction(self._grid, slots, 0, 1)
-        self._backward = _Direction(Grid(a[::-1], dtype), slots, count, -1)
-        self._cursor = count  # the border after the last edit
-        self._total: Number | None = None
-        self._tiles_computed = self._tiles_of_edit = 0
+    _borders: Array  # where in `b` the strips start and end
+    _width: int  # the most characters in a strip that is cut anew
 
-        self._column(self._forward, count)
-        self._column(self._backward, 0)
-        self._tiles_computed = 0
+    def __init__(
+        self, a: Array, b: Array, metric: Metric, dtype: np.dtype[Any], max_bytes: int
+    ) -> None:
+        self._a, self._b, self._metric, self._max_bytes = a, b, metric, max_bytes
+        self._grid = Grid.of(a, metric, dtype)
+        check_budget(self._most_bytes(b, strips=1), max_bytes, len(a), len(b))
+        backward = Grid.of(a[::-1], metric, dtype)._replace(tally=self._grid.tally)
+        self._band = Band(self._grid, backward)
+        self._corridor: Corridor | None = None
+        self._cursor = 0  # the strip of the last edit
+        self._total: Number | None = self._survey()
+        self._credit: float = self._price  # strips that a corridor has saved, or would have
+        self._work = [0, 0]  # the tally of the last edit
 
     @property
     def cells(self) -> int:
-        return 2 * len(self._slots) * self._grid.slot_cells
+        return self._band.cells + (self._corridor.band.cells if self._corridor else 0)
 
     @property
     def nbytes(self) -> int:
-        held = *self._forward.tiles, *self._backward.tiles, self._borders, self._slots
-        return sum(array.nbytes for array in held if isinstance(array, np.ndarray))
+        held = 2 * self._grid.nbytes + self._borders.nbytes + self._band.nbytes
+        return held + (self._corridor.band.nbytes if self._corridor else 0)
 
     def splice(self, edit: Splice) -> None:
-        start, stop, inner = self._recut(edit)
-        end = start + len(inner) + 1  # what the border `stop` is numbered afterwards
-        if end != stop:
-            self._resize(start, stop, end, len(edit.b))
-        if inner:
-            self._borders[start + 1 : end] = inner
-        if edit.added != edit.removed:
-            self._borders[end:] += edit.added - edit.removed
-        forward, backward = self._forward, self._backward
-        for k in range(start, end):
-            forward.tiles.stale[self._slots[k]] = backward.tiles.stale[self._slots[k + 1]] = True
-        forward.reach = min(forward.reach, start)
-        backward.reach = max(backward.reach, stop) + end - stop
-        self._b, self._cursor, self._total, self._tiles_computed = edit.b, end, None, 0
+        old, count = self._borders, self._count
+        start, stop = borders.around(old, edit)
+        if abs(start - self._cursor) <= 1 and self._band.lag(start, stop, count) <= _NEAR_STRIPS:
+            self._corridor = None
+        new = borders.stretched(old, edit, start, stop, self._width) if self._corridor else None
+        if self._corridor and new is not None:
+            self._corridor.spoil(start, stop)
+        else:
+            new, start, stop = borders.recut(old, edit, start, stop, self._width)
+            if len(new) > len(old) and self._most_bytes(edit.b, len(new) - 1) > self._max_bytes:
+                raise OverBudget("the table needs wider strips")
+            self._corridor = None
+        self._band.spoil(start, stop, count)
+        if len(new) < len(old):
+            self._band.shrink(len(new))
+        # A large edit soon uses a corridor up, so it earns little.
+        self._credit += abs(start - self._cursor) / max(edit.removed, edit.added, 1)
+        self._b, self._borders, self._cursor, self._total = edit.b, new, start, None
 
-    def preview(self, edit: Splice) -> Number:
-        self.squared_distance()
-        start, stop, _ = self._recut(edit)
-        grid, left = self._grid, self._borders[start]
-        width = self._borders.item(stop) + edit.added - edit.removed - int(left)
-        column = self._column(self._forward, start).copy()
-        values = padded(edit.b[left : left + width], 0, LANES, grid.dtype)
-        cross(grid.rows, grid.m, values, 0, width, column)
-        return meet(column, self._column(self._backward, stop), grid.m)
+    def preview(self, edit: Splice) -> Number | None:
+        self.total()
+        start, stop = borders.around(self._borders, edit)
+        left, right = self._borders.item(start), self._borders.item(stop)
+        gap = Gap(start, stop, edit.b[left : right + edit.added - edit.removed])
+        if 2 * len(gap.characters) > len(edit.b) + 4 * self._width:
+            return None
+        total = self._through_corridor(gap, supposed=True)
+        if total is None:
+            total = self._band.total(self._b, self._borders, gap)
+        return total if total <= self._band.bound else None
 
-    def squared_distance(self) -> Number:
+    def total(self) -> Number:
         if self._total is None:
-            behind = self._column(self._forward, self._cursor)
-            total = meet(behind, self._column(self._backward, self._cursor), self._grid.m)
-            self._total, self._tiles_of_edit = total, self._tiles_computed
+            self._grid.tally.fill(0)
+            gap = self._edited_strip()
+            total = self._through_corridor(gap, supposed=False)
+            self._total = self._through_band(gap) if total is None else total
+            self._work = self._grid.tally.tolist()
         return self._total
 
     def last_update(self) -> Update:
-        self.squared_distance()
-        tiles, height = self._tiles_of_edit, self._grid.height
-        return Update(changed=tiles * (height + FRONT), visited=tiles * height * LANES)
+        self.total()
+        return Update(*self._work)
 
     def path(self, prefer_up: bool) -> Array:
-        self.squared_distance()
-        self._column(self._forward, len(self._borders) - 1)
-        tracer = Tracer(self._grid, self._b, prefer_up)
-        tracer.cross(self._forward.tiles, self._borders, self._slots)
-        return tracer.path()
+        self.total()
+        corridor, gap = self._corridor, self._edited_strip()
+        if corridor and corridor.total(self._b, self._borders, gap, supposed=False) is not None:
+            return trace(corridor.band.forward, self._b, self._borders, prefer_up)[0]
+        self._corridor, forward = None, self._band.forward
+        if forward.reach(self._b, self._borders, self._count).at(len(self._a) - 1) is None:
+            self._band.restart(self._grid.bound())  # real numbers, rounded just past the bound
+        return trace(forward, self._b, self._borders, prefer_up)[0]
 
-    def _column(self, direction: _Direction, border: int) -> Array:
-        """The column of D at a border, which this brings up to date."""
-        tiles, start, way = direction.tiles, direction.reach, direction.way
-        if (spoiled := (border - start) * way) > 0:
-            for _, done in slices("Aligning", spoiled, tiles.m * LANES):
-                self._tiles_computed += sweep(
-                    tiles, self._b, self._borders, self._slots, direction.reach, start + done * way
-                )
-                direction.reach = start + done * way
-        column: Array = tiles.columns[self._slots[border]]
-        return column
+    @property
+    def _count(self) -> int:
+        return len(self._borders) - 1
 
-    def _recut(self, edit: Splice) -> tuple[int, int, list[int]]:
-        """The two borders around the strips that an edit replaces, and the new ones between."""
-        borders, count = self._borders, len(self._borders) - 1
-        start = min(int(borders.searchsorted(edit.start, "right")), count) - 1
-        stop = start + 1
-        if borders.item(stop) < edit.start + edit.removed:
-            stop = int(borders.searchsorted(edit.start + edit.removed))
-        while True:
-            left = borders.item(start)
-            width = borders.item(stop) + edit.added - edit.removed - left
-            pieces = max(1, -(-width // LANES))
-            if width >= pieces * _LEAST_WIDTH or stop - start == count:
-                return start, stop, [left + width * k // pieces for k in range(1, pieces)]
-            if stop < count:  # too narrow: share with a neighbour
-                stop += 1
-            else:
-                start -= 1
+    @property
+    def _price(self) -> int:
+        return _SURVEY_PRICE * self._count
 
-    def _resize(self, start: int, stop: int, end: int, n: int) -> None:
-        """Make room for another number of borders between two, so that `stop` becomes `end`."""
-        kept, inner = np.delete(self._slots, slice(start + 1, stop)), end - start - 1
-        held = len(self._forward.tiles.columns)
-        slots = self._checked_capacity(len(kept) + inner, held, n)
-        if slots != held:
-            for direction in self._forward, self._backward:
-                direction.tiles = direction.moved(kept, slots)
-            kept = np.arange(len(kept))
-        free = np.delete(np.arange(slots), kept)[:inner]
-        self._slots = np.concatenate((kept[: start + 1], free, kept[start + 1 :]))
-        self._borders = np.concatenate((self._borders[: start + 1], free, self._borders[stop:]))
+    def _edited_strip(self) -> Gap:
+        k = self._cursor
+        return Gap(k, k + 1, self._b[self._borders.item(k) : self._borders.item(k + 1)])
 
-    def _checked_capacity(self, needed: int, held: int, n: int) -> int:
-        slots = capacity(needed, held)
-        check_budget(2 * (slots + 2) * self._grid.slot_bytes, self._max_bytes, self._grid.m, n)
-        return slots
+    def _through_corridor(self, gap: Gap, supposed: bool) -> Number | None:
+        """The corridor's answer, if that is the one to take. If not, the band is free to sweep."""
+        if self._corridor and (lag := self._band.lag(gap.start, gap.stop, self._count)):
+            if lag > _NEAR_STRIPS:
+                total = self._corridor.total(self._b, self._borders, gap, supposed)
+                if total is not None:
+                    return total
+            self._corridor = None
+        return None
+
+    def _through_band(self, gap: Gap) -> Number:
+        band = self._band
+        if (
+            self._credit >= self._price
+            and band.lag(gap.start, gap.stop, self._count) > _NEAR_STRIPS
+        ):
+            self._credit = min(self._credit - self._price, self._price)
+            return self._survey()
+        while (total := band.total(self._b, self._borders, gap)) > band.bound:
+            self._corridor = None
+            total = min(total, upper_bound(self._grid, self._a, self._b))
+            band.restart(self._grid.bound(_HEADROOM * total))
+        return total
+
+    def _survey(self) -> Number:
+        """Cut even strips, complete the band, and draw a corridor. Returns the least cost."""
+        grid, b, forward, backward = self._grid, self._b, self._band.forward, self._band.backward
+        place = self._borders.item(self._cursor) if self._cursor else 0
+        self._width = borders.STRIP
+        while (count := borders.strip_count(len(b), self._width)) > 1:
+            if self._most_bytes(b, count + count // 4) <= self._max_bytes:  # edits add strips
+                break
+            self._width *= 2
+        self._borders = borders.even_borders(len(b), self._width * (2 if grid.m > _TALL else 1))
+        count = self._count
+        self._cursor = int(self._borders.searchsorted(place, "right")) - 1
+
+        slack = _SLACK * math.sqrt(grid.m) * _typical_cost(self._a, b, self._metric)
+        self._band.restart(grid.bound(upper_bound(grid, self._a, b) + slack))
+        total: Number = forward.reach(b, self._borders, count).values.item(-1)
+        forward.bound = backward.bound = grid.bound(total + slack)
+        backward.reach(b, self._borders, count)
+        forward.trim()
+        backward.trim()
+        corridor = Corridor(self._band, count)
+        is_narrow = np.diff(corridor.rows).sum() <= _CORRIDOR_SHARE * forward.cells
+        self._corridor = corridor if is_narrow else None
+        return total
+
+    def _most_bytes(self, b: Array, strips: int) -> int:
+        """The memory that the table can come to, where nothing prunes."""
+        columns = _COLUMNS_PER_BORDER * (strips + 1) * self._grid.column.nbytes
+        return self._a.nbytes + b.nbytes + 2 * self._grid.nbytes + columns
+
+
+def _typical_cost(a: Array, b: Array, metric: Metric) -> float:
+    """About what two characters cost that have nothing to do with each other."""
+    a, b = a - a[0], b - a[0]  # their sums can't overflow
+    square = float(np.sum(a.var(0) + b.var(0) + (a.mean(0) - b.mean(0)) ** 2))
+    return math.sqrt(square) if metric.absolute else square

@@ -1,68 +1,82 @@
-"""Tracing an optimal path back through swept strips, recomputing only the tiles that it enters."""
+"""Tracing an optimal path back through a stack, computing again only the cells around it."""
 
 import numpy as np
 
 from ddtw_core._jit import kernel
-from ddtw_core._lanes import LANES, place, store
-from ddtw_core._numbers import Array
-from ddtw_core._strips.grid import Grid
-from ddtw_core._strips.tiles import Tiles, stored_front, strip_values
-from ddtw_core._strips.wavefront import FRONT, advance
+from ddtw_core._lanes import LANES, place
+from ddtw_core._numbers import Array, Number
+from ddtw_core._strips.grid import STRIDE, Column, Grid, Limits
+from ddtw_core._strips.stack import Columns, Stack
+from ddtw_core._strips.wavefront import cross
+
+# A strip of up to this many characters is crossed again for each pass. A wider one is cut finer.
+_WIDEST = 128
+
+# The columns of one cut may take this much memory, or be this many. Fewer need more rounds of cuts.
+_CUT_BYTES = 2**25
+_LEAST_STRIPS = 8
+
+# The ring of fronts holds at least this many steps, and this share of the rows. A path that climbs
+# further within one pass has the pass made again.
+_REPLAY_STEPS = 4 * LANES
+_REPLAY_SHARE = 1 / 32
 
 
-class Tracer:
-    """Builds a path from its end. Give it all strips, in groups from the last to the first."""
+def cut(grid: Grid, start: int, stop: int) -> Array:
+    """Borders as close together as memory allows."""
+    most = max(_CUT_BYTES // grid.column.nbytes, _LEAST_STRIPS)
+    width = LANES * -(-(stop - start) // (LANES * most))
+    return np.append(np.arange(start, stop, width), stop)
 
-    def __init__(self, grid: Grid, b: Array, prefer_up: bool) -> None:
-        self._b = b
-        self._prefer_up = prefer_up
-        self._replay = np.empty((grid.height, FRONT), grid.dtype)
-        # The path fills this from the back. The entry at `_at` is the cell it has got to.
-        self._cells = np.empty((grid.m + len(b), 2), np.int64)
-        self._at = len(self._cells) - 1
-        self._cells[-1] = grid.m - 1, len(b) - 1
 
-    def cross(self, tiles: Tiles, borders: Array, slots: Array) -> None:
-        self._at = _trace(
-            tiles, self._b, borders, slots, self._replay, self._prefer_up, self._cells, self._at
-        )
+def trace(stack: Stack, b: Array, borders: Array, prefer_up: bool) -> tuple[Array, Number]:
+    """An optimal path and its cost, which must be within the stack's limits."""
+    grid = stack.grid
+    steps = 1 << int(max(_REPLAY_STEPS - 1, grid.m * _REPLAY_SHARE)).bit_length()
+    recording = grid._replace(run_ends=None, replay=np.empty((steps, 2 * LANES), grid.column.dtype))
+    cells = np.empty((grid.m + len(b), 2), np.int64)  # the path fills this from the back
+    cells[-1] = grid.m - 1, len(b) - 1
 
-    def path(self) -> Array:
-        return self._cells[self._at + 1 :]  # the last step left the table, for (-1, -1)
+    def through(stack: Stack, borders: Array, at: int) -> int:
+        """Go on from `cells[at]`, in the last column of these strips, to before their first."""
+        stack.reach(b, borders, len(borders) - 1)
+        if np.diff(borders).max() <= _WIDEST:
+            return _follow(recording, b.ravel(), borders, stack.columns, prefer_up, cells, at)
+        for k in reversed(range(len(borders) - 1)):
+            finer, end = Stack(grid, stack[k]), stack[k + 1]
+            finer.restart(end.values.item(cells[at, 0] - end.top))
+            at = through(finer, cut(grid, borders[k], borders[k + 1]), at)
+        return at
+
+    first = through(stack, borders, len(cells) - 1) + 1  # the last step left for (-1, -1)
+    return cells[first:], stack[len(borders) - 1].values.item(-1)
 
 
 @kernel
-def _trace(
-    tiles: Tiles,
-    b: Array,
-    borders: Array,
-    slots: Array,
-    replay: Array,
-    prefer_up: bool,
-    cells: Array,
-    at: int,
+def _follow(
+    grid: Grid, b: Array, borders: Array, columns: Columns, prefer_up: bool, cells: Array, at: int
 ) -> int:
+    """Cross to the path's cell with its cost as the bound, then walk back through the fronts."""
+    values, starts, tops = columns
+    replay, row, j = grid.replay, cells[at, 0], cells[at, 1]
+    assert replay is not None
     for s in range(len(borders) - 2, -1, -1):
-        strip, before = strip_values(tiles, b, borders[s], borders[s + 1]), tiles.columns[slots[s]]
-        row, k = cells[at, 0], cells[at, 1] - borders[s]
-        top = row + k + 1
-        while k >= 0:
-            step = row + k
-            if step < top:  # the path has entered another tile: replay it, keeping every front
-                top = step - step % len(replay)
-                front = stored_front(tiles, slots[s], top // len(replay), top)
-                for replayed in range(top, step + 1):
-                    store(replay, (replayed - top) * FRONT, front[0])
-                    store(replay, (replayed - top) * FRONT + LANES, front[1])
-                    front = advance(tiles.rows, strip, before, replayed, front)
-            above, corner = replay[step - top, place(k)], replay[step - top, LANES + place(k)]
-            left = replay[step - top, place(k - 1)] if k else before[LANES + row]
-            if corner <= above and corner <= left:
-                row, k = row - 1, k - 1
-            elif above < left or (above == left and prefer_up):
-                row -= 1
-            else:
-                k -= 1
-            at -= 1
-            cells[at, 0], cells[at, 1] = row, borders[s] + k
+        column = Column(tops[s], values[starts[s] : starts[s + 1]])
+        bound = values[starts[s + 1] + row - tops[s + 1]] + 0  # in 64 bits, as every bound is
+        while j >= borders[s]:
+            cross(grid, b, borders[s], j + 1, column, Limits(bound, row + 1))
+            k = (j - borders[s]) % LANES
+            oldest = row + k + STRIDE - len(replay)
+            while k >= 0 and row + k > oldest:
+                now, before = (row + k) & (len(replay) - 1), (row + k - 1) & (len(replay) - 1)
+                above, corner = replay[before, place(k)], replay[before, LANES + place(k)]
+                left = replay[now, LANES + place(k)]
+                if corner <= above and corner <= left:
+                    row, j, k = row - 1, j - 1, k - 1
+                elif above < left or (above == left and prefer_up):
+                    row -= 1
+                else:
+                    j, k = j - 1, k - 1
+                at -= 1
+                cells[at, 0], cells[at, 1] = row, j
     return at

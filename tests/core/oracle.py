@@ -2,6 +2,7 @@
 
 import math
 
+import numba
 import numpy as np
 
 
@@ -22,6 +23,33 @@ def squared_distance(a, b):
     if not (len(a) and len(b)):
         return 0 if len(a) == len(b) else math.inf
     return full_table(a, b)[-1, -1].item()
+
+
+def costs(a, b, cost="squared", window=None):
+    """The cost of each cell, for single numbers or rows. It is infinite outside the window."""
+    m, n = len(a), len(b)
+    gaps = np.reshape(a, (m, 1, -1)).astype(float) - np.reshape(b, (1, n, -1))
+    squares = np.einsum("ijk,ijk->ij", gaps, gaps)
+    if window is not None:
+        lead = np.subtract.outer(np.arange(m), np.arange(n))
+        squares[(lead < min(m - n, 0) - window) | (lead > max(m - n, 0) + window)] = np.inf
+    return np.sqrt(squares) if cost == "absolute" else squares
+
+
+@numba.njit
+def summed(costs):
+    """D from the costs of its cells: the same loop as above, compiled for longer sequences."""
+    table = np.full((costs.shape[0] + 1, costs.shape[1] + 1), np.inf)
+    table[0, 0] = 0
+    for i in range(costs.shape[0]):
+        for j in range(costs.shape[1]):
+            table[i + 1, j + 1] = costs[i, j] + min(table[i + 1, j], table[i, j + 1], table[i, j])
+    return table[1:, 1:]
+
+
+def distance(a, b, cost="squared", window=None):
+    total = summed(costs(a, b, cost, window))[-1, -1]
+    return total if cost == "absolute" else math.sqrt(total)
 
 
 def best_path(table):

@@ -141,7 +141,7 @@ def random_edit(rng, table, longest):
 
 @pytest.mark.parametrize("longest", [1, 5, 90])
 @pytest.mark.parametrize("m", [1, 63, 64, 65, 66, 129, 1500, 9000])
-def test_tiles_that_are_skipped_would_have_given_the_same(m, longest):
+def test_tables_of_any_shape_agree_with_one_off_calls(m, longest):
     rng = np.random.default_rng(m + longest)
     a = np.resize(oracle.random_runs(rng, m, longest), m)
     b = np.resize(a, 1500) + (rng.random(1500) < 0.1 / longest)
@@ -152,18 +152,6 @@ def test_tiles_that_are_skipped_would_have_given_the_same(m, longest):
         assert table.distance == dtw(a, table.b)
         if step % 15 == 0:
             assert np.array_equal(table.path(), dtw_path(a, table.b)[0])
-
-
-def test_an_edit_near_the_last_one_sweeps_a_few_strips_and_a_far_one_skips_tiles():
-    rng = np.random.default_rng(0)
-    a = rng.integers(40, 90, 4000)
-    table = DynamicDTW(a, a)
-    table.substitute(5, 30)
-    assert table.distance > 0
-    table.substitute(8, 30)
-    assert 0 < table.last_update.visited < 3 * 64 * len(a)
-    table.substitute(3990, 30)
-    assert 0 < table.last_update.visited < len(a) ** 2 / 2
 
 
 def test_auto_changes_its_layout_as_the_data_changes():
@@ -182,14 +170,14 @@ def test_auto_changes_its_layout_as_the_data_changes():
     assert kinds == [RunsTable, StripsTable, RunsTable]
 
 
-def test_auto_takes_the_smaller_layout_where_the_faster_one_passes_the_budget():
-    a, b = np.repeat(np.random.default_rng(3).integers(26, size=(2, 16)), 400, axis=1)
+def test_auto_takes_strips_where_the_runs_layout_passes_the_budget():
+    a, b = np.repeat(np.random.default_rng(3).integers(26, size=(2, 4)), 2000, axis=1)
     roomy = DynamicDTW(a, b)
-    cramped = DynamicDTW(a, b, max_bytes=roomy.nbytes // 2)
+    cramped = DynamicDTW(a, b, max_bytes=roomy.nbytes * 3 // 4)
     for table in roomy, cramped:
         table.substitute(400, 30, 400)
+    assert [type(table._state.table) for table in (roomy, cramped)] == [RunsTable, StripsTable]
     assert cramped.squared_distance == roomy.squared_distance
-    assert cramped.last_update.visited < cramped.cells
 
 
 def test_strips_grow_and_shrink_with_the_sequence():

@@ -20,6 +20,7 @@ LAYOUTS = pytest.mark.parametrize("layout", ["auto", "runs"])
         ([-math.inf], ValueError, "finite"),
         ([[1, 2]], ValueError, r"one-dimensional, but has shape \(1, 2\)"),
         ([[1], [1, 2]], ValueError, "one-dimensional"),
+        (np.ma.array([1, 2], mask=[0, 1]), ValueError, "b has masked values"),
         (3, ValueError, "one-dimensional"),
         (["1"], TypeError, "real numbers"),
         ([1j], TypeError, "real numbers"),
@@ -49,12 +50,14 @@ def test_what_is_no_sequence_of_finite_numbers_is_refused(values, error, message
         (lambda t: t.delete(1, -1), ValueError, "count must not be negative"),
         (lambda t: t.substitute(0, math.nan), ValueError, "finite"),
         (lambda t: t.substitute(0, [1, 2]), TypeError, "single number"),
+        (lambda t: t.substitute(0, np.ma.masked), ValueError, "masked"),
+        (lambda t: t.substitute(0, 2**63), OverflowError, "beyond 64 bits"),
         (lambda t: t.substitute(0, 2**40), OverflowError, "overflow"),
         (lambda t: t.splice(0, 1, [[1]]), ValueError, "one-dimensional"),
         (lambda t: t.preview(9, 1, [1]), IndexError, "position 9"),
         (lambda t: t.insert(0, 1, side="c"), ValueError, "side must be"),
         (lambda t: t.insert(0, 1, 10**12), MemoryError, "memory budget"),
-        (lambda t: t.splice(1, 1, np.arange(9000) % 7), MemoryError, "memory budget is 100,000"),
+        (lambda t: t.splice(1, 1, np.arange(20_000) % 7), MemoryError, "memory budget is 100,000"),
     ],
 )
 def test_a_refused_edit_changes_nothing(layout, edit, error, message):
@@ -68,11 +71,14 @@ def test_a_refused_edit_changes_nothing(layout, edit, error, message):
     assert table.squared_distance == 5
 
 
-@LAYOUTS
-def test_a_table_past_the_default_budget_is_refused_before_it_is_allocated(layout):
+def test_a_runs_table_past_the_budget_is_refused_before_it_is_allocated():
     sequence = np.arange(10**6) % 50
-    with pytest.raises(MemoryError, match="1,000,000 by 1,000,000 characters needs"):
-        DynamicDTW(sequence, sequence, layout)
+    with pytest.raises(MemoryError, match=r"1,000,000 by 1,000,000 characters .* layout='auto'"):
+        DynamicDTW(sequence, sequence, "runs")
+
+
+def test_a_mask_that_hides_nothing_is_no_fault():
+    assert dtw(np.ma.array([1, 2], mask=False), [1, 4]) == 2
 
 
 def test_an_unknown_layout_is_refused():

@@ -7,8 +7,18 @@ import numpy as np
 import pytest
 from dtaidistance import dtw as peer
 
-from ddtw_core import DynamicDTW, _dynamic, _oneoff, _progress, _sliding, dtw, dtw_path, sliding_dtw
-from ddtw_core._strips import once
+from ddtw_core import (
+    DynamicDTW,
+    _dynamic,
+    _matrix,
+    _oneoff,
+    _progress,
+    _sliding,
+    dtw,
+    dtw_path,
+    sliding_dtw,
+)
+from ddtw_core._strips import trace
 from tests.core import oracle
 
 LENGTHS = [1, 2, 63, 64, 65, 128, 200]
@@ -30,7 +40,8 @@ def test_distance_and_path_are_those_of_the_full_table(m, scale):
 def test_slices_and_groups_of_strips_do_not_show_in_the_result(monkeypatch):
     rng = np.random.default_rng(0)
     a, b = oracle.random_runs(rng, 100, 3), oracle.random_runs(rng, 400, 3)
-    monkeypatch.setattr(once, "_PATH_BYTES", 1)
+    monkeypatch.setattr(trace, "_CUT_BYTES", 1)
+    monkeypatch.setattr(trace, "_LEAST_STRIPS", 2)
     monkeypatch.setattr(_progress, "SLICE_CELLS", 1000)
     full, shares = oracle.full_table(a, b), []
     with _progress.watching(lambda task, share: shares.append(share)):
@@ -44,9 +55,9 @@ def test_slices_and_groups_of_strips_do_not_show_in_the_result(monkeypatch):
 
 def test_very_long_runs_give_what_strips_give():
     a, b = np.repeat([3, 9, 4, 4, 1], 900), np.repeat([2, 9, 1], [2000, 700, 1500])
-    assert _oneoff._runs_table(a, b, np.dtype(np.int32))
-    path, total = once.path(a, b, np.dtype(np.int32))
-    assert dtw(a, b) == math.sqrt(total)
+    assert _oneoff.suits_runs(a, b, np.dtype(np.int32))
+    path, distance = dtw_path(a, b, window=len(a))  # with a window, strips are used
+    assert dtw(a, b) == distance
     assert np.array_equal(dtw_path(a, b)[0], path)
 
 
@@ -94,7 +105,7 @@ def test_windows_at_the_limits():
         sliding_dtw([1], [1, 2], 0)
 
 
-@pytest.mark.parametrize("module", [_dynamic, _oneoff, _sliding])
+@pytest.mark.parametrize("module", [_dynamic, _matrix, _oneoff, _sliding])
 def test_the_examples_in_docstrings_hold(module):
     failed, attempted = doctest.testmod(module)
     assert attempted > failed == 0

@@ -16,7 +16,7 @@ a, b = json.load(sys.stdin)
 table = DynamicDTW(a, [0, *b])
 table.delete(0)
 found = table.squared_distance, round(dtw(a, b) ** 2), table.path().tolist()
-print(json.dumps([_lanes.WOVEN, *found]))
+print(json.dumps([_lanes.LANES, *found]))
 """
 
 
@@ -31,4 +31,4 @@ def test_a_processor_without_wide_vectors_gives_the_same(tmp_path):
         check=True,
     )
     full = oracle.full_table(a, b)
-    assert json.loads(run.stdout) == [False, full[-1, -1], full[-1, -1], oracle.best_path(full)]
+    assert json.loads(run.stdout) == [32, full[-1, -1], full[-1, -1], oracle.best_path(full)]

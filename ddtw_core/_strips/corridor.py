@@ -1,0 +1,110 @@
+"""The few rows through which a nearly best path can go, and a proof that no other path wins.
+
+It is drawn from a complete band, the *survey*: a path that passes a border outside the corridor
+then costs more than the bound. Later edits are swept in the corridor alone, and the survey stays as
+it was.
+
+An edit may make paths outside cheaper. Carry the survey's column across the edited strip, and let
+the strip's *debt* be the most by which any row of the next column falls, forward or backward. By
+induction over the strips, the surveyed cost up to any cell, less the debts before it, is still a
+lower bound, and so is the cost on from it, less the debts after it. So while
+
+    the best cost in the corridor + all debts < the bound,
+
+every best path lies in the corridor. Once that fails, the corridor is of no more use.
+"""
+
+import numpy as np
+
+from ddtw_core._jit import inlined, kernel
+from ddtw_core._numbers import Array, Number
+from ddtw_core._strips.band import Band, Gap
+from ddtw_core._strips.grid import Column, Limits
+from ddtw_core._strips.stack import Columns
+from ddtw_core._strips.wavefront import carry
+
+# The share of the bound that counts. The rest is far more than real numbers lose by rounding.
+_TRUSTED = 1 - 2**-20
+
+
+class Corridor:
+    def __init__(self, survey: Band, count: int) -> None:
+        forward, backward = survey.forward, survey.backward
+        self._survey, self._count = survey, count
+        self._debts = np.zeros(count)  # of each strip
+        self._unsettled: set[int] = set()  # strips that have changed since their debt was taken
+        self.rows = np.empty((count + 1, 2), np.int64)
+        draw(forward.columns, backward.columns, forward.grid.m, survey.bound, self.rows)
+        self.band = Band(forward.grid, backward.grid)
+        self.band.restart(survey.bound, self.rows)
+
+    def spoil(self, start: int, stop: int) -> None:
+        self.band.spoil(start, stop, self._count)
+        self._unsettled.update(range(start, stop))
+
+    def total(self, b: Array, borders: Array, gap: Gap, supposed: bool) -> Number | None:
+        """The least cost of any path, if the corridor can vouch for it.
+
+        The gap's characters are those of `b`, unless they are only `supposed`.
+        """
+        for k in self._unsettled:
+            self._debts[k] = self._debt(Gap(k, k + 1, b[borders.item(k) : borders.item(k + 1)]))
+        self._unsettled.clear()
+        debt = self._debts.sum()
+        if supposed:
+            debt += self._debt(gap) - self._debts[gap.start : gap.stop].sum()
+        ceiling = _TRUSTED * self._survey.bound - debt
+        total = self.band.total(b, borders, gap)
+        return total if total < ceiling else None
+
+    def _debt(self, gap: Gap) -> Number:
+        forward, backward, bound = self._survey.forward, self._survey.backward, self._survey.bound
+        limits, width = Limits(bound, forward.grid.m), len(gap.characters)
+        onward = carry(forward.grid, gap.characters, 0, width, forward[gap.start], limits)
+        back = carry(
+            backward.grid, gap.characters, width, 0, backward[self._count - gap.stop], limits
+        )
+        return max(
+            fall(forward[gap.stop], onward, bound),
+            fall(backward[self._count - gap.start], back, bound),
+        )
+
+
+@kernel
+def fall(old: Column, new: Column, bound: Number) -> Number:
+    """The most by which a row has become cheaper. Of a row past the bound, only that is known."""
+    offset, count = new.top - old.top, len(new.values)
+    first, stop = min(max(-offset, 0), count), max(min(len(old.values) - offset, count), 0)
+    most = bound - bound
+    for k in range(first, stop):
+        most = max(most, min(old.values[np.uintp(k + offset)], bound) - new.values[np.uintp(k)])
+    for start, end in (0, first), (stop, count):
+        for k in range(start, end):
+            most = max(most, bound - new.values[np.uintp(k)])
+    return most
+
+
+@kernel
+def draw(forward: Columns, backward: Columns, m: int, bound: Number, rows: Array) -> None:
+    """For each border, the range of rows in which a path within the bound arrives at it."""
+    for k in range(len(rows)):
+        top, back = forward.tops[k], len(rows) - 1 - k
+        bottom = top + forward.starts[k + 1] - forward.starts[k]
+        while top < bottom and _through(forward, k, backward, back, m, top) > bound:
+            top += 1
+        while top < bottom and _through(forward, k, backward, back, m, bottom - 1) > bound:
+            bottom -= 1
+        rows[k, 0], rows[k, 1] = top, bottom
+
+
+@inlined
+def _through(forward: Columns, k: int, backward: Columns, back: int, m: int, row: int) -> float:
+    onward = min(_cost(backward, back, m - 1 - row), _cost(backward, back, m - 2 - row))
+    return _cost(forward, k, row) + onward
+
+
+@inlined
+def _cost(columns: Columns, k: int, row: int) -> float:
+    at = columns.starts[k] + row - columns.tops[k]
+    held = columns.starts[k] <= at < columns.starts[k + 1]
+    return float(columns.values[np.uintp(at)]) if held else np.inf

@@ -1,0 +1,85 @@
+"""Cells that are left out never change a result, and many are left out."""
+
+import numpy as np
+import pytest
+
+from ddtw_core import DynamicDTW, dtw, dtw_path
+from ddtw_core._strips import grid, once
+from tests.core import oracle, soak
+
+
+@pytest.mark.parametrize(
+    ("kind", "cost"), [*((kind, "squared") for kind in soak.KINDS), ("runs", "absolute")]
+)
+def test_distance_path_and_preview_hold_through_edits_made_to_break_the_pruning(kind, cost):
+    seen = sum((soak.run(seed, kind, 200, cost=cost) for seed in range(5)), soak.Counter())
+    assert min(seen["paths"], seen["previews"], seen["answered by a corridor"]) > 20
+    assert seen["declined by a corridor"]
+
+
+def test_they_hold_with_no_length_scaled_down(monkeypatch):
+    monkeypatch.setattr(soak.table, "_CORRIDOR_SHARE", 1)
+    assert soak.run(0, "notes", 30, length=1600)["answered by a corridor"]
+
+
+@pytest.mark.parametrize("backward", [False, True])
+def test_small_edits_move_the_path_to_another_copy_of_a_repeat(monkeypatch, backward):
+    monkeypatch.setattr(soak.table, "_CORRIDOR_SHARE", 1)
+    monkeypatch.setattr(soak.borders, "STRIP", 16)
+    rng = np.random.default_rng(0)
+    passage, rest = rng.integers(40, 90, 300), np.full(600, 65)
+    variant, places = passage.copy(), rng.choice(300, 30, replace=False)
+    variant[places] = 130 - passage[places]  # so that either costs as much to pass over in a rest
+    a, b = np.r_[rest, passage, 65, variant, rest], np.r_[rest, passage, rest]
+    way = slice(None, None, -1 if backward else 1)
+    table, first = DynamicDTW(a[way], b[way]), len(rest) + 150
+
+    def row_of_the_middle():
+        path = dict(table.path()[:, ::-1].tolist())
+        return np.arange(len(a))[way][path[np.arange(len(b))[way][first]]]
+
+    assert row_of_the_middle() in range(600, 900)
+    for k in places:
+        table.substitute(np.arange(len(b))[way][len(rest) + k], variant[k])
+        assert table.distance == oracle.distance(table.a, table.b)
+    assert row_of_the_middle() in range(901, 1201)
+
+
+@pytest.mark.parametrize("kind", soak.KINDS)
+def test_one_off_calls_are_exact_whether_or_not_the_first_path_is_good(monkeypatch, kind):
+    monkeypatch.setattr(once, "_LEAST_SIDE", 20)
+    monkeypatch.setattr(once, "_GUIDE_ROWS", 20)
+    monkeypatch.setattr(grid, "_BOXED_ROWS", 20)
+    rng = np.random.default_rng(1)
+    a, other = (soak.KINDS[kind](rng, 500) for _ in range(2))
+    for b in a, other, other[:21], np.concatenate((a[:100], a[350:])), a[::-1], a.repeat(2, axis=0):
+        for pair in (a, b), (b, a):
+            full = oracle.summed(oracle.costs(*pair))
+            path, distance = dtw_path(*pair)
+            assert dtw(*pair) == distance == np.sqrt(full[-1, -1])
+            assert path.tolist() == oracle.best_path(full)
+
+
+def test_an_edit_computes_a_small_share_of_the_table():
+    rng = np.random.default_rng(0)
+    a = rng.integers(40, 90, 5000)
+    table, visited = DynamicDTW(a, a + rng.integers(-4, 5, 5000)), []
+    assert table.nbytes < 0.07 * len(a) ** 2
+    for j in rng.integers(5000, size=30):
+        table.substitute(j, 60)
+        visited.append(table.last_update.visited)
+    assert 0 < np.median(visited) < 0.06 * len(a) ** 2
+    table.substitute(j, 61)
+    assert 0 < table.last_update.visited < 0.02 * len(a) ** 2
+
+
+@pytest.mark.parametrize("max_bytes", [2**18, 2**19, 2**21])
+def test_past_its_budget_a_table_keeps_fewer_borders(max_bytes):
+    rng = np.random.default_rng(max_bytes)
+    a, b = rng.integers(40, 90, (2, 3000))
+    table = DynamicDTW(a, b[:500], max_bytes=max_bytes)
+    for _ in range(25):
+        table.splice(rng.integers(len(table.b)), 1, b[: rng.choice([0, 1, 1, 400])])
+        assert table.distance == dtw(a, table.b)
+        assert table.nbytes <= max_bytes
+    assert np.array_equal(table.path(), dtw_path(a, table.b)[0])
