@@ -36,6 +36,7 @@ def rank(
         from ddtw_music._compare import check_options, compare
         from ddtw_music._corpus.files import gather
         from ddtw_music._corpus.rank import rank_items
+        from ddtw_music._encoding import legend, resolve_encoding
 
         check_options(**chosen.keywords)
         judge = partial(compare, **chosen.keywords)
@@ -49,9 +50,11 @@ def rank(
     elif form == Format.csv:
         terminal.show(csv_text(_csv_rows(records)))
     else:
-        heads = ["", "take", "accuracy", *_COUNTS[1:], "tempo", "distance", ""]
+        heads = ["", "take", "accuracy", "steadiness", *_COUNTS[1:], "tempo", "distance", ""]
         rows = (_row(number, standing) for number, standing in enumerate(standings, 1))
-        terminal.show(terminal.table(heads, rows, right=(0, *range(2, 8))))
+        terminal.show(terminal.table(heads, rows, right=(0, *range(2, 9))))
+        meaning = legend(resolve_encoding(chosen.keywords["encoding"]))
+        terminal.show(f"\nDTW distance: {meaning}; notes wrong, added or left out raise it.")
 
 
 def _record(number: int, standing: "Standing") -> dict[str, Any]:
@@ -63,6 +66,7 @@ def _record(number: int, standing: "Standing") -> dict[str, Any]:
         "passed": standing.passed,
         "summary": standing.summary,
         **{name: json_number(getattr(standing, name)) for name in _FIGURES},
+        "steadiness": json_number(standing.steadiness, 4),
         "findings": [finding_dict(finding) for finding in standing.findings],
         "error": standing.error,
     }
@@ -70,6 +74,7 @@ def _record(number: int, standing: "Standing") -> dict[str, Any]:
 
 def _csv_rows(records: list[dict[str, Any]]) -> Iterator[list[object]]:
     columns = ["rank", "file", "passed", *_COUNTS, *_FIGURES, "findings", "error"]
+    columns.append("steadiness")  # last, so that a sheet that counts on the others' places holds
     yield [*columns]
     for record in records:
         findings = ". ".join(finding["text"] for finding in record["findings"])
@@ -78,15 +83,22 @@ def _csv_rows(records: list[dict[str, Any]]) -> Iterator[list[object]]:
 
 
 def _row(number: int, standing: "Standing") -> list[object]:
-    from ddtw_music._report.wording import percent
+    from ddtw_music._report.wording import counted, percent
 
     if standing.summary is None:
-        return ["-", standing.file, *"------", f"Not compared: {standing.error}"]
-    remarks = [each.text for each in standing.findings if each.kind != "accompanied"]
+        return ["-", standing.file, *"-------", f"Not compared: {standing.error}"]
+    remarks = [f.text for f in standing.findings if f.kind not in ("accompanied", "restart")]
+    if restarts := sum(finding.kind == "restart" for finding in standing.findings):
+        remarks.append(counted(restarts, "restart"))
     remark = "".join(remarks[:1]) + (f" (and {len(remarks) - 1} more)" if remarks[1:] else "")
-    figures: list[object] = [*"-----"]
+    figures: list[object] = [*"------"]
     if standing.coverage:  # else it is another piece or key, and its counts mean nothing
         tempo = f"{standing.tempo_ratio:.0%}" if standing.tempo_ratio else "-"
         counts = (standing.summary[status] for status in _COUNTS[1:])
-        figures = [percent(standing.accuracy or 0), *counts, tempo]
+        figures = [
+            percent(standing.accuracy or 0),
+            percent(standing.steadiness or 0),
+            *counts,
+            tempo,
+        ]
     return [number, standing.file, *figures, f"{standing.distance:.2f}", remark]

@@ -29,6 +29,7 @@ class Standing:
     transpose: int | None = None
     distance: float | None = None
     findings: tuple[Finding, ...] = ()
+    steadiness: float | None = None
 
 
 def rank(
@@ -87,6 +88,7 @@ def _standing(
         report.transpose,
         report.distance,
         report.findings,
+        report.steadiness,
     )
 
 

@@ -13,13 +13,12 @@ from numpy.typing import NDArray
 from ddtw_core import dtw
 from ddtw_music._corpus.lines import Occurrence, Pitches, differences
 from ddtw_music._model import Melody
+from ddtw_music._model.chords import number_chords
 
 Notes = NDArray[np.int64]  # indices, in which len(melody) stands for no note
 
 # One note in this many may differ. It is stricter than for a line, as chords offer more by chance.
 _NOTES_PER_DIFFERENCE = 8
-# Notes closer than this are struck together, and so are not two steps of one voice.
-_CHORD_SECONDS = 0.04
 # A voice may be silent for this long, or while so many other chords are struck.
 _REST_SECONDS = 0.4
 _REST_CHORDS = 2
@@ -33,10 +32,13 @@ class _Texture:
     """A piece's notes, indexed by pitch and time."""
 
     def __init__(self, melody: Melody) -> None:
-        self.pitch = np.array([note.pitch for note in melody], np.int64)
-        self.onset = np.array([*(note.onset for note in melody), np.inf])
-        self.end = np.array([note.end for note in melody])
-        self.chord = np.cumsum(np.diff(self.onset, prepend=-np.inf) > _CHORD_SECONDS)
+        self.pitch, onset, duration, *_ = melody._columns
+        self.onset, self.end = np.append(onset, np.inf), onset + duration
+        chords = number_chords(onset, self.end)
+        self.chord = np.append(chords, chords.max(initial=0) + 1)
+        # Two notes of one chord are never two steps of one voice.
+        self._chord_start = self.chord.searchsorted(self.chord)
+        self._chord_stop = self.chord.searchsorted(self.chord, "right")
         # One number a note, in order of pitch and then index, and a last one above them all.
         keys = self.pitch * len(self.onset) + np.arange(len(melody))
         self._keys = np.append(np.sort(keys), 2**62)
@@ -44,7 +46,7 @@ class _Texture:
     def step(self, notes: Notes, figure: Pitches) -> tuple[Notes, NDArray[np.int64]]:
         """Where each voice arrives by the figure's last pitch, and how many notes it passes."""
         none, leap, band = len(self.pitch), figure[-1] - figure[0], _band(figure)
-        after = np.searchsorted(self.onset, self.onset[notes] + _CHORD_SECONDS)
+        after = self._chord_stop[notes]
         base = (self.pitch[notes] + leap) * len(self.onset)
         arrival = np.minimum(self._keys[np.searchsorted(self._keys, base + after)] - base, none)
         first, stop = self._between(notes, arrival)
@@ -64,9 +66,8 @@ class _Texture:
 
     def _between(self, notes: Notes, arrival: Notes) -> tuple[Notes, Notes]:
         """The notes that could have been the voice's next one, as a range of indices."""
-        free = np.maximum(self.onset[notes] + _CHORD_SECONDS, self.end[notes] - _LEGATO_SECONDS)
-        first = np.searchsorted(self.onset, free)
-        stop = np.searchsorted(self.onset, self.onset[arrival] - _CHORD_SECONDS)
+        released = np.searchsorted(self.onset, self.end[notes] - _LEGATO_SECONDS)
+        first, stop = np.maximum(self._chord_stop[notes], released), self._chord_start[arrival]
         return np.minimum(first, stop), stop
 
 

@@ -1,13 +1,17 @@
 """Running one job on many files: on the caller's executor, or on all cores."""
 
+import pickle
 import signal
 import threading
 import time
 import warnings
 from collections.abc import Generator, Iterator, Sequence
-from concurrent.futures import Executor
-from contextlib import closing, contextmanager
+from concurrent.futures import Executor, Future
+from contextlib import ExitStack, closing, contextmanager, suppress
+from functools import lru_cache
+from pathlib import Path
 from statistics import fmean
+from typing import Any
 
 from ddtw_core._toolkit import SLICE_CELLS, slices, watching
 from ddtw_music._corpus.files import Item, Job, Outcome, Result
@@ -15,6 +19,9 @@ from ddtw_music._errors import MusicWarning
 
 # A new process spends about a second on its imports, so less work than this is done sooner here.
 _WORTH_PROCESSES_SECONDS = 2.0
+
+# About what a MIDI file takes. With this guess, helpers start before any file has been timed.
+_SECONDS_PER_BYTE = 4e-6
 
 
 def run_all(
@@ -48,33 +55,75 @@ def _on(
 def _on_all_cores(
     job: Job[Result], items: Sequence[Item]
 ) -> Generator[Outcome[Result], None, None]:
-    """Begin in this process, and hand the rest over once it is clear that there is enough."""
+    """This process works from the first item on, and helpers from the last, until they meet.
+
+    It never waits for a helper, so one that starts late, or fails, costs no time and no result.
+    """
     timings: list[float] = []
-    for done, item in enumerate(items):
-        left = len(items) - done
-        # The first file also loads or compiles the kernels, so it says little about the rest.
-        expected = left * fmean(timings[1:]) if done > 1 else sum(timings)
-        if left > 1 and expected > _WORTH_PROCESSES_SECONDS:
-            yield from _in_processes(job, items[done:])
-            return
-        start = time.perf_counter()
-        with watching(lambda task, share: None):  # one bar for all files, not one for each
-            outcome = job(item)
-        timings.append(time.perf_counter() - start)
-        yield outcome
+    helped: dict[int, Future[Outcome[Result]]] | None = None
+    with ExitStack() as stack:
+        for done, item in enumerate(items):
+            if helped is None and _seconds_left(items, timings) > _WORTH_PROCESSES_SECONDS:
+                helped = stack.enter_context(_helpers(job, items, done + 1))
+            future = helped.get(done) if helped else None
+            if future and future.done() and not future.exception():
+                yield future.result()
+                continue
+            start = time.perf_counter()
+            with watching(lambda task, share: None):  # one bar for all files, not one for each
+                outcome = job(item)
+            timings.append(time.perf_counter() - start)
+            yield outcome
 
 
-def _in_processes(
-    job: Job[Result], items: Sequence[Item]
-) -> Generator[Outcome[Result], None, None]:
-    # Unlike multiprocessing's, joblib's workers neither fork this process nor run its script again,
+def _seconds_left(items: Sequence[Item], timings: list[float]) -> float:
+    """The first item also loads or compiles the kernels, so its time says little about the rest."""
+    if len(timings) > 1:
+        return (len(items) - len(timings)) * fmean(timings[1:])
+    return sum(map(_guessed_seconds, items[len(timings) :]))
+
+
+def _guessed_seconds(item: Item) -> float:
+    if isinstance(item.content, Path):
+        with suppress(OSError, ValueError):
+            return item.content.stat().st_size * _SECONDS_PER_BYTE
+    return 0
+
+
+@contextmanager
+def _helpers(
+    job: Job[Result], items: Sequence[Item], start: int
+) -> Iterator[dict[int, Future[Outcome[Result]]]]:
+    """A process for each other core, at work on the items from `start` on, the last one first."""
+    # Unlike multiprocessing's, loky's workers neither fork this process nor run its script again,
     # so they are safe in a notebook and need no `if __name__ == "__main__"`.
-    from joblib import Parallel, cpu_count, delayed
+    from joblib.externals.loky import ProcessPoolExecutor, cpu_count
+    from joblib.externals.loky.backend.reduction import dumps
 
-    parallel = Parallel(min(cpu_count(), len(items)), return_as="generator")
-    with _deaf_to_ctrl_c():
-        outcomes = parallel(delayed(job)(item) for item in items)
-    yield from outcomes
+    futures: dict[int, Future[Outcome[Result]]] = {}
+    with ExitStack() as stack:
+        # Whatever keeps helpers from starting, such as an encoding that can't be pickled or a
+        # limit on processes, leaves the work to this process.
+        with suppress(Exception):
+            if (count := min(cpu_count() - 1, len(items) - start)) > 0:
+                pickled, pool = bytes(dumps(job)), ProcessPoolExecutor(count)
+                stack.callback(pool.shutdown, kill_workers=True)
+                with _deaf_to_ctrl_c():
+                    futures[len(items) - 1] = pool.submit(_help, pickled, items[-1])
+                for k in reversed(range(start, len(items) - 1)):
+                    futures[k] = pool.submit(_help, pickled, items[k])
+        yield futures
+
+
+def _help(pickled: bytes, item: Item) -> Outcome[Any]:
+    return _unpickled(pickled)(item)
+
+
+@lru_cache(maxsize=1)
+def _unpickled(pickled: bytes) -> Job[Any]:
+    """A job holds the reference, which takes long to unpickle and keeps what is derived from it."""
+    job: Job[Any] = pickle.loads(pickled)
+    return job
 
 
 @contextmanager

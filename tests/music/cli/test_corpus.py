@@ -5,7 +5,9 @@ import shutil
 
 import pytest
 
+from ddtw_music import compare
 from ddtw_music._cli import main
+from ddtw_music._report.wording import percent
 from tests.music.report.helpers import EXAMPLES
 
 MOTIF = "F#4 F#4 G4 A4 A4 G4 F#4 E4"
@@ -33,9 +35,11 @@ def run(capsys):
 
 
 def test_rank_prints_one_table_with_the_unreadable_file_last(run):
-    heads, _, second, last = run("rank", "reference.mid", ".").splitlines()
-    assert heads.split() == ["take", "accuracy", "wrong", "missing", "extra", "tempo", "distance"]
-    assert second.split()[:6] == ["2", "take.mid", "95%", "1", "1", "1"]
+    heads, _, second, last, _, meaning = run("rank", "reference.mid", ".").splitlines()
+    assert heads.split()[:6] == ["take", "accuracy", "steadiness", "wrong", "missing", "extra"]
+    assert meaning.startswith("DTW distance: 0 for the same notes;")
+    assert second.split()[:3] + second.split()[4:7] == ["2", "take.mid", "95%", "1", "1", "1"]
+    assert second.split()[3] == percent(compare("reference.mid", "take.mid").steadiness)
     assert last.endswith("Not compared: the file is empty")
 
 
@@ -48,6 +52,7 @@ def test_rank_gives_the_same_figures_as_json_and_csv(run):
         (None, "broken.mid"),
     ]
     assert (float(rows[1]["accuracy"]), rows[1]["wrong"]) == (takes[1]["accuracy"], "1")
+    assert 0.5 < float(rows[1]["steadiness"]) == takes[1]["steadiness"]
     assert rows[2]["error"] == takes[2]["error"] == "the file is empty"
 
 

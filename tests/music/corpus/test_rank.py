@@ -2,6 +2,7 @@ import os
 import subprocess
 import sys
 import textwrap
+import threading
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -10,6 +11,7 @@ import mido
 import pytest
 
 from ddtw_music import MusicError, MusicWarning, compare, find, rank
+from ddtw_music._corpus import workers
 from tests.music.report.helpers import bars, pitches, played, saved, written
 
 TUNE = pitches()
@@ -44,8 +46,9 @@ def test_a_standing_has_the_figures_of_the_report(folder):
     options = {"encoding": "frames", "transpose": "auto", "voice": "top"}
     [standing] = rank(folder / "reference.mid", folder / "slips.mid", **options)
     report = compare(folder / "reference.mid", folder / "slips.mid", **options)
-    for name in "accuracy", "coverage", "summary", "distance", "tempo_ratio", "findings":
+    for name in "accuracy", "steadiness", "coverage", "summary", "distance", "findings":
         assert getattr(standing, name) == getattr(report, name)
+    assert standing.tempo_ratio == report.tempo_ratio
 
 
 def test_takes_may_be_objects_and_a_file_named_twice_counts_once(folder):
@@ -101,17 +104,43 @@ def test_a_local_dask_cluster_gives_the_same_results(folder):
 @pytest.mark.skipif(os.cpu_count() == 1, reason="one core needs no other process")
 def test_a_script_without_a_main_guard_can_use_all_cores(folder, tmp_path):
     script = """
-        import multiprocessing, pathlib, sys
+        import multiprocessing, os, pathlib, sys, time
         import ddtw_music
         from ddtw_music._corpus import workers
 
+        class Meeting:
+            "This process waits in its first take until a helper has begun a second one."
+
+            here, log = os.getpid(), sys.argv[2]
+
+            def run(self, previous, note, following):
+                if os.getpid() != self.here and previous is None:
+                    with open(self.log, "a") as log:
+                        log.write(".")
+                while os.getpid() == self.here and os.path.getsize(self.log) < 3:
+                    time.sleep(0.05)
+                return note.pitch, 1
+
         print("started")
         workers._WORTH_PROCESSES_SECONDS = 0
-        standings = ddtw_music.rank(sys.argv[1] + "/reference.mid", sys.argv[1])
+        standings = ddtw_music.rank(sys.argv[1] + "/reference.mid", sys.argv[1], encoding=Meeting())
         print(*(pathlib.Path(each.file).stem for each in standings))
-        print(len(multiprocessing.active_children()) > 1)
+        print(multiprocessing.active_children())
     """
     (tmp_path / "script.py").write_text(textwrap.dedent(script))
-    call = [sys.executable, tmp_path / "script.py", folder]
+    (tmp_path / "log").touch()
+    call = [sys.executable, tmp_path / "script.py", folder, tmp_path / "log"]
     done = subprocess.run(call, capture_output=True, text=True, timeout=180)
-    assert (done.stdout.splitlines(), done.stderr) == (["started", " ".join(ORDER), "True"], "")
+    assert (done.stdout.splitlines(), done.stderr) == (["started", " ".join(ORDER), "[]"], "")
+
+
+def test_work_that_no_helper_can_take_is_done_all_the_same(folder, monkeypatch):
+    class Locked:
+        lock = threading.Lock()  # which can't be pickled
+
+        def run(self, previous, note, following):
+            return note.pitch, 1
+
+    monkeypatch.setattr(workers, "_WORTH_PROCESSES_SECONDS", 0)
+    standings = rank(folder / "reference.mid", folder, encoding=Locked())
+    assert [Path(standing.file).stem for standing in standings] == ORDER
