@@ -6,7 +6,7 @@ music21's corpus, and their takes are scripted: the same notes with rubato, spre
 
 from dataclasses import replace
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,8 +26,8 @@ _CHORD_SPREAD_SECONDS = 0.012
 
 class Pair(NamedTuple):
     name: str
-    a: NDArray[np.int64]
-    b: NDArray[np.int64]
+    a: NDArray[Any]
+    b: NDArray[Any]
 
 
 def sequences() -> tuple[Pair, Pair, Pair]:
@@ -97,6 +97,27 @@ def _encoded(name: str, reference: Melody, take: Melody, encoding: str) -> Pair:
 
 def _numbers(line: str) -> NDArray[np.int64]:
     return np.array(line.split(), np.int64)
+
+
+def long_sequences(notes: int) -> Pair:
+    """The pitches of `corpus_pair`, in the order struck."""
+    return _encoded(f"quartet, {notes:,} notes", *corpus_pair(notes), "notes")
+
+
+def noisy_walk(length: int = _LONG_NOTES) -> Pair:
+    rng = np.random.default_rng(0)
+    walk = rng.normal(size=length).cumsum()
+    return Pair("a random walk, plus noise of 0.3", walk, walk + rng.normal(0, 0.3, length))
+
+
+def with_wrong_notes(pair: Pair, count: int = 25) -> Pair:
+    rng, take = np.random.default_rng(0), pair.a.copy()
+    take[rng.choice(len(take), count, replace=False)] += rng.choice([-2, -1, 1, 2], count)
+    return Pair(f"the reference, with {count} wrong notes", pair.a, take)
+
+
+def unrelated(length: int = _LONG_NOTES) -> Pair:
+    return Pair("unrelated pitches", *np.random.default_rng(0).integers(40, 90, (2, length)))
 
 
 def worst_case(length: int, runs: int) -> Pair:

@@ -11,10 +11,11 @@ from numpy.typing import NDArray
 
 from benchmarks.common import machine, median_seconds, print_table, times
 from ddtw_core import DynamicDTW, _sliding, dtw, sliding_dtw
-from ddtw_core._strips import tiles, wavefront
+from ddtw_core._strips import band, stack, wavefront
 
 # A minimum of packed integers, on x86 (with the register's kind) and on ARM.
 _PACKED_MINIMUM = re.compile(r"pminsd\s.*%([xyz]mm)\d+$|smin\s+(v)\d+\.4s", re.MULTILINE)
+_UNPRUNED = 1024  # against so few characters, `dtw` computes every cell
 _BITS = {"xmm": 128, "v": 128, "ymm": 256, "zmm": 512}
 
 
@@ -41,10 +42,13 @@ def code_rows(*kernels: Any) -> Iterator[list[object]]:
 def main() -> None:
     a, b = np.random.default_rng(0).integers(21, 109, (2, 5000), np.int32)
     assert scalar_dtw(a, b) == dtw(a, b) == DynamicDTW(a, b).distance
+    table = DynamicDTW(a, b)
+    assert table.preview(0, 1, [60]) > 0
     sliding_dtw(a[:8], b, 8)
     print(machine())
-    kernels = wavefront.cross, tiles.sweep, wavefront.meet, _sliding._windows
+    kernels = wavefront.cross, stack.sweep, band.meet, _sliding._windows
     print_table(["kernel", "packed minimum instructions", "widest"], code_rows(*kernels))
+    b = b[:_UNPRUNED]
     scalar, ours = (median_seconds(partial(f, a, b)) / a.size / b.size for f in (scalar_dtw, dtw))
     print(f"\n`dtw` takes {1e9 * ours:.3f} ns a cell: {times(scalar / ours)} a scalar loop's speed")
 
