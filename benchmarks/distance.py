@@ -4,9 +4,10 @@ Each take is mended as `fix` mends it, so what is left of its distance is due to
 """
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -54,7 +55,7 @@ def jittered(melody: Melody, offsets: list[float]) -> Melody:
 
 def jitter_rows(scores: list[Melody]) -> Iterator[list[str]]:
     rng = np.random.default_rng(0)
-    draws = {
+    draws: dict[str, Callable[[int], Any]] = {
         "up to 10 ms either way": lambda n: rng.uniform(-_JITTER_SECONDS, _JITTER_SECONDS, n),
         "normal, with a deviation of 10 ms": lambda n: rng.normal(0, _JITTER_SECONDS, n),
     }

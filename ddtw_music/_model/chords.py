@@ -97,7 +97,9 @@ def _struck_together(onset: Floats, step: Floats, overlap: Floats) -> Flags:
     if brief.all():
         return joints
     joints &= (step <= _FLOW_STEP_SECONDS) | _spread(quick, brief, last - first)
-    return _within(_SPAN_SECONDS, joints, onset) | (step == 0)  # a glissando is no chord
+    joints = _within(_SPAN_SECONDS, joints, onset)  # a glissando is no chord
+    joints[step == 0] = True
+    return joints
 
 
 def _within(seconds: float, joints: Flags, onset: Floats) -> Flags:

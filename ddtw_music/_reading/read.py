@@ -119,12 +119,13 @@ def _applicable(selection: Selection, melody: Melody) -> Selection:
     """What of an earlier choice holds for these notes. Bare notes are taken as chosen already."""
     if origin_of(melody).piece:
         return replace(selection, tune=None)
+    lanes = [divmod(part, 16) for part in set(melody._columns.part.tolist())]
     return Selection(
-        track=selection.track if any(note.track == selection.track for note in melody) else None,
-        channel=selection.channel if any(n.channel == selection.channel for n in melody) else None,
+        track=selection.track if any(track == selection.track for track, _ in lanes) else None,
+        channel=selection.channel if any(own == selection.channel for _, own in lanes) else None,
         voice=selection.voice,
         bars=selection.bars if melody and melody._timeline.metrical else None,
-        hand=selection.hand if any(note._signs & BOTH_HANDS for note in melody) else None,
+        hand=selection.hand if (melody._columns.signs & int(BOTH_HANDS)).any() else None,
     )
 
 
