@@ -119,3 +119,11 @@ def test_a_report_says_what_its_distance_means(encoding, words):
 def test_a_take_may_be_shifted_past_the_range_of_midi(encoding):
     take = Melody([Note(126, 0, 0.01)])
     assert encode(take, encoding, 4)[0].tolist() == [130]
+
+
+def test_eighteen_minutes_of_frames_can_be_edited():
+    rng = random.Random(0)
+    line = tune(*(rng.randrange(40, 90) for _ in range(9000)), gap=0.12)
+    editor = MelodyEditor(line, line, encoding="frames")
+    assert editor.set_pitch(4000, 100).distance_after > 0
+    assert editor.distance == compare(line, editor.take, encoding="frames").distance
