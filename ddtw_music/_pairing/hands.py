@@ -82,6 +82,13 @@ def likely_octaves(reference: Side, hands: list[Flags], take: Side) -> list[Octa
     return [options[k] for k in best.tolist() if fit[k] > fit[options.index((0, 0))]]
 
 
+def on_right_hand_keys(reference: Side, hands: list[Flags], take: Side) -> Flags:
+    """Which notes of the take are on keys that the right hand plays more than the left."""
+    left, right = (np.bincount(reference.pitch[hand], minlength=128) for hand in hands)
+    on_keys: Flags = (right > left)[take.pitch.clip(0, 127)]
+    return on_keys
+
+
 def likely_lag(reference: Side, hands: list[Flags], take: Side, ours: Ints, theirs: Ints) -> float:
     """The seconds of the reference by which the left hand seems to follow the right, or 0.
 
@@ -107,7 +114,9 @@ def likely_lag(reference: Side, hands: list[Flags], take: Side, ours: Ints, thei
     near = np.convolve(votes, [1, 2, 1], "same") / 2
     best = int(near.argmax())
     is_plain = near[best] > 1.5 * near[LAG_STEPS] and near[best] >= LAG_SHARE * len(played)
-    return (best - LAG_STEPS) * (1 if leading else -1) * LAG_STEP_SECONDS if is_plain else 0.0
+    # A single step would leave the hands in one chord, whose notes are in order of pitch.
+    late = (best - LAG_STEPS) * (2 if abs(best - LAG_STEPS) == 1 else 1)
+    return late * (1 if leading else -1) * LAG_STEP_SECONDS if is_plain else 0.0
 
 
 def moved_by(reference: Side, habit: Habit) -> Side:

@@ -24,6 +24,8 @@ HAND_PAUSE_SECONDS = 2.0
 FILLED_SHARE = 0.6
 # A visit to another passage is a fumble if it is this short, and made without a stop.
 DETOUR_SECONDS = 6.0
+# So many unplaced notes in a row, of so many chords, are no slips but playing of another kind.
+STRAY_NOTES, STRAY_CHORDS = 8, 4
 
 
 class Leg(NamedTuple):
@@ -92,6 +94,26 @@ def _goes_on(
         return skipped > -RESTART_CHORDS
     played, written = _gaps(last, leg, reference, take)
     return may_rest and played >= FILLED_SHARE * written
+
+
+def without_doodling(leg: Leg, reference: Side, take: Side) -> Leg:
+    """Cut a long run of wrong notes off either end of a leg, unless the piece ends there too.
+
+    Other playing can always be laid along the next bars as wrong notes. A passage that is played
+    too high or too low as a whole does belong there.
+    """
+    off = take.pitch[leg.take] - reference.pitch[leg.reference]
+    if np.count_nonzero(off) < STRAY_NOTES:
+        return leg
+    is_parallel = np.concatenate(([False], off[1:] == off[:-1]))
+    fit = np.concatenate(([0], np.where(off, is_parallel - 1, 1).cumsum()))
+    stop = int(fit.argmax())
+    if len(off) - stop < STRAY_NOTES or reference.chord[leg.reference[-1]] == reference.chord[-1]:
+        stop = len(off)
+    start = stop - int(fit[stop::-1].argmin())
+    if start < STRAY_NOTES or reference.chord[leg.reference[0]] == 0:
+        start = 0
+    return Leg(leg.reference[start:stop], leg.take[start:stop]) if start < stop else leg
 
 
 def without_detours(

@@ -115,6 +115,14 @@ def played(side: Side, share: float | None = None, likeness: Floats | None = Non
     return notes
 
 
+def only(notes: Records, kept: Ints) -> Records:
+    """Some of a take's notes, as if the others had not been played."""
+    part = notes[kept]
+    part["gap"] = np.diff(notes["gap"].cumsum(dtype=np.float64)[kept], prepend=0.0)
+    look_ahead(part, accompanied=False)
+    return part
+
+
 def look_ahead(notes: Records, accompanied: bool) -> None:
     """Tell each note of a take the two after it, unless they may be an accompaniment."""
     notes["next"] = notes["later"] = _ANY_PITCH

@@ -22,8 +22,9 @@ from ddtw_music._pairing.hands import (
     likely_lag,
     likely_octaves,
     moved_by,
+    on_right_hand_keys,
 )
-from ddtw_music._pairing.legs import Leg, Views, legs_of, without_detours
+from ddtw_music._pairing.legs import Leg, Views, legs_of, without_detours, without_doodling
 from ddtw_music._pairing.line import likeness
 from ddtw_music._pairing.memory import Memory
 from ddtw_music._pairing.side import Side
@@ -38,10 +39,12 @@ CHANCE_SCORE = 2.0
 FOUND_LINE_SHARE = 0.33
 # A take of a few notes pays less to start or stop midway: a note, and this share of its worth.
 MIDWAY_SHARE = 0.08
-# A line is one hand's whole part if it has this share of that hand's chords.
-WHOLE_HAND_SHARE = 0.8
+# A line is the whole part of one hand, or of both, if it has this share of it.
+WHOLE_SHARE = 0.8
 # Habits are tried below this share of right notes, and must add this share of the worth.
 DOUBTFUL_SHARE, HABIT_SHARE = 0.95, 0.1
+# Below this share, the search has lost the thread, and can't tell when the hands are due.
+LOST_SHARE = 0.4
 
 Fuller = Literal["reference", "take"] | None
 
@@ -75,10 +78,12 @@ class Search:
         """About what this share of the take earns if it, or else the reference, is flawless."""
         return min(self._worth[0], share * self._worth[1])
 
-    def widely(self, played: Records | None = None) -> Chain:
+    def widely(self, part: Records | None = None) -> Chain:
+        """The chain of the take, or of a `part` of it."""
         gains = prices.interval_gains(1 + (self.fuller is not None))
-        played = self.played if played is None else played
-        return best_chain(self._written().wide, played, gains, prices.WIDE, self._memory)
+        played = self.played if part is None else part
+        reference = self._written().wide
+        return best_chain(reference, played, gains, prices.WIDE, self._memory, part is None)
 
     def narrowly(self, wide: Chain) -> Chain:
         # Records are copied field by field, and bytes at once.
@@ -101,6 +106,7 @@ class Search:
     def legs(self, chain: Chain) -> list[Leg]:
         sides = self.reference, self.take
         legs = legs_of(chain, self.views, *sides, may_rest=self.fuller == "reference")
+        legs = [without_doodling(leg, *sides) for leg in legs]
         return without_detours(legs, *sides, accompanied=self.fuller == "take")
 
     def recognises(self, chain: Chain, perfect: float) -> bool:
@@ -137,32 +143,35 @@ class Route(NamedTuple):
 
 
 def find_route(reference: Side, take: Side, memory: Memory) -> Route:
-    fuller, octaves = fuller_side(reference, take), (0, 0)
+    fuller, habit = fuller_side(reference, take), Habit()
     hands = memory.recall(("hands", reference), hand_notes, reference)
     search = Search(reference, take, None if hands else fuller, memory, by_hands=True)
     wide = search.widely()
     if hands and search.is_right(wide).sum() < DOUBTFUL_SHARE * len(take):
-        search, wide, octaves = _with_habit(search, wide, hands, memory)
+        search, wide, habit = _with_habit(search, wide, hands, memory)
     if hands and fuller:
-        chords = _spanned(search.views.chord[wide.reference], wide.jumped)
-        if search.is_right(wide).sum() < WHOLE_HAND_SHARE * max(chords, len(take)):
-            search, octaves = Search(reference, take, fuller, memory, by_hands=False), (0, 0)
+        views, right = search.views, search.is_right(wide)
+        notes = _spanned(views.position[wide.reference], wide.jumped)
+        chords = _spanned(views.chord[wide.reference], wide.jumped)
+        if habit.lag or right[views.view[wide.reference] == 0].sum() >= WHOLE_SHARE * notes:
+            fuller = None  # hands that never strike together look like a line
+        elif right.sum() < WHOLE_SHARE * max(chords, len(take)):
+            search, habit = Search(reference, take, fuller, memory, by_hands=False), Habit()
             wide = search.widely()
     legs = search.legs(search.narrowly(wide))
-    return Route(search.reference, octaves, fuller, legs, search.recognises(wide, search.perfect))
+    recognised = search.recognises(wide, search.perfect)
+    return Route(search.reference, habit.octaves, fuller, legs, recognised)
 
 
 def _with_habit(
     search: Search, wide: Chain, hands: list[Flags], memory: Memory
-) -> tuple[Search, Chain, Octaves]:
+) -> tuple[Search, Chain, Habit]:
     """The search in which a hand is an octave out, or late, if that fits clearly better."""
     reference, take = search.reference, search.take
     habits = [Habit(octaves) for octaves in likely_octaves(reference, hands, take)]
-    right = search.is_right(wide)
-    found = search.views.position[wide.reference[right]]
-    if lag := likely_lag(reference, hands, take, found, wide.take[right]):
+    if lag := likely_lag(reference, hands, take, *_right_pairs(search, wide, hands)):
         habits.append(Habit(lag=lag))
-    best = plain = search, wide, (0, 0)
+    best = plain = search, wide, Habit()
     needed = wide.score + HABIT_SHARE * search.perfect
     for habit in habits:
         moved = memory.recall((reference, habit), moved_by, reference, habit)
@@ -171,8 +180,21 @@ def _with_habit(
         if chain.score > needed and other.recognises(chain, other.perfect):
             # With both hands moved alike, the take is simply transposed.
             is_transposed = habit.octaves[0] == habit.octaves[1] != 0
-            best, needed = plain if is_transposed else (other, chain, habit.octaves), chain.score
+            best, needed = plain if is_transposed else (other, chain, habit), chain.score
     return best
+
+
+def _right_pairs(search: Search, wide: Chain, hands: list[Flags]) -> tuple[Ints, Ints]:
+    """The positions of some right pairs. Where the hands get in each other's way, of one hand."""
+    ours, theirs = wide.reference, wide.take
+    if search.is_right(wide).sum() < LOST_SHARE * len(search.take):
+        notes = on_right_hand_keys(search.reference, hands, search.take).nonzero()[0]
+        if len(notes):
+            chain = search.widely(prices.only(search.played, notes))
+            ours, theirs = chain.reference, notes[chain.take]
+    ours = search.views.position[ours]
+    right = search.reference.pitch[ours] == search.take.pitch[theirs]
+    return ours[right], theirs[right]
 
 
 def _spanned(numbers: Ints, jumped: Flags) -> int:

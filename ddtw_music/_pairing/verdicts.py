@@ -13,7 +13,7 @@ from ddtw_music._arrays import Flags, Floats, Ints, joined_ranges, runs_where
 from ddtw_music._model.chords import CHORD_SECONDS
 from ddtw_music._pairing.clock import Clock, clock_through
 from ddtw_music._pairing.leftovers import EXCUSED, FREE, Loose, order_strokes
-from ddtw_music._pairing.legs import Leg
+from ddtw_music._pairing.legs import STRAY_CHORDS, STRAY_NOTES, Leg
 from ddtw_music._pairing.ornaments import free_in_figures, leeway_semitones
 from ddtw_music._pairing.result import NO_NOTE
 from ddtw_music._pairing.route import Fuller
@@ -26,8 +26,6 @@ ROLLED_SECONDS = 0.8
 CLOSE_SECONDS = 0.125
 # A written ornament may start this long before its note is due, and end this long after it.
 ORNAMENT_SECONDS = 0.3
-# So many extra notes in a row, of so many chords, are no slips but playing of another kind.
-STRAY_NOTES, STRAY_CHORDS = 8, 4
 
 
 class Span(NamedTuple):

@@ -6,13 +6,13 @@ wrong note or an extra one, and continues the best guess as a jump to any note o
 are roughly negative log probabilities.
 """
 
-from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ddtw_music._model import Note
+from ddtw_music._model import Melody
+from ddtw_music._model.chords import number_chords
 
 Status = Literal["match", "wrong", "extra"]
 Array = NDArray[Any]
@@ -45,9 +45,6 @@ _TEMPO_MEMORY_SECONDS = 2.0
 _TEMPO_PRIOR_SECONDS = 0.2
 _TEMPO_MOST_CHANGE = 2.0
 
-# Notes of the reference this close together may arrive in any order.
-_CHORD_SECONDS = 0.1
-
 # More guesses, and a wider margin behind the best, recover from more but take longer.
 _BEAM = 192
 _MARGIN = 20.0
@@ -79,11 +76,12 @@ class _Guesses(NamedTuple):
 
 
 class Follower:
-    def __init__(self, reference: Sequence[Note]) -> None:
-        self._onsets = np.array([note.onset for note in reference], float)
-        self._pitches = np.array([note.pitch for note in reference], np.int64)
+    def __init__(self, reference: Melody) -> None:
+        notes = reference._columns
+        self._onsets, self._pitches = notes.onset, notes.pitch
+        chords = number_chords(notes.onset, notes.onset + notes.duration)
         # How many notes are overdue once each has sounded, and last, for a front of -1, none.
-        self._due = np.append(self._onsets.searchsorted(self._onsets - _CHORD_SECONDS), 0)
+        self._due = np.append(chords.searchsorted(chords[self._onsets.searchsorted(self._onsets - _SLACK_SECONDS)]), 0)
         start = (0.0, -1, _WINDOW_BITS, np.nan, np.nan, 0.0, 0.0, _LEAST_LEFT_OUT, -1)
         self._guesses = _Guesses(*(np.array([value]) for value in start))
 

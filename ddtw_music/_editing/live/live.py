@@ -115,7 +115,7 @@ class Live:
             return Played(status, note, index, follower.front if follower.front >= 0 else None)
 
     def _caught_up(self, time: float) -> Follower:
-        follower = Follower(self._reference.notes)
+        follower = Follower(self._reference.melody)
         for note in self._take.notes[-_CATCH_UP_NOTES:]:
             if note.onset <= time:
                 follower.hear(note.pitch + self._take.shift, note.onset)

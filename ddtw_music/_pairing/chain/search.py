@@ -6,6 +6,7 @@ takes over the last one's blocks up to the first changed note, and scores on fro
 enters an unchanged block with the same guesses. Its chain is that of a search from scratch.
 """
 
+from collections.abc import Hashable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -95,10 +96,15 @@ _NO_SEARCH = _Search(_NONE, np.zeros(1, np.int64), [], [], [0], Chain(_NONE, _NO
 
 
 def best_chain(
-    reference: Reference, take: Records, gains: Floats, prices: Prices, memory: Memory
+    reference: Reference,
+    take: Records,
+    gains: Floats,
+    prices: Prices,
+    memory: Memory,
+    name: Hashable = None,
 ) -> Chain:
-    """The chain of highest score."""
-    key = id(reference), prices, gains.tobytes()
+    """The chain of highest score. It builds on the last search of the same `name` and prices."""
+    key = name, id(reference), prices, gains.tobytes()
     _, old = memory.earlier(key) or (reference, _NO_SEARCH)
     bounds = np.empty(len(take) + 1, np.int64)
     bounds = bounds[: _cut_into_blocks(take, _LEAST_NOTES, _MOST_NOTES, bounds)]

@@ -10,6 +10,7 @@ from ddtw_music._model.signs import HANDS, Sign
 from tests.music.pairing.helpers import (
     changed,
     joined,
+    line,
     mistakes,
     paired,
     performed,
@@ -112,3 +113,12 @@ def test_a_slow_ornament_passes_only_where_its_sign_stands(sign, steps):
     take = Melody([*plain[:20], *figure, *plain[21:]])
     assert mistakes(changed(plain, 20, _signs=int(sign)), take) == []
     assert len(mistakes(plain, take)) >= len(steps) - 1
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_other_playing_at_the_same_pace_is_not_laid_along_the_next_bars(seed):
+    rng, pitches = random.Random(seed), [note.pitch for note in tune(96, seed)]
+    doodle = [rng.choice([54, 58, 61, 63, 66, 68, 70, 73, 75, 78]) for _ in range(30)]
+    take = line(*pitches[:48], None, None, *doodle, None, None, *pitches[48:])
+    assert paired(line(*pitches), take).strays == (range(48, 78),)
+    assert mistakes(line(*pitches), take) == []
