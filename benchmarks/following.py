@@ -14,9 +14,12 @@ import mido
 
 from benchmarks.common import data_folder, print_table
 from ddtw_music import Melody, MelodyEditor, read_melody
+from ddtw_music._pairing import Memory, pair_notes
 
 # How far a label may be from its note: seconds in a performance, and beats in a score.
 _TOLERANCE = 0.012
+# Pairing a take anew at each note is slow, so it is asked of every few notes of the shorter takes.
+_SAMPLE_STEP, _SAMPLED_TAKE = 7, 700
 
 
 class Case(NamedTuple):
@@ -55,12 +58,26 @@ def _finder(melody: Melody, places: list[float]) -> Callable[[str, str], int | N
     return find
 
 
-def placed(case: Case) -> int:
-    """How many of the case's pairs `feed` finds."""
-    editor, found = MelodyEditor(case.reference), 0
+def placed(case: Case) -> set[int]:
+    """The notes of the take for which `feed` finds the case's pair."""
+    editor, found = MelodyEditor(case.reference), set()
     for index, note in enumerate(case.take):
         played = editor.feed(mido.Message("note_on", note=note.pitch), note.onset)
-        found += played is not None and played.reference_index == case.pairs.get(index, -1)
+        if played is not None and played.reference_index == case.pairs.get(index, -1):
+            found.add(index)
+    return found
+
+
+def sample(case: Case) -> list[int]:
+    return sorted(case.pairs)[3::_SAMPLE_STEP] if len(case.take) <= _SAMPLED_TAKE else []
+
+
+def placed_by_pairing(case: Case) -> int:
+    """How many notes of the sample the pairing places, when the take ends with each."""
+    memory, found = Memory(), 0
+    for index in sample(case):
+        pairs = pair_notes(case.reference, Melody(case.take[: index + 1]), memory=memory).pairs
+        found += case.pairs[index] in pairs[pairs[:, 1] == index, 0]
     return found
 
 
@@ -94,11 +111,17 @@ def main() -> None:
 
     def rows() -> Iterator[list[object]]:
         for name, cases in groups(folder):
-            found, wanted = [placed(case) for case in cases], [len(case.pairs) for case in cases]
-            worst = min(right / total for right, total in zip(found, wanted, strict=True))
-            yield [name, len(cases), f"{sum(found) / sum(wanted):.1%}", f"{worst:.1%}"]
+            found = [(placed(case), case) for case in cases]
+            right, wanted = zip(*((len(notes), len(c.pairs)) for notes, c in found), strict=True)
+            worst = min(some / total for some, total in zip(right, wanted, strict=True))
+            sampled = sum(len(sample(case)) for case in cases)
+            by_feed = sum(len(notes.intersection(sample(case))) for notes, case in found)
+            both = by_feed / sampled, sum(map(placed_by_pairing, cases)) / sampled
+            shares = sum(right) / sum(wanted), worst, *both
+            yield [name, len(cases), *(f"{share:.1%}" for share in shares)]
 
-    print_table(["playing", "takes", "placed", "worst take"], rows())
+    heads = "placed", "worst take", "of a sample: by `feed`", "by the pairing"
+    print_table(["playing", "takes", *heads], rows())
 
 
 if __name__ == "__main__":

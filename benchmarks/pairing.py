@@ -1,7 +1,11 @@
-"""Time and memory of pairing notes, once the files are read and the warping path is known."""
+"""Time and memory of pairing notes, once the files are read: `python -m benchmarks.pairing`."""
 
+import signal
+import time
 import tracemalloc
 from functools import partial
+
+import numpy as np
 
 from benchmarks.common import (
     machine,
@@ -12,7 +16,7 @@ from benchmarks.common import (
     times,
 )
 from benchmarks.pieces import corpus_pair, long_pair
-from ddtw_music import Melody
+from ddtw_music import Melody, Note
 from ddtw_music._pairing import best_shift, pair_notes
 
 _SIZES = 500, 5000, 15_000, 50_000
@@ -39,6 +43,27 @@ def row(name: str, reference: Melody, take: Melody) -> list[str]:
     ]
 
 
+def longest_wait(notes: int, chord: int) -> tuple[float, float]:
+    """Pair dense chords. Returns the time, and the longest that a signal such as Ctrl-C waits."""
+    rng = np.random.default_rng(0)
+    keys = [rng.choice(np.arange(21, 109), chord, replace=False) for _ in range(notes // chord)]
+    reference, take = (
+        Melody(
+            Note(int(pitch), k / 2 + spread * rng.random(), 0.4)
+            for k, pitches in enumerate(keys)
+            for pitch in pitches
+        )
+        for spread in (0, 0.02)
+    )
+    heard = [time.perf_counter()]
+    signal.signal(signal.SIGALRM, lambda *_: heard.append(time.perf_counter()))
+    signal.setitimer(signal.ITIMER_REAL, 0.002, 0.002)
+    pair_notes(reference, take)
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    heard.append(time.perf_counter())
+    return heard[-1] - heard[0], float(np.diff(heard).max())
+
+
 def main() -> None:
     print(f"{machine()}; medians, and the peak of the memory that pairing allocates")
     pairs = [("the long piece", *long_pair()), *(("quartet", *corpus_pair(n)) for n in _SIZES)]
@@ -54,6 +79,11 @@ def main() -> None:
         ],
         (row(*pair) for pair in pairs),
     )
+    if hasattr(signal, "setitimer"):  # not on Windows
+        print_table(
+            ["10,000 notes in chords of", "pairing", "longest wait for Ctrl-C"],
+            ([size, *map(milliseconds, longest_wait(10_000, size))] for size in (10, 40, 80)),
+        )
 
 
 if __name__ == "__main__":

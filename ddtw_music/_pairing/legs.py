@@ -9,7 +9,7 @@ from ddtw_music._arrays import Flags, Ints
 from ddtw_music._model.chords import CHORD_SECONDS
 from ddtw_music._pairing.chain.costs import STOP_SECONDS
 from ddtw_music._pairing.chain.search import Chain
-from ddtw_music._pairing.ornaments import NO_FIGURE
+from ddtw_music._pairing.ornaments import NO_FIGURE, STEP_SECONDS
 from ddtw_music._pairing.side import Side
 
 # Fewer chords than this, left out, are missing notes and not a passage.
@@ -91,7 +91,9 @@ def _goes_on(
 ) -> bool:
     between = max(take.chord[leg.take[0]] - take.chord[last.take[-1]] - 1, 0)
     if skipped < PASSAGE_CHORDS + between / FILLED_SHARE:
-        return skipped > -RESTART_CHORDS
+        # Nobody goes back at the pace of a trill: a quick figure just came once too often.
+        breath = np.diff(take.chord_onset[last.take[-1] : leg.take[0] + 1]).max()
+        return bool(skipped > -(RESTART_CHORDS if breath > STEP_SECONDS else SCRAP_CHORDS))
     played, written = _gaps(last, leg, reference, take)
     return may_rest and played >= FILLED_SHARE * written
 

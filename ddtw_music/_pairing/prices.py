@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddtw_music._arrays import Floats, Ints
+from ddtw_music._pairing.chain.beam import BEAM
 from ddtw_music._pairing.chain.costs import FAR_CHORDS
 from ddtw_music._pairing.chain.records import PLAYED, WRITTEN, Prices, Records
 from ddtw_music._pairing.legs import Views
@@ -60,6 +61,8 @@ WIDE = Prices(
 # Once the route is known, every note must be accounted for.
 NARROW = WIDE._replace(doubt=0.0, stray=1.0, trust=0.6, room=16.0, slips=7.0, margin=3.0)
 
+# The largest chord that is searched with all guesses, and the fewest guesses that any chord gets.
+FULL_BEAM_NOTES, LEAST_BEAM = 4, 64
 # Gaps are rounded to this, so that they stay the same when a passage is moved in time.
 _TICKS_PER_SECOND = 8192
 # A jump is tried only where the take's next notes are among so many that follow, or among so many
@@ -110,6 +113,8 @@ def played(side: Side, share: float | None = None, likeness: Floats | None = Non
     ticks = np.rint(np.diff(onsets, prepend=onsets[0]) * _TICKS_PER_SECOND)
     notes["pause"] = (ticks / _TICKS_PER_SECOND)[side.chord]
     notes["tempo"], notes["timing"] = 1.0, WIDE_TIMING
+    # A link in a large chord has many notes to choose from, so fewer guesses can be afforded.
+    notes["beam"] = np.clip(BEAM * FULL_BEAM_NOTES // side.chord_size, LEAST_BEAM, BEAM)
     look_ahead(notes, accompanied=share is not None)
     _price(notes, side.chord_size, (side.figure != NO_FIGURE) | side.grace, share, likeness)
     return notes

@@ -4,6 +4,9 @@ A beam search. Each guess is one account of the notes so far: how far the player
 notes near there were played, and at what tempo. A new note continues a guess as a right note, a
 wrong note or an extra one, and continues the best guess as a jump to any note of its pitch. Costs
 are roughly negative log probabilities.
+
+The pairing, read at its last note, could answer too. But its prices suit a judge who sees the later
+notes, so it is slower to believe a restart; `benchmarks/following.py` measures both.
 """
 
 from typing import Any, Literal, NamedTuple
@@ -12,13 +15,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddtw_music._model import Melody
-from ddtw_music._model.chords import number_chords
+from ddtw_music._model.chords import CHORD_SECONDS, number_chords
+from ddtw_music._model.signs import ORNAMENTS
+from ddtw_music._pairing.ornaments import leeway_semitones
 
 Status = Literal["match", "wrong", "extra"]
 Array = NDArray[Any]
 
 # Each trades trust in the present place against speed in finding a new one.
 _EXTRA = 5.0
+_ADORNING = 1.0  # one more note of a written ornament
 _WRONG = 3.5
 _WRONG_PER_SEMITONE = 0.15  # a slip usually hits a key nearby
 _JUMP = 9.0
@@ -81,7 +87,14 @@ class Follower:
         self._onsets, self._pitches = notes.onset, notes.pitch
         chords = number_chords(notes.onset, notes.onset + notes.duration)
         # How many notes are overdue once each has sounded, and last, for a front of -1, none.
-        self._due = np.append(chords.searchsorted(chords[self._onsets.searchsorted(self._onsets - _SLACK_SECONDS)]), 0)
+        lately = self._onsets.searchsorted(self._onsets - _SLACK_SECONDS)
+        self._due = np.append(chords.searchsorted(chords[lately]), 0)
+        # The ornamented note that sounds with each note, or else -1, and the keys that it may use.
+        signed = np.where(notes.signs & ORNAMENTS.value, np.arange(len(chords)), -1)
+        latest = np.maximum.accumulate(signed)[chords.searchsorted(chords, "right") - 1]
+        sounds = (notes.onset + notes.duration)[latest] - CHORD_SECONDS > notes.onset
+        self._ornament = np.append(np.where(sounds, latest, -1), -1)
+        self._keys = np.append(notes.pitch, -1), np.append(leeway_semitones(notes.signs), -1)
         start = (0.0, -1, _WINDOW_BITS, np.nan, np.nan, 0.0, 0.0, _LEAST_LEFT_OUT, -1)
         self._guesses = _Guesses(*(np.array([value]) for value in start))
 
@@ -100,14 +113,25 @@ class Follower:
         wrong = old.front[:, None] + 1 + _WRONG_OFFSETS
         options = (
             self._paired(np.hstack((right, wrong)), pitch, time),
-            old._replace(cost=old.cost + _EXTRA, note=np.full_like(old.note, -1)),
+            old._replace(
+                cost=old.cost + np.where(self._adorns(pitch, old.front), _ADORNING, _EXTRA),
+                note=np.full_like(old.note, -1),
+            ),
             self._jumped(alike, time),
         )
         self._guesses = _best(_Guesses(*map(np.concatenate, zip(*options, strict=True))))
         note = int(self._guesses.note[0])
-        if note < 0:
-            return "extra", None
-        return ("match" if self._pitches[note] == pitch else "wrong"), note
+        if note >= 0 and self._pitches[note] == pitch:
+            return "match", note
+        if self._adorns(pitch, self._guesses.front[:1]).any():
+            return "match", int(self._ornament[self.front])
+        return ("extra", None) if note < 0 else ("wrong", note)
+
+    def _adorns(self, pitch: int, fronts: Array) -> Array:
+        """Whether this key may belong to a trill or the like that sounds at each of `fronts`."""
+        key, leeway = (column[self._ornament[fronts]] for column in self._keys)
+        fits: Array = np.abs(key - pitch) <= leeway
+        return fits
 
     def _paired(self, candidates: Array, pitch: int, time: float) -> _Guesses:
         """Each guess, continued by each note in its row of `candidates` that is still unplayed."""

@@ -22,6 +22,8 @@ from ddtw_music._pairing.chain.records import (
 
 # The most guesses that are kept, and the most places that a jump is tried to. They bound the work.
 BEAM, JUMP_PLACES = 1536, 1024
+# The steps in a point of score, where too many guesses must be ranked.
+_LEVELS = 32
 
 
 def _no_guesses() -> bytes:
@@ -44,7 +46,7 @@ def new_work(reference_notes: int, take_notes: int) -> Work:
         np.zeros(reference_notes, np.int64),
         np.empty((pairs, 4), np.int32),
         np.empty(pairs, np.int32),
-        np.empty(256, np.int64),
+        np.empty(32 * _LEVELS, np.int64),
     )
 
 
@@ -117,7 +119,7 @@ def choose_leaders(written: Records, guesses: Records, count: int) -> float:
 
 
 @inlined
-def prune(prices: Prices, work: Work, count: int, rise: float) -> int:
+def prune(prices: Prices, work: Work, count: int, rise: float, beam: int) -> int:
     """Measure all scores from the new best, and drop the guesses that have fallen behind."""
     guesses, kept = work.guesses, LIVE
     for g in range(count):
@@ -130,24 +132,24 @@ def prune(prices: Prices, work: Work, count: int, rise: float) -> int:
             kept += 1
     if guesses[EMPTY].score < -(prices.jump + prices.near + prices.far):
         guesses[EMPTY].score, guesses[EMPTY].waited = -np.inf, np.inf
-    return kept if kept <= BEAM else _keep_best(work, kept)
+    return kept if kept <= beam else _keep_best(work, kept, beam)
 
 
 @inlined
-def _keep_best(work: Work, count: int) -> int:
-    """Cut the guesses down to `BEAM`, by a count of their scores in quarters."""
+def _keep_best(work: Work, count: int, beam: int) -> int:
+    """Cut the guesses down to `beam`, by a count of their scores in small steps."""
     guesses, tally = work.guesses, work.tally
     for level in range(len(tally)):
         tally[level] = 0
     for g in range(LIVE, count):
-        tally[min(int(-4 * guesses[g].score), len(tally) - 1)] += 1
-    left = BEAM - LIVE
+        tally[min(int(-_LEVELS * guesses[g].score), len(tally) - 1)] += 1
+    left = beam - LIVE
     for level in range(len(tally)):
         tally[level] = min(tally[level], left)
         left -= tally[level]
     kept = LIVE
     for g in range(LIVE, count):
-        level = min(int(-4 * guesses[g].score), len(tally) - 1)
+        level = min(int(-_LEVELS * guesses[g].score), len(tally) - 1)
         if tally[level]:
             tally[level] -= 1
             guesses[kept] = guesses[g]

@@ -49,7 +49,7 @@ PLAYED = np.dtype(
         ("timing", "f4"),  # the cost of an interval that is nothing like the one expected
         ("pitch", "i4"),
         ("near", "i4"),  # where an earlier search has it in the reference
-        ("spare", "i4"),
+        ("beam", "i4"),  # the most guesses that are kept after it
     ]
 )
 GUESS = np.dtype(

@@ -73,7 +73,7 @@ def score_notes(
             guesses[count + k] = work.fresh[k]
         used += new
         rise = choose_leaders(reference.notes, guesses, count + new)
-        count = prune(prices, work, count + new, rise)
+        count = prune(prices, work, count + new, rise, note.beam)
         gained += rise
     return count, keep_reachable(work, came, count, used), gained
 

@@ -11,6 +11,7 @@ import pytest
 
 from benchmarks.following import placed, read_case
 from ddtw_music import Melody, MelodyEditor, MusicError, Note, compare, read_melody
+from ddtw_music._model.signs import Sign
 from tests.music.editing.helpers import EXAMPLES, messages, pedal, pitches, state, tune, wandering
 
 LINE = wandering(120)
@@ -217,7 +218,11 @@ def test_a_recording_can_be_saved(tmp_path):
 
 def test_real_takes_are_placed_as_they_arrive(data):
     cases = [read_case(folder) for folder in (data / "cases/melody").iterdir()]
-    assert sum(map(placed, cases)) >= 0.95 * sum(len(case.pairs) for case in cases) > 0
+    assert (
+        sum(len(placed(case)) for case in cases)
+        >= 0.95 * sum(len(case.pairs) for case in cases)
+        > 0
+    )
 
 
 class Port:
@@ -257,3 +262,12 @@ def test_the_example_listens_to_a_keyboard_unless_given_a_file(monkeypatch, caps
     assert "opened Organ" in run_example(monkeypatch, capsys, list, "--port", "Organ")
     replay = "--replay", str(EXAMPLES / "take.mid"), "--fast"
     assert "opened" not in run_example(monkeypatch, capsys, lambda: ["Piano"], *replay)
+
+
+def test_the_notes_of_a_written_trill_are_right_and_keep_the_place():
+    long = replace(LINE[19], pitch=90, onset=LINE[19].end + 0.5, duration=2, _signs=int(Sign.TRILL))
+    rest = [replace(note, onset=note.onset + 4) for note in LINE[20:40]]
+    trill = [Note(92 - 2 * (k % 2), long.onset + k / 8, 0.1) for k in range(16)]
+    answers = play(MelodyEditor(Melody([*LINE[:20], long, *rest])), [*LINE[:20], *trill, *rest])
+    assert {answer.status for answer in answers} == {"match"}
+    assert [a.reference_index for a in answers] == [*range(20), *[20] * 16, *range(21, 41)]

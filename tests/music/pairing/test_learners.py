@@ -122,3 +122,11 @@ def test_other_playing_at_the_same_pace_is_not_laid_along_the_next_bars(seed):
     take = line(*pitches[:48], None, None, *doodle, None, None, *pitches[48:])
     assert paired(line(*pitches), take).strays == (range(48, 78),)
     assert mistakes(line(*pitches), take) == []
+
+
+def test_a_quick_figure_played_once_too_often_is_extra_notes_and_no_restart():
+    before, after = ([note.pitch for note in tune(40, seed)] for seed in (1, 2))
+    figure = [84, 80, 77, 73, 70, 66, 63, 58]
+    reference = line(*before, *figure, *after, step=0.1)
+    take = line(*before, *figure, *figure, *after, step=0.1)
+    assert route(reference, take) == [(0, 88)]

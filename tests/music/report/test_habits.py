@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from ddtw_music import Melody, MelodyEditor, Note, compare, read_melody
@@ -198,3 +200,11 @@ def test_bars_that_are_like_earlier_ones_are_still_found(tmp_path):
     file = piano_file(tmp_path, [], a + b + nearly)
     report = compare(read_melody(file, bars=(9, 12)), played(a))
     assert report.summary == {"match": 15, "wrong": 1, "missing": 0, "extra": 0}
+
+
+@pytest.mark.parametrize("lag", [0.15, 0.3])
+def test_hands_apart_in_time_are_a_remark_and_no_mistake(lag):
+    late = (replace(note, onset=note.onset + lag) for note in played(LEFT, pace=1.6))
+    report = compare(PIANO, Melody([*late, *played(RIGHT, pace=1.6)]))
+    assert report.passed and not (report.findings or report.rhythm)
+    assert "The left hand comes about 0." in str(report)
