@@ -7,6 +7,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks.common import data_folder, machine, milliseconds, print_table, seconds, times
@@ -46,7 +47,7 @@ def write(reference: Path, take: Path, page: Path) -> None:
         _run_engraver.cache_clear()
         compare(reference, take).to_html()
 
-    ways = {
+    ways: dict[str, tuple[Callable[[], object], ...]] = {
         "the command": (run, lambda: run("--html", str(page))),
         "a running Python": (lambda: compare(reference, take).to_text(), call),
     }

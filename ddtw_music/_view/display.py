@@ -50,7 +50,8 @@ def _score(scene: Scene) -> str:
     if still is None:
         return ""
     more = f" <code>report.to_html()</code> has {counted(still.hidden, 'more line')}."
-    return f'{still.svg}<div style="opacity:0.7">{KEY}{more * bool(still.hidden)}</div>'
+    caption = KEY * still.has_marks + more * bool(still.hidden)
+    return f'{still.svg}<div style="opacity:0.7">{caption}</div>'
 
 
 def _roll(scene: Scene) -> str:

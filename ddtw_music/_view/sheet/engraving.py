@@ -18,7 +18,7 @@ from ddtw_music._view.sheet.tidying import tidy
 WIDE, NARROW = 20_000, 10_000
 
 _ENGRAVER = Path(__file__).with_name("engraver.py")
-_PATIENCE_SECONDS = 120  # a concerto takes about two
+_PATIENCE_SECONDS = 120  # a concerto takes a few
 
 
 class Engraving(NamedTuple):

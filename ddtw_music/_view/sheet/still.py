@@ -26,6 +26,7 @@ _CROSS_HEADS = re.compile("id='ddtw-E0A[789]'")  # the font's own are too thin t
 
 class Still(NamedTuple):
     svg: str
+    has_marks: bool
     hidden: int  # the lines of music that were left out
 
 
@@ -60,10 +61,11 @@ def score_excerpt(report: Report, most_lines: int) -> Still | None:
     if found is None:
         return None
     systems = every = found[0].layouts[0]["systems"]
+    marked = [each for each in every if "data-head=" in each["markup"]]
     if len(every) > most_lines:
-        systems = ([each for each in every if "data-head=" in each["markup"]] or every)[:most_lines]
+        systems = (marked or every)[:most_lines]
     looks = "style='display:block;max-width:100%;height:auto;margin:8px 0'"
-    return Still(_svg(found[0], systems, looks), len(every) - len(systems))
+    return Still(_svg(found[0], systems, looks), bool(marked), len(every) - len(systems))
 
 
 def _engraved(report: Report) -> tuple[Engraving, list[str]] | None:

@@ -78,16 +78,21 @@ export class Attempts {
     const low = notes[Math.min(...scene.attempts.map((each) => each.first))].due;
     const high = notes[Math.max(...scene.attempts.map((each) => each.last))].end;
     const floor = height - CHART.bottom;
-    const y = (seconds) => floor - clamp((seconds - low) / (high - low || 1), 0, 1) * (floor - CHART.top);
+    const y = (seconds) =>
+      floor - clamp((seconds - low) / (high - low || 1), 0, 1) * (floor - CHART.top);
 
     const grid = shape("g", { class: "ddtw-grid" });
     for (const [seconds, label] of chartClock(first, last, width / 80)) {
       grid.append(shape("path", { d: `M${across(seconds)} ${CHART.top}V${floor + 4}` }));
-      grid.append(shape("text", { x: across(seconds), y: height - 4, "text-anchor": "middle" }, label));
+      grid.append(
+        shape("text", { x: across(seconds), y: height - 4, "text-anchor": "middle" }, label),
+      );
     }
     for (const [seconds, label] of chartPlaces(scene.reference.bars, low, high, height / 24)) {
       grid.append(shape("path", { d: `M${CHART.left - 4} ${y(seconds)}H${width - CHART.right}` }));
-      grid.append(shape("text", { x: CHART.left - 6, y: y(seconds) + 4, "text-anchor": "end" }, label));
+      grid.append(
+        shape("text", { x: CHART.left - 6, y: y(seconds) + 4, "text-anchor": "end" }, label),
+      );
     }
     const [strokes, dots] = [scene.attempts.map(() => ""), scene.attempts.map(() => "")];
     const pixelSeconds = (last - first) / width;
@@ -103,9 +108,22 @@ export class Attempts {
       before = note;
     }
     const drawn = scene.attempts.map(({ start, end, text }, index) => {
-      const column = { x: x(start), width: Math.max(x(end) - x(start), 2), y: CHART.top, height: floor - CHART.top };
-      const node = shape("g", { class: "ddtw-attempt" }, shape("title", {}, text), shape("rect", column));
-      node.append(shape("path", { d: strokes[index] }), shape("path", { class: "ddtw-dots", d: dots[index] }));
+      const column = {
+        x: x(start),
+        width: Math.max(x(end) - x(start), 2),
+        y: CHART.top,
+        height: floor - CHART.top,
+      };
+      const node = shape(
+        "g",
+        { class: "ddtw-attempt" },
+        shape("title", {}, text),
+        shape("rect", column),
+      );
+      node.append(
+        shape("path", { d: strokes[index] }),
+        shape("path", { class: "ddtw-dots", d: dots[index] }),
+      );
       node.classList.toggle("ddtw-chosen", index === this.shown);
       node.addEventListener("click", () => this.pick(index));
       return node;

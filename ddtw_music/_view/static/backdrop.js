@@ -133,7 +133,8 @@ export function drawKeyboard(context, view, colours, scene, pressed) {
   for (let pitch = view.low; pitch <= view.high; pitch++) {
     if (pitch % 12 !== 0 && (isBlackKey(pitch) || view.row < 11)) continue;
     context.fillStyle = pitch % 12 && !pressed.has(pitch) ? "#000a" : "#000";
-    context.fillText(scene.pitchName(pitch), KEYBOARD_WIDTH - 4, view.y(pitch) - (view.row < 11 ? 1 : 0));
+    const name = scene.pitchName(pitch);
+    context.fillText(name, KEYBOARD_WIDTH - 4, view.y(pitch) - (view.row < 11 ? 1 : 0));
   }
   context.restore();
   context.fillStyle = colours.line;

@@ -32,7 +32,7 @@ export function inkSystem(system, marks) {
     const left = Math.max(Math.min(x - width / 2, system.width - width - 600), 0);
     const lane = word ? (upper ? above : below).take(left, left + width) : null;
     if (lane === null) continue;
-    const line = upper ? -LANE_HEIGHT * lane - 60 : system.height + LANE_HEIGHT * (lane + 1) - 60;
+    const line = upper ? -LANE_HEIGHT * lane - 140 : system.height + LANE_HEIGHT * (lane + 1) - 60;
     const leader = `M${x} ${y + (upper ? -230 : 230)}V${upper ? line + 60 : line - 290}`;
     const label = shape("text", { x: left + width / 2, y: line, "text-anchor": "middle" }, word);
     drawn.push(inGroup(kind, shape("path", { class: "ddtw-leader", d: leader }), label));
@@ -93,7 +93,14 @@ function spanPath(kind, left, right, y) {
 function shadeOf({ kind, left, right, top, bottom }) {
   const [y, height] = [top - 200, bottom - top + 400];
   if (kind !== "unplayed") {
-    return shape("rect", { class: `ddtw-${kind}`, x: left, y, width: right - left, height, rx: 90 });
+    return shape("rect", {
+      class: `ddtw-${kind}`,
+      x: left,
+      y,
+      width: right - left,
+      height,
+      rx: 90,
+    });
   }
   let d = "";
   for (let x = left - height + HATCH_WIDTH; x < right; x += HATCH_WIDTH) {

@@ -21,7 +21,9 @@ export class LiveMarks {
     if (!near) return null;
     this.latest = near;
     // A note that is played again gets a new verdict.
-    this.marks = this.marks.filter((mark) => !own || (mark.partner ?? mark).written !== own.written);
+    this.marks = this.marks.filter(
+      (mark) => !own || (mark.partner ?? mark).written !== own.written,
+    );
     const note = { ...near, status };
     if (status !== "missing") {
       const name = this.scene.pitchName(pitch, "take");

@@ -25,9 +25,12 @@ export class Marks {
     else if (this.scene.compared) this.markReport(roll);
     else for (const note of this.scene.notes) this.reach(note, "plain");
     // What the score has beyond the reference: other parts, or bars that were not asked for.
-    for (const head of layout.heads) if (head && !this.looks.has(head)) this.looks.set(head, "unpaired");
+    for (const head of layout.heads)
+      if (head && !this.looks.has(head)) this.looks.set(head, "unpaired");
     const { loop } = roll.practice;
-    const looped = this.scene.reference.notes.filter((note) => loop && isWithin(note, loop.seconds));
+    const looped = this.scene.reference.notes.filter(
+      (note) => loop && isWithin(note, loop.seconds),
+    );
     const bars = new Set(looped.map((note) => this.headsOf(note)[0]?.bar).filter(Boolean));
     this.shade("loop", (bar) => bars.has(bar));
   }
@@ -137,6 +140,7 @@ export class Marks {
     }
     let time = notes[0]?.time ? ` (${notes[0].time})` : "";
     for (const [system, [left, right]] of reaches) {
+      if (time === null && left === right) continue; // only the note that ends it is on this line
       const { spans, shades } = this.bySystem.get(system);
       const ends = { left: left - HEAD_WIDTH, right: right + HEAD_WIDTH };
       const same = spans.find((each) => each.fault === word && each.left === ends.left);
@@ -144,7 +148,13 @@ export class Marks {
         same.right = Math.max(same.right, ends.right);
         same.word &&= `${word} ×${++same.count}`;
       } else {
-        const span = { kind, ...ends, fault: word, word: time === null ? "" : word + time, count: 1 };
+        const span = {
+          kind,
+          ...ends,
+          fault: word,
+          word: time === null ? "" : word + time,
+          count: 1,
+        };
         spans.push({ ...span, finding: this.scene.findings.indexOf(finding) });
       }
       const { top, bottom } = system.bars[0];

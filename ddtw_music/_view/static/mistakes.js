@@ -44,7 +44,8 @@ export class MistakeList {
     keepChildren(this.lines, lines);
     keepChildren(this.rhythm, rhythm);
     const noun = lines.length < mistakes.length ? "other mistake" : "mistake";
-    const tally = !mistakes.length && upsets.length ? "All notes right" : countedAs(lines.length, noun);
+    const tally =
+      !mistakes.length && upsets.length ? "All notes right" : countedAs(lines.length, noun);
     const counted = `${tally}${this.roll.attempts.words}`;
     this.heading.textContent = scene.compared ? counted : "No notes are judged";
     this.rhythmHeading.textContent = `Rhythm: ${countedAs(rhythm.length, "place")}`;
@@ -56,7 +57,8 @@ export class MistakeList {
   passageLine({ kind, text, attempt }) {
     const onclick = () => this.roll.goToFinding(line.finding);
     const [place, gist] = text.split(": ");
-    const words = attempt < 0 ? text : gistAndDetails(capitalised(gist), place.toLowerCase());
+    const isPlaced = attempt >= 0 && gist;
+    const words = isPlaced ? gistAndDetails(capitalised(gist), place.toLowerCase()) : text;
     const go = element("button", { type: "button", onclick }, swatch(kind), words);
     const line = element("li", {}, go);
     if (kind === "habit") line.append(element("details", {}, element("summary"), element("ol")));

@@ -37,10 +37,6 @@ export function distanceText(distance) {
 
 const PITCH_CLASSES = ["C", "C#", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B"];
 
-export function pitchName(pitch) {
-  return `${PITCH_CLASSES.at(pitch % 12)}${Math.floor(pitch / 12) - 1}`;
-}
-
 export function isBlackKey(pitch) {
   return PITCH_CLASSES.at(pitch % 12).length > 1;
 }

@@ -70,12 +70,15 @@ export class Practice {
     const inSight = scene.between(view.start, view.end).filter((note) => note.written);
     const own = inSight.filter((note) => note.start >= view.start);
     const pass = own.filter((note) => note.stretch === own[0].stretch);
-    if (pass.length) this.chooseNotes({ first: pass[0].written.index, last: pass.at(-1).written.index });
+    if (pass.length)
+      this.chooseNotes({ first: pass[0].written.index, last: pass.at(-1).written.index });
   }
 
   /** The field that was not just changed gives way, so that the first bar is never the later. */
   typed(changed) {
-    const [first, last] = this.fields.map((node) => clamp(Math.round(node.value), node.min, node.max));
+    const [first, last] = this.fields.map((node) =>
+      clamp(Math.round(node.value), node.min, node.max),
+    );
     if (first <= last) this.chooseBars(first, last);
     else if (changed === "First bar") this.chooseBars(first, first);
     else this.chooseBars(last, last);
@@ -114,7 +117,7 @@ export class Practice {
     this.setLoop(loops.sort((one, other) => other.played - one.played)[0] ?? null);
   }
 
-  /** The fullest time through some of the reference's seconds, in the attempt shown if it has one. */
+  /** The fullest time through some of the reference's seconds, at best in the attempt shown. */
   loopOver(seconds) {
     const { scene, attempts } = this.roll;
     const passes = new Map();

@@ -273,7 +273,8 @@ export class Roll {
     this.tooltip.replaceChildren(...lines.map((line) => element("div", {}, line)));
     const { offsetWidth: width, offsetHeight: height } = this.tooltip;
     const left = Math.max(Math.min(point.x + 14, this.view.width - width - 4), 0);
-    const top = point.y + 18 + height < this.stage.clientHeight ? point.y + 18 : point.y - height - 14;
+    const fitsBelow = point.y + 18 + height < this.stage.clientHeight;
+    const top = fitsBelow ? point.y + 18 : point.y - height - 14;
     this.tooltip.style.translate = `${Math.round(left)}px ${Math.round(top)}px`;
   }
 

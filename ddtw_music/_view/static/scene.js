@@ -16,7 +16,9 @@ export class Scene {
   /** A patch needs the `earlier` scene, whose unchanged notes this one takes over. */
   constructor({ tables, reference, ...heading }, earlier) {
     Object.assign(this, heading);
-    this.reference = reference ? { ...reference, notes: rowsOf(reference.notes) } : earlier.reference;
+    this.reference = reference
+      ? { ...reference, notes: rowsOf(reference.notes) }
+      : earlier.reference;
     this.tables = {};
     for (const [name, { at, drop, columns }] of Object.entries(tables)) {
       const old = heading.base === null ? [] : earlier.tables[name];

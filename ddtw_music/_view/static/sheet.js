@@ -46,7 +46,9 @@ export class Sheet {
     const { signal } = roll.lifetime;
     addEventListener("beforeprint", () => setPrinting(true), { signal });
     addEventListener("afterprint", () => setPrinting(false), { signal });
-    matchMedia("print").addEventListener("change", ({ matches }) => setPrinting(matches), { signal });
+    matchMedia("print").addEventListener("change", ({ matches }) => setPrinting(matches), {
+      signal,
+    });
   }
 
   /** Take in the engravings, the widest first, or null if there are none. */
@@ -75,7 +77,8 @@ export class Sheet {
     if (this.stale) this.mark();
     const selected = roll.selected ? this.placesOf(roll.selected) : [];
     this.drawSelection(selected);
-    const time = playhead ?? (roll.selected || roll.upsets.includes(roll.picked) ? null : roll.cursor);
+    const time =
+      playhead ?? (roll.selected || roll.upsets.includes(roll.picked) ? null : roll.cursor);
     const cursor = time === null ? null : this.placeAt(time);
     this.drawCursor(cursor);
 

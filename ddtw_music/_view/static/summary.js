@@ -39,7 +39,8 @@ export function summaryOf(scene) {
   words.append(...scene.sentences.map((sentence) => element("p", {}, sentence)));
   const figures = element("div", { class: "ddtw-figures" });
   for (const [name, title] of scene.compared ? Object.entries(MEANINGS) : []) {
-    figures.append(element("p", { class: `ddtw-${name}`, title }, element("b", {}, scene[name]), " ", name));
+    const figure = element("b", {}, scene[name]);
+    figures.append(element("p", { class: `ddtw-${name}`, title }, figure, " ", name));
   }
   return [words, figures, legend, element("p", { class: "ddtw-distance" }, scene.distanceSentence)];
 }

@@ -47,7 +47,16 @@ class System {
       const staff = staves.reduce((best, each) => (off(each) < off(best) ? each : best));
       const number = Number(note.dataset.head);
       const upper = staves.length > 1 && staves.indexOf(staff) < staves.length / 2;
-      bar.heads.push({ number, node: note, x: x + HEAD_WIDTH / 2, y, staff, upper, bar, system: this });
+      bar.heads.push({
+        number,
+        node: note,
+        x: x + HEAD_WIDTH / 2,
+        y,
+        staff,
+        upper,
+        bar,
+        system: this,
+      });
     }
     return [bar];
   }
@@ -62,7 +71,9 @@ class System {
 
   /** Where a pointer is, and the bar that it is at. */
   locate({ clientX, clientY }) {
-    const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(this.node.getScreenCTM().inverse());
+    const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(
+      this.node.getScreenCTM().inverse(),
+    );
     return { x, y, bar: this.bars.find((bar) => x < bar.right) ?? this.bars.at(-1) };
   }
 }
