@@ -91,11 +91,17 @@ def _goes_on(
 ) -> bool:
     between = max(take.chord[leg.take[0]] - take.chord[last.take[-1]] - 1, 0)
     if skipped < PASSAGE_CHORDS + between / FILLED_SHARE:
-        # Nobody goes back at the pace of a trill: a quick figure just came once too often.
-        breath = np.diff(take.chord_onset[last.take[-1] : leg.take[0] + 1]).max()
-        return bool(skipped > -(RESTART_CHORDS if breath > STEP_SECONDS else SCRAP_CHORDS))
+        return skipped > -RESTART_CHORDS or _whirls_on(last, leg, take)
     played, written = _gaps(last, leg, reference, take)
     return may_rest and played >= FILLED_SHARE * written
+
+
+def _whirls_on(last: Leg, leg: Leg, take: Side) -> bool:
+    """Whether a short figure at the pace of a trill just came once too often, with no break."""
+    again = last.take[min(last.reference.searchsorted(leg.reference[0]), len(last.take) - 1)]
+    if take.chord[leg.take[0]] - take.chord[again] > SCRAP_CHORDS:
+        return False
+    return bool(np.diff(take.chord_onset[again : leg.take[0] + 1]).max() <= STEP_SECONDS)
 
 
 def without_doodling(leg: Leg, reference: Side, take: Side) -> Leg:
