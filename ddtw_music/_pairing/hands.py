@@ -23,7 +23,7 @@ LEAST_NOTES = 4
 OCTAVE_EVIDENCE = 0.05
 _OCTAVES = range(-2, 3)
 # A hand's lag is told in steps this long, up to so many, if this share of its notes agree on it.
-LAG_STEP_SECONDS, LAG_STEPS, LAG_SHARE = 0.0625, 12, 0.33
+LAG_STEP_SECONDS, LAG_STEPS, LAG_SHARE = 0.0625, 12, 0.2
 
 
 class Habit(NamedTuple):
@@ -113,7 +113,7 @@ def likely_lag(reference: Side, hands: list[Flags], take: Side, ours: Ints, thei
     votes = np.bincount(steps[abs(steps) <= LAG_STEPS] + LAG_STEPS, minlength=2 * LAG_STEPS + 1)
     near = np.convolve(votes, [1, 2, 1], "same") / 2
     best = int(near.argmax())
-    is_plain = near[best] > 1.5 * near[LAG_STEPS] and near[best] >= LAG_SHARE * len(played)
+    is_plain = near[best] > near[LAG_STEPS] and near[best] >= LAG_SHARE * len(played)
     # A single step would leave the hands in one chord, whose notes are in order of pitch.
     late = (best - LAG_STEPS) * (2 if abs(best - LAG_STEPS) == 1 else 1)
     return late * (1 if leading else -1) * LAG_STEP_SECONDS if is_plain else 0.0

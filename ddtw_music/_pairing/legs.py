@@ -77,7 +77,8 @@ def legs_of(
         if views.view[source] != views.view[target]:
             chords = reference.chord[leg.reference[0]] - reference.chord[last.reference[-1]]
             pause = take.onset[leg.take[0]] - take.end[last.take[-1]]
-            changes_hand = pause >= HAND_PAUSE_SECONDS or views.view[source] * views.view[target]
+            swaps = views.view[source] and views.view[target]
+            changes_hand = pause >= (STOP_SECONDS if swaps else HAND_PAUSE_SECONDS)
         if not changes_hand and _goes_on(last, leg, chords - 1, reference, take, may_rest):
             legs.append(last.before(last.reference.searchsorted(leg.reference[0])).then(leg))
         else:
@@ -91,17 +92,22 @@ def _goes_on(
 ) -> bool:
     between = max(take.chord[leg.take[0]] - take.chord[last.take[-1]] - 1, 0)
     if skipped < PASSAGE_CHORDS + between / FILLED_SHARE:
-        return skipped > -RESTART_CHORDS or _whirls_on(last, leg, take)
+        return not _goes_back(last, leg, take)
     played, written = _gaps(last, leg, reference, take)
     return may_rest and played >= FILLED_SHARE * written
 
 
-def _whirls_on(last: Leg, leg: Leg, take: Side) -> bool:
-    """Whether a short figure at the pace of a trill just came once too often, with no break."""
-    again = last.take[min(last.reference.searchsorted(leg.reference[0]), len(last.take) - 1)]
-    if take.chord[leg.take[0]] - take.chord[again] > SCRAP_CHORDS:
+def _goes_back(last: Leg, leg: Leg, take: Side) -> bool:
+    """Whether `leg` plays enough of `last` again, or of what lies before it, to be a restart."""
+    again = last.take[last.reference.searchsorted(leg.reference[0]) :]
+    if len(again) == len(last.take):
+        return True
+    if not len(again) or take.chord[again[-1]] - take.chord[again[0]] + 1 < RESTART_CHORDS:
         return False
-    return bool(np.diff(take.chord_onset[again : leg.take[0] + 1]).max() <= STEP_SECONDS)
+    # A short figure at the pace of a trill, with no break, just came once too often.
+    is_short = take.chord[leg.take[0]] - take.chord[again[0]] <= SCRAP_CHORDS
+    breath = np.diff(take.chord_onset[again[0] : leg.take[0] + 1]).max()
+    return not (is_short and breath <= STEP_SECONDS)
 
 
 def without_doodling(leg: Leg, reference: Side, take: Side) -> Leg:

@@ -58,10 +58,17 @@ def pair_notes(
         owed = likeness(ours, np.concatenate([leg.reference for leg in legs])) > LINE_SHARE
     by_hand: dict[str | None, Flags] = {None: owed}
     by_hand |= {name: owed & hand for name, hand in zip(("left", "right"), hands, strict=False)}
-    own = [by_hand[hand] for hand in alone]
-    spans = list(map(Span, to_the_ends(covered, own, ours), take_spans(legs, theirs), own))
 
-    verdicts = Verdicts(ours, theirs, fuller, legs, spans)
+    def judge() -> tuple[list[Span], Verdicts]:
+        own = [by_hand[hand] for hand in alone]
+        spans = list(map(Span, to_the_ends(covered, own, ours), take_spans(legs, theirs), own))
+        return spans, Verdicts(ours, theirs, fuller, legs, spans)
+
+    spans, verdicts = judge()
+    # A hand that is out of step may be missing from the chain, and turn up among the leftovers.
+    if any(alone) and alone != (heard := hands_played(hands, verdicts.right_notes(), covered)):
+        alone = heard
+        spans, verdicts = judge()
     stretches = tuple(
         Stretch(ours.indices(span.reference), span.take, *clock, hand, timed)
         for span, (clock, timed), hand in zip(spans, verdicts.clocks(), alone, strict=True)

@@ -26,6 +26,8 @@ ROLLED_SECONDS = 0.8
 CLOSE_SECONDS = 0.125
 # A written ornament may start this long before its note is due, and end this long after it.
 ORNAMENT_SECONDS = 0.3
+# With more unpaired notes than this between two paired chords, some are alike by chance.
+GAP_NOTES = 12
 
 
 class Span(NamedTuple):
@@ -63,6 +65,7 @@ class Verdicts:
             # A wrong note dead on time is likelier than the right one that far out.
             loose.pair(CHORD_SECONDS, alike=False)
             loose.pair(ROLLED_SECONDS, alike=True)
+        self._pair_within_gaps()
         self._adopt_loose_pairs()
         self._excuse(accompanied=fuller == "take")
         loose.pair(CLOSE_SECONDS, alike=False)
@@ -96,6 +99,11 @@ class Verdicts:
         firsts = played.searchsorted(self._first_note)
         sizes = firsts[1:] - firsts[:-1] + np.bincount(leg, minlength=len(self._spans))
         return pairs.T, np.arange(len(sizes)).repeat(sizes)
+
+    def right_notes(self) -> list[Ints]:
+        """For each leg, the positions of the reference that it plays rightly."""
+        bounds = pairwise(self._first_place.tolist())
+        return [self._position[a:b][self._right[a:b]] for a, b in bounds]
 
     def clocks(self) -> list[tuple[Clock, bool]]:
         """Each leg's clock by its right notes, and whether there were enough of those.
@@ -172,6 +180,18 @@ class Verdicts:
             np.concatenate(legs)[order] - 1,
             np.full(len(order), FREE),
         )
+
+    def _pair_within_gaps(self) -> None:
+        """Pair like notes, however far apart, if no paired chord and little else lies between.
+
+        After a long hesitation, the clock says nothing of when a note is due.
+        """
+        loose = self._loose
+        gap = np.concatenate([clock.take for clock in self._clocks]).searchsorted(loose.seconds)
+        is_short = np.bincount(gap)[gap] <= GAP_NOTES
+        # Rows of one gap get one time, and those of a long gap a leg each.
+        legs = np.where(is_short, loose.leg, -1 - np.arange(len(gap)))
+        loose._replace(seconds=gap.astype(np.float64), leg=legs).pair(0.0, alike=True)
 
     def _adopt_loose_pairs(self) -> None:
         loose = self._loose

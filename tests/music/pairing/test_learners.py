@@ -130,3 +130,18 @@ def test_a_quick_figure_played_once_too_often_is_extra_notes_and_no_restart():
     reference = line(*before, *figure, *after, step=0.1)
     take = line(*before, *figure, *figure, *after, step=0.1)
     assert route(reference, take) == [(0, 88)]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_chord_that_comes_early_between_long_hesitations_is_no_mistake(seed):
+    rng, starts, now = random.Random(seed), {}, 0.0
+    for onset in sorted({note.onset for note in PIECE}):
+        starts[onset] = now = now + rng.choice([0.3, 0.7, 1.0, 1.2, 4.0, 6.0])
+    assert mistakes(PIECE, Melody(replace(n, onset=starts[n.onset]) for n in PIECE)) == []
+
+
+def test_going_back_two_slow_notes_is_a_restart_where_the_reference_has_them_quick():
+    before, after = ([note.pitch for note in tune(20, seed)] for seed in (1, 2))
+    reference = line(*before, 57, 55, 57, 55, *after, step=0.125)
+    take = line(*before, 57, 55, 57, 55, None, None, 57, 55, *after, step=0.4)
+    assert route(reference, take) == [(0, 24), (22, 44)]
