@@ -5,7 +5,6 @@ from numpy.typing import NDArray
 
 from ddtw_music._arrays import Floats, Ints
 from ddtw_music._pairing.chain.beam import BEAM
-from ddtw_music._pairing.chain.costs import FAR_CHORDS
 from ddtw_music._pairing.chain.records import PLAYED, WRITTEN, Prices, Records
 from ddtw_music._pairing.legs import Views
 from ddtw_music._pairing.ornaments import NO_FIGURE, ornament_ranges
@@ -186,7 +185,6 @@ def _view(
     first, last = (np.searchsorted(chord, chord, side) for side in ("left", "right"))
     total = BROKEN_SHARE * np.append(0, cost.cumsum())
     notes["before"], notes["after"] = total[:-1] - total[first], total[last] - total[1:]
-    notes["remote"] = (chord - chord[0]) / (chord - chord[0] + FAR_CHORDS)
     left, owed = (each[::-1].cumsum()[::-1] - each for each in (cost, cost * ~repeated))
     notes["stop"] = np.minimum(np.minimum(left, owed + WIDE.repeat / 2), midway)
     return notes

@@ -24,7 +24,6 @@ WRITTEN = np.dtype(
         ("stop", "f4"),
         ("before", "f4"),  # the cost of the notes before it in its chord, and of those after it
         ("after", "f4"),
-        ("remote", "f4"),  # how far this is from the start, as for a jump: from 0 to 1
         ("chords", "i4"),  # on from the note before
         ("owed", "i4"),  # the same, without those of written repeats
         ("pitch", "i2"),

@@ -146,7 +146,7 @@ def _enter(
             continue
         # Only to break ties: start at the same time on both clocks.
         score = empty.score - target.start - min(1e-4 * abs(target.onset - empty.waited), 0.1)
-        source, far = empty, target.remote
+        source, far = empty, 0.0
         if leader.position >= 0:
             cost, length = jump_cost(reference, prices, leader.position, i, stop)
             if leader.score - share * cost > score:
