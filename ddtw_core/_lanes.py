@@ -62,7 +62,8 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 
 def _pick(builder: Any, first: Any, second: Any, lanes: list[int]) -> Any:
     """The given lanes of two vectors laid end to end."""
-    return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(_INDEX, LANES), lanes))
+    indices = ir.Constant(ir.VectorType(_INDEX, len(lanes)), lanes)
+    return builder.shuffle_vector(first, second, indices)
 
 
 def _splat(builder: Any, number: Any) -> Any:
@@ -78,6 +79,24 @@ def load(_: Any, array: Any, start: Any) -> Any:
         return builder.load(_address(context, builder, signature, arguments), align=1)
 
     return _VectorType(array.dtype)(array, types.intp), generate
+
+
+@_operation
+def quarters(_: Any, array: Any, starts: Any) -> Any:
+    """A vector of four quarters, each loaded from its own start."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kind = ir.VectorType(context.get_value_type(array.dtype), LANES // 4).as_pointer()
+        parts = []
+        for start in cgutils.unpack_tuple(builder, arguments[1]):
+            address = _address(context, builder, signature, (arguments[0], start))
+            parts.append(builder.load(builder.bitcast(address, kind), align=1))
+        first, second = (
+            _pick(builder, parts[k], parts[k + 1], [*range(LANES // 2)]) for k in (0, 2)
+        )
+        return _pick(builder, first, second, [*range(LANES)])
+
+    return _VectorType(array.dtype)(array, types.UniTuple(types.intp, 4)), generate
 
 
 @_operation
@@ -227,6 +246,19 @@ def root(_: Any, vector: Any) -> Any:
         return _call(builder, "sqrt", *arguments)
 
     return vector(vector), generate
+
+
+@_operation
+def add_square(_: Any, vector: Any, other: Any) -> Any:
+    """`vector + other * other`, in one instruction where the processor has one."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        total, factor = arguments
+        if isinstance(vector.number, types.Float):
+            return _call(builder, "fmuladd", factor, factor, total)
+        return builder.add(total, builder.mul(factor, factor))
+
+    return vector(vector, vector), generate
 
 
 def _define_operator(symbol: Callable[[Any, Any], Any], instruction: str) -> None:

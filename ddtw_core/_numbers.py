@@ -17,6 +17,9 @@ INT32, INT64, FLOAT64 = np.dtype(np.int32), np.dtype(np.int64), np.dtype(np.floa
 # What stands for "no path leads here". Two of them can be added, and no real cost reaches one.
 UNREACHABLE: dict[np.dtype[Any], Number] = {INT32: 2**30, INT64: 2**61, FLOAT64: np.inf}
 
+# Summed in another order, real numbers can come to a little more, but never this many times.
+ROUNDING = 1 + 2**-20
+
 # Kernels compute up to this many rows or columns past the table's edge, to fill their vectors.
 _OVERHANG = 1024
 

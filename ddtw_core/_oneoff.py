@@ -8,16 +8,22 @@ from numpy.typing import ArrayLike, NDArray
 
 from ddtw_core._choice import suits_runs
 from ddtw_core._layout import OverBudget
-from ddtw_core._numbers import Array, Cost, Metric, Number, as_integer, as_sequences, number_type
+from ddtw_core._numbers import (
+    ROUNDING,
+    Array,
+    Cost,
+    Metric,
+    Number,
+    as_integer,
+    as_sequences,
+    number_type,
+)
 from ddtw_core._runs.table import RunsTable
 from ddtw_core._strips import once
 from ddtw_core._strips.grid import Grid
 
 # Very long runs are quickest through DS, as long as that takes no more memory than this.
 _RUNS_BYTES = 2**28
-
-# Summed in the opposite order, real numbers can come to a little more, but never this much.
-_ROUNDING = 1 + 2**-20
 
 
 def dtw(a: ArrayLike, b: ArrayLike, *, window: int | None = None, cost: Cost = "squared") -> float:
@@ -83,7 +89,7 @@ def dtw_subsequence(query: ArrayLike, series: ArrayLike) -> tuple[int, int, floa
     last, total = once.cheapest_end(Grid.of(series, metric, dtype), query)
     back = Grid.of(series[last::-1], metric, dtype)
     top, costs = once.last_column(
-        back, query[::-1].copy(), back.corner(), back.bound(total * _ROUNDING)
+        back, query[::-1].copy(), back.corner(), back.bound(total * ROUNDING)
     )
     return last - top - int(costs.argmin()), last + 1, metric.distance(total)
 

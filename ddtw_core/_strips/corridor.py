@@ -17,14 +17,11 @@ every best path lies in the corridor. Once that fails, the corridor is of no mor
 import numpy as np
 
 from ddtw_core._jit import inlined, kernel
-from ddtw_core._numbers import Array, Number
+from ddtw_core._numbers import ROUNDING, Array, Number
 from ddtw_core._strips.band import Band, Gap
 from ddtw_core._strips.grid import Column, Limits
 from ddtw_core._strips.stack import Columns
 from ddtw_core._strips.wavefront import carry
-
-# The share of the bound that counts. The rest is far more than real numbers lose by rounding.
-_TRUSTED = 1 - 2**-20
 
 
 class Corridor:
@@ -53,7 +50,7 @@ class Corridor:
         debt = self._debts.sum()
         if supposed:
             debt += self._debt(gap) - self._debts[gap.start : gap.stop].sum()
-        ceiling = _TRUSTED * self._survey.bound - debt
+        ceiling = self._survey.bound / ROUNDING - debt
         total = self.band.total(b, borders, gap)
         return total if total < ceiling else None
 

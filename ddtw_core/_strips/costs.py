@@ -7,7 +7,17 @@ So each kind of cost gets machine code of its own, with no test in it.
 import numpy as np
 
 from ddtw_core._jit import inlined
-from ddtw_core._lanes import LANES, Vector, load, magnitude, root, weave
+from ddtw_core._lanes import (
+    LANES,
+    Vector,
+    add_square,
+    load,
+    magnitude,
+    quarters,
+    root,
+    store,
+    weave,
+)
 from ddtw_core._numbers import Array
 from ddtw_core._strips.grid import STRIDE, Grid
 
@@ -29,24 +39,45 @@ def row_index(grid: Grid, step: int) -> int:
 
 
 @inlined
-def costs(grid: Grid, step: int, gap: Vector, numbers: int | None, absolute: bool | None) -> Vector:
+def costs(
+    grid: Grid, step: int, gap: Vector, delayed: Array | None, absolute: bool | None
+) -> Vector:
     """`gap` is all that is needed where a character is a single number."""
-    if numbers is not None:
-        return weave(_rooted(_sum_of_squares(grid, step), grid.rooted))
+    if delayed is not None:
+        return weave(_rooted(_sum_of_squares(grid, step, delayed), grid.rooted))
     if absolute is not None:
         return magnitude(gap)
     return gap * gap
 
 
 @inlined
-def _sum_of_squares(grid: Grid, step: int) -> Vector:
-    at = row_index(grid, step)
-    gap = load(grid.rows, at) - load(grid.strip, 0)
+def _sum_of_squares(grid: Grid, step: int, delayed: Array) -> Vector:
+    """The rows in the first quarter of the lanes reach each other quarter some steps later.
+
+    So they are loaded once for all four, and the sums wait in a ring until they are due.
+    """
+    at, quarter = row_index(grid, step), LANES // 4
+    gap = quarters(grid.rows, (at, at, at, at)) - load(grid.strip, 0)
     total = gap * gap
     for number in range(1, len(grid.strip)):
-        gap = load(grid.rows, number * grid.rows.shape[1] + at) - load(grid.strip, number * LANES)
-        total = total + gap * gap
-    return total
+        at += grid.rows.shape[1]
+        gap = quarters(grid.rows, (at, at, at, at)) - load(grid.strip, number * LANES)
+        total = add_square(total, gap)
+    store(delayed, _slot(step), total)
+    return quarters(
+        delayed,
+        (
+            _slot(step),
+            _slot(step - quarter) + quarter,
+            _slot(step - 2 * quarter) + 2 * quarter,
+            _slot(step - 3 * quarter) + 3 * quarter,
+        ),
+    )
+
+
+@inlined
+def _slot(step: int) -> int:
+    return (step & (LANES - 1)) * LANES
 
 
 @inlined

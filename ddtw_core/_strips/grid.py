@@ -10,6 +10,8 @@ from ddtw_core._numbers import UNREACHABLE, Array, Metric, Number
 
 CHANGED, VISITED = 0, 1
 
+_CACHE_LINE = 64  # bytes
+
 # The steps that a wavefront takes at a time. After so many, each part of a woven vector is back in
 # its own register, so none has to be moved.
 STRIDE = 4
@@ -46,7 +48,7 @@ class Grid(NamedTuple):
     strip: Array  # [number, lane]: room for some characters of `b`
     column: Array  # room for a column, with row i at `LANES + i`. Index 0 stays unreachable.
     tally: Array  # cells [CHANGED or VISITED]
-    numbers: int | None  # in a character, if several
+    delayed: Array | None  # [step, lane]: room for costs, if a character has several numbers
     absolute: bool | None  # for the absolute cost of single numbers
     rooted: bool | None  # for the absolute cost of several
     run_ends: Array | None  # for each row, the row after its run, if runs are long
@@ -60,10 +62,10 @@ class Grid(NamedTuple):
         return cls(
             m=len(a),
             rows=padded(a[::-1].reshape(len(a), -1).T, LANES + STRIDE, LANES, dtype),
-            strip=np.empty((metric.numbers, LANES), dtype),
+            strip=_vectors(metric.numbers, dtype),
             column=column,
             tally=np.zeros(2, np.int64),
-            numbers=metric.numbers if metric.numbers > 1 else None,
+            delayed=_vectors(LANES, dtype) if metric.numbers > 1 else None,
             absolute=(metric.absolute and not metric.rooted) or None,
             rooted=metric.rooted or None,
             run_ends=_run_ends(a) if len(a) >= _BOXED_ROWS and dtype.kind == "i" else None,
@@ -87,6 +89,13 @@ class Grid(NamedTuple):
         if self.column.dtype.kind == "f":
             return float(min(cost, sys.float_info.max))
         return int(min(cost, UNREACHABLE[self.column.dtype] - 1))
+
+
+def _vectors(count: int, dtype: np.dtype[Any]) -> Array:
+    """Zeros. Several vectors start on a cache line, so that no load of one straddles two."""
+    room = np.zeros((count + 1) * LANES, dtype)
+    start = -room.ctypes.data % _CACHE_LINE // room.itemsize if count > 1 else 0
+    return room[start : start + count * LANES].reshape(count, LANES)
 
 
 def _run_ends(a: Array) -> Array | None:

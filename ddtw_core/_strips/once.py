@@ -3,7 +3,7 @@
 import numpy as np
 
 from ddtw_core._lanes import LANES
-from ddtw_core._numbers import Array, Number
+from ddtw_core._numbers import ROUNDING, Array, Number
 from ddtw_core._progress import slices
 from ddtw_core._strips.grid import Column, Grid, Limits
 from ddtw_core._strips.stack import Stack
@@ -15,15 +15,20 @@ from ddtw_core._strips.wavefront import carry
 _COARSENESS = 16
 _GUIDE_ROWS = 64
 
+# The diagonal will do for a first path if it fits in every stretch of so many characters.
+_STRETCH = 64
+
 # With fewer rows or columns than this, a first path costs more time than its bound saves.
 _LEAST_SIDE = 1500
 
 
 def upper_bound(grid: Grid, a: Array, b: Array) -> Number:
-    """The cost of a good path, found by way of a coarser table. No best path has a dearer cell."""
+    """The cost of a good path, which no cell of a best path can exceed."""
     m, n = len(a), len(b)
     if min(m, n, grid.window[1] - grid.window[0] if grid.window else m) < _LEAST_SIDE:
         return grid.bound()
+    if m == n and (straight := _straight_cost(grid, a, b)) is not None:
+        return grid.bound(straight * ROUNDING)
     coarse_a, coarse_b = (_averaged(side - a[0]) for side in (a, b))
     sketch = path(grid.with_rows(coarse_a), coarse_a, coarse_b)[0] * _COARSENESS
     borders = np.append(np.arange(0, n, LANES), n)
@@ -33,6 +38,17 @@ def upper_bound(grid: Grid, a: Array, b: Array) -> Number:
     guided.restart(grid.bound(), np.add.outer(middle, (-_GUIDE_ROWS, _GUIDE_ROWS)).clip(0, m))
     total = guided.reach(b, borders, len(borders) - 1).at(m - 1)
     return grid.bound() if total is None else total
+
+
+def _straight_cost(grid: Grid, a: Array, b: Array) -> float | None:
+    """The cost of the diagonal, if no stretch of it costs more than being out of step by one."""
+    stretches = np.arange(0, len(a) - 1, _STRETCH)
+    straight, slipped = (np.square(gap, dtype=float) for gap in (a - b, a[1:] - b[:-1]))
+    if a.ndim > 1:
+        straight, slipped = straight.sum(1), slipped.sum(1)
+    if (np.add.reduceat(straight[1:] - slipped, stretches) > 0).any():
+        return None
+    return float((np.sqrt(straight) if grid.absolute or grid.rooted else straight).sum())
 
 
 def _averaged(values: Array) -> Array:

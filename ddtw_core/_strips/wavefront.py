@@ -107,7 +107,7 @@ def _advance(
     up, diagonal, a = front
     left = shift(up, spread(grid.column, LANES + step if step < bottom else 0))
     a = shift(a, spread(grid.rows, row_index(grid, step)))
-    cost = costs(grid, step, a - strip, grid.numbers, grid.absolute)
+    cost = costs(grid, step, a - strip, grid.delayed, grid.absolute)
     cells = cost + minimum(left, minimum(up, diagonal))
     cells = _windowed(grid.window, step - border, cells, spread(grid.column, 0))
     grid.column[np.uintp(LANES + step - last)] = lane(cells, place(last))

@@ -28,12 +28,21 @@ def squared_distance(a, b):
 def costs(a, b, cost="squared", window=None):
     """The cost of each cell, for single numbers or rows. It is infinite outside the window."""
     m, n = len(a), len(b)
-    gaps = np.reshape(a, (m, 1, -1)).astype(float) - np.reshape(b, (1, n, -1))
-    squares = np.einsum("ijk,ijk->ij", gaps, gaps)
+    squares = _squares(np.array(a, float).reshape(m, -1), np.array(b, float).reshape(n, -1))
     if window is not None:
         lead = np.subtract.outer(np.arange(m), np.arange(n))
         squares[(lead < min(m - n, 0) - window) | (lead > max(m - n, 0) + window)] = np.inf
     return np.sqrt(squares) if cost == "absolute" else squares
+
+
+@numba.njit
+def _squares(a, b):
+    squares = np.zeros((len(a), len(b)))
+    for k in range(a.shape[1]):
+        for i in range(len(a)):
+            for j in range(len(b)):
+                squares[i, j] += (a[i, k] - b[j, k]) ** 2
+    return squares
 
 
 @numba.njit

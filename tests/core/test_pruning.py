@@ -52,12 +52,31 @@ def test_one_off_calls_are_exact_whether_or_not_the_first_path_is_good(monkeypat
     monkeypatch.setattr(grid, "_BOXED_ROWS", 20)
     rng = np.random.default_rng(1)
     a, other = (soak.KINDS[kind](rng, 500) for _ in range(2))
-    for b in a, other, other[:21], np.concatenate((a[:100], a[350:])), a[::-1], a.repeat(2, axis=0):
+    for b in (
+        a,
+        a + (other > other[0]),
+        other,
+        other[:21],
+        np.concatenate((a[:100], a[350:])),
+        a[::-1],
+        a.repeat(2, axis=0),
+    ):
         for pair in (a, b), (b, a):
             full = oracle.summed(oracle.costs(*pair))
             path, distance = dtw_path(*pair)
             assert dtw(*pair) == distance == np.sqrt(full[-1, -1])
             assert path.tolist() == oracle.best_path(full)
+
+
+@pytest.mark.parametrize("cost", ["squared", "absolute"])
+@pytest.mark.parametrize("row", [(), (3,)])
+def test_a_bound_that_is_the_distance_itself_survives_rounding(monkeypatch, row, cost):
+    monkeypatch.setattr(once, "_LEAST_SIDE", 20)
+    rng = np.random.default_rng(2)
+    for n in 299, 300, 300, 300:
+        a = rng.normal(size=(300, *row))
+        b = a[:n] + rng.normal(0, 0.01, (n, *row))
+        assert dtw(a, b, cost=cost) == pytest.approx(oracle.distance(a, b, cost), rel=1e-12)
 
 
 def test_an_edit_computes_a_small_share_of_the_table():
