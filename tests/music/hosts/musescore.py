@@ -64,15 +64,25 @@ _PROBE = """
 
 
 class MuseScore:
-    def __init__(self, folder, settings):
-        self.folder, self.settings = folder, settings
+    def __init__(self, folder, settings, process):
+        self.folder, self.settings, self.process = folder, settings, process
+
+    def wait(self, look, wanted=bool):
+        """As `until`, but it fails at once, with the log, if MuseScore has ended."""
+
+        def while_running():
+            assert self.process.poll() is None, (self.folder / "log").read_text()
+            return look()
+
+        return until(while_running, wanted)
 
     def xdotool(self, *words):
         call = [program("xdotool"), *map(str, words)]
         return subprocess.run(call, env=self.settings, capture_output=True, text=True).stdout
 
     def window(self, title):
-        return until(lambda: self.xdotool("search", "--onlyvisible", "--name", title).split())[0]
+        search = "search", "--onlyvisible", "--name", title
+        return self.wait(lambda: self.xdotool(*search).split())[0]
 
     def press(self, *keys):
         self.xdotool("key", *keys)
@@ -94,7 +104,7 @@ class MuseScore:
         answer.write_text("")
         draft.write_text(expression)
         draft.rename(self.folder / "question")
-        reply = json.loads(unquote(until(answer.read_text, lambda text: text.endswith("\n"))))
+        reply = json.loads(unquote(self.wait(answer.read_text, lambda text: text.endswith("\n"))))
         assert "error" not in reply, reply
         return reply.get("value")
 
@@ -111,6 +121,7 @@ def screen():
     """Xvfb picks a free display itself, and listens on no network port."""
     ours, theirs = os.pipe()
     call = [program("Xvfb"), "-displayfd", theirs, "-nolisten", "tcp", "-screen", 0, "1400x1100x24"]
+    call.append("-noreset")  # or it restarts as each xdotool leaves, and turns MuseScore away
     with running(call, pass_fds=[theirs], stderr=subprocess.DEVNULL), os.fdopen(ours) as told:
         os.close(theirs)
         yield f":{int(told.readline())}"
@@ -143,8 +154,7 @@ def musescore(folder, score):
         )
         call = [executable, "--config-folder", config, "--no-webview", "--no-midi", score]
         with running(call, env=settings, cwd=folder, stdout=log, stderr=log) as process:
-            driver = MuseScore(folder, settings)
-            driver.process = process
+            driver = MuseScore(folder, settings, process)
             main = driver.main = driver.window(f"MuseScore.*{score.stem}")
             driver.xdotool("windowmove", main, 0, 0, "windowsize", main, 1400, 1100)
             driver.xdotool("windowfocus", "--sync", main)
