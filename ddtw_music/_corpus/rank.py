@@ -11,7 +11,7 @@ from ddtw_music._corpus.workers import run_all
 from ddtw_music._encoding import Encoding
 from ddtw_music._model import Melody
 from ddtw_music._reading import Source, detached, read_melody
-from ddtw_music._reading.selection import Selection
+from ddtw_music._reading.selection import Selection, origin_of
 from ddtw_music._report import Finding, Report
 
 
@@ -66,7 +66,10 @@ def rank_items(
     judge: Callable[[Melody, Melody], Report],
     executor: Executor | None = None,
 ) -> list[Standing]:
-    job = Job(partial(_standing, judge, detached(reference)), selection)
+    # Where only some bars or one hand are owed, the whole piece tells what else a take may have.
+    asked = origin_of(reference).selection
+    sent = reference if asked.bars or asked.hand else detached(reference)
+    job = Job(partial(_standing, judge, sent), selection)
     outcomes = run_all("Comparing", job, items, executor)
     require_one(outcomes)
     standings = (o.results[0] if o.results else Standing(o.name, o.error) for o in outcomes)

@@ -10,7 +10,7 @@ from pathlib import Path
 import mido
 import pytest
 
-from ddtw_music import MusicError, MusicWarning, compare, find, rank
+from ddtw_music import MusicError, MusicWarning, compare, find, rank, read_melody
 from ddtw_music._corpus import workers
 from tests.music.report.helpers import bars, pitches, played, saved, written
 
@@ -49,6 +49,13 @@ def test_a_standing_has_the_figures_of_the_report(folder):
     for name in "accuracy", "steadiness", "coverage", "summary", "distance", "findings":
         assert getattr(standing, name) == getattr(report, name)
     assert standing.tempo_ratio == report.tempo_ratio
+
+
+def test_a_take_may_go_on_past_the_bars_that_are_owed(folder):
+    reference = read_melody(folder / "reference.mid", bars=(1, 4))
+    [standing] = rank(reference, folder / "perfect.mid")
+    assert standing.summary == compare(reference, folder / "perfect.mid").summary
+    assert standing.passed
 
 
 def test_takes_may_be_objects_and_a_file_named_twice_counts_once(folder):
