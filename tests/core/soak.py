@@ -157,7 +157,8 @@ def run(seed, kind, edits, length=240, cost="squared"):
             *shrunk(rng) * (length < 1000),
         ]:
             patches.enter_context(patch)
-        session = Session(rng, kind, length, cost, int(rng.choice([2**31, 2**31, 400 * length])))
+        cramped = 400 * length + 50_000 * (kind == "rows")
+        session = Session(rng, kind, length, cost, int(rng.choice([2**31, 2**31, cramped])))
         for edit in itertools.islice(session.edits(), edits):
             session.check(*edit, seen)
     return seen

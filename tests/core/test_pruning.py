@@ -92,6 +92,14 @@ def test_an_edit_computes_a_small_share_of_the_table():
     assert 0 < table.last_update.visited < 0.02 * len(a) ** 2
 
 
+def test_the_longest_sequences_that_the_music_library_makes_fit_the_default_budget():
+    a = 40 + 2 * np.random.default_rng(0).integers(15, size=10**6)
+    table = DynamicDTW(a, a)
+    table.substitute(500_000, a[500_000] + 1)
+    assert table.distance == dtw(a, table.b) == 1
+    assert table.nbytes < 2**31
+
+
 @pytest.mark.parametrize("max_bytes", [2**18, 2**19, 2**21])
 def test_past_its_budget_a_table_keeps_fewer_borders(max_bytes):
     rng = np.random.default_rng(max_bytes)
