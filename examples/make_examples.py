@@ -1,6 +1,6 @@
-"""Write the example files: Beethoven's "Ode to Joy" as a reference, and a take with three slips.
+"""Write the example files: Beethoven's "Ode to Joy" as a reference, a take, and a class's takes.
 
-Run it as `python make_examples.py [FOLDER]`. The take is made up: its timing is seeded noise.
+Run it as `python make_examples.py [FOLDER]`. The takes are made up: their timing is seeded noise.
 """
 
 import random
@@ -69,6 +69,30 @@ def perform(written: list[Played]) -> list[Played]:
     return played
 
 
+def pupils(written: list[Played]) -> dict[str, list[Played]]:
+    """Four takes, each with one thing for a teacher to notice."""
+    chance = random.Random(4)
+
+    def at_pace(notes: list[Played], pace: float) -> list[Played]:
+        played = []
+        for pitch, start, end, velocity in notes:
+            onset = 1 + pace * start + chance.gauss(0, 0.02)
+            played.append((pitch, onset, onset + 0.9 * pace * (end - start), velocity))
+        return played
+
+    def later(notes: list[Played], beats: float) -> list[Played]:
+        return [(pitch, start + beats, end + beats, touch) for pitch, start, end, touch in notes]
+
+    # It waits in bar 6, and plays three notes of bar 9 again.
+    halting = [*written[:21], *later(written[21:33], 2), *later(written[30:], 6)]
+    return {
+        "clean": at_pace(written, 1.05),
+        "halting": at_pace(halting, 1.3),
+        "no-sharps": at_pace([(pitch - (pitch == 66), *rest) for pitch, *rest in written], 1.1),
+        "unfinished": at_pace(written[:30], 1),
+    }
+
+
 def write_midi(path: Path, notes: list[Played], opening: list[mido.MetaMessage]) -> None:
     timed = []
     for pitch, start, end, velocity in notes:
@@ -93,6 +117,9 @@ def main(folder: Path) -> None:
     signatures = [mido.MetaMessage("time_signature"), mido.MetaMessage("key_signature", key="D")]
     write_midi(folder / "reference.mid", written, [speed, *signatures])
     write_midi(folder / "take.mid", perform(written), [speed])
+    (folder / "class").mkdir(exist_ok=True)
+    for name, notes in pupils(written).items():
+        write_midi(folder / "class" / f"{name}.mid", notes, [speed])
 
 
 if __name__ == "__main__":

@@ -184,7 +184,8 @@ def test_reading_midi_loads_no_heavy_library():
 
 def test_the_example_files_are_what_their_script_writes(tmp_path):
     subprocess.run([sys.executable, EXAMPLES / "make_examples.py", tmp_path], check=True)
-    for name in "reference.mid", "reference.musicxml", "take.mid":
+    pupils = [path.relative_to(EXAMPLES) for path in EXAMPLES.glob("class/*")]
+    for name in "reference.mid", "reference.musicxml", "take.mid", *pupils:
         assert read_melody(tmp_path / name) == read_melody(EXAMPLES / name)
     score, file = (read_melody(EXAMPLES / f"reference.{end}") for end in ("musicxml", "mid"))
     assert spans(score) == spans(file)
