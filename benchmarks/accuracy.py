@@ -1,10 +1,12 @@
-"""How well `compare` pairs the notes of the labelled performances in `DDTW_DATA`.
+"""How well `compare` pairs labelled notes: `python -m benchmarks.accuracy [FOLDER...]`.
 
-A case is a folder `cases/GROUP/NAME` with a `reference.*`, a `take.mid` and a `truth.csv`, whose
-rows name a note on either side or both by pitch and time: seconds, or beats in a score.
+Each folder holds cases in the format that docs/architecture.md gives. Without any, it takes the
+groups in `DDTW_DATA`, also at other tempos and with the sides swapped.
 """
 
 import csv
+import math
+import sys
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
@@ -58,13 +60,24 @@ def _first_alike(melody: Melody) -> dict[int | None, int]:
 def read_cases(group: Path) -> list[Case]:
     cases = []
     for labels in sorted(group.glob("*/truth.csv")):
-        file = next(labels.parent.glob("reference.*"))
-        reference, take = read_melody(file), read_melody(labels.with_name("take.mid"))
-        rows = list(csv.DictReader(labels.read_text().splitlines()))
-        ours = _indices(rows, "reference", reference, in_beats=file.suffix != ".mid")
-        truth = set(zip(ours, _indices(rows, "take", take, in_beats=False), strict=True))
-        cases.append(Case(reference, take, truth))
+        try:
+            cases.append(_read_case(labels))
+        except KeyError as column:
+            raise ValueError(f"{labels} has no column {column}") from None
+        except ValueError as error:
+            raise ValueError(f"{labels.parent}: {error}") from None
+    if not cases:
+        raise ValueError(f"{group} holds no folder with a truth.csv")
     return cases
+
+
+def _read_case(labels: Path) -> Case:
+    file = min(labels.parent.glob("reference.*"), default=labels.with_name("reference.mid"))
+    reference, take = read_melody(file), read_melody(labels.with_name("take.mid"))
+    rows = list(csv.DictReader(labels.read_text("utf-8-sig").splitlines(), restval=""))
+    ours = _indices(rows, "reference", reference, in_beats=file.suffix != ".mid")
+    truth = set(zip(ours, _indices(rows, "take", take, in_beats=False), strict=True))
+    return Case(reference, take, truth - {(None, None)})
 
 
 def _indices(
@@ -79,14 +92,16 @@ def _indices(
             yield None
             continue
         at = float(row[f"{side}_at"])
-        gap, index = min((abs(time - at), k) for time, k in strokes[int(row[f"{side}_pitch"])])
+        pitch = int(row[f"{side}_pitch"])
+        gaps = ((abs(time - at), k) for time, k in strokes.get(pitch, []))
+        gap, index = min(gaps, default=(math.inf, 0))
         if gap > _TOLERANCE:
-            raise ValueError(f"{melody.name} has no note for the label {row}")
+            raise ValueError(f"{melody.name} has no note of pitch {pitch} at {at}")
         yield index
 
 
 def f_measure(cases: list[Case], of_mistakes: bool) -> float:
-    """The F-measure of mistakes, or else of pairs, pooled over `cases`."""
+    """The F-measure of mistakes, or else of pairs, pooled over `cases`. NaN if there are none."""
     counts: Counter[str] = Counter()
     for case in cases:
         found = case.found()
@@ -95,11 +110,13 @@ def f_measure(cases: list[Case], of_mistakes: bool) -> float:
             counts.update(recalled=len(found & truth), true=len(truth))
         else:
             # Two notes without a label may pair freely, and either pass recalls a repeated note.
-            ours, theirs = map(set, zip(*case.truth, strict=True))
+            ours, theirs = ({row[side] for row in case.truth} for side in (0, 1))
             truth = {row for row in case.truth if None not in row}
             found = {(i, j) for i, j in found if None not in (i, j) and (i in ours or j in theirs)}
             counts.update(recalled=len(dict(found & truth)), true=len(dict(truth)))
         counts.update(right=len(found & truth), found=len(found))
+    if not counts["right"]:
+        return 0.0 if counts["found"] or counts["true"] else math.nan
     precision, recall = counts["right"] / counts["found"], counts["recalled"] / counts["true"]
     return 2 * precision * recall / (precision + recall)
 
@@ -113,7 +130,16 @@ def _row(group: Path) -> list[str]:
     return [group.name, "mistakes" if of_mistakes else "pairs", *scores, ""][:6]
 
 
-def main() -> None:
+def _own_row(group: Path) -> list[object]:
+    cases = read_cases(group)
+    return [group, len(cases), *(f"{f_measure(cases, kind):.4f}" for kind in (False, True))]
+
+
+def main(groups: list[str]) -> None:
+    if groups:
+        rows = [_own_row(Path(group)) for group in groups]
+        print_table(["folder", "cases", "F of pairs", "F of mistakes"], rows)
+        return
     folder = data_folder()
     if not folder:
         print("Skipped: DDTW_DATA does not name a folder of labelled performances.")
@@ -123,4 +149,7 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    try:
+        main(sys.argv[1:])
+    except ValueError as error:
+        sys.exit(str(error))
