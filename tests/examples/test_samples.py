@@ -1,50 +1,64 @@
-"""Every Python block of the README and the docs runs: a page's in order, in one namespace."""
+"""The samples of the README and the docs run, and print what the page says: see `samples.py`."""
 
 import os
-import re
 import subprocess
 import sys
-import textwrap
+from pathlib import Path
 
 import pytest
 
+from tests.examples import samples
 from tests.examples.places import ROOT
 
-_BLOCK = re.compile(r"^( *)```(?:python|py)\b.*\n((?:.*\n)*?)\1```", re.MULTILINE)
+PAGES = [
+    page.relative_to(ROOT).as_posix()
+    for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+    if any(samples.samples_of(page.read_text(encoding="utf-8")))
+]
 
 
-def program_of(markdown):
-    """The blocks as one program, each on its own line numbers, so a traceback leads to the page."""
-    program = ""
-    for block in _BLOCK.finditer(markdown):
-        line = markdown.count("\n", 0, block.start(2))
-        program += "\n" * (line - program.count("\n")) + textwrap.dedent(block[2])
-    return program
+def faults_of(markdown, folder):
+    page = folder / "page.md"
+    page.write_text(markdown, encoding="utf-8")
+    return list(samples.check(page))
 
 
-PROGRAMS = {
-    page.name: program
-    for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-    if (program := program_of(page.read_text(encoding="utf-8")))
-}
+def test_the_readme_and_every_walk_through_have_samples():
+    guides = [page.relative_to(ROOT).as_posix() for page in ROOT.glob("docs/guide/*.md")]
+    assert guides and {"README.md", *guides} <= set(PAGES)
 
 
-def test_blocks_keep_their_lines_and_other_languages_are_left_out():
-    page = "Text\n```python\na = 1\n```\n```sh\nls\n```\n- Item\n  ```python\n  b = a\n  ```\n"
-    assert program_of(page).splitlines() == ["", "", "a = 1", *[""] * 6, "b = a"]
-    assert "viewing.md" in PROGRAMS
+@pytest.mark.parametrize(
+    "page",
+    [
+        "```python\nprint('ddtw-music', 2)\n```\n\n```text\n{}\n```\n",
+        "- Item\n  ```python\n  print('ddtw-music', 2)\n  ```\n  ```text\n  {}\n  ```\n",
+        "```console\n$ ddtw-music --version\n{}\n```\n",
+        "```sh\ncd .venv && bin/ddtw-music --version\n```\n\n```text\n{}\n```\n",
+    ],
+)
+def test_an_output_must_be_what_is_printed(page, tmp_path):
+    assert faults_of(page.format("ddtw-music ..."), tmp_path) == []
+    assert len(faults_of(page.format("ddtw-music 1"), tmp_path)) == 1
 
 
-@pytest.mark.parametrize("page", PROGRAMS)
-def test_the_samples_of_a_page_run(page, scratch):
-    script = scratch / f"{page}.py"
-    script.write_text(PROGRAMS[page], encoding="utf-8")
+def test_a_failing_sample_raises_on_its_own_line_unless_it_is_left_out(tmp_path):
+    page = "Text\n```python\na = 0\n```\n{}\n```python\n1 / a\n```\n"
+    with pytest.raises(ZeroDivisionError) as caught:
+        faults_of(page.format(""), tmp_path)
+    assert caught.traceback[-1].lineno + 1 == 7
+    assert faults_of(page.format("<!-- not run: it divides by 0 -->"), tmp_path) == []
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_the_samples_of_a_page_print_what_it_says(page, scratch):
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     run = subprocess.run(
-        [sys.executable, script.name],
+        [sys.executable, samples.__file__, ROOT / page],
         cwd=scratch,
-        env=os.environ | {"MPLBACKEND": "Agg"},
+        env=os.environ | {"MPLBACKEND": "Agg", "PATH": path, "PYTHONUTF8": "1"},
         capture_output=True,
-        text=True,
+        encoding="utf-8",
         timeout=600,
     )
     assert run.returncode == 0, run.stderr
