@@ -1,0 +1,76 @@
+# The manual as a site: `mkdocs serve` shows it, and `mkdocs build --strict` checks every link.
+site_name: ddtw-music
+use_directory_urls: false  # so that site/index.html works without a server
+exclude_docs: |
+  /hooks.py
+  /images/*.py
+  __pycache__/
+hooks:
+  - docs/hooks.py
+
+validation:
+  omitted_files: warn
+  absolute_links: warn
+  unrecognized_links: warn
+  anchors: warn
+
+theme:
+  name: material
+  font: false
+  features: [content.code.copy, navigation.footer, navigation.sections]
+
+markdown_extensions:
+  - pymdownx.highlight
+  - pymdownx.superfences
+  - toc:
+      permalink: true
+
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          options:
+            filters: ["!^_"]
+            members_order: source
+            merge_init_into_class: true
+            separate_signature: true
+            show_if_no_docstring: true
+            show_signature_annotations: true
+            show_source: false
+
+nav:
+  - index.md
+  - Walk-throughs:
+      - guide/playing.md
+      - guide/class.md
+      - guide/scripting.md
+      - guide/plugging.md
+      - guide/dtw.md
+  - Comparing:
+      - command.md
+      - report.md
+      - rhythm.md
+      - rehearsals.md
+      - viewing.md
+      - corpus.md
+  - Files:
+      - files.md
+      - notation.md
+  - Editing:
+      - editing.md
+      - browser.md
+      - musescore.md
+      - embedding.md
+      - serve.md
+  - Interface:
+      - interface.md
+      - api/ddtw_music.md
+      - api/ddtw_core.md
+      - upgrading.md
+  - Inside:
+      - architecture.md
+      - algorithm.md
+      - pairing.md
+      - performance.md
+      - README: repository/README.md
