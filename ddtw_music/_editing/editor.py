@@ -111,9 +111,11 @@ class MelodyEditor:
         return self._change(index, side, pitch=pitch_number(pitch))
 
     def move_note(self, index: int, onset: float, *, side: Side = "take") -> Step:
+        """Start a note at another time. It gets the beat and bar of its new place."""
         return self._change(index, side, onset=checks.seconds(onset, "onset"))
 
     def set_duration(self, index: int, duration: float, *, side: Side = "take") -> Step:
+        """Make a note last `duration` seconds. Other notes keep their times."""
         return self._change(index, side, duration=checks.length(duration))
 
     def insert_note(
@@ -130,6 +132,7 @@ class MelodyEditor:
         return self.apply(InsertNote(pitch, onset, duration, velocity=velocity, side=side))
 
     def delete_note(self, index: int, *, side: Side = "take") -> Step:
+        """Delete one note. Later notes keep their times."""
         with self._lock:
             return self.apply(DeleteNotes([ranges.id_at(self._part(side), index)], side=side))
 
@@ -180,11 +183,13 @@ class MelodyEditor:
 
     @property
     def can_undo(self) -> bool:
+        """Whether `undo` has a step to take back."""
         with self._lock:
             return bool(self._settled().ledger.past)
 
     @property
     def can_redo(self) -> bool:
+        """Whether `redo` has a step to make again."""
         with self._lock:
             return bool(self._settled().ledger.future)
 

@@ -22,6 +22,7 @@ class Edit:
     __slots__ = ()
 
     def to_json(self) -> str:
+        """The edit as text to store or send, which `Edit.from_json` reads."""
         return json.dumps({"version": JSON_VERSION, **_as_dict(self)})
 
     @staticmethod

@@ -72,6 +72,7 @@ class Note(_Read):
 
     @property
     def end(self) -> float:
+        """When the note stops, in seconds."""
         return self.onset + self.duration
 
     def _with_signs(self, signs: int) -> "Note":
