@@ -2,7 +2,7 @@
 site_name: ddtw-music
 use_directory_urls: false  # so that site/index.html works without a server
 exclude_docs: |
-  /hooks.py
+  /*.py
   /images/*.py
   __pycache__/
 hooks:
@@ -31,6 +31,7 @@ plugins:
       handlers:
         python:
           options:
+            extensions: [docs/field_comments.py]
             filters: ["!^_"]
             members_order: source
             merge_init_into_class: true
@@ -67,6 +68,7 @@ nav:
       - interface.md
       - api/ddtw_music.md
       - api/ddtw_core.md
+      - other-libraries.md
       - upgrading.md
   - Inside:
       - architecture.md
