@@ -17,7 +17,7 @@ validation:
 theme:
   name: material
   font: false
-  features: [content.code.copy, navigation.footer, navigation.sections]
+  features: [navigation.footer, navigation.sections, toc.integrate]
 
 markdown_extensions:
   - pymdownx.highlight
@@ -37,6 +37,7 @@ plugins:
             merge_init_into_class: true
             separate_signature: true
             show_if_no_docstring: true
+            show_labels: false
             show_signature_annotations: true
             show_source: false
 
