@@ -26,6 +26,8 @@ FILLED_SHARE = 0.6
 DETOUR_SECONDS = 6.0
 # So many unplaced notes in a row, of so many chords, are no slips but playing of another kind.
 STRAY_NOTES, STRAY_CHORDS = 8, 4
+# Chance puts nearly this share of such playing right.
+DOODLE_SHARE = 1 / 3
 
 
 class Leg(NamedTuple):
@@ -110,24 +112,31 @@ def _goes_back(last: Leg, leg: Leg, take: Side) -> bool:
     return not (is_short and breath <= STEP_SECONDS)
 
 
-def without_doodling(leg: Leg, reference: Side, take: Side) -> Leg:
-    """Cut a long run of wrong notes off either end of a leg, unless the piece ends there too.
+def without_doodling(legs: list[Leg], reference: Side, take: Side) -> list[Leg]:
+    """Drop the legs, and the long ends of legs, that are mostly wrong notes.
 
-    Other playing can always be laid along the next bars as wrong notes. A passage that is played
-    too high or too low as a whole does belong there.
+    Other playing can always be laid along some bars as wrong notes. A passage that is played too
+    high or too low as a whole does belong there, and so do wrong notes at an end of the piece.
     """
-    off = take.pitch[leg.take] - reference.pitch[leg.reference]
-    if np.count_nonzero(off) < STRAY_NOTES:
-        return leg
-    is_parallel = np.concatenate(([False], off[1:] == off[:-1]))
-    fit = np.concatenate(([0], np.where(off, is_parallel - 1, 1).cumsum()))
-    stop = int(fit.argmax())
-    if len(off) - stop < STRAY_NOTES or reference.chord[leg.reference[-1]] == reference.chord[-1]:
-        stop = len(off)
-    start = stop - int(fit[stop::-1].argmin())
-    if start < STRAY_NOTES or reference.chord[leg.reference[0]] == 0:
-        start = 0
-    return Leg(leg.reference[start:stop], leg.take[start:stop]) if start < stop else leg
+    kept = []
+    for leg in legs:
+        off = take.pitch[leg.take] - reference.pitch[leg.reference]
+        fits = off == 0
+        fits[1:] |= off[1:] == off[:-1]
+        if np.count_nonzero(fits) < DOODLE_SHARE * len(fits):
+            continue
+        fit = np.concatenate(([0], np.where(off, fits - 1, 1).cumsum()))
+        stop = int(fit.argmax())
+        if (
+            len(off) - stop < STRAY_NOTES
+            or reference.chord[leg.reference[-1]] == reference.chord[-1]
+        ):
+            stop = len(off)
+        start = stop - int(fit[stop::-1].argmin())
+        if start < STRAY_NOTES or reference.chord[leg.reference[0]] == 0:
+            start = 0
+        kept.append(Leg(leg.reference[start:stop], leg.take[start:stop]) if start < stop else leg)
+    return kept or legs
 
 
 def without_detours(

@@ -20,6 +20,8 @@ LINE_SHARE = 0.8
 TINY_NOTES = 3
 # An excerpt must match this share of its notes. Of a dozen, chance finds nearly as many somewhere.
 EXCERPT_SHARE = 0.75
+# A player who forgets a whole key signature of up to five signs still gets this share right.
+RIGHT_SHARE = 0.15
 
 
 def pair_notes(
@@ -66,7 +68,7 @@ def pair_notes(
 
     spans, verdicts = judge()
     # A hand that is out of step may be missing from the chain, and turn up among the leftovers.
-    if any(alone) and alone != (heard := hands_played(hands, verdicts.right_notes(), covered)):
+    if any(alone) and alone != (heard := hands_played(hands, verdicts.heard_notes(), covered)):
         alone = heard
         spans, verdicts = judge()
     stretches = tuple(
@@ -80,12 +82,24 @@ def pair_notes(
 def _mostly_alike(reference: Side, take: Side, leg: Leg) -> bool:
     """Whether `leg` shows one piece, though too short or too faulty to have been recognised."""
     shorter, longer = sorted((len(reference), len(take)))
-    matches = int(np.sum(reference.pitch[leg.reference] == take.pitch[leg.take]))
+    matches = _matches(reference.pitch[leg.reference], take.pitch[leg.take])
     as_a_whole = 2 * matches + TINY_NOTES >= longer
     as_an_excerpt = matches >= EXCERPT_SHARE * max(
         shorter, *(int(np.ptp(side)) + 1 for side in leg)
     )
     return shorter <= TINY_NOTES or as_a_whole or as_an_excerpt
+
+
+def _matches(written: Ints, played: Ints) -> int:
+    """How many pairs are right, or would be but for sharps or flats forgotten throughout."""
+    right = int(np.count_nonzero(written == played))
+    if right < RIGHT_SHARE * len(written):
+        return right  # with hardly a note right, the take is in another key
+    in_all = np.bincount(written % 12, minlength=12)
+    for semitone in -1, 1:
+        off = np.bincount(written[played - written == semitone] % 12, minlength=12)
+        right += int(off[(off > 1) & (off >= EXCERPT_SHARE * in_all)].sum())
+    return right
 
 
 def _against_nothing(reference_notes: int, take_notes: int) -> Pairing:

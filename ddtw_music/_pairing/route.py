@@ -106,7 +106,7 @@ class Search:
     def legs(self, chain: Chain) -> list[Leg]:
         sides = self.reference, self.take
         legs = legs_of(chain, self.views, *sides, may_rest=self.fuller == "reference")
-        legs = [without_doodling(leg, *sides) for leg in legs]
+        legs = without_doodling(legs, *sides)
         return without_detours(legs, *sides, accompanied=self.fuller == "take")
 
     def recognises(self, chain: Chain, perfect: float) -> bool:

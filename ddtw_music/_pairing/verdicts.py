@@ -66,6 +66,8 @@ class Verdicts:
             loose.pair(CHORD_SECONDS, alike=False)
             loose.pair(ROLLED_SECONDS, alike=True)
         self._pair_within_gaps()
+        if not voices:
+            self._pair_across_a_stroke()
         self._adopt_loose_pairs()
         self._excuse(accompanied=fuller == "take")
         loose.pair(CLOSE_SECONDS, alike=False)
@@ -100,10 +102,10 @@ class Verdicts:
         sizes = firsts[1:] - firsts[:-1] + np.bincount(leg, minlength=len(self._spans))
         return pairs.T, np.arange(len(sizes)).repeat(sizes)
 
-    def right_notes(self) -> list[Ints]:
-        """For each leg, the positions of the reference that it plays rightly."""
-        bounds = pairwise(self._first_place.tolist())
-        return [self._position[a:b][self._right[a:b]] for a, b in bounds]
+    def heard_notes(self) -> list[Ints]:
+        """For each leg, the positions of the reference that it plays, in whatever octave."""
+        heard = (self._note != NO_NOTE) & ((self._pitch - self._take.pitch[self._note]) % 12 == 0)
+        return [self._position[a:b][heard[a:b]] for a, b in pairwise(self._first_place.tolist())]
 
     def clocks(self) -> list[tuple[Clock, bool]]:
         """Each leg's clock by its right notes, and whether there were enough of those.
@@ -192,6 +194,24 @@ class Verdicts:
         # Rows of one gap get one time, and those of a long gap a leg each.
         legs = np.where(is_short, loose.leg, -1 - np.arange(len(gap)))
         loose._replace(seconds=gap.astype(np.float64), leg=legs).pair(0.0, alike=True)
+
+    def _pair_across_a_stroke(self) -> None:
+        """In a line, an extra and a missing stroke of one key, with only a third between, cancel.
+
+        The notes are right, and only their rhythm is not.
+        """
+        loose = self._loose
+        missing, extra = loose.free(played=False), loose.free(played=True)
+        rows = dict(zip(loose.number[missing].tolist(), missing.tolist(), strict=True))
+        for step in -1, 1:
+            between = self._place.take(loose.number[extra] + step, mode="clip")
+            is_stroke = (between != NO_NOTE) & (self._pitch[between] == loose.pitch[extra])
+            for stroke, place in zip(extra[is_stroke], between[is_stroke] + step, strict=True):
+                row = rows.get(place)
+                if row is None or loose.partner[row] != FREE or loose.partner[stroke] != FREE:
+                    continue
+                if loose.pitch[row] == loose.pitch[stroke] and loose.leg[row] == loose.leg[stroke]:
+                    loose.partner[row], loose.partner[stroke] = stroke, row
 
     def _adopt_loose_pairs(self) -> None:
         loose = self._loose

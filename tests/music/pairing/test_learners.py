@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import replace
+from itertools import accumulate
 
 import pytest
 
@@ -145,3 +146,25 @@ def test_going_back_two_slow_notes_is_a_restart_where_the_reference_has_them_qui
     reference = line(*before, 57, 55, 57, 55, *after, step=0.125)
     take = line(*before, 57, 55, 57, 55, None, None, 57, 55, *after, step=0.4)
     assert route(reference, take) == [(0, 24), (22, 44)]
+
+
+def test_repeated_notes_played_evenly_against_a_dotted_rhythm_are_all_right():
+    pitches = [60, 60, 62, 60, 65, 64, 60, 60, 62, 60, 67, 65, 60, 60, 72, 69, 65, 64, 62]
+    beats = [0.75, 0.25, 1, 1, 1, 2] * 3
+    onsets = [0.6 * beat for beat in accumulate([0, *beats])]
+    reference = Melody(Note(p, onset, 0.1) for p, onset in zip(pitches, onsets, strict=True))
+    assert mistakes(reference, line(*pitches, step=0.4)) == []
+
+
+def test_a_tune_without_its_three_flats_is_still_that_tune():
+    pitches = [63, 63, 70, 70, 72, 72, 70, 68, 68, 67, 67, 65, 65, 63] * 2
+    take = line(*(pitch + (pitch in (63, 68, 70)) for pitch in pitches))
+    found = mistakes(line(*pitches), take)
+    assert found == [("wrong", k, k) for k, pitch in enumerate(pitches) if pitch in (63, 68, 70)]
+    assert not paired(line(*pitches), transposed(line(*pitches), 1)).related
+
+
+def test_other_playing_before_the_piece_is_no_first_go():
+    rng, pitches = random.Random(1), [note.pitch for note in tune(60, 1)]
+    doodle = [rng.choice([54, 58, 61, 63, 66, 68, 70, 73, 75, 78]) for _ in range(20)]
+    assert route(line(*pitches), line(*doodle, None, None, *pitches)) == [(0, 60)]
