@@ -43,6 +43,8 @@ ENTRY_SHARE = 0.25
 # Music repeats itself, and another copy of a passage may fit a little better by chance. So after a
 # far jump, up to this many links earn less. A higher price would hide short passages instead.
 DOUBT_LINKS = 128.0
+# About this share of them follow a start midway. With more, an excerpt is heard as a skip.
+START_DOUBT = 1 / 3
 # What a jump adds to a guess's restlessness, and what a link takes from it.
 UNSETTLING, CALMING = 1 / 2, 1 / 128
 
@@ -146,7 +148,7 @@ def _enter(
             continue
         # Only to break ties: start at the same time on both clocks.
         score = empty.score - target.start - min(1e-4 * abs(target.onset - empty.waited), 0.1)
-        source, far = empty, 0.0
+        source, far = empty, START_DOUBT * target.start / prices.jump
         if leader.position >= 0:
             cost, length = jump_cost(reference, prices, leader.position, i, stop)
             if leader.score - share * cost > score:
