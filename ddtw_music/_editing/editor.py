@@ -21,8 +21,8 @@ from ddtw_music._editing.edits import (
 from ddtw_music._editing.history import Block, History, Steps
 from ddtw_music._editing.live import Live, Played
 from ddtw_music._editing.notes import ranges
-from ddtw_music._editing.notes.alignment import Alignment
 from ddtw_music._editing.notes.part import Part
+from ddtw_music._editing.notes.sides import Alignment
 from ddtw_music._editing.reports import Reports
 from ddtw_music._editing.steps import Step
 from ddtw_music._editing.sync import sync

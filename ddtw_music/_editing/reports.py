@@ -7,7 +7,7 @@ import numpy as np
 from ddtw_music._compare import Settings, build_report
 from ddtw_music._editing.edits import Suggestion
 from ddtw_music._editing.history import History
-from ddtw_music._editing.mends import Prices, mends, mends_about
+from ddtw_music._editing.mends import Effects, mends, mends_about
 from ddtw_music._pairing import NO_NOTE, Memory, Pairing
 from ddtw_music._report import Report
 
@@ -15,7 +15,7 @@ from ddtw_music._report import Report
 class Reports:
     def __init__(self, history: History, settings: Settings) -> None:
         self._history, self._settings = history, settings
-        self._memory, self._prices = Memory(), Prices(history.alignment)
+        self._memory, self._effects = Memory(), Effects(history.alignment)
         self._state: tuple[int, bool] | None = None
         self._report: Report | None = None
         self._suggestions: list[Suggestion] | None = None
@@ -34,14 +34,14 @@ class Reports:
     def suggestions(self, unfinished: bool) -> list[Suggestion]:
         report = self.report(unfinished)
         if self._suggestions is None:
-            self._suggestions = self._prices.suggestions(mends(report))
+            self._suggestions = self._effects.suggestions(mends(report))
         return list(self._suggestions)
 
     def suggestions_about(
         self, unfinished: bool, reference: int | None, take: int | None
     ) -> list[Suggestion]:
         found = mends_about(self.report(unfinished), reference, take)
-        return self._prices.suggestions(found, whole=False)
+        return self._effects.suggestions(found, whole=False)
 
     def _build(self) -> Report:
         alignment = self._history.alignment

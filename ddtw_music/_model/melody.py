@@ -12,7 +12,7 @@ from typing import Any, overload
 
 from ddtw_music._errors import MusicError
 from ddtw_music._model.columns import Columns
-from ddtw_music._model.fields import CHECKS, LARGEST
+from ddtw_music._model.note_fields import CHECKS, LARGEST
 from ddtw_music._model.pitches import pitch_name
 from ddtw_music._model.timeline import Timeline
 

@@ -9,8 +9,8 @@ from ddtw_music._model import ROUNDING_BEATS, Melody, Note, Timeline, pitch_numb
 from ddtw_music._model.melody import remembered_timeline
 from ddtw_music._model.signs import BOTH_HANDS
 from ddtw_music._reading.doublings import merge_doublings
-from ddtw_music._reading.hands import with_hands
 from ddtw_music._reading.inference import timeline_of
+from ddtw_music._reading.keyboard_tracks import with_hands
 from ddtw_music._reading.selection import Origin, Selection
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ddtw_music._model import ROUNDING_BEATS, Bar, Note, Tempo, Timeline
 from ddtw_music._reading import limits
-from ddtw_music._reading.midi.timing import add_tempo, follows_beat
+from ddtw_music._reading.midi.tempo_map import add_tempo, follows_beat
 
 _ROUNDING_SECONDS = 1e-7
 _BAR_LENGTHS = [eighths / 2 for eighths in range(2, 25)]

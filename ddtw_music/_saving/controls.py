@@ -9,7 +9,7 @@ from ddtw_music._errors import MusicError
 from ddtw_music._model import Timeline
 from ddtw_music._reading.midi import Event, Midi
 from ddtw_music._reading.midi.events import END_OF_TRACK, KEY_PRESSURE, LONGEST_DELTA
-from ddtw_music._reading.midi.timing import ticks_per_beat
+from ddtw_music._reading.midi.tempo_map import ticks_per_beat
 from ddtw_music._saving.midi_edits import side_by_side
 
 _KINDS = ("control_change", "program_change", "pitchwheel", "aftertouch", "polytouch")

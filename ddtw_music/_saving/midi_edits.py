@@ -10,7 +10,7 @@ from ddtw_music._reading.midi import Midi
 from ddtw_music._reading.midi.events import LONGEST_DELTA
 from ddtw_music._reading.midi.keys import keystrokes
 from ddtw_music._reading.midi.read import track_starts
-from ddtw_music._reading.midi.timing import ticks_per_beat
+from ddtw_music._reading.midi.tempo_map import ticks_per_beat
 from ddtw_music._saving.changes import Changes
 from ddtw_music._saving.midi_track import Span, rewrite_track
 

@@ -12,7 +12,7 @@ from ddtw_music._reading.midi import Event, Midi
 from ddtw_music._reading.midi.events import END_OF_TRACK
 from ddtw_music._reading.midi.read import TRACK_NAME
 from ddtw_music._reading.midi.setup import DRUM_CHANNEL
-from ddtw_music._reading.midi.timing import SLOWEST_TEMPO
+from ddtw_music._reading.midi.tempo_map import SLOWEST_TEMPO
 from ddtw_music._reading.piece import Track
 from ddtw_music._saving.changes import Changes
 from ddtw_music._saving.midi_edits import Edited, edit_midi

@@ -10,11 +10,11 @@ from xml.etree.ElementTree import Element
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Note, Timeline
 from ddtw_music._reading import limits
-from ddtw_music._reading.notation.musicxml import read_tree, values
+from ddtw_music._reading.notation.musicxml import decoding, read_tree
 from ddtw_music._reading.notation.musicxml.elements import add, decimal
 from ddtw_music._reading.notation.musicxml.measures import FORTE
+from ddtw_music._reading.notation.order import playing_order
 from ddtw_music._reading.notation.playing import Playing, play
-from ddtw_music._reading.notation.repeats import playing_order
 from ddtw_music._reading.notation.written import exact
 from ddtw_music._saving import score_pitches
 from ddtw_music._saving.score_parts import Part, move
@@ -166,13 +166,13 @@ def _add_bars(root: Element, beats: Fraction) -> None:
     parts = [part for part in map(Part, root.findall("part")) if part.measures]
     # The last bar's own length won't do: it may be short, or a cadenza.
     time = parts[0].in_force(len(parts[0].measures) - 1, math.inf).get(("time", parts[0].staves[0]))
-    length = 4 * Fraction(*(None if time is None else values.signature(time)) or (4, 4))
+    length = 4 * Fraction(*(None if time is None else decoding.signature(time)) or (4, 4))
     wanted = math.ceil(beats / length)
     limits.WRITTEN_SYMBOLS.check(wanted * sum(len(part.staves) for part in parts))
     for part in parts:
         part.make_room_for(len(part.measures) - 1, length)
         last, divisions = part.measures[-1], part.divisions(len(part.measures) - 1)
-        number = sum(values.whole_numbers(last.get("number"))[:1])
+        number = sum(decoding.whole_numbers(last.get("number"))[:1])
         for later in range(1, wanted + 1):
             measure = add(part.element, "measure", number=str(number + later))
             for staff in part.staves:

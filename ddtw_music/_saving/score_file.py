@@ -8,14 +8,14 @@ from dataclasses import replace
 
 from ddtw_music._errors import MusicWarning
 from ddtw_music._model import Melody, Note, pitch_name
-from ddtw_music._reading.faults import as_music_error
+from ddtw_music._reading.failures import as_music_error
 from ddtw_music._reading.notation import read_bytes
 from ddtw_music._reading.notation.musicxml.document import document_bytes
-from ddtw_music._reading.notation.sheet import Reopened, reopen
 from ddtw_music._reading.piece import Piece
 from ddtw_music._reading.selection import origin_of
 from ddtw_music._saving.changes import Changes, changes_in
 from ddtw_music._saving.score_edits import Placed, edit_score
+from ddtw_music._saving.score_sheet import Reopened, reopen
 
 _SAME_BEAT = 0.01
 _MEDIA_TYPE = "application/vnd.recordare.musicxml"

@@ -5,10 +5,10 @@ from fractions import Fraction
 from xml.etree.ElementTree import Element
 
 from ddtw_music._model import ROUNDING_BEATS
-from ddtw_music._reading.notation.musicxml import values
+from ddtw_music._reading.notation.musicxml import decoding
+from ddtw_music._reading.notation.musicxml.cursor import Cursor, Timed
 from ddtw_music._reading.notation.musicxml.elements import add, decimal
 from ddtw_music._reading.notation.musicxml.measures import staff_numbers
-from ddtw_music._reading.notation.musicxml.timing import Cursor, Timed
 from ddtw_music._reading.notation.written import exact
 
 # The latest <key>, <time>, <clef> and <transpose>, by tag and staff.
@@ -47,7 +47,7 @@ class Part:
             if each.element.tag == "attributes" and each.offset <= offset + ROUNDING_BEATS:
                 for child in (child for child in each.element if child.tag in _LASTING):
                     every = self.staves[:1] if child.tag == "clef" else self.staves
-                    own = round(values.number(child.get("number")))
+                    own = round(decoding.number(child.get("number")))
                     found |= {(child.tag, staff): child for staff in ([own] if own else every)}
         return found
 
@@ -56,7 +56,7 @@ class Part:
         return before[-1] if before else self._divisions[index]
 
     def staff_of(self, note: Element) -> int:
-        number = round(values.number(note.findtext("staff")))
+        number = round(decoding.number(note.findtext("staff")))
         return number if number in self.staves else self.staves[0]
 
     def make_room_for(self, index: int, *beats: Fraction) -> None:
@@ -71,10 +71,10 @@ class Part:
         self._divisions = [factor * each for each in self._divisions]
         for each in self.element.iter():
             if each.tag in ("divisions", "duration", "offset") and (each.text or "").strip():
-                each.text = decimal(factor * values.number(each.text))
+                each.text = decimal(factor * decoding.number(each.text))
             for name in ("attack", "release") if each.tag == "note" else ():
                 if name in each.attrib:
-                    each.set(name, decimal(factor * values.number(each.get(name))))
+                    each.set(name, decimal(factor * decoding.number(each.get(name))))
 
 
 def move(beats: float | Fraction, divisions: float) -> list[Element]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from ddtw_music._model import Note
-from ddtw_music._reading.notation.musicxml import values
+from ddtw_music._reading.notation.musicxml import decoding
 from ddtw_music._reading.notation.musicxml.elements import drop, ensure
 from ddtw_music._reading.notation.written import sharps_in_key
 from ddtw_music._saving.score_parts import InForce, Part
@@ -18,18 +18,18 @@ _ACCIDENTALS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "doubl
 def set_pitch(note: Element, new: Note, staff: int, in_force: InForce) -> None:
     """Write the pitch that sounds as `new` does: by its own spelling, or else as suits the key."""
     transpose = in_force.get(("transpose", staff))
-    shift = values.Shift() if transpose is None else values.shift(transpose)
+    shift = decoding.Shift() if transpose is None else decoding.shift(transpose)
     number = round(new.pitch - shift.semitones)
     line = _spelled_line(new, shift)
-    if line is None or abs(number - values.natural(line)) > 2:
+    if line is None or abs(number - decoding.natural(line)) > 2:
         line = _line_in_key(number, _sharps(in_force, staff))
 
     pitch = ensure(note, "pitch")
     if len(pitch):
-        _move_fret(note, number - values.sounding(pitch, values.Shift())[0])
-    ensure(pitch, "step").text = values.STEPS[line % 7]
+        _move_fret(note, number - decoding.sounding(pitch, decoding.Shift())[0])
+    ensure(pitch, "step").text = decoding.STEPS[line % 7]
     ensure(pitch, "octave").text = str(line // 7)
-    if (alter := number - values.natural(line)) or pitch.find("alter") is not None:
+    if (alter := number - decoding.natural(line)) or pitch.find("alter") is not None:
         ensure(pitch, "alter").text = str(alter)
 
 
@@ -64,7 +64,7 @@ def _alters(part: Part, index: int) -> Iterator[tuple[Element, float, bool]]:
         note = each.element
         if note.find("pitch") is None:
             continue
-        line, alter = line_of(part, note), values.number(note.findtext("pitch/alter"))
+        line, alter = line_of(part, note), decoding.number(note.findtext("pitch/alter"))
         if note.find("tie[@type='stop']") is not None:
             yield note, alter, False
             continue
@@ -75,26 +75,26 @@ def _alters(part: Part, index: int) -> Iterator[tuple[Element, float, bool]]:
 
 def _sharps(in_force: InForce, staff: int) -> int:
     key = in_force.get(("key", staff))
-    return 0 if key is None else round(values.number(key.findtext("fifths")))
+    return 0 if key is None else round(decoding.number(key.findtext("fifths")))
 
 
-def _spelled_line(new: Note, shift: values.Shift) -> int | None:
+def _spelled_line(new: Note, shift: decoding.Shift) -> int | None:
     """How many steps above C0 the note's own spelling puts it on the staff."""
-    step = values.STEPS.find(new.spelling[0].upper()) if new.spelling else -1
+    step = decoding.STEPS.find(new.spelling[0].upper()) if new.spelling else -1
     if step < 0:
         return None
-    return 7 * round((new.pitch - values.natural(step)) / 12) + step - shift.steps
+    return 7 * round((new.pitch - decoding.natural(step)) / 12) + step - shift.steps
 
 
 def _line_in_key(number: int, sharps: int) -> int:
     flattest = max(min(sharps + _FLATTEST, 1), -8)  # from F flat to B sharp: no double signs
     fifths = flattest + (7 * number - flattest) % 12
     step = 4 * fifths % 7
-    return 7 * round((number - values.natural(step)) / 12) + step
+    return 7 * round((number - decoding.natural(step)) / 12) + step
 
 
 def _move_fret(note: Element, semitones: int) -> None:
     for fret in note.findall("notations/technical/fret"):
-        fret.text = str(moved := round(values.number(fret.text)) + semitones)
+        fret.text = str(moved := round(decoding.number(fret.text)) + semitones)
         if moved < 0:
             drop(note, "notations/technical/fret", "notations/technical/string")

@@ -6,13 +6,13 @@ from itertools import count, groupby
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from ddtw_music._reading.notation.musicxml import values
+from ddtw_music._reading.notation.musicxml import decoding
+from ddtw_music._reading.notation.musicxml.cursor import Timed
 from ddtw_music._reading.notation.musicxml.elements import add, decimal, drop, ensure, put
-from ddtw_music._reading.notation.musicxml.timing import Timed
 from ddtw_music._reading.notation.written import exact
 from ddtw_music._saving.score_parts import Part, end_of, move
 
-_TYPES = {Fraction(beats): name for name, beats in reversed(values.TYPE_BEATS.items())}
+_TYPES = {Fraction(beats): name for name, beats in reversed(decoding.TYPE_BEATS.items())}
 _OF_THE_HEAD = ("pitch", "unpitched", "tie", "accidental", "notehead", "notehead-text", "play")
 _OF_THE_HEAD += tuple(f"notations/{tag}" for tag in ("tied", "technical", "accidental-mark"))
 _OF_THE_SOUND = ("stem", "notations/articulations", "notations/ornaments", "notations/arpeggiate")
@@ -127,7 +127,7 @@ def _runs_of_rests(part: Part, timed: list[Timed], staff: int) -> Iterator[list[
 
 def _replace_rests(measure: Element, rests: list[Timed], span: Span) -> list[Element]:
     first, whole = rests[0].element, Span(Span.of(rests[0]).start, Span.of(rests[-1]).end)
-    drawn = exact(values.drawn_length(first)) == span.end - span.start
+    drawn = exact(decoding.drawn_length(first)) == span.end - span.start
     if len(rests) == 1 and whole == span and drawn:
         drop(first, "rest")
         first.attrib.pop("print-object", None)
@@ -169,7 +169,9 @@ def _in_new_voice(part: Part, index: int, staff: int, span: Span) -> list[Elemen
         if note.find("voice") is None:
             add(note, "voice", _first_voice(part, part.staff_of(note)))
     taken = {(each.text or "").strip() for each in measure.iterfind("note/voice")}
-    lowest = round(values.number(own[0].findtext("voice"), 1)) if own else _first_voice(part, staff)
+    lowest = (
+        round(decoding.number(own[0].findtext("voice"), 1)) if own else _first_voice(part, staff)
+    )
     voice = next(str(number) for number in count(lowest) if str(number) not in taken)
 
     divisions = part.divisions(index)

@@ -2,9 +2,9 @@
 
 from ddtw_music._errors import MusicError
 from ddtw_music._escaping import printable
-from ddtw_music._reading.notation.sheet import sheet_of
 from ddtw_music._report import Report
 from ddtw_music._report.text.screen import opening
+from ddtw_music._saving.score_sheet import sheet_of
 from ddtw_music._view.sheet.marking import KEY, mark, write_words
 from ddtw_music._view.sheet.source import Source
 

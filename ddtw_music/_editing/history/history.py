@@ -20,8 +20,8 @@ from ddtw_music._editing.history.ledger import (
     stacked,
 )
 from ddtw_music._editing.history.listeners import Listeners
-from ddtw_music._editing.notes.alignment import Alignment
 from ddtw_music._editing.notes.draft import Draft, Targets
+from ddtw_music._editing.notes.sides import Alignment
 from ddtw_music._editing.steps import Cause, Step
 from ddtw_music._errors import MusicError
 

@@ -1,6 +1,6 @@
 """Standard MIDI Files, read as tolerantly as players read them.
 
-bytes -> `chunks` -> `events` -> `keys` (strikes with their releases) and `timing` -> `Piece`
+bytes -> `chunks` -> `events` -> `keys` (strikes with their releases) and `tempo_map` -> `Piece`
 """
 
 from ddtw_music._reading.midi.events import Event, Midi

@@ -6,7 +6,7 @@ from typing import Any
 from ddtw_music._errors import MusicError, MusicWarning
 from ddtw_music._model import make_notes
 from ddtw_music._reading import limits
-from ddtw_music._reading.hands import with_hands
+from ddtw_music._reading.keyboard_tracks import with_hands
 from ddtw_music._reading.midi.chunks import parse_midi
 from ddtw_music._reading.midi.events import (
     END_OF_TRACK,
@@ -22,7 +22,7 @@ from ddtw_music._reading.midi.events import (
 from ddtw_music._reading.midi.keys import keystrokes
 from ddtw_music._reading.midi.setup import read_setup
 from ddtw_music._reading.midi.switches import LOWEST_KEY, key_switches
-from ddtw_music._reading.midi.timing import read_timeline, ticks_per_beat
+from ddtw_music._reading.midi.tempo_map import read_timeline, ticks_per_beat
 from ddtw_music._reading.piece import Piece, Track
 from ddtw_music._reading.selection import choose
 from ddtw_music._reading.text import decode_name

@@ -1,10 +1,8 @@
 """Scores. Every format is read into one form, `Written`, and one walk turns that into notes.
 
-    MusicXML -> `musicxml` ------------------------------------> `Written`
-    text -> `abc`, `humdrum` or `mei` -> music21 -> `streams` -> `Written`
-    `Written` -> `layout` (bars) -> `repeats` (their order) -> `playing` (notes)
-
-`sheet` goes the other way: from a melody to the MusicXML that is engraved, marked and saved.
+MusicXML -> `musicxml` ------------------------------------> `Written`
+text -> `abc`, `humdrum` or `mei` -> music21 -> `streams` -> `Written`
+`Written` -> `layout` (bars) -> `order` (repeats and jumps) -> `playing` (notes)
 """
 
 from ddtw_music._reading.notation.read import read_bytes, read_stream

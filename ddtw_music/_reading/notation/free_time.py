@@ -6,7 +6,7 @@ from operator import itemgetter
 
 from ddtw_music._model.signs import Sign
 from ddtw_music._reading.notation.layout import WrittenBar
-from ddtw_music._reading.notation.words import Pace, pace
+from ddtw_music._reading.notation.terms import Pace, pace
 
 # How far a "rit." reaches when nothing cancels it. More would hide faults, less would invent them.
 _CHANGING_BARS = 4

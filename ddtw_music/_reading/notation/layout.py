@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import accumulate, pairwise
 
 from ddtw_music._model import ROUNDING_BEATS, Bar, Tempo
-from ddtw_music._reading.notation.repeats import Route
+from ddtw_music._reading.notation.order import Route
 from ddtw_music._reading.notation.written import Head, Measure, Signpost, Staff, Words, tidy
 
 _OPENING = {"start", "segno", "coda_start"}  # these stand before the music that they concern

@@ -10,11 +10,11 @@ from ddtw_music._model import ROUNDING_BEATS, Bar, Note, Tempo, Timeline
 from ddtw_music._model.signs import HANDS, Sign
 from ddtw_music._reading import limits
 from ddtw_music._reading.midi.setup import DRUM_CHANNEL
-from ddtw_music._reading.midi.timing import add_tempo
+from ddtw_music._reading.midi.tempo_map import add_tempo
 from ddtw_music._reading.notation.free_time import mark_free_time
-from ddtw_music._reading.notation.hands import mark_hands
+from ddtw_music._reading.notation.keyboards import mark_hands
 from ddtw_music._reading.notation.layout import WrittenBar, lay_out
-from ddtw_music._reading.notation.repeats import playing_order
+from ddtw_music._reading.notation.order import playing_order
 from ddtw_music._reading.notation.written import Head, Written, tidy
 
 _GRACE_SECONDS = 0.06  # about as quick as fingers play one

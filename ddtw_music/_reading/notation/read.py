@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from ddtw_music._errors import MusicError
-from ddtw_music._reading.faults import as_music_error
+from ddtw_music._reading.failures import as_music_error
 from ddtw_music._reading.formats import is_zip
 from ddtw_music._reading.notation import musicxml
 from ddtw_music._reading.notation.playing import play

@@ -12,8 +12,8 @@ import numpy as np
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Melody, Note
 from ddtw_music._reading import midi
-from ddtw_music._reading.faults import as_music_error
-from ddtw_music._reading.objects import performances, tables
+from ddtw_music._reading.failures import as_music_error
+from ddtw_music._reading.objects import note_tables, performances
 from ddtw_music._reading.piece import Piece
 from ddtw_music._reading.text import clean_name
 
@@ -47,9 +47,9 @@ def read_object(source: Any, tune: int | str | None) -> Piece | Melody | bytes:
         with as_music_error("this partitura object can't be read"):
             return _partitura_score(source)
     if isinstance(source, np.ndarray) and source.dtype.names:
-        return tables.from_columns({name: source[name] for name in source.dtype.names}, tune)
+        return note_tables.from_columns({name: source[name] for name in source.dtype.names}, tune)
     if _is_frame(source):
-        return tables.from_columns({str(name): source[name] for name in source.columns}, tune)
+        return note_tables.from_columns({str(name): source[name] for name in source.columns}, tune)
     if isinstance(source, Iterable) and not isinstance(source, Mapping | np.ndarray):
         notes = list(source)
         if not notes or isinstance(notes[0], Note) or isinstance(source, list | tuple):

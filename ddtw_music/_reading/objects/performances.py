@@ -26,7 +26,7 @@ from ddtw_music._reading.midi.events import (
 )
 from ddtw_music._reading.midi.read import TRACK_NAME, read_events
 from ddtw_music._reading.midi.setup import DRUM_CHANNEL, MELODY_CHANNELS, PORT
-from ddtw_music._reading.midi.timing import SLOWEST_TEMPO, TEMPO, TIME_SIGNATURE, add_tempo
+from ddtw_music._reading.midi.tempo_map import SLOWEST_TEMPO, TEMPO, TIME_SIGNATURE, add_tempo
 from ddtw_music._reading.piece import Piece
 
 _PITCH_BEND = 0xE0

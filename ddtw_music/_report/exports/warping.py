@@ -14,7 +14,7 @@ from ddtw_music._model.chords import CHORD_SECONDS
 from ddtw_music._pairing import Clock
 from ddtw_music._reading.midi import Midi
 from ddtw_music._reading.midi.read import track_starts
-from ddtw_music._reading.midi.timing import ticks_per_beat
+from ddtw_music._reading.midi.tempo_map import ticks_per_beat
 from ddtw_music._reading.selection import origin_of
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._saving import to_midi

@@ -138,7 +138,7 @@ def test_fix_needs_no_table_however_long_the_piece(monkeypatch):
         sizes.append(len(a) * len(b))
         return DynamicDTW(a, b)
 
-    monkeypatch.setattr("ddtw_music._editing.notes.alignment.DynamicDTW", table)
+    monkeypatch.setattr("ddtw_music._editing.notes.sides.DynamicDTW", table)
     assert fix("-o", "out.mid", "--encoding", "frames") == 0
     assert sizes == [0]
 

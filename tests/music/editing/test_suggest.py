@@ -111,10 +111,10 @@ def test_suggestions_after_edits_are_those_of_a_fresh_editor_and_few_are_planned
     editor.suggest()
     reused = []
     for _ in range(12):
-        earlier = editor._reports._prices._planned
+        earlier = editor._reports._effects._planned
         slip(editor, rng)
         assert editor.suggest() == copy.copy(editor).suggest()
-        now = editor._reports._prices._planned
+        now = editor._reports._effects._planned
         reused += [plan is earlier.get(edit) for edit, plan in now.items()]
     assert sum(reused) > 0.6 * len(reused)
 

@@ -5,7 +5,7 @@ import pytest
 from music21 import corpus
 
 from ddtw_music import Note, compare, read_melody
-from ddtw_music._reading.notation.sheet import sheet_of
+from ddtw_music._saving.score_sheet import sheet_of
 from tests.music.reading.helpers import (
     BACKUP,
     BACKWARD,

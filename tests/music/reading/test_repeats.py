@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ddtw_music._reading.notation.repeats import Route, playing_order
+from ddtw_music._reading.notation.order import Route, playing_order
 from tests.music.reading.helpers import abc
 
 ORDERS = {

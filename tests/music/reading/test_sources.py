@@ -13,7 +13,7 @@ from music21 import chord, converter, environment, harmony, meter, note, stream,
 
 from ddtw_music import MusicError, read_melody
 from ddtw_music._reading import is_music_file
-from ddtw_music._reading.notation.sheet import sheet_of
+from ddtw_music._saving.score_sheet import sheet_of
 from tests.music.reading.helpers import (
     TUNE,
     abc,

@@ -8,8 +8,8 @@ import pytest
 from music21 import converter, metadata
 
 from ddtw_music import MusicError, MusicWarning, Note, read_melody
-from ddtw_music._reading.notation.sheet import sheet_of
 from ddtw_music._saving import save_melody
+from ddtw_music._saving.score_sheet import sheet_of
 from tests.music.reading.helpers import (
     BACKUP,
     BACKWARD,

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from ddtw_music._reading import limits
 from ddtw_music._reading.notation.abc.voice import Voice
 from ddtw_music._reading.notation.layout import lay_out
-from ddtw_music._reading.notation.repeats import playing_order
+from ddtw_music._reading.notation.order import playing_order
 from ddtw_music._reading.notation.written import Staff
 
 

@@ -3,7 +3,7 @@
 music21's own walk leaves out the bars under endings and the notes inside tremolos, groups of grace
 notes and editorial marks. It also ignores key signatures, tempos and ornaments, and says nothing.
 
-text -> `document` (one plain reading) -> `measures`, with `staves`, `layers` and `controls`
+text -> `document` (one plain reading) -> `measures`, with `staves`, `layers` and `control_events`
 """
 
 from ddtw_music._reading.notation.mei.document import split_movements

@@ -10,11 +10,11 @@ from music21 import note
 from ddtw_music._errors import MusicError, MusicWarning
 from ddtw_music._reading import limits
 from ddtw_music._reading.notation.building import Built, DraftBar, Seat, build_part, build_score
-from ddtw_music._reading.notation.mei.controls import Control, Controls, Spot
+from ddtw_music._reading.notation.mei.control_events import Control, Controls, Spot
 from ddtw_music._reading.notation.mei.document import Document, whole_numbers
 from ddtw_music._reading.notation.mei.layers import Layer, set_accidentals
 from ddtw_music._reading.notation.mei.staves import Staff, Staves
-from ddtw_music._reading.notation.musicxml.values import passes
+from ddtw_music._reading.notation.musicxml.decoding import passes
 
 
 def parse(text: str) -> Built:

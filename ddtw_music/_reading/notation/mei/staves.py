@@ -10,7 +10,7 @@ from music21.mei.base import clefFromElement
 from ddtw_music._reading import limits
 from ddtw_music._reading.notation.building import DraftBar, time_signature
 from ddtw_music._reading.notation.mei.document import Document, whole_numbers, words_of
-from ddtw_music._reading.notation.musicxml.values import number
+from ddtw_music._reading.notation.musicxml.decoding import number
 
 _SYMBOLS = {"common": (4, 4), "cut": (2, 2)}
 _CLEF_LINES = {"G": "2", "F": "4", "C": "3", "perc": "", "TAB": ""}

@@ -4,7 +4,7 @@ import re
 from xml.etree.ElementTree import Element
 
 from ddtw_music._reading.midi.setup import DRUM_CHANNEL
-from ddtw_music._reading.notation.musicxml.values import number
+from ddtw_music._reading.notation.musicxml.decoding import number
 from ddtw_music._reading.notation.written import ANY_DRUM
 from ddtw_music._reading.piece import Track
 from ddtw_music._reading.text import clean_name

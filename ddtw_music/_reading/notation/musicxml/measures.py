@@ -12,11 +12,11 @@ from ddtw_music._errors import MusicError
 from ddtw_music._model import ROUNDING_BEATS
 from ddtw_music._model.signs import Sign
 from ddtw_music._reading import limits
-from ddtw_music._reading.notation.musicxml import signposts, values
+from ddtw_music._reading.notation.musicxml import decoding, signposts
 from ddtw_music._reading.notation.musicxml.crossing import Run, mark_crossings
+from ddtw_music._reading.notation.musicxml.cursor import Cursor, Timed
 from ddtw_music._reading.notation.musicxml.instruments import Instruments
-from ddtw_music._reading.notation.musicxml.ornaments import Ornaments
-from ddtw_music._reading.notation.musicxml.timing import Cursor, Timed
+from ddtw_music._reading.notation.musicxml.notations import Ornaments
 from ddtw_music._reading.notation.written import (
     NO_DYNAMIC,
     VELOCITIES,
@@ -57,7 +57,7 @@ class Changing:
 class StaffState:
     def __init__(self, staff: Staff) -> None:
         self.staff = staff
-        self.shift = Changing(values.Shift())
+        self.shift = Changing(decoding.Shift())
         self.velocity = Changing(NO_DYNAMIC)
         self.clef = Changing("")
         self.slashes = Changing(None)  # while they last, the voices that keep their notes
@@ -144,20 +144,20 @@ class PartReader:
         """The staff with this number, or all of them if there is none."""
         if number is None:
             return list(self._states.values())
-        own = self._states.get(round(values.number(number)))
+        own = self._states.get(round(decoding.number(number)))
         return [own] if own else []
 
     def _read_attributes(self, attributes: Element, offset: float, top: Measure) -> None:
         for child in attributes:
             staves = self._staves(child.get("number"))
-            if child.tag == "time" and (signature := values.signature(child)):
+            if child.tag == "time" and (signature := decoding.signature(child)):
                 top.signature = top.signature or signature
                 self._bar_length = 4 * signature[0] / signature[1]
             elif child.tag == "key":
-                limits.SHARPS.check(sum(values.whole_numbers(child.findtext("fifths"))))
+                limits.SHARPS.check(sum(decoding.whole_numbers(child.findtext("fifths"))))
             elif child.tag == "transpose":
                 for state in staves:
-                    state.shift.change(offset, values.shift(child))
+                    state.shift.change(offset, decoding.shift(child))
             elif child.tag == "clef":
                 sign: Any = child.findtext("sign", "").strip()
                 for state in staves[:1]:
@@ -169,7 +169,7 @@ class PartReader:
 
     def _read_direction(self, timed: Timed, top: Measure) -> None:
         direction = timed.element
-        offset = timed.offset + values.number(direction.findtext("offset")) / timed.divisions
+        offset = timed.offset + decoding.number(direction.findtext("offset")) / timed.divisions
         sounds = direction.findall("sound")
         said = any(name in sound.attrib for sound in sounds for name in signposts.JUMPS)
         tempos = len(top.tempos)
@@ -178,7 +178,7 @@ class PartReader:
                 for velocity in filter(None, (VELOCITIES.get(each.tag) for each in mark)):
                     for state in self._staves(direction.findtext("staff")):
                         state.velocity.change(offset, velocity)
-            elif mark.tag == "metronome" and (seconds := values.seconds_per_beat(mark)):
+            elif mark.tag == "metronome" and (seconds := decoding.seconds_per_beat(mark)):
                 top.tempos.append((offset, seconds))
             elif not said and (post := signposts.printed(mark, timed.offset)):
                 top.signposts.append(post)
@@ -222,7 +222,7 @@ class PartReader:
     def _staff_of(self, note: Element, default: int) -> int:
         if len(self._states) == 1:
             return default
-        number = round(values.number(note.findtext("staff")))
+        number = round(decoding.number(note.findtext("staff")))
         return number if number in self._states else default
 
     def _head(self, timed: Timed, state: StaffState, voice: str, stem: object) -> Head | None:
@@ -238,8 +238,8 @@ class PartReader:
             kept = state.slashes.at(offset)
             if (kept is not None and voice not in kept) or _is_slash(note):
                 return None  # a slash gives a beat, and leaves the notes to the player
-            head.pitch, head.spelling = values.sounding(pitch, state.shift.at(offset))
-        own = round(values.number(note.get("dynamics")) * FORTE / 100) if note.attrib else 0
+            head.pitch, head.spelling = decoding.sounding(pitch, state.shift.at(offset))
+        own = round(decoding.number(note.get("dynamics")) * FORTE / 100) if note.attrib else 0
         head.velocity = min(own, 127) if own > 0 else state.velocity.at(offset)
         for tie in note.findall(self._tie_path):
             head.tied_from |= tie.get("type") in ("stop", "continue")
@@ -250,13 +250,13 @@ class PartReader:
 def staff_numbers(part: Element) -> list[int]:
     """The staves that have anything on them, whether or not <staves> counts them."""
     texts = {each.text for each in part.iter("staff")}
-    numbers = sorted({round(values.number(text)) for text in texts} - {0})
+    numbers = sorted({round(decoding.number(text)) for text in texts} - {0})
     limits.SPINES.check(len(numbers))
     return numbers or [1]
 
 
 def _read_tempo(sound: Element, offset: float, top: Measure) -> None:
-    if (per_minute := values.number(sound.get("tempo"))) > 0:
+    if (per_minute := decoding.number(sound.get("tempo"))) > 0:
         top.tempos.append((offset, 60 / per_minute))
 
 
@@ -267,7 +267,7 @@ def _read_style(style: Element, offset: float, state: StaffState) -> None:
             kept = {(each.text or "").strip() for each in child.findall("except-voice")}
             state.slashes.change(offset, kept if starts else None)
         elif child.tag == "measure-repeat":
-            state.repeats = round(values.number(child.text, 1)) if starts else 0
+            state.repeats = round(decoding.number(child.text, 1)) if starts else 0
 
 
 def _is_slash(note: Element) -> bool:

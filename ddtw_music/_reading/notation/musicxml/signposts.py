@@ -3,8 +3,8 @@
 import math
 from xml.etree.ElementTree import Element
 
-from ddtw_music._reading.notation import words
-from ddtw_music._reading.notation.musicxml import values
+from ddtw_music._reading.notation import terms
+from ddtw_music._reading.notation.musicxml import decoding
 from ddtw_music._reading.notation.written import Measure, Signpost
 
 JUMPS = ("segno", "coda", "dalsegno", "dacapo", "tocoda", "fine", "forward-repeat")  # in <sound>
@@ -19,7 +19,7 @@ def read_barline(barline: Element, offset: float, measure: Measure) -> None:
             # With no side given, a sign that comes before the notes stands before them.
             found.append(Signpost(at if offset or "location" in barline.attrib else 0.0, "start"))
         else:
-            times = max(round(values.number(repeat.get("times"), 2)), 1)
+            times = max(round(decoding.number(repeat.get("times"), 2)), 1)
             found.append(Signpost(at, "times", times))
             if repeat.get("after-jump") == "yes":
                 found.append(Signpost(at, "after_jump"))
@@ -55,7 +55,7 @@ def printed(mark: Element, offset: float) -> Signpost | None:
     """What a child of <direction-type> says."""
     if mark.tag in ("segno", "coda"):
         return Signpost(offset, mark.tag)
-    return words.signpost(offset, mark.text or "") if mark.tag in ("words", "symbol") else None
+    return terms.signpost(offset, mark.text or "") if mark.tag in ("words", "symbol") else None
 
 
 def post_endings(elements: list[Element], measures: list[Measure]) -> None:
@@ -65,11 +65,11 @@ def post_endings(elements: list[Element], measures: list[Measure]) -> None:
         for barline in element.findall("barline"):
             for ending in barline.findall("ending"):
                 if ending.get("type") == "start":
-                    opened = index, values.passes(ending)
+                    opened = index, decoding.passes(ending)
                     under = measures[index : index + 1]
                 else:
                     last = index - (barline.get("location") == "left")
-                    opened = opened or (last, values.passes(ending))
+                    opened = opened or (last, decoding.passes(ending))
                     under = measures[opened[0] : last + 1]
                 for measure in under:
                     measure.signposts.append(Signpost(0.0, "ending", opened[1]))

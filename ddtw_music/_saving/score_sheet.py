@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
 from ddtw_music._model import Melody, Note
-from ddtw_music._reading.faults import as_music_error
+from ddtw_music._reading.failures import as_music_error
 from ddtw_music._reading.notation import musicxml
 from ddtw_music._reading.notation.musicxml.document import doctype_of, document_bytes
 from ddtw_music._reading.notation.playing import Playing, play
@@ -32,7 +32,6 @@ class Sheet:
     doctype: str
     # By `Note.id`. Tied and doubled notes have several, and the passes of a repeat share theirs.
     heads: dict[int, list[Element]]
-    measures: list[int]  # for each bar of the timeline, the index of its <measure> in a <part>
 
     def to_bytes(self) -> bytes:
         return document_bytes(self.root, self.doctype)
@@ -59,7 +58,7 @@ def sheet_of(melody: Melody) -> Sheet | None:
         found = (playing.heads[opened.places[each]] for each in places if each in opened.places)
         if elements := [head.element for row in found for head in row if head.element is not None]:
             heads[own] = elements
-    return Sheet(opened.root, opened.doctype, heads, _measures(origin.piece, playing))
+    return Sheet(opened.root, opened.doctype, heads)
 
 
 def reopen(piece: Piece) -> Reopened:
@@ -76,7 +75,7 @@ def reopen(piece: Piece) -> Reopened:
 
 
 def _converted(content: Notation) -> tuple[Element, Playing]:
-    from ddtw_music._reading.notation.conversion import to_musicxml
+    from ddtw_music._saving.score_conversion import to_musicxml
 
     built = build(content)
     order = play(built.written).order
@@ -106,11 +105,3 @@ def _match(kept: Sequence[Note], fresh: Sequence[Note]) -> dict[int, int]:
             if note.id not in places and (alike := waiting.get(likeness(note))):
                 places[note.id] = alike.popleft()
     return places
-
-
-def _measures(piece: Piece, playing: Playing) -> list[int]:
-    bars = piece.timeline.bars
-    if len(bars) == len(playing.order):
-        return [playing.bars[index].measure for index in playing.order]
-    by_number = {bar.metre.number: bar.measure for bar in reversed(playing.bars)}
-    return [by_number.get(bar.number, 0) for bar in bars]

@@ -12,7 +12,7 @@ from music21.exceptions21 import Music21Exception
 from music21.musicxml.m21ToXml import ScoreExporter
 
 from ddtw_music._reading.notation.streams import is_on_drum_channel
-from ddtw_music._reading.notation.words import pace
+from ddtw_music._reading.notation.terms import pace
 from ddtw_music._reading.notation.written import exact
 
 

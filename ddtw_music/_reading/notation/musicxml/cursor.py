@@ -5,7 +5,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from ddtw_music._errors import MusicError
-from ddtw_music._reading.notation.musicxml import values
+from ddtw_music._reading.notation.musicxml import decoding
 from ddtw_music._reading.notation.written import tidy
 
 
@@ -53,8 +53,8 @@ class Cursor:
     def _length(self, element: Element) -> float:
         text = element.findtext("duration")
         if not text or text.isspace():
-            return values.drawn_length(element)
-        return max(values.needed(text, "duration"), 0.0) / self.divisions
+            return decoding.drawn_length(element)
+        return max(decoding.needed(text, "duration"), 0.0) / self.divisions
 
     def _look_ahead(self, measure: Element) -> None:
         """<divisions> that follow a return to the start of the bar hold for all of the bar."""
@@ -67,12 +67,12 @@ class Cursor:
                     self.divisions = _divisions(text)
                 return
             if child.tag in ("note", "forward", "backup") and child.find("chord") is None:
-                length = values.number(child.findtext("duration"))
+                length = decoding.number(child.findtext("duration"))
                 ticks += -length if child.tag == "backup" else length
 
 
 def _divisions(text: str | None) -> float:
-    if (divisions := values.needed(text, "divisions")) <= 0:
+    if (divisions := decoding.needed(text, "divisions")) <= 0:
         raise MusicError(f"<divisions> is {divisions:g}, and must be above 0")
     return divisions
 
@@ -80,7 +80,7 @@ def _divisions(text: str | None) -> float:
 def _guessed_divisions(part: Element) -> float:
     """A part that never gives its divisions still shows them, in any note that has a type."""
     for note in part.iter("note"):
-        ticks, beats = values.number(note.findtext("duration")), values.drawn_length(note)
+        ticks, beats = decoding.number(note.findtext("duration")), decoding.drawn_length(note)
         if ticks > 0 and beats and note.find("rest") is None:
             return ticks / beats
     return 1.0

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from ddtw_music._editing.edits import Edit, Suggestion
 from ddtw_music._editing.mends.mends import Mend
-from ddtw_music._editing.notes.alignment import Alignment
 from ddtw_music._editing.notes.draft import Draft
 from ddtw_music._editing.notes.part import Surroundings
+from ddtw_music._editing.notes.sides import Alignment
 from ddtw_music._editing.steps import Splice
 
 
@@ -20,7 +20,7 @@ class _Planned(NamedTuple):
     splices: list[Splice]  # counted from the first character of those notes
 
 
-class Prices:
+class Effects:
     def __init__(self, alignment: Alignment) -> None:
         self._alignment, self._take = alignment, alignment.parts["take"]
         self._planned: dict[Edit, _Planned] = {}

@@ -13,7 +13,7 @@ from ddtw_music._reading.notation.building import decorate
 from ddtw_music._reading.notation.mei.document import whole_numbers, words_of
 from ddtw_music._reading.notation.mei.layers import Event
 from ddtw_music._reading.notation.mei.staves import Staff, Staves, metronome
-from ddtw_music._reading.notation.musicxml.values import number
+from ddtw_music._reading.notation.musicxml.decoding import number
 from ddtw_music._reading.notation.written import VELOCITIES, exact
 
 _ON_NOTES: dict[str, Callable[[], base.Music21Object]] = {
