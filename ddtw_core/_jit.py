@@ -7,6 +7,7 @@ from typing import Any, TypeVar, cast
 from numba.core import config
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
+from numba.core.types import unliteral
 
 from ddtw_core._cache import KernelCache
 
@@ -21,6 +22,10 @@ class _Compiled(CPUDispatcher):  # type: ignore[misc]
 
     People set that to debug their own code. Kernels hold vectors in registers, which Python can't.
     """
+
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        # Or else a step that is given a constant, such as 0, compiles once more for it.
+        return super().get_call_template([unliteral(kind) for kind in args], kws)
 
     def compile(self, signature: Any) -> Any:
         with global_compiler_lock:
