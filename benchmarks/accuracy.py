@@ -57,11 +57,12 @@ def _first_alike(melody: Melody) -> dict[int | None, int]:
     return {k: first.setdefault((note.pitch, note.beat), k) for k, note in enumerate(melody)}
 
 
-def read_cases(group: Path) -> list[Case]:
+def read_cases(group: Path, *, strict: bool = True) -> list[Case]:
+    """Unless `strict`, a label that names no note is kept, as a pair that can't be found."""
     cases = []
     for labels in sorted(group.glob("*/truth.csv")):
         try:
-            cases.append(_read_case(labels))
+            cases.append(_read_case(labels, strict))
         except KeyError as column:
             raise ValueError(f"{labels} has no column {column}") from None
         except ValueError as error:
@@ -71,23 +72,23 @@ def read_cases(group: Path) -> list[Case]:
     return cases
 
 
-def _read_case(labels: Path) -> Case:
+def _read_case(labels: Path, strict: bool) -> Case:
     file = min(labels.parent.glob("reference.*"), default=labels.with_name("reference.mid"))
     reference, take = read_melody(file), read_melody(labels.with_name("take.mid"))
     rows = list(csv.DictReader(labels.read_text("utf-8-sig").splitlines(), restval=""))
-    ours = _indices(rows, "reference", reference, in_beats=file.suffix != ".mid")
-    truth = set(zip(ours, _indices(rows, "take", take, in_beats=False), strict=True))
+    ours = _indices(rows, "reference", reference, file.suffix != ".mid", strict)
+    truth = set(zip(ours, _indices(rows, "take", take, False, strict), strict=True))
     return Case(reference, take, truth - {(None, None)})
 
 
 def _indices(
-    rows: list[dict[str, str]], side: str, melody: Melody, in_beats: bool
+    rows: list[dict[str, str]], side: str, melody: Melody, in_beats: bool, strict: bool
 ) -> Iterator[int | None]:
     strokes: dict[int, list[tuple[float, int]]] = {}
     for index, note in enumerate(melody):
         time = note.beat - melody[0].beat if in_beats else note.onset
         strokes.setdefault(note.pitch, []).append((time, index))
-    for row in rows:
+    for number, row in enumerate(rows):
         if not row[f"{side}_at"]:
             yield None
             continue
@@ -95,9 +96,9 @@ def _indices(
         pitch = int(row[f"{side}_pitch"])
         gaps = ((abs(time - at), k) for time, k in strokes.get(pitch, []))
         gap, index = min(gaps, default=(math.inf, 0))
-        if gap > _TOLERANCE:
+        if gap > _TOLERANCE and strict:
             raise ValueError(f"{melody.name} has no note of pitch {pitch} at {at}")
-        yield index
+        yield index if gap <= _TOLERANCE else -1 - number
 
 
 def f_measure(cases: list[Case], of_mistakes: bool) -> float:
@@ -130,6 +131,22 @@ def _row(group: Path) -> list[str]:
     return [group.name, "mistakes" if of_mistakes else "pairs", *scores, ""][:6]
 
 
+def _learners_rows(cases: Path) -> Iterator[list[object]]:
+    for name in "learners", "sonatas":
+        group = read_cases(cases / name, strict=False)
+        yield [name, len(group), f"{f_measure(group, of_mistakes=False):.4f}", ""]
+    for folder in sorted((cases / "habits").iterdir()):
+        group = read_cases(folder)
+        false = sum(len(case.mistakes(case.found()) - case.mistakes(case.truth)) for case in group)
+        share = 100 * false / sum(len(case.take) for case in group)
+        yield [
+            folder.name,
+            len(group),
+            f"{f_measure(group, of_mistakes=False):.4f}",
+            f"{share:.2f}",
+        ]
+
+
 def _own_row(group: Path) -> list[object]:
     cases = read_cases(group)
     return [group, len(cases), *(f"{f_measure(cases, kind):.4f}" for kind in (False, True))]
@@ -146,6 +163,8 @@ def main(groups: list[str]) -> None:
         return
     heads = ["group", "F of", "as played", "half tempo", "double tempo", "sides swapped"]
     print_table(heads, (_row(folder / "cases" / group) for group in GROUPS))
+    heads = ["group or habit", "cases", "F of pairs", "false mistakes in 100 notes"]
+    print_table(heads, _learners_rows(folder / "cases"))
 
 
 if __name__ == "__main__":
