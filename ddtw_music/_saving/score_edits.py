@@ -13,7 +13,6 @@ from ddtw_music._reading import limits
 from ddtw_music._reading.notation.musicxml import decoding, read_tree
 from ddtw_music._reading.notation.musicxml.elements import add, decimal
 from ddtw_music._reading.notation.musicxml.measures import FORTE
-from ddtw_music._reading.notation.order import playing_order
 from ddtw_music._reading.notation.playing import Playing, play
 from ddtw_music._reading.notation.written import exact
 from ddtw_music._saving import score_pitches
@@ -132,7 +131,7 @@ def _repeats_can_stay(
     playing: Playing, in_place: dict[int, Note | None], placed: list[Placed]
 ) -> bool:
     """Whether the signs give the order of the bars, and every pass through a bar is still alike."""
-    if playing.order != playing_order([bar.route for bar in playing.bars]):
+    if not playing.follows_signs:
         return False
     fates = defaultdict(set)
     for place, (old, heads) in enumerate(zip(playing.notes, playing.heads, strict=True)):

@@ -79,10 +79,11 @@ class Part:
 
 def move(beats: float | Fraction, divisions: float) -> list[Element]:
     """The <forward> or <backup> that goes so far, if any is needed."""
-    if abs(beats) < ROUNDING_BEATS:
+    way = abs(float(beats))
+    if way < ROUNDING_BEATS:
         return []
     element = Element("forward" if beats > 0 else "backup")
-    add(element, "duration", decimal(abs(beats) * divisions))
+    add(element, "duration", decimal(way * divisions))
     return [element]
 
 

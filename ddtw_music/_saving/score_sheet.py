@@ -14,6 +14,7 @@ from ddtw_music._reading.notation.playing import Playing, play
 from ddtw_music._reading.notation.read import Snapshot, build
 from ddtw_music._reading.piece import Notation, Piece
 from ddtw_music._reading.selection import origin_of
+from ddtw_music._saving.score_repeats import write_out_repeats
 
 # From the surest sign that two readings mean one note, to the least sure.
 _LIKENESSES: tuple[Callable[[Note], Hashable], ...] = (
@@ -47,13 +48,18 @@ class Reopened:
     places: dict[int, int]  # an index in the piece's notes -> one in `playing.notes`
 
 
-def sheet_of(melody: Melody) -> Sheet | None:
-    """The user's own document for MusicXML, and a conversion for other notation."""
+def sheet_of(melody: Melody, *, playable: bool = False) -> Sheet | None:
+    """The user's own document for MusicXML, and a conversion for other notation.
+
+    A `playable` sheet has its bars written out where signs can't give their order.
+    """
     origin = origin_of(melody)
     if origin.piece is None or not isinstance(origin.piece.content, Notation):
         return None
     opened = reopen(origin.piece)
     playing, heads = opened.playing, {}
+    if playable and not playing.follows_signs:
+        playing = write_out_repeats(opened.root, playing)
     for own, places in origin.places.items():
         found = (playing.heads[opened.places[each]] for each in places if each in opened.places)
         if elements := [head.element for row in found for head in row if head.element is not None]:

@@ -13,8 +13,10 @@ from ddtw_music._reading.notation.written import exact
 from ddtw_music._saving.score_parts import Part, end_of, move
 
 _TYPES = {Fraction(beats): name for name, beats in reversed(decoding.TYPE_BEATS.items())}
-_OF_THE_HEAD = ("pitch", "unpitched", "tie", "accidental", "notehead", "notehead-text", "play")
-_OF_THE_HEAD += tuple(f"notations/{tag}" for tag in ("tied", "technical", "accidental-mark"))
+_OF_THE_HEAD = (
+    *("pitch", "unpitched", "tie", "accidental", "notehead", "notehead-text", "play"),
+    *(f"notations/{tag}" for tag in ("tied", "technical", "accidental-mark")),
+)
 _OF_THE_SOUND = ("stem", "notations/articulations", "notations/ornaments", "notations/arpeggiate")
 _OF_THE_VALUE = ("duration", "voice", "type", "dot", "time-modification", "stem", "staff")
 
@@ -202,7 +204,7 @@ def _notes(
     normal = 1 << actual.bit_length() - 1
     left, notes = beats * actual / normal, []
     while left > 0:
-        plain = next((each for each in _TYPES if each <= min(left, 4)), left)
+        plain = next((each for each in _TYPES if each <= left and each <= 4), left)
         dotted = left >= plain * 3 / 2
         drawn = plain * 3 / 2 if dotted else plain
         notes.append(note := Element("note"))

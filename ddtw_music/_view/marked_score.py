@@ -13,7 +13,7 @@ _SETTING_UP = {"print", "attributes", "barline"}
 
 
 def marked_score(report: Report) -> bytes:
-    sheet = sheet_of(report.reference)
+    sheet = sheet_of(report.reference, playable=True)
     if sheet is None:
         name = printable(report.reference.name) or "the reference"
         raise MusicError(

@@ -17,20 +17,21 @@ _MOST_ROUNDS = 8
 
 def mend_all(editor: "MelodyEditor", kinds: Collection[str] = KINDS) -> Counter[str]:
     """Make the mends of these kinds, and count their notes. Their effects needn't be priced."""
-    mended: Counter[str] = Counter()
+    rounds: list[Counter[str]] = []
+    left = []  # the faults after each round
     # With some kinds left in, a second look would only relabel those.
-    for later in range(_MOST_ROUNDS if set(kinds) == set(KINDS) else 1):
-        report = editor.report()
-        chosen = [mend for mend in mends(report) if mend.kind in kinds]
+    for _ in range(_MOST_ROUNDS if set(kinds) == set(KINDS) else 1):
+        chosen = [mend for mend in mends(editor.report()) if mend.kind in kinds]
         if not chosen:
             break
         editor.apply(Group(mend.edit for mend in chosen))
-        if later and _faults(editor.report()) >= _faults(report):
-            editor.undo()
-            break
-        for mend in chosen:
-            mended[mend.kind] += mend.notes
-    return mended
+        left.append(_faults(editor.report()))
+        rounds.append(Counter(mend.kind for mend in chosen for _ in range(mend.notes)))
+    # A round may make things worse before the next makes them better, so look back only now.
+    kept = left.index(min(left)) + 1 if left else 0
+    for _ in rounds[kept:]:
+        editor.undo()
+    return sum(rounds[:kept], Counter())
 
 
 def _faults(report: Report) -> int:

@@ -14,7 +14,7 @@ _OPENING = {"start", "segno", "coda_start"}  # these stand before the music that
 
 @dataclass
 class WrittenBar:
-    """A bar, or the piece of one that a repeat sign in mid-bar cuts off."""
+    """A bar, or a piece of one where a repeat or a jump stands at a line in mid-bar."""
 
     measure: int  # its place among the measures of a staff
     start: float = 0.0  # beats into that measure
@@ -104,7 +104,8 @@ def _metres(measures: list[Measure]) -> list[Bar]:
 
 
 def _cut(index: int, measure: Measure, metre: Bar) -> list[WrittenBar]:
-    starts = [0.0, *sorted({cut for cut in measure.cuts if 0 < cut < measure.length})]
+    signed = {post.offset for post in measure.signposts}.intersection(measure.cuts)
+    starts = [0.0, *sorted(cut for cut in signed if 0 < cut < measure.length)]
     bars = [
         WrittenBar(
             index, start, end - start, replace(metre, absent_beats=metre.absent_beats + start)

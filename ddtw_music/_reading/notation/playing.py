@@ -9,7 +9,7 @@ from ddtw_music._errors import MusicError, MusicWarning
 from ddtw_music._model import ROUNDING_BEATS, Bar, Note, Tempo, Timeline
 from ddtw_music._model.signs import HANDS, Sign
 from ddtw_music._reading import limits
-from ddtw_music._reading.midi.setup import DRUM_CHANNEL
+from ddtw_music._reading.midi.setup import DRUM_CHANNEL, MELODY_CHANNELS
 from ddtw_music._reading.midi.tempo_map import add_tempo
 from ddtw_music._reading.notation.free_time import mark_free_time
 from ddtw_music._reading.notation.keyboards import mark_hands
@@ -18,7 +18,6 @@ from ddtw_music._reading.notation.order import playing_order
 from ddtw_music._reading.notation.written import Head, Written, tidy
 
 _GRACE_SECONDS = 0.06  # about as quick as fingers play one
-_CHANNELS = [channel for channel in range(16) if channel != DRUM_CHANNEL]
 _OF_THE_STRIKE = int(sum(HANDS.values()) | Sign.ARPEGGIO | Sign.FREE_TIME)  # not of a tied head
 
 
@@ -30,6 +29,11 @@ class Playing:
     timeline: Timeline
     notes: list[Note]  # drums come last
     heads: list[list[Head]]  # for each note; several where it is tied
+
+    @property
+    def follows_signs(self) -> bool:
+        """Whether repeats and jumps alone give the order. ABC and Humdrum can also list it."""
+        return self.order == playing_order([bar.route for bar in self.bars])
 
 
 @dataclass(slots=True, eq=False)
@@ -71,6 +75,7 @@ def play(written: Written) -> Playing:
 def _note(sound: _Sound, onset: float, timeline: Timeline, players: list[int], own: int) -> Note:
     first, grace = sound.heads[0], sound.end == sound.beat
     end = timeline.seconds_at(sound.end)
+    channel = MELODY_CHANNELS[players[first.staff] % len(MELODY_CHANNELS)]
     duration = _GRACE_SECONDS if grace and end <= onset else max(end - onset, 0.0)
     return Note(
         pitch=first.pitch,
@@ -80,7 +85,7 @@ def _note(sound: _Sound, onset: float, timeline: Timeline, players: list[int], o
         beat=sound.beat,
         bar=sound.bar,
         track=first.staff,
-        channel=DRUM_CHANNEL if first.drum else _CHANNELS[players[first.staff] % len(_CHANNELS)],
+        channel=DRUM_CHANNEL if first.drum else channel,
         grace=grace,
         spelling=first.spelling,
         id=own,

@@ -66,7 +66,7 @@ class Measure:
     words: list[Words] = field(default_factory=list)
     pauses: list[float] = field(default_factory=list)  # where a fermata or a breath ends
     signposts: list[Signpost] = field(default_factory=list)
-    cuts: list[float] = field(default_factory=list)  # bar lines in mid-bar that carry a sign
+    cuts: list[float] = field(default_factory=list)  # bar lines in mid-bar
 
 
 @dataclass(eq=False)

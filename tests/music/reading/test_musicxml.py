@@ -293,3 +293,15 @@ def test_the_files_that_trip_readers_are_read_as_expected(data):
         assert [note.pitch for note in melody] == right["pitches"], name
         if "beats" in right:
             assert [note.beat for note in melody] == right["beats"], name
+
+
+def test_a_jump_may_start_and_end_at_a_bar_line_in_mid_bar(read):
+    line = '<barline location="middle"><bar-style>light-light</bar-style></barline>'
+    bars = [
+        head("C4", 3) + line + '<sound segno="s"/>' + head("D4", 1),
+        head("E4", 3) + '<sound fine="yes"/>' + line + head("F4", 1),
+        head("G4", 2) + line + head("A4", 1) + '<sound dalsegno="s"/>',
+    ]
+    melody = read(musicxml(bars))
+    assert names(melody) == "C4 D4 E4 F4 G4 A4 D4 E4"
+    assert [note.beat for note in melody][-2:] == [11, 12]

@@ -1,6 +1,8 @@
 """The MusicXML of a melody, as it is engraved and marked."""
 
-from ddtw_music import Note, read_melody
+from xml.etree.ElementTree import fromstring
+
+from ddtw_music import Note, compare, read_melody
 from ddtw_music._saving.score_sheet import sheet_of
 from tests.music.reading.helpers import abc, head, musicxml
 
@@ -33,3 +35,12 @@ def test_a_conversion_has_the_title_and_shows_the_tempo_once():
     assert root.find("identification/creator") is None
     assert [each.text for each in root.iter("words")] == ["Andante"]
     assert len(root.findall(".//metronome")) == 1
+
+
+def test_a_marked_score_plays_the_parts_of_a_tune_in_their_order():
+    tune = read("X:1\nM:4/4\nL:1/2\nP:BAB\nK:C\nP:A\nCE:|\nP:B\nDF|GA|")
+    take = [Note(note.pitch + (k == 9), note.onset, note.duration) for k, note in enumerate(tune)]
+    marked = compare(tune, take).to_musicxml()
+    assert [note.pitch for note in read_melody(marked)] == [note.pitch for note in tune]
+    measures = fromstring(marked).findall("part/measure")
+    assert [m.find("note[@color]") is not None for m in measures] == [0, 0, 0, 0, 1, 0]

@@ -29,7 +29,7 @@ def read_barline(barline: Element, offset: float, measure: Measure) -> None:
         elif barline.find(tag) is not None:
             found.append(Signpost(max(at, 0.0), tag))
     measure.signposts += found
-    if side == "middle" and found:
+    if side == "middle":
         measure.cuts.append(offset)
     if barline.find("fermata") is not None:
         measure.pauses.append(max(at, 0.0))
