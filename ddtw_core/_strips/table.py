@@ -16,7 +16,7 @@ from ddtw_core._strips import borders
 from ddtw_core._strips.band import Band, Gap
 from ddtw_core._strips.corridor import Corridor
 from ddtw_core._strips.grid import Grid
-from ddtw_core._strips.once import upper_bound
+from ddtw_core._strips.once import first_path
 from ddtw_core._strips.trace import trace
 
 # A band that lags by no more strips than this is brought up to date, at the cost of the corridor.
@@ -157,7 +157,7 @@ class StripsTable:
             return self._survey()
         while (total := band.total(self._b, self._borders, gap)) > band.bound:
             self._corridor = None
-            total = min(total, upper_bound(self._grid, self._a, self._b))
+            total = min(total, first_path(self._grid, self._a, self._b).bound)
             band.restart(self._grid.bound(_HEADROOM * total))
         return total
 
@@ -175,7 +175,7 @@ class StripsTable:
         self._cursor = int(self._borders.searchsorted(place, "right")) - 1
 
         slack = _SLACK * math.sqrt(grid.m) * _typical_cost(self._a, b, self._metric)
-        self._band.restart(grid.bound(upper_bound(grid, self._a, b) + slack))
+        self._band.restart(grid.bound(first_path(grid, self._a, b).bound + slack))
         total: Number = forward.reach(b, self._borders, count).values.item(-1)
         forward.bound = backward.bound = grid.bound(total + slack)
         backward.reach(b, self._borders, count)

@@ -68,6 +68,19 @@ def test_one_off_calls_are_exact_whether_or_not_the_first_path_is_good(monkeypat
             assert path.tolist() == oracle.best_path(full)
 
 
+@pytest.mark.parametrize("share", [0.5, 0.55])
+def test_coming_from_both_ends_is_exact_wherever_the_cost_lies(monkeypatch, share):
+    monkeypatch.setattr(once, "_LEAST_SIDE", 20)
+    monkeypatch.setattr(once, "_FIRST_SHARE", share)
+    rng = np.random.default_rng(3)
+    for kind in 60 * ["notes", "ties", "walk", "rows"]:
+        a = soak.KINDS[kind](rng, rng.integers(20, 400))
+        start, stop = np.sort(rng.integers(len(a) + 1, size=2))
+        b = np.concatenate((a[:start], soak.KINDS[kind](rng, rng.integers(1, 150)), a[stop:]))
+        b[rng.integers(len(b))] += rng.choice([0, 100])
+        assert dtw(a, b) == oracle.distance(a, b)
+
+
 @pytest.mark.parametrize("cost", ["squared", "absolute"])
 @pytest.mark.parametrize("row", [(), (3,)])
 def test_a_bound_that_is_the_distance_itself_survives_rounding(monkeypatch, row, cost):
