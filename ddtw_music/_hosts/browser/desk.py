@@ -27,8 +27,8 @@ class Desk(Page):
         super().__init__(editor, broadcast)
         self._file, self._keyboard = file, keyboard
         self._saved = editor.take
-        self._recordings: list[Melody] = []
-        self._displaced: list[Melody] = []  # unsaved edits, whose place an attempt took
+        self._attempts = 0
+        self._displaced: list[Melody] = []  # unsaved takes, whose place an attempt took
 
     @property
     def methods(self) -> dict[str, Callable[..., Json]]:
@@ -51,19 +51,20 @@ class Desk(Page):
         """Make a recording the take, as one step. With none, show the present take again."""
         editor = self.editor
         if recording is not None:
-            if self._is_unsaved() and editor.take not in self._recordings + self._displaced:
+            if self._is_unsaved() and editor.take not in self._displaced:
                 self._displaced.append(editor.take)
             editor.sync(recording)
-            self._recordings.append(editor.take)
+            self._attempts += 1
         self._redraw()  # also if no note differs, as that takes the marks of the playing away
         self.refresh()
-        self.notify("attempt", {"number": None if recording is None else len(self._recordings)})
+        self.notify("attempt", {"number": None if recording is None else self._attempts})
 
     def rescue(self) -> list[Path]:
-        takes = [take for take in self._displaced if take != self.editor.take]
-        if self._is_unsaved():
-            takes.append(self.editor.take)
-        return [self._file.rescue(take) for take in takes]
+        """A file for the take if it is unsaved, and a folder for the unsaved ones before it."""
+        kept = [self._file.rescue(self.editor.take)] if self._is_unsaved() else []
+        if earlier := [take for take in self._displaced if take != self.editor.take]:
+            kept.append(self._file.rescue_earlier(earlier))
+        return kept
 
     def _save(self) -> Json:
         with noting_warnings() as warned:

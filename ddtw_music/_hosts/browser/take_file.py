@@ -3,7 +3,9 @@
 import io
 import os
 import tempfile
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from itertools import count
 from pathlib import Path
 
@@ -60,12 +62,19 @@ class TakeFile:
         return midi, file_bytes(take, midi.name)
 
     def rescue(self, take: Melody) -> Path:
-        """Write a new file beside the take, or among the temporary files if that fails."""
+        """Write a new file, such as take.unsaved.mid."""
         path, data = self.copy(take)
-        try:
-            return _write_new(path, data)
-        except OSError:
-            return _write_new(Path(tempfile.mkdtemp(prefix="ddtw-music-"), path.name), data)
+        return _make_new(path.with_stem(f"{path.stem}.unsaved"), partial(_write, data=data))
+
+    def rescue_earlier(self, takes: list[Melody]) -> Path:
+        """Write a new folder, such as take-earlier, with a numbered file for each take."""
+
+        def fill(folder: Path) -> None:
+            folder.mkdir()
+            for number, (path, data) in enumerate(map(self.copy, takes), 1):
+                _write(folder / f"{number:02}{path.suffix}", data)
+
+        return _make_new(self._home.with_name(f"{self._home.stem}-earlier"), fill)
 
     @property
     def _home(self) -> Path:
@@ -80,12 +89,21 @@ def file_bytes(take: Melody, name: str) -> bytes:
         return file.getvalue()
 
 
-def _write_new(like: Path, data: bytes) -> Path:
-    for number in count(1):
-        path = like.with_stem(f"{like.stem}.unsaved" + (f"-{number}" if number > 1 else ""))
-        with suppress(FileExistsError), path.open("xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-            break
+def _make_new(like: Path, make: Callable[[Path], None]) -> Path:
+    """Make it under the first free name beside the take, or else among the temporary files."""
+    try:
+        for number in count(1):
+            path = like.with_stem(f"{like.stem}-{number}") if number > 1 else like
+            with suppress(FileExistsError):
+                make(path)
+                break
+    except OSError:
+        make(path := Path(tempfile.mkdtemp(prefix="ddtw-music-"), like.name))
     return path
+
+
+def _write(path: Path, data: bytes) -> None:
+    with path.open("xb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())

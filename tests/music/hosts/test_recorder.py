@@ -140,12 +140,13 @@ def test_a_written_rest_is_no_pause(tmp_path):
     assert 20 < practice.attempt(60, 62, 64) <= 23.001
 
 
-def test_unsaved_edits_outlast_an_attempt_and_no_rescue_overwrites_a_file(tmp_path):
+def test_unsaved_edits_and_attempts_outlast_later_ones_and_no_rescue_overwrites_a_file(tmp_path):
     (tmp_path / "take.unsaved.mid").write_text("from last time")
     practice = Practice(tmp_path, take=TAKE)
     practice.editor.delete_note(0)
     practice.attempt(66, 66, 67)
     practice.attempt(66, 66, 67, 69)
-    kept = {path.name: len(read_melody(path)) for path in practice.desk.rescue()}
-    assert kept == {"take.unsaved-2.mid": 61, "take.unsaved-3.mid": 4}
+    last, earlier = practice.desk.rescue()
+    assert (last.name, earlier.name) == ("take.unsaved-2.mid", "take-earlier")
+    assert [len(read_melody(path)) for path in (*sorted(earlier.iterdir()), last)] == [61, 3, 4]
     assert (tmp_path / "take.unsaved.mid").read_text() == "from last time"
