@@ -32,7 +32,7 @@ class EditorWidget(AnyWidget):
         self._rested_at = 0.0
         with editor.lock:
             self._page = Page(editor, self._post)
-            self._methods = self._page.methods
+            self._methods = {**self._page.methods, "store": self._store}
             self._opening = editor.report()
             super().__init__(_scene=json_text(self._page.scene()))
             self._unsubscribe = editor.subscribe(self._follow)
@@ -50,10 +50,15 @@ class EditorWidget(AnyWidget):
 
     def _repr_mimebundle_(self, **options: Any) -> Any:
         with self._editor.lock:
-            if self._opening is not self._editor.report():
-                self._opening = self._editor.report()
-                self._scene = json_text(self._page.scene())
+            self._store()
         return super()._repr_mimebundle_(**options)
+
+    def _store(self) -> jsonrpc.Json:
+        """Patches are not saved with a notebook, so a view asks for this when the edits pause."""
+        if self._opening is not self._editor.report():
+            self._opening = self._editor.report()
+            self._scene = json_text(self._page.scene())
+        return {}
 
     def _follow(self, step: Step) -> None:
         started = time.monotonic()

@@ -4,6 +4,7 @@ import { EditingRoll } from "./editing.js";
 import { Connection } from "./rpc.js";
 
 const CATCH_UP_MILLISECONDS = 150;
+const STORING_MILLISECONDS = 2000; // without an edit, after which the notebook gets the whole scene
 
 function render({ model, el }) {
   const connection = new Connection((message) => model.send({ message }));
@@ -20,9 +21,18 @@ function render({ model, el }) {
       catchUp();
     }, CATCH_UP_MILLISECONDS);
   };
+  let storing = null;
+  const receive = ({ message }) => {
+    const { scene: before } = editing.roll;
+    connection.receive(message);
+    if (editing.roll.scene === before) return;
+    clearTimeout(storing);
+    const store = () => editing.reporting(() => connection.call("store"));
+    storing = setTimeout(store, STORING_MILLISECONDS);
+  };
   const listeners = Object.entries({
     "change:_behind": catchUp,
-    "msg:custom": ({ message }) => connection.receive(message),
+    "msg:custom": receive,
   });
   for (const [event, listener] of listeners) model.on(event, listener);
   editing.refresh().then(catchUp); // there may have been edits since this scene was made
@@ -30,6 +40,7 @@ function render({ model, el }) {
   return () => {
     for (const [event, listener] of listeners) model.off(event, listener);
     clearTimeout(timer);
+    clearTimeout(storing);
     editing.roll.close();
   };
 }

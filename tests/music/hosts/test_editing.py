@@ -14,6 +14,7 @@ const listeners = new EventTarget();
 window.deliver = ({ state: next, messages }) => {
   const changed = Object.keys(next).filter((name) => next[name] !== state[name]);
   state = next;
+  window.stored = state._scene;
   for (const name of changed) listeners.dispatchEvent(new Event(`change:${name}`));
   for (const detail of messages) listeners.dispatchEvent(new CustomEvent("msg:custom", { detail }));
 };
@@ -75,6 +76,12 @@ def test_a_drag_is_previewed_and_then_made(roll, kernel):
     assert (after.pitch, after.onset, after.duration) == (66, before.onset, before.duration)
     assert "2.00" in roll.text(".ddtw-distance")
     assert roll.text("[role=status]").startswith("F#4, right")
+
+
+def test_a_pause_in_the_edits_brings_the_state_that_a_notebook_saves_up_to_date(roll, kernel):
+    kernel.editor.set_pitch(6, 66)
+    kernel.push()
+    roll.until("JSON.parse(window.stored ?? '{}').distance == 2")
 
 
 def test_a_drag_sideways_moves_a_note_and_one_by_its_end_lengthens_it(roll, kernel):
