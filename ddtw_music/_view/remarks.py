@@ -22,7 +22,13 @@ _LOOKS: dict[str, Look] = {
 }
 # In a rehearsal these come by the dozen, and the chart of attempts shows them better.
 _OF_ANY_REHEARSAL = {"repeated", "reordered", "one_hand"}
-_WORDS = {"double_length": "too long", "half_length": "too short", "restart": "went back"}
+_WORDS = {
+    "double_length": "too long",
+    "half_length": "too short",
+    "restart": "went back",
+    "repeated": "played again",
+    "reordered": "out of order",
+}
 
 
 class Remark(NamedTuple):
@@ -46,7 +52,7 @@ def remarks_of(report: Report) -> list[Remark]:
         for number, habit in enumerate(assessment.habits)
     ]
     remarks += [
-        _remark(_LOOKS[finding.kind], finding)
+        _remark(_LOOKS[finding.kind], finding, _WORDS.get(finding.kind, ""))
         for finding in assessment.route.findings
         if finding.kind in _LOOKS and finding.kind != "restart"
         if not (assessment.is_rehearsal and finding.kind in _OF_ANY_REHEARSAL)

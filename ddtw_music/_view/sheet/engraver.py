@@ -36,6 +36,10 @@ _ATTRIBUTES = re.compile(
 )
 _FONT = re.compile(r"@font-face\s*\{[^<{}]*\}")
 
+# Verovio sets the note of "♩ = 100" as large as one on the staff, yet leaves room for text only.
+_TEMPO_NOTE = re.compile("[\ue1d0-\ue1e7\ueca0-\uecb7]")
+_TEMPO_NOTE_SIZE = "450px"
+
 # What Verovio's style sheet says, as attributes, which need no rules in the page that shows them.
 _LOOKS = {
     **dict.fromkeys(("ending", "fing", "reh", "tempo"), " font-weight='bold'"),
@@ -71,6 +75,8 @@ def _markup(element: Element) -> str:
     tag, kinds = element.tag.rpartition("}")[2], element.get("class", "").split()
     if tag not in _TAGS or "placeholder" in kinds:
         return ""
+    if _TEMPO_NOTE.match(element.text or ""):
+        element.set("font-size", _TEMPO_NOTE_SIZE)
     attributes = _LOOKS.get(kinds[0], "") if kinds and tag == "g" else ""
     for name, value in element.items():
         if name == "href":

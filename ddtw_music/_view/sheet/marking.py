@@ -26,7 +26,10 @@ KEY = "Cross: wrong note. Brackets: missing note. +: extra note. ~: rhythm. Grey
 _AFTER_NOTEHEAD = {"notehead-text", "staff", "beam", "notations", "lyric", "play", "listen"}
 _HABIT_BARS = 4
 _HIGHEST_PITCH = 127
-_SPAN_LOOKS = {"rhythm": ("~ ", "rhythm"), "restart": ("\N{LEFTWARDS ARROW} ", "accent")}
+_SPAN_LOOKS = {
+    "rhythm": ("~ ", "rhythm"),
+    **dict.fromkeys(("restart", "again"), ("\N{LEFTWARDS ARROW} ", "accent")),
+}
 
 
 class _Label(NamedTuple):

@@ -3,7 +3,7 @@
 import { buttonGroup, element, menu, shape } from "./dom.js";
 import { clamp, clockText } from "./numbers.js";
 
-const CHART = { left: 54, right: 8, top: 8, bottom: 20, height: 140, low: 96 }; // pixels
+const CHART = { left: 54, right: 16, top: 8, bottom: 20, height: 140, low: 96 }; // pixels
 const FEW_ATTEMPTS = 6; // these get a low chart
 const CHART_CLOCK_STEPS = [5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600];
 const CHART_BAR_STEPS = [1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024];
@@ -16,18 +16,20 @@ export class Attempts {
     this.menu = menu("Attempt", [], (value) => this.pick(/\d/.test(value) ? Number(value) : value));
     this.chart = shape("svg", { role: "img", "aria-label": "Attempts over bars and time" });
     const caption = "Each stroke is an attempt, and each dot a mistake. Click one to see it.";
+    this.group = buttonGroup("Attempts", this.menu);
     this.node = element("figure", { class: "ddtw-attempts" }, this.chart);
-    this.node.append(element("figcaption", {}, buttonGroup("Attempts", this.menu), caption));
+    this.node.append(element("figcaption", {}, caption));
   }
 
   hold(scene) {
     const { attempts } = scene;
-    this.node.hidden = attempts.length < 2;
+    this.node.hidden = this.group.hidden = attempts.length < 2;
+    this.node.classList.toggle("ddtw-minor", !scene.isRehearsal); // then the music comes first
     if (attempts.length < 2 || this.chosen >= attempts.length) this.chosen = null;
     this.shown = this.chosen ?? (scene.isRehearsal ? "latest" : "all");
     this.menu.replaceChildren(
       new Option("Every attempt", "all"),
-      new Option("Latest attempt at each place", "latest"),
+      new Option("Latest attempts", "latest"),
       ...attempts.map(({ text }, index) => new Option(text, index)),
     );
     this.menu.value = this.shown;

@@ -3,7 +3,7 @@
 
 import { shape } from "./dom.js";
 
-const LETTER_WIDTH = 175; // a little more than the average, in the words' type
+const LETTER_WIDTH = 185; // the average in the widest of the systems' bold types
 const LANE_HEIGHT = 380;
 const SPAN_HEIGHT = 200; // of the line under a span's word
 const MOST_LANES = 3;
@@ -70,7 +70,7 @@ class Lanes {
 
   /** The first lane with room, or null if all are full there. */
   take(left, right) {
-    const free = this.ends.findIndex((end) => end + LETTER_WIDTH / 2 <= left);
+    const free = this.ends.findIndex((end) => end + LETTER_WIDTH <= left);
     const lane = free < 0 ? this.count : free;
     if (lane === MOST_LANES) return null;
     this.ends[lane] = right;
@@ -82,10 +82,10 @@ function inGroup(kind, ...children) {
   return shape("g", { class: `ddtw-ink ddtw-ink-${kind}` }, ...children);
 }
 
-/** A wave for rhythm, and an arrow that points back for a restart. */
+/** A wave for rhythm, and an arrow that points back over what was played again. */
 function spanPath(kind, left, right, y) {
-  if (kind === "restart") return `M${right} ${y + 130}V${y}H${left}m150-100l-150 100l150 100`;
   if (kind === "unplayed") return "";
+  if (kind !== "rhythm") return `M${right} ${y + 130}V${y}H${left}m150-100l-150 100l150 100`;
   return `M${left} ${y}q60-130 120 0${"t120 0".repeat(Math.ceil((right - left) / 120) - 1)}`;
 }
 

@@ -58,7 +58,8 @@ export class Marks {
     }
     const words = new Map(findings.map(({ habit, word }) => [habit, word]));
     for (const { note } of mistakes) this.sign(note, note.habit < 0 ? null : words.get(note.habit));
-    for (const finding of upsets) this.span(finding, finding === picked);
+    const agains = findings.filter(({ kind }) => kind === "again");
+    for (const finding of [...upsets, ...agains]) this.span(finding, finding === picked);
     const unplayed = (head) => this.looks.get(head) === "unplayed";
     const runs = this.shade("unplayed", ({ heads }) => heads.length && heads.every(unplayed));
     for (const { system, left, right } of runs) {
@@ -89,7 +90,7 @@ export class Marks {
     const isSame = (sign) => sign.kind === kind && sign.name === name && sign.y === y;
     let sign = signs.find((each) => isSame(each) && Math.abs(each.x - x) < HEAD_WIDTH);
     if (!sign) signs.push((sign = { kind, name, x, y, upper: head.upper, count: 0, words: [] }));
-    sign.count++;
+    if (!sign.count++ && kind !== "extra") this.signDoublings(sign, written);
     if (habitWord) {
       sign.habit = true;
       if (!signs.some(({ words }) => words[0] === habitWord)) sign.words = [habitWord];
@@ -102,6 +103,15 @@ export class Marks {
       missing: [`missing${time}`, ""],
       extra: [`+${name}${time}`, `+${name}${often}`],
     }[kind];
+  }
+
+  /** Another staff may have the same note, whose head gets the shape but not the words. */
+  signDoublings({ kind, name }, written) {
+    const [first, ...others] = this.headsOf(written);
+    for (const { x, y, bar } of others) {
+      if (bar !== first.bar || y === first.y) continue;
+      this.bySystem.get(first.system).signs.push({ kind, name, x, y, words: [] });
+    }
   }
 
   /** At its own pitch on its neighbour's staff, and between the notes that it came between. */
@@ -132,7 +142,8 @@ export class Marks {
     const { kind, word, first, last } = finding;
     const notes = this.scene.reference.notes.slice(first, last + 1);
     // Where a repeat sign leads back, the line ends.
-    const onward = notes.filter(({ bar }) => bar >= notes[0].bar);
+    const back = notes.findIndex(({ bar }) => bar < notes[0].bar);
+    const onward = back < 0 ? notes : notes.slice(0, back);
     const reaches = new Map();
     for (const { x, system } of onward.flatMap((note) => this.headsOf(note).slice(0, 1))) {
       const [left, right] = reaches.get(system) ?? [x, x];

@@ -86,7 +86,7 @@ export class Sheet {
     const { time: wantedTime, note } = this.wanted ?? NO_PLACE;
     const wanted = this.wanted && ((note && this.placesOf(note)[0]) ?? this.placeAt(wantedTime));
     const turned = playhead !== null && cursor?.bar !== this.followed && cursor;
-    if (wanted || turned) this.scrollTo(wanted || turned);
+    if (wanted || turned) this.scrollTo(wanted || turned, playhead !== null || roll.live);
     this.followed = cursor?.bar;
     this.wanted = null;
   }
@@ -168,11 +168,11 @@ export class Sheet {
     if (this.cursor.parentNode !== system.node) system.node.append(this.cursor);
   }
 
-  /** Show a place's system, and the next if there is room: a player reads ahead. */
-  scrollTo({ x, system }) {
+  /** Show a place's system. A player reads ahead, and also gets the next if there is room. */
+  scrollTo({ x, system }, isPlaying) {
     const { node } = this;
     const [frame, box] = [node, system.node].map((each) => each.getBoundingClientRect());
-    const ahead = Math.max(Math.min(box.height, frame.height - box.height), 0);
+    const ahead = isPlaying ? Math.max(Math.min(box.height, frame.height - box.height), 0) : 0;
     if (box.top < frame.top || box.bottom + ahead > frame.bottom) {
       node.scrollTop += box.top - frame.top - (frame.height - box.height - ahead) / 2;
     }

@@ -3,7 +3,12 @@
 import { element, swatch } from "./dom.js";
 import { MISTAKES } from "./scene.js";
 
-const SPAN_WORDS = { rhythm: "rhythm", restart: "went back", unplayed: "not played" };
+const SPAN_WORDS = {
+  rhythm: "rhythm",
+  restart: "went back",
+  again: "played again",
+  unplayed: "not played",
+};
 
 const MEANINGS = {
   accuracy: "The share of the notes that are right",

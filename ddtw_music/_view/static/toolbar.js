@@ -30,6 +30,7 @@ export class Toolbar {
       this.views,
       buttonGroup("Play", ...Object.values(this.players)),
       ...roll.practice.groups,
+      roll.attempts.group,
       buttonGroup("Mistakes", element("span", {}, "Mistake"), ...this.steps),
       buttonGroup(
         "Zoom",

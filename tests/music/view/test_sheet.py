@@ -110,6 +110,13 @@ def test_rhythm_restarts_and_unplayed_bars_have_marks_that_lead_to_their_lines(r
     assert roll.page.locator(".ddtw-hatch").first.is_visible()
 
 
+def test_a_passage_played_twice_has_an_arrow_and_its_chart_follows_the_music(roll):
+    show(roll, "again")
+    assert roll.marks("again")[0] == "played again"
+    chart, music = (roll.page.locator(f".ddtw-{name}") for name in ("attempts", "sheet"))
+    assert chart.bounding_box()["y"] > music.bounding_box()["y"]
+
+
 def test_the_notes_of_a_habit_are_gathered_under_it(roll):
     show(roll, "accidental")
     sharps = sum(note.pitch % 12 == 6 for note in report_of("accidental").reference)
