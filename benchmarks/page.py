@@ -37,19 +37,26 @@ PAINT_SECONDS = """(whole) => {
 
 
 def write(reference: Path, take: Path, page: Path) -> None:
-    """Both from the files, and each time with a score that has not been engraved yet."""
+    """Each time from the files. Only a further page finds its score engraved already."""
     command = [sys.executable, "-m", "ddtw_music", "compare", str(reference), str(take)]
 
     def run(*flags: str) -> None:
         subprocess.run([*command, *flags], check=True, stdout=subprocess.DEVNULL)
 
-    def call() -> None:
-        _run_engraver.cache_clear()
+    def text() -> None:
+        compare(reference, take).to_text()
+
+    def next_page() -> None:
         compare(reference, take).to_html()
+
+    def first_page() -> None:
+        _run_engraver.cache_clear()
+        next_page()
 
     ways: dict[str, tuple[Callable[[], object], ...]] = {
         "the command": (run, lambda: run("--html", str(page))),
-        "a running Python": (lambda: compare(reference, take).to_text(), call),
+        "a running Python, a score's first page": (text, first_page),
+        "a running Python, each further page": (text, next_page),
     }
     rows = []
     for name, works in ways.items():

@@ -164,6 +164,8 @@ def _write_labels(score: Element, labels: list[_Label], heads: list[list[Element
             texts[*homes[heads[index][0]], colour, placement].append(words)
     for (measure, note, colour, placement), words_there in texts.items():
         text = ", ".join(dict.fromkeys(words_there))
+        if measure.find("note/lyric") is not None:
+            placement = "above"  # below the verses, they would seem to belong to the next line
         direction = write_words(measure, list(measure).index(note), text, colour, placement)
         if staff := note.findtext("staff"):
             SubElement(direction, "staff").text = staff

@@ -145,3 +145,12 @@ def test_a_note_added_to_the_reference_has_no_head_to_mark():
 def test_a_midi_reference_is_refused():
     with pytest.raises(MusicError, match=r"reference\.mid: a marked score needs MusicXML"):
         report_of("example").to_musicxml()
+
+
+def test_words_keep_out_of_the_way_of_lyrics():
+    song = converter.parse("tinyNotation: 4/4 c4 d e f g a b c' c' b a g")
+    song.recurse().notes.first().lyric = "la"
+    take = with_pitch(with_pitch(read_melody(song), 1, 63), 9, 70)
+    marked = tree_of(compare(song, take).to_musicxml())
+    labels = [each for each in marked.iter("direction") if "played " in "".join(each.itertext())]
+    assert [each.get("placement") for each in labels] == ["above", "below"]
