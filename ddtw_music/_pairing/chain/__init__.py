@@ -14,4 +14,7 @@ The take is read note by note, and all that is known after a note is a short lis
 the paper's table, the list holds differences (each score less the best) and never totals. So some
 notes after an edit it is once more exactly what it was, and nothing later needs scoring again.
 For that, scores lie on a grid on which sums are exact, and tempos on one on which they meet.
+
+`records` has the data, `costs` the terms of the formula, `recurrence` and `beam` the kernel that
+applies it, and `search` runs that over a take.
 """

@@ -28,7 +28,7 @@ from ddtw_music._pairing.chain.records import (
     Reference,
     Work,
 )
-from ddtw_music._pairing.chain.steps import score_notes
+from ddtw_music._pairing.chain.recurrence import score_notes
 from ddtw_music._pairing.memory import Memory
 
 # A block has at least and at most so many notes, and between those, one note in `_CUT_NOTES` ends

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from ddtw_music._pairing import Memory, prices
-from ddtw_music._pairing.chain import search, steps
+from ddtw_music._pairing.chain import recurrence, search
 from ddtw_music._pairing.legs import Views
 from ddtw_music._pairing.side import Side
 from tests.music.pairing.helpers import accompanied, joined, tune
@@ -69,7 +69,7 @@ def test_the_kernel_finds_the_best_score_across_blocks(seed, is_wide, monkeypatc
     )
 
     def may_enter(position, interval):
-        is_near = abs(position - middle[0]) <= steps.SLIP_NOTES
+        is_near = abs(position - middle[0]) <= recurrence.SLIP_NOTES
         return not interval or (not is_wide and (is_near or interval == 12))
 
     expected = plain_best_score(reference, take, gains, costs, may_enter)
