@@ -68,7 +68,7 @@ class Assessment:
 
     @cached_property
     def is_rehearsal(self) -> bool:
-        return is_rehearsal(self.route.goes)
+        return is_rehearsal(self.analysis, self.route.goes)
 
     @cached_property
     def rehearsal(self) -> Rehearsal:

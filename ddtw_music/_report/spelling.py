@@ -14,8 +14,8 @@ Spelling = dict[int, str]  # a black key's pitch class -> its name without the o
 
 _SHARPS: Spelling = {1: "C#", 3: "D#", 6: "F#", 8: "G#", 10: "A#"}
 _FLATS: Spelling = {1: "Db", 3: "Eb", 6: "Gb", 8: "Ab", 10: "Bb"}
-# Key signatures, in sharps, whose scales the usual names get right.
-_USUAL_KEYS = range(-3, 3)
+# The sharpest name that a key uses lies so many fifths above its keynote: in C and A minor, G#.
+_SHARPEST = 8
 
 
 def spelling_of(notes: Melody, shift: int = 0) -> Spelling:
@@ -26,7 +26,8 @@ def spelling_of(notes: Melody, shift: int = 0) -> Spelling:
         return sum(classes[7 * fifth % 12] for fifth in range(sharps - 1, sharps + 6))
 
     key = max(sorted(range(-5, 7), key=abs), key=in_scale)
-    spelling = {} if key in _USUAL_KEYS else dict(_SHARPS if key > 0 else _FLATS)
+    sharp = {7 * fifth % 12 for fifth in range(6, key + _SHARPEST + 1)}  # F# is 6 fifths above C
+    spelling = {black: (_SHARPS if black in sharp else _FLATS)[black] for black in _SHARPS}
     if shift % 12 == 0:
         written = _written_names(notes)
         for black in _SHARPS:

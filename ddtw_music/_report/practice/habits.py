@@ -1,32 +1,34 @@
-"""Wrong notes that have one cause: a hand in the wrong octave, or a sharp or flat forgotten."""
+"""Mistakes with one cause: a hand in the wrong octave or left out, a sharp or flat forgotten."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from ddtw_music._arrays import Flags, Ints
+from ddtw_music._arrays import Flags, Ints, runs_where
 from ddtw_music._model.signs import HANDS
+from ddtw_music._pairing import NO_NOTE
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.naming import key_name, note_name, without_octave
-from ddtw_music._report.places import passage
+from ddtw_music._report.places import passage, reference_passage
 from ddtw_music._report.route.key import interval_name
-from ddtw_music._report.values import WRONG, Finding, Kind
+from ddtw_music._report.values import MATCH, MISSING, WRONG, Finding, Kind
 
 # A fault is a habit if it is made in this share of the places where it could be,
 _HABIT_SHARE = 2 / 3
 # and in so many chords. Fewer of an octave are slips, or overtones that a transcriber heard.
-_OCTAVE_CHORDS = 6
+_RUN_CHORDS = 6
 _ACCIDENTAL_CHORDS = 2
+# A sharp or flat that is forgotten less often is one too, if that happens at so many places.
+_LAPSE_SHARE, _LAPSE_PLACES = 1 / 3, 5
 # An octave that holds for this share of a hand's notes is told without a place.
 _THROUGHOUT_SHARE = 0.9
-
-_BLACK_KEYS = {1, 3, 6, 8, 10}
 
 
 class Habit(NamedTuple):
     finding: Finding
     rows: Ints  # the wrong notes that it stands for
+    is_counted: bool = False  # the text says how many they are
 
 
 def find_habits(analysis: Analysis, chords: Ints) -> tuple[Habit, ...]:
@@ -34,7 +36,9 @@ def find_habits(analysis: Analysis, chords: Ints) -> tuple[Habit, ...]:
     if np.count_nonzero(analysis.status == WRONG) < _ACCIDENTAL_CHORDS:
         return ()
     notes = _Paired.of(analysis, chords)
-    return (*_octaves(analysis, notes), *_accidentals(analysis, notes))
+    octaves = list(_octaves(analysis, notes))
+    errors = {int(notes.error[notes.row.searchsorted(habit.rows[0])]) for habit in octaves}
+    return (*octaves, *_accidentals(analysis, notes, errors))
 
 
 class _Paired(NamedTuple):
@@ -62,12 +66,12 @@ class _Paired(NamedTuple):
 
 def _octaves(analysis: Analysis, notes: _Paired) -> Iterator[Habit]:
     errors, counts = np.unique(notes.error[notes.error % 12 == 0], return_counts=True)
-    for error in errors[(errors != 0) & (counts >= _OCTAVE_CHORDS)].tolist():
+    for error in errors[(errors != 0) & (counts >= _RUN_CHORDS)].tolist():
         moved = notes.error == error
         who, own = _whose(notes, moved)
         rows = np.flatnonzero(own)
-        runs = [run for run in _dense_runs(moved[rows]) if len(run) >= _OCTAVE_CHORDS]
-        runs = [rows[run] for run in runs if notes.count_chords(rows[run]) >= _OCTAVE_CHORDS]
+        runs = [run for run in _dense_runs(moved[rows]) if len(run) >= _RUN_CHORDS]
+        runs = [rows[run] for run in runs if notes.count_chords(rows[run]) >= _RUN_CHORDS]
         if not runs:
             continue
         text = f"{who} played {interval_name(error)} too {'high' if error > 0 else 'low'}"
@@ -75,9 +79,8 @@ def _octaves(analysis: Analysis, notes: _Paired) -> Iterator[Habit]:
         if len(gathered) >= _THROUGHOUT_SHARE * np.count_nonzero(notes.error[own] % 12 == 0):
             gathered = np.flatnonzero(moved)
         else:
-            places = dict.fromkeys(passage(analysis, *_spans(analysis, notes.row[r])) for r in runs)
-            named = ", ".join(list(places)[:2]) + (" and elsewhere" if len(places) > 2 else "")
-            text += f" in {named}"
+            places = (passage(analysis, *_spans(analysis, notes.row[run])) for run in runs)
+            text += f" in {_some(places)}"
         yield _habit(analysis, "octave", text, notes.row[gathered])
 
 
@@ -98,44 +101,78 @@ def _whose(notes: _Paired, moved: Flags) -> tuple[str, Flags]:
 def _dense_runs(flags: Flags) -> list[Ints]:
     """The places of the true flags, cut wherever as many false ones come between as make a run."""
     places = np.flatnonzero(flags)
-    runs = np.split(places, np.flatnonzero(np.diff(places) > _OCTAVE_CHORDS) + 1)
+    runs = np.split(places, np.flatnonzero(np.diff(places) > _RUN_CHORDS) + 1)
     return [run for run in runs if len(run) and len(run) >= _HABIT_SHARE * (np.ptp(run) + 1)]
 
 
-def _accidentals(analysis: Analysis, notes: _Paired) -> Iterator[Habit]:
+def _accidentals(analysis: Analysis, notes: _Paired, octaves: set[int]) -> Iterator[Habit]:
+    """`octaves` are the errors of a hand that is misplaced, and may forget a sharp as well."""
     step = notes.pitch % 12
-    totals = np.bincount(step, minlength=12)
     for error in -1, 1:
-        counts = np.bincount(step[notes.error == error], minlength=12)
-        for written in np.flatnonzero((counts > 0) & (counts >= _HABIT_SHARE * totals)).tolist():
-            which = (step == written) & (notes.error == error)
-            count, total, first = counts[written], totals[written], int(which.argmax())
-            # Twice is a habit only if it was never right.
-            if notes.count_chords(which) < _ACCIDENTAL_CHORDS + (count < total):
+        moved = np.isin(notes.error - error, [0, *octaves])
+        counts = np.bincount(step[moved], minlength=12)
+        for written in np.flatnonzero(counts >= _ACCIDENTAL_CHORDS).tolist():
+            which = moved & (step == written)
+            where, owed = _in_which_hand(notes, which, step == written)
+            if not _is_habit(notes, which, owed):
                 continue
-            if names := _letters(analysis, int(notes.note[first]), error):
-                text = "Every {} was played as {}".format(*names)
-                if count < total:
-                    text = "{} was played as {}, {} times out of {}".format(*names, count, total)
-                yield _habit(analysis, "accidental", text, notes.row[which])
+            rows = notes.row[which]
+            if names := _letters(analysis, int(rows[0])):
+                text = f"{names[0]}{where} was played as {names[1]}"
+                count, total = len(rows), int(owed.sum())
+                text = f"{text}, {count} times out of {total}" if count < total else f"Every {text}"
+                yield _habit(analysis, "accidental", text, rows)._replace(is_counted=count < total)
 
 
-def _letters(analysis: Analysis, index: int, error: int) -> tuple[str, str] | None:
-    """A written note and the key beside it, without octaves. None if no accidental parts them."""
-    pitch = analysis.reference[index].pitch - analysis.shift
-    written = note_name(analysis, "reference", index)
+def _in_which_hand(notes: _Paired, wrong: Flags, owed: Flags) -> tuple[str, Flags]:
+    """Words for the hand and its share of `owed`, if it goes wrong where the other never does."""
+    for name, sign in HANDS.items():
+        own = notes.signs & int(sign) != 0
+        if own[wrong].all() and notes.count_chords(owed & ~own) >= _ACCIDENTAL_CHORDS:
+            return f" in the {name} hand", owed & own
+    return "", owed
+
+
+def _is_habit(notes: _Paired, wrong: Flags, owed: Flags) -> bool:
+    """The fewer the times, the larger the share that they must be."""
+    share = float(wrong[owed].mean())
+    if share >= _HABIT_SHARE:
+        return notes.count_chords(wrong) >= _ACCIDENTAL_CHORDS + (share < 1)
+    return share >= _LAPSE_SHARE and len(np.unique(notes.note[wrong])) >= _LAPSE_PLACES
+
+
+def _letters(analysis: Analysis, row: int) -> tuple[str, str] | None:
+    """A row's note as due and as played, without octaves. None if neither has an accidental."""
+    reference, take = analysis.pairing.pairs[row].tolist()
+    due = note_name(analysis, "reference", reference)
     if analysis.shift:
-        written = key_name(analysis, "take", pitch)
-    written = without_octave(written)
-    if pitch % 12 not in _BLACK_KEYS and (pitch + error) % 12 in _BLACK_KEYS:
-        sign = "#" if error > 0 else "b"
-        if len(written) == 1:
-            return written, written + sign
-    if written.endswith("b" if error > 0 else "#"):
-        return written, written[:-1]
-    if pitch % 12 in _BLACK_KEYS:
-        return written, without_octave(key_name(analysis, "take", pitch + error))
-    return None
+        due = key_name(analysis, "take", analysis.reference[reference].pitch - analysis.shift)
+    names = without_octave(due), without_octave(note_name(analysis, "take", take))
+    return names if max(map(len, names)) > 1 else None
+
+
+def hands_left_out(analysis: Analysis, rows: Ints, chords: Ints) -> Iterator[str]:
+    """Sentences on a hand that stops while the other goes on, from the mistakes in `rows`."""
+    missing = rows[analysis.status[rows] == MISSING]
+    if len(missing) < _RUN_CHORDS:
+        return
+    own, signs = analysis.pairing.pairs[:, 0], analysis.reference._columns.signs
+    for name, sign in HANDS.items():
+        is_hand = signs[own] & int(sign) != 0
+        hand = np.flatnonzero(is_hand & (own != NO_NOTE))
+        places = []
+        for run in runs_where(np.isin(hand, missing), least=_RUN_CHORDS):
+            notes = own[hand[run.start : run.stop]]
+            other_plays = (analysis.status[hand[run[0]] : hand[run[-1]]] == MATCH).any()
+            if other_plays and len(np.unique(chords[notes])) >= _RUN_CHORDS:
+                places.append(reference_passage(analysis, range(notes.min(), notes.max() + 1)))
+        if places:
+            yield f"The {name} hand drops out in {_some(places)}"
+
+
+def _some(places: Iterable[str]) -> str:
+    distinct = list(dict.fromkeys(places))
+    return ", ".join(distinct[:2]) + (" and elsewhere" if len(distinct) > 2 else "")
 
 
 def _habit(analysis: Analysis, kind: Kind, text: str, rows: Ints) -> Habit:

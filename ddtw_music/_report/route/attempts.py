@@ -43,8 +43,9 @@ def find_goes(analysis: Analysis, page: Page, chords: Ints) -> list[Go]:
     return goes
 
 
-def is_rehearsal(goes: list[Go]) -> bool:
-    if len(goes) < 2:
+def is_rehearsal(analysis: Analysis, goes: list[Go]) -> bool:
+    # One who plays the whole piece may come to the chosen bars twice, by a written repeat.
+    if len(goes) <= (2 if analysis.pairing.unowed else 1):
         return False
     spans = [go.reference for go in goes]
     reached = np.zeros(max(span.stop for span in spans), np.bool_)

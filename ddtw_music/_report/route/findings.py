@@ -8,6 +8,7 @@ import numpy as np
 
 from ddtw_music._arrays import Ints, runs_where
 from ddtw_music._report.analysis import Analysis
+from ddtw_music._report.metre import metre_of
 from ddtw_music._report.places import (
     bars_name,
     has_bars,
@@ -19,6 +20,7 @@ from ddtw_music._report.places import (
 from ddtw_music._report.route.attempts import Go, find_goes, is_rehearsal, rests_through, visited
 from ddtw_music._report.route.key import key_finding
 from ddtw_music._report.route.manner import (
+    chosen_words,
     one_hand_findings,
     restart_findings,
     stray_findings,
@@ -50,6 +52,8 @@ def find_route(analysis: Analysis, chords: Ints) -> Route:
         return Route((hint,), 0.0, [])
     if not analysis.pairing.related:
         text = "The take and the reference seem to be different pieces"
+        if chosen := chosen_words(analysis):
+            text = f"The take doesn't seem to play {chosen}"
         return Route((Finding("unrelated", text, reference, take),), 0.0, [])
 
     reached = _visits([stretch.reference for stretch in analysis.pairing.stretches], len(reference))
@@ -57,7 +61,7 @@ def find_route(analysis: Analysis, chords: Ints) -> Route:
     goes = find_goes(analysis, page, chords)
     findings = [*_repeats(analysis, goes), *_reordered(analysis, goes)]
     start, stop, left_out = 0, len(reference), 0
-    in_any_order = is_rehearsal(goes)
+    in_any_order = is_rehearsal(analysis, goes)
     for gap in _owed(analysis, goes, runs_where(reached == 0)):
         repeated, skipped = page.explain(gap, in_any_order)
         left_out += sum(map(len, skipped))
@@ -110,6 +114,9 @@ def _partial(analysis: Analysis, notes: range) -> Iterator[Finding]:
     if len(notes) < len(analysis.reference):
         span = reference_passage(analysis, notes)
         text = f"Only {span} {'are' if span.startswith('bars') else 'is'} played"
+        if notes.start == 0 and metre_of(analysis.reference).repetition[notes[-1]]:
+            # Later bars than the last may have been played, the time before.
+            text = f"The take stops in {reference_passage(analysis, notes[-1:])}"
         yield Finding("partial", text, notes, range(len(analysis.take)))
 
 

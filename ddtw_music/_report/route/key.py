@@ -19,7 +19,8 @@ def key_finding(analysis: Analysis) -> Finding | None:
     reference, take = analysis.reference, analysis.take
     right = analysis.counts["match"]
     paired = analysis.pairing.pairs[analysis.status <= WRONG]
-    if right >= _ONE_HAND_SHARE * len(paired):
+    is_one_hand = any(stretch.hand for stretch in analysis.pairing.stretches)
+    if is_one_hand or right >= _ONE_HAND_SHARE * len(paired):
         errors = take._columns.pitch[paired[:, 1]] - reference._columns.pitch[paired[:, 0]]
         right = int(np.count_nonzero((errors + analysis.shift) % 12 == 0))
     if right >= _DOUBTFUL_SHARE * min(len(reference), len(take)):

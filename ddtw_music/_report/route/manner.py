@@ -35,12 +35,18 @@ def restart_words(restart: Restart) -> str:
     return f"went back and played {what} again"
 
 
+def chosen_words(analysis: Analysis) -> str:
+    """Such as "the left hand in bars 9–16", or nothing if the whole piece is owed."""
+    asked, bars = origin_of(analysis.reference).selection, analysis.reference._columns.bar
+    hand = asked.hand and f"the {asked.hand} hand"
+    span = asked.bars and bars_name(asked.bars[0], min(asked.bars[1], int(bars.max())))
+    return " in ".join(filter(None, (hand, span)))
+
+
 def unowed_findings(analysis: Analysis) -> Iterator[Finding]:
     """The take plays more than the bars or the hand that were chosen."""
     if count := analysis.pairing.unowed:
-        asked = origin_of(analysis.reference).selection
-        chosen = asked.hand and f"the {asked.hand} hand", asked.bars and bars_name(*asked.bars)
-        what, notes = " in ".join(filter(None, chosen)), f"{count:,} other note{'s' * (count > 1)}"
+        what, notes = chosen_words(analysis), f"{count:,} other note{'s' * (count > 1)}"
         text = f"Only {what} {'are' if what.startswith('bars') else 'is'} judged, not the {notes}"
         yield Finding("not_judged", text, range(len(analysis.reference)), range(len(analysis.take)))
 
