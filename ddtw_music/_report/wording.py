@@ -6,8 +6,10 @@ import numpy as np
 
 from ddtw_music._model.chords import CHORD_SECONDS
 from ddtw_music._report.analysis import Analysis
+from ddtw_music._report.metre import metre_of
 from ddtw_music._report.naming import key_name, note_name
 from ddtw_music._report.places import has_bars
+from ddtw_music._report.rhythm.events import SPREAD_SECONDS
 from ddtw_music._report.route.findings import Route
 from ddtw_music._report.route.key import interval_name
 from ddtw_music._report.values import EXTRA, MATCH, MISSING, STATUSES
@@ -16,13 +18,13 @@ from ddtw_music._report.values import EXTRA, MATCH, MISSING, STATUSES
 _SAME_TEMPO = 0.03
 # Hands that are usually this far apart are heard to be.
 _LAG_SECONDS = 0.1
-# An extra note this near a right one is struck with it.
-_CHORD_SPREAD_SECONDS = 0.1
 # Rows searched each way for the right note that explains an extra one: enough to cross a chord.
 _NEAR_ROWS = 6
 # A slip is a key this near the right one. It comes at most so long before that one was due, and
 # is put right within the last of these.
 _SLIP_SEMITONES, _SLIP_EARLY_SECONDS, _SLIP_SECONDS = 4, 0.2, 1.5
+# The beats that a tempo is counted in, by their length in quarter notes.
+_BEATS = {1.0: "quarter notes", 1.5: "dotted quarters", 2.0: "half notes"}
 
 
 def counted(number: int, noun: str) -> str:
@@ -30,9 +32,9 @@ def counted(number: int, noun: str) -> str:
 
 
 def percent(share: float) -> str:
-    """Rounded down, so that only a faultless take gets 100%."""
+    """Rounded down, so that only a faultless take gets 100%. Near either end it has a decimal."""
     tenths = math.floor(1000 * share + 1e-9)
-    return f"{tenths / 10:g}%" if tenths >= 990 else f"{tenths // 10}%"
+    return f"{tenths // 10}%" if 10 <= tenths < 990 else f"{tenths / 10:g}%"
 
 
 def is_comparable(route: Route) -> bool:
@@ -115,17 +117,17 @@ def _cause_of_extra(analysis: Analysis, row: int) -> str:
     gaps = notes.onset[pairs[near, 1]] - notes.onset[pairs[row, 1]]
     steps = np.abs(notes.pitch[pairs[near, 1]] - notes.pitch[pairs[row, 1]])
     before, after = (
-        side & (np.abs(gaps) < np.abs(gaps[side]).min(initial=np.inf) + _CHORD_SPREAD_SECONDS)
+        side & (np.abs(gaps) < np.abs(gaps[side]).min(initial=np.inf) + SPREAD_SECONDS)
         for side in (gaps < 0, gaps > CHORD_SECONDS)
     )
     # In a chord of right notes, it is no second stroke of a note from another chord.
-    together = np.abs(gaps) < _CHORD_SPREAD_SECONDS
+    together = np.abs(gaps) < SPREAD_SECONDS
     if (steps[together if together.any() else before | after] == 0).any():
         return " struck twice"
     if together.any():
         written, same = analysis.reference._columns, pairs[near[(steps == 0) & (gaps < 0)], 0]
         now = written.onset[pairs[near[together], 0]].max()
-        if (written.onset[same] + written.duration[same] > now + _CHORD_SPREAD_SECONDS).any():
+        if (written.onset[same] + written.duration[same] > now + SPREAD_SECONDS).any():
             return " struck again instead of held"
     for k in np.flatnonzero(after & (steps <= _SLIP_SEMITONES) & (gaps <= _SLIP_SECONDS)):
         late = np.nan_to_num(analysis.measures_of(near[k : k + 1])["timing"][0])
@@ -151,5 +153,7 @@ def _tempo(analysis: Analysis) -> str | None:
         clocks = [pulse.clock for pulse in analysis.pulses if pulse]
         beats = sum(beat_at(c.reference[-1]) - beat_at(c.reference[0]) for c in clocks)
         minutes = sum(np.ptp(clock.take) for clock in clocks) / 60
-        text = f"about {beats / minutes:.0f} quarter notes a minute, {text}"
+        lengths = metre_of(analysis.reference).beat_length
+        unit = float(lengths[0]) if lengths[0] in _BEATS and not np.ptp(lengths) else 1.0
+        text = f"about {beats / unit / minutes:.0f} {_BEATS[unit]} a minute, {text}"
     return f"Tempo: {text}"

@@ -26,6 +26,10 @@ _USUAL_ERROR = 0.06
 _CLOSING_STEPS = 4
 # No step upsets the flow more than one with this error, which a restart counts as.
 _WORST_ERROR = 1.0
+# Where the tempo was moving already, a change must be up to this share larger to be sudden.
+_TREND = 0.5
+# A slip is a mistake already. So long to put it right is not a fault of rhythm as well.
+_MENDING_SECONDS = 1.0
 
 
 class Fault(NamedTuple):
@@ -57,24 +61,39 @@ def steadiness(errors: Floats, restarts: int) -> float:
 def find_faults(steps: Steps, errors: Floats, limits: Limits = LIMITS) -> list[Fault]:
     if steps.against_playing:  # two players' freedom adds up, as variances do
         limits = Limits(limits.error * math.sqrt(2), limits.weight * 2)
-    lost = np.where(errors == 0, 0.0, steps.played - steps.due)
+    waited = np.maximum(np.minimum(steps.until_slip, steps.played), steps.played - _MENDING_SECONDS)
+    errors = np.minimum(errors, np.maximum(np.log(waited / steps.due), 0))
+    lost = steps.due * np.expm1(errors)
     beats = _whole(lost / steps.due * steps.beats, steps.beats)
     # A beat more or less is a small share of a long note, but one who counts would notice.
     least = np.where(beats != 0, NEAR, limits.error)
     off = np.abs(errors) > least
     follows = np.diff(steps.start, prepend=-2) == 1
-    # A ritardando or rubato leaves the tempo by degrees, and a fault all at once.
-    sudden = ~follows | (np.diff(steps.pace, prepend=steps.pace[:1]) * np.sign(errors) > least)
     # A long wait is a fault of its own, whatever comes beside it.
     waits = errors > _WORST_ERROR
     firsts, stops = _runs(off, follows & (waits == np.roll(waits, 1)))
     # Against steady playing, a smaller fault stands out.
     looseness = np.median(np.abs(errors)) / _USUAL_ERROR if len(errors) else 1
     heavy = _sums(errors * lost, firsts, stops) > limits.weight * np.clip(looseness, 1 / 3, 1)
-    plain = heavy & (_sums(sudden, firsts, stops) > 0)
-    values = _Values(errors.tolist(), lost.tolist(), beats.tolist(), steps.start.tolist())
+    plain = heavy & _are_sudden(steps.pace, np.sign(errors) / least, follows, firsts, stops)
+    columns = errors, lost, beats, steps.start, steps.is_one_note
+    values = _Values(*(column.tolist() for column in columns))
     runs = map(range, firsts[plain].tolist(), stops[plain].tolist())
     return [values.fault(run) for run in runs]
+
+
+def _are_sudden(pace: Floats, scale: Floats, follows: Flags, firsts: Ints, stops: Ints) -> Flags:
+    """A ritardando or rubato leaves the tempo by degrees, and a fault all at once.
+
+    A change of pace is sudden if it is over 1 when multiplied by the step's `scale`.
+    """
+    change = np.where(follows, np.diff(pace, prepend=pace[:1]), 0.0)
+    trend = np.clip(np.roll(change, 1) * scale, 0, _TREND)
+    leaves = _sums(change * scale - trend > 1, firsts, stops) > 0
+    # A run that opens a stretch has no tempo to leave, and is judged by how it finds one.
+    finds = ~np.roll(follows, -1) | (-np.roll(change, -1) * scale > 1)
+    sudden: Flags = leaves | (~follows[firsts] & (_sums(finds, firsts, stops) > 0))
+    return sudden
 
 
 def _whole(beats: Floats, written: Floats) -> Ints:
@@ -103,6 +122,7 @@ class _Values(NamedTuple):
     lost: list[float]
     beats: list[int]
     start: list[int]
+    is_one_note: list[bool]
 
     def fault(self, run: range) -> Fault:
         own = slice(run.start, run.stop)
@@ -113,7 +133,8 @@ class _Values(NamedTuple):
             return self._uneven(pair)
         beats = self.beats[run.start] if len(run) == 1 else 0
         kind: Kind = "hesitation" if lost > 0 else "rushed"
-        if sum(abs(abs(error) - DOUBLE) for error in errors) < NEAR * 0.75 * len(run):
+        by_two = sum(abs(abs(error) - DOUBLE) for error in errors) < NEAR * 0.75 * len(run)
+        if by_two and (len(run) > 1 or self.is_one_note[run.start]):
             kind = "double_length" if lost > 0 else "half_length"
         elif beats:
             kind = "beat_added" if lost > 0 else "beat_dropped"

@@ -10,13 +10,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddtw_music._arrays import Flags, Floats, Ints, group_medians, runs_where
+from ddtw_music._arrays import Flags, Floats, Ints, runs_where
 from ddtw_music._model.columns import Columns
 from ddtw_music._model.signs import ORNAMENTS, Sign
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.metre import metre_of
+from ddtw_music._report.rhythm.events import (
+    Events,
+    find_events,
+    holds_missing,
+    holds_strays,
+    rests,
+    until_slips,
+)
 from ddtw_music._report.rhythm.swing import swung_lengths
-from ddtw_music._report.values import WRONG
 
 DOUBLE = math.log(2)
 # Errors, or numbers of beats, that differ by less than this are alike to the ear.
@@ -24,25 +31,10 @@ NEAR = 0.2
 
 # Steps on either side that set the local tempo. More is steadier, but follows rubato later.
 _TEMPO_STEPS = 6
-# The hands' lag is told from at least this many chords that both play in.
-_LAG_CHORDS = 4
 # Steps this alike are equal. A person plays under 3% of them so, and a score has a quarter or more.
 _EXACT_ERROR, _EXACT_SHARE = 0.003, 0.1
 # Notes out of order still take some time, or their error would be infinite.
 _LEAST_SECONDS = 0.01
-
-
-class Events(NamedTuple):
-    """In playing order."""
-
-    stretch: Ints
-    go: Ints
-    row: Ints  # its first in the pairing
-    note: Ints  # its first in the reference
-    first: Ints  # its first note in the take
-    last: Ints
-    written: Floats  # seconds in the reference
-    played: Floats
 
 
 class Steps(NamedTuple):
@@ -52,10 +44,11 @@ class Steps(NamedTuple):
     due: Floats
     pace: Floats  # the logarithm of seconds played over seconds written
     beats: Floats  # its written length, or NaN without true bars
+    until_slip: Floats  # seconds to an extra note within it, or infinity
+    is_one_note: Flags  # no rest, missing note or slip has a share in it
     may_linger: Flags  # the score lets it be longer
     may_hurry: Flags  # or shorter
     is_free: Flags  # or any length
-    lag: float  # seconds that the left hand comes after the right
     against_playing: bool  # the reference is a performance, with a rubato of its own
 
     @property
@@ -65,7 +58,7 @@ class Steps(NamedTuple):
 
 def find_steps(analysis: Analysis, chords: Ints, own_go: Ints) -> Steps:
     """`chords` numbers the reference's chords, and `own_go` gives each row's go."""
-    events, lag = _events(analysis, chords, own_go)
+    events = find_events(analysis, chords, own_go)
     start = np.flatnonzero(np.diff(events.stretch) == 0)
     before, after = events.note[start], events.note[start + 1]
     written = np.maximum(np.diff(events.written)[start], _LEAST_SECONDS)
@@ -85,6 +78,10 @@ def find_steps(analysis: Analysis, chords: Ints, own_go: Ints) -> Steps:
 
     may_linger, may_hurry, is_free = _licences(notes, chords, before, after)
     due, pace = written * np.exp(_without_misreadings(tempo, go, is_free)), np.log(played / written)
+    is_free |= holds_strays(analysis, events)[start]
+    # Detached notes leave silences too, but hardly of a whole beat.
+    has_rest = rests(analysis, events)[start] / written * beats > 1 - NEAR
+    until_slip = until_slips(analysis, events)[start]
     return Steps(
         events,
         start,
@@ -92,10 +89,11 @@ def find_steps(analysis: Analysis, chords: Ints, own_go: Ints) -> Steps:
         due,
         pace,
         beats,
+        until_slip,
+        ~(has_rest | holds_missing(analysis, events, chords)[start]) & np.isinf(until_slip),
         may_linger,
         may_hurry,
         is_free,
-        lag,
         against_playing,
     )
 
@@ -125,42 +123,6 @@ def _licences(
     from_grace = holds(notes.grace, np.maximum(left - 1, 0), bounds[chords[before] + 1])
     is_free = holds(notes.signs & int(Sign.FREE_TIME) != 0, left, passed)
     return held | rolled | to_grace, from_grace, is_free
-
-
-def _events(analysis: Analysis, chords: Ints, own_go: Ints) -> tuple[Events, float]:
-    ours, theirs = analysis.reference._columns, analysis.take._columns
-    rows = np.flatnonzero(analysis.status <= WRONG)
-    i, j = analysis.pairing.pairs[rows].T
-    rows = rows[~(ours.grace[i] | theirs.grace[j])]  # a grace note has no time of its own
-    stretch = analysis.pairing.stretch_of_pair
-    rows = rows[np.lexsort((analysis.pairing.pairs[rows, 0], stretch[rows]))]
-    i, j = analysis.pairing.pairs[rows].T
-    is_first = np.diff(chords[i] + len(chords) * stretch[rows], prepend=-1) != 0
-    event, firsts = np.cumsum(is_first) - 1, np.flatnonzero(is_first)
-
-    is_left = ours.signs[i] & int(Sign.LEFT_HAND | Sign.RIGHT_HAND) == int(Sign.LEFT_HAND)
-    lag = _lag(theirs.onset[j] - ours.onset[i], is_left, event)
-    events = Events(
-        stretch[rows[firsts]],
-        own_go[rows[firsts]],
-        rows[firsts],
-        i[firsts],
-        np.minimum.reduceat(j, firsts),
-        np.maximum.reduceat(j, firsts),
-        group_medians(ours.onset[i], event),
-        group_medians(theirs.onset[j] - lag * is_left, event),
-    )
-    return events, lag
-
-
-def _lag(seconds: Floats, is_left: Flags, event: Ints) -> float:
-    """How much later the left hand usually is, where both hands play at once."""
-    left, both = np.bincount(event, is_left), np.bincount(event)
-    shared = (left > 0) & (left < both)
-    if shared.sum() < _LAG_CHORDS:
-        return 0.0
-    lefts, rights = (np.bincount(event, seconds * own)[shared] for own in (is_left, ~is_left))
-    return float(np.median(lefts / left[shared] - rights / (both - left)[shared]))
 
 
 def _running_median(values: Floats, groups: Ints) -> Floats:

@@ -8,7 +8,7 @@ from ddtw_music._report.metre import Metre
 
 # The share of a pair of notes that the first one takes in swing, from a lilt to a dotted rhythm.
 _LEAST_SHARE, _MOST_SHARE = 0.56, 0.78
-# It is a style if most of at least this many pairs have it. Fewer are uneven notes.
+# It is a style if most of at least this many off-beats have it. Fewer are uneven notes.
 _LEAST_PAIRS = 4
 # How near a note must lie to the middle of a pair, as a share of the pair.
 _NEAR = 0.02
@@ -33,10 +33,13 @@ def swung_lengths(
         grids = [((place - notes.onset[0]) / unit + half, lengths / unit) for half in (0, 0.5)]
     for starts, spans in grids:
         halves = np.abs(spans - 0.5) < _NEAR
-        pairs = halves[:-1] & halves[1:] & _is_off_beat(starts[1:]) & (after[:-1] == before[1:])
-        if pairs.sum() < _LEAST_PAIRS:
-            continue
-        share = float(np.median((played[:-1] / (played[:-1] + played[1:]))[pairs]))
+        off_beats = _is_off_beat(starts[1:]) & halves[1:] & (after[:-1] == before[1:])
+        # How far through its beat each note comes, going by the notes on either side.
+        shares = 1 - played[1:] / (played[:-1] + played[1:]) * (spans[:-1] + spans[1:])
+        pairs = off_beats & halves[:-1]
+        # Where pairs are few, the notes that follow a dotted one may show it too.
+        shown = shares[pairs if pairs.sum() >= _LEAST_PAIRS else off_beats]
+        share = float(np.median(shown)) if len(shown) >= _LEAST_PAIRS else 0.5
         if _LEAST_SHARE <= share <= _MOST_SHARE:
             moved = _delay(starts + spans, share) - _delay(starts, share)
             return 1 + moved / np.maximum(spans, _NEAR)

@@ -44,7 +44,8 @@ def fault_words(steps: Steps, fault: Fault) -> str:
         case "hesitation":
             return f"hesitations before {notes}, {seconds} in all"
         case "rushed" if count == 1:
-            return f"a note cut short by {seconds}"
+            is_one_note = steps.is_one_note[fault.steps.start]
+            return f"a note cut short by {seconds}" if is_one_note else f"went on {seconds} early"
         case "rushed":
             return f"{notes} rushed"
         case "uneven":

@@ -1,6 +1,8 @@
 """The report as plain text: the result, then each mistake, then what to practise."""
 
 from ddtw_music._report.assessment import Assessment
+from ddtw_music._report.practice.habits import Habit, hands_left_out
+from ddtw_music._report.rhythm.patterns import patterns
 from ddtw_music._report.text import progress
 from ddtw_music._report.text.listing import listing, upsets
 from ddtw_music._report.wording import (
@@ -64,9 +66,7 @@ def _findings(
     assessment: Assessment, most: int | None, hint: str = " (--all shows them)"
 ) -> list[str]:
     """Restarts are listed with the rhythm, and a rehearsal's route is told as a whole."""
-    texts = [
-        f"{habit.finding.text} ({counted(len(habit.rows), 'note')})" for habit in assessment.habits
-    ]
+    texts = [_habit_sentence(assessment, habit) for habit in assessment.habits]
     route = [finding for finding in assessment.route.findings if finding.kind != "restart"]
     if assessment.is_rehearsal:
         texts = [*progress.overview(assessment), *texts]
@@ -74,13 +74,21 @@ def _findings(
             finding for finding in route if finding.kind in ("stray", "accompanied", "not_judged")
         ]
     texts += [finding.text for finding in route]
+    texts += hands_left_out(assessment.analysis, assessment.standing_mistakes, assessment.chords)
+    texts += patterns(assessment.analysis, assessment.steps, assessment.faults)
     if hidden := len(texts) - len(texts[:most]):
         return [*texts[:most], f"... and {counted(hidden, 'more finding')}{hint}"]
     return texts
 
 
+def _habit_sentence(assessment: Assessment, habit: Habit) -> str:
+    count = "" if habit.is_counted else f" ({counted(len(habit.rows), 'note')})"
+    since = "" if assessment.stands[habit.rows].any() else ", but not in the latest go"
+    return f"{habit.finding.text}{count}{since}"
+
+
 def _remarks(assessment: Assessment) -> list[str]:
-    return [*hands_apart(assessment.steps.lag), *remarks(assessment.analysis)]
+    return [*hands_apart(assessment.steps.events.lag), *remarks(assessment.analysis)]
 
 
 def _sentences(texts: list[str]) -> list[str]:

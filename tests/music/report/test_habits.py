@@ -208,3 +208,61 @@ def test_hands_apart_in_time_are_a_remark_and_no_mistake(lag):
     report = compare(PIANO, Melody([*late, *played(RIGHT, pace=1.6)]))
     assert report.passed and not (report.findings or report.rhythm)
     assert "The left hand comes about 0." in str(report)
+
+
+def test_one_hand_alone_in_the_wrong_octave_is_not_taken_for_another_key():
+    report = compare(PIANO, played([pitch - 12 for pitch in LEFT]))
+    assert texts(report) == ["The left hand was played an octave too low", "Left hand only"]
+
+
+def test_a_sharp_forgotten_half_the_time_is_one_finding():
+    tune = [pitch + (pitch % 12 == 5) for pitch in pitches(32)]
+    sharps = [k for k, pitch in enumerate(tune) if pitch % 12 == 6]
+    report = compare(written(tune), played([p - (k in sharps[::2]) for k, p in enumerate(tune)]))
+    text = f"F# was played as F, {len(sharps[::2])} times out of {len(sharps)}"
+    assert texts(report) == [text] and f"\n{text}.\n" in str(report)
+
+
+def test_a_sharp_that_only_one_hand_forgets_names_the_hand():
+    left = [pitch - 24 for pitch in reversed(IN_G)]
+    report = compare(piano(left, IN_G), played(list(zip(left, RIGHT, strict=True))))
+    assert texts(report) == ["Every F# in the right hand was played as F"]
+
+
+def test_a_hand_in_the_wrong_octave_may_forget_a_sharp_as_well():
+    left, natural = ([pitch - 24 for pitch in reversed(tune)] for tune in (IN_G, RIGHT))
+    take = [(low - 12, high) for low, high in zip(natural, RIGHT, strict=True)]
+    report = compare(piano(left, IN_G), played(take))
+    assert kinds(report) == ["octave", "accidental"] and "instead of" not in str(report)
+
+
+def test_the_leading_note_of_a_minor_key_is_a_sharp_even_in_midi():
+    in_a_minor = [pitch + (pitch % 12 == 7) for pitch in RIGHT]
+    assert texts(compare(written(in_a_minor), played(RIGHT))) == ["Every G# was played as G"]
+
+
+def test_a_habit_that_was_put_right_says_so():
+    text = str(compare(written(IN_G), played([*RIGHT, None, None, *IN_G])))
+    assert "F# was played as F" in text and ", but not in the latest go." in text
+
+
+def test_a_hand_that_stops_while_the_other_goes_on_is_named():
+    report = compare(PIANO, played([*BOTH[:24], *RIGHT[24:32], *BOTH[32:]]))
+    assert "The left hand drops out in bars 7–8." in str(report) and not report.passed
+
+
+def test_chosen_bars_are_named_as_far_as_the_piece_goes(piano_path):
+    report = compare(read_melody(piano_path, bars=(13, 99)), played(BOTH))
+    assert texts(report)[0].startswith("Only bars 13–16 are judged")
+
+
+def test_a_take_of_other_bars_is_not_called_another_piece(piano_path):
+    report = compare(read_melody(piano_path, bars=(9, 16), hand="left"), played(RIGHT[:32]))
+    assert texts(report) == ["The take doesn't seem to play the left hand in bars 9–16"]
+    assert not report.passed
+
+
+def test_chosen_bars_that_come_round_again_by_a_repeat_are_no_rehearsal(tmp_path):
+    file = abc_file(tmp_path, f"|:{abc_bars(RIGHT[:32])}:|{abc_bars(RIGHT[32:])}|]")
+    report = compare(read_melody(file, bars=(1, 4)), played(RIGHT[:32] + RIGHT))
+    assert report.passed and "rehearsal" not in str(report)

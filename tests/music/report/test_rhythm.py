@@ -169,3 +169,54 @@ def test_too_few_notes_or_another_piece_have_no_rhythm():
     other = Melody(replace(note, onset=note.onset**1.1) for note in played(pitches(seed=9)))
     for report in compare(written(TUNE), other), compare(one, Melody()):
         assert (report.rhythm, report.attempts, report.steadiness) == ((), (), 0)
+
+
+@pytest.mark.parametrize("phase", [0, 1.5, 3, 4.5])
+@pytest.mark.parametrize(("depth", "beats"), [(0.33, 16), (0.25, 8)])
+def test_rubato_is_no_fault_wherever_in_its_swing_the_piece_begins(depth, beats, phase):
+    lengths = [1, 1, 1, 1, 1, 1, 2] * 9 + [1]
+    places = np.cumsum([0, *lengths])
+    warped = places - depth * beats / (2 * np.pi) * np.cos(2 * np.pi * places / beats + phase)
+    assert faults(with_lengths(lengths, dict(enumerate(np.diff(warped))))) == []
+
+
+def test_a_fault_in_the_first_note_is_still_noticed():
+    assert [fault.kind for fault in with_lengths(QUARTERS, {0: 2}).rhythm] == ["double_length"]
+
+
+def test_swing_with_few_pairs_of_eighths_is_told_by_the_dotted_notes_too():
+    lengths = [*[1] * 12, 1.5, 0.5, 2] * 3 + [1, 0.5, 0.5, 1, 1] * 2 + [1] * 9
+    places = np.cumsum([0, *lengths])
+    swung = np.diff(places + (places % 1 > 0) / 5)
+    assert faults(with_lengths(lengths, dict(enumerate(swung)))) == []
+
+
+def test_a_rest_or_a_missing_note_that_is_not_counted_is_no_note_at_half_its_length():
+    with_rest, hurried = [*TUNE[:21], None, *TUNE[22:]], played([*TUNE[:21], *TUNE[22:]])
+    for reference in with_rest, TUNE:
+        found = faults(compare(written(reference), hurried))
+        assert found == [("beat_dropped", "Bar 6, beat 1: a beat dropped", range(21, 22))]
+
+
+@pytest.mark.parametrize(("wait", "kinds"), [(0.3, []), (0.5, []), (3, ["hesitation"])])
+def test_putting_a_slip_right_is_no_fault_of_rhythm_too_unless_it_takes_long(wait, kinds):
+    take = timed([*TUNE[:20], TUNE[20] + 1, *TUNE[20:]], [0.5] * 20 + [wait] + [0.5] * 44)
+    report = compare(written(TUNE), take)
+    assert [fault.kind for fault in report.rhythm] == kinds
+    assert report.summary["extra"] == 1 and report.steadiness < 1
+
+
+def test_breaking_off_to_play_something_else_is_no_hesitation():
+    chords = [(pitch - 24, pitch) for pitch in TUNE]
+    other = np.random.default_rng(0).choice([85, 87, 90, 92, 94], 20).tolist()
+    report = compare(written(chords), played([*chords[:32], None, *other, None, *chords[32:]]))
+    assert [finding.kind for finding in report.findings] == ["stray"] and faults(report) == []
+
+
+def test_what_the_faults_have_in_common_is_said_first():
+    alike, bar_lines = "Long and short notes were played at the same length.", "at the bar line"
+    assert str(compare(score(TUNE, MIXED), played(TUNE))).splitlines()[1] == alike
+    waiting = str(with_lengths(QUARTERS, dict.fromkeys(range(3, 56, 4), 2.5)))
+    assert waiting.splitlines()[1] == f"The playing waits {bar_lines}, 14 times."
+    anywhere = str(with_lengths(MIXED, dict.fromkeys(range(3, 56, 5), 4)))
+    assert "hesitation" in anywhere and alike not in anywhere and bar_lines not in anywhere

@@ -6,7 +6,7 @@ from ddtw_music import Melody, Note, compare
 from ddtw_music._model import Bar, Timeline, pitch_name, pitch_number
 from ddtw_music._report.places import clock_time, ordinal, place_in
 from ddtw_music._report.wording import percent
-from tests.music.report.helpers import abc_file, pitches, played, two_handed, written
+from tests.music.report.helpers import abc_bars, abc_file, pitches, played, two_handed, written
 
 TUNE = pitches()
 NAMES = [pitch_name(pitch) for pitch in TUNE]
@@ -116,7 +116,7 @@ def test_beats_are_counted_as_the_metre_counts_them(bar, beat, place):
 
 def test_numbers_are_rounded_as_a_reader_expects():
     assert [clock_time(s) for s in (0, 59.97, 65.24)] == ["0:00.0", "1:00.0", "1:05.2"]
-    assert [percent(s) for s in (1, 0.9999, 0.957, 0.29)] == ["100%", "99.9%", "95%", "29%"]
+    assert [percent(s) for s in (1, 0.9999, 0.957, 0.004)] == ["100%", "99.9%", "95%", "0.4%"]
     assert [ordinal(n) for n in (2, 3, 11, 21)] == ["2nd", "3rd", "11th", "21st"]
 
 
@@ -126,3 +126,15 @@ def test_a_played_note_is_spelled_as_the_score_spells_it_there(tmp_path):
     report = compare(file, played(tune))
     assert listed(report)[0][2] == "D#5 instead of D#4, an octave too high"
     assert not re.search(r"[ \"]Eb5[ \",]", page := report.to_html()) and '"D#5"' in page
+
+
+def test_a_take_that_stops_the_second_time_through_says_so(tmp_path):
+    file = abc_file(tmp_path, f"|:{abc_bars(TUNE)}:|")
+    (finding,) = compare(file, played(TUNE + TUNE[:24])).findings
+    assert (finding.kind, finding.text) == ("partial", "The take stops in bar 6 (2nd time)")
+
+
+def test_the_tempo_is_counted_in_the_beat_that_is_felt(tmp_path):
+    file = tmp_path / "jig.abc"
+    file.write_text("X:1\nM:6/8\nL:1/8\nQ:3/8=100\nK:C\nCEG ceg|fdB AFD|C3 z3|]\n")
+    assert "about 100 dotted quarters a minute" in str(compare(file, file))
