@@ -4,7 +4,6 @@ A name such as "Piano left" settles it. Otherwise there must be just two keyboar
 above the other, and each within the reach of one hand.
 """
 
-import re
 from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -13,34 +12,13 @@ import numpy as np
 from ddtw_music._model import Note, remake_notes
 from ddtw_music._model.chords import number_chords
 from ddtw_music._model.signs import Sign
+from ddtw_music._reading.part_names import KEYBOARD, KEYBOARD_PROGRAMS, named_hand, whole_words
 from ddtw_music._reading.piece import Lane, Track
 
-# General MIDI's pianos, harpsichord, clavinet and celesta, then its organs and accordions.
-_KEYBOARD_PROGRAMS = {*range(9), *range(16, 22), 23}
 _REACH = 16  # semitones: a tenth
 _OUT_OF_REACH_SHARE = 0.1  # of a hand's chords: some are rolled, or helped by the other hand
 _APART = 3  # semitones between the hands' middle pitches; two layered sounds have none
-
-
-def _words(pattern: str) -> re.Pattern[str]:
-    return re.compile(rf"(?<![a-z])({pattern})(?![a-z])", re.IGNORECASE)
-
-
-_HAND_NAMES = {
-    Sign.LEFT_HAND: _words(
-        r"left(.?hand)?|l\.? ?h|link[es]|linker\w*|gauche|m\. ?[gs]|izquierda|esquerda|sinistra"
-        "|левая|左手|왼손"
-    ),
-    Sign.RIGHT_HAND: _words(
-        r"right(.?hand)?|r\.? ?h|recht[es]|rechter\w*|droite|m\. ?d|derecha|direita|destra"
-        "|правая|右手|오른손"
-    ),
-}
-_KEYBOARD = _words(
-    r"\w*piano\w*|pno|\w*[ck]lavi\w+|keyboard|keys|harpsichord|clavecin|\w*cembalo|organo?|orgel"
-    "|orgue|celesta|accordion|фортепиано|ピアノ|钢琴|鋼琴|피아노"
-)
-_OTHER_PLAYER = _words(
+_OTHER_PLAYER = whole_words(
     r"prim[oa]|second[oa]|teacher|student|pupil|voice|vocals?|vox|choir|sopran[oe]?|alto?|tenor"
     r"|baritone|fl[uûö]te|flauto|piccolo|recorder|oboe|[ck]larinet\w*|bassoon|fagott?o?|sax\w*"
     r"|horn|trumpet|trombone|tuba|brass|viol\w+|fiddle|cello|contrabass|(double|electric) bass"
@@ -95,24 +73,20 @@ def _find_hands(
 
 
 def _may_be_keyboard(part: _Part) -> bool:
-    if _KEYBOARD.search(part.name):
+    if KEYBOARD.search(part.name):
         return True
-    return part.programs <= _KEYBOARD_PROGRAMS and not _OTHER_PLAYER.search(part.name)
+    return part.programs <= KEYBOARD_PROGRAMS and not _OTHER_PLAYER.search(part.name)
 
 
 def _by_name(parts: dict[int, _Part]) -> dict[int, Sign]:
-    hands = {}
-    for number, part in parts.items():
-        named = [hand for hand, words in _HAND_NAMES.items() if words.search(part.name)]
-        if len(named) == 1:
-            hands[number] = named[0]
+    hands = {k: hand for k, part in parts.items() if (hand := named_hand(part.name))}
     # One such word alone may belong to a title: "The Girl I Left Behind Me".
     return hands if len(set(hands.values())) == 2 else {}
 
 
 def _by_register(parts: dict[int, _Part]) -> dict[int, Sign]:
     if len(parts) > 2:
-        parts = {k: part for k, part in parts.items() if _KEYBOARD.search(part.name)}
+        parts = {k: part for k, part in parts.items() if KEYBOARD.search(part.name)}
     if len(parts) != 2:
         return {}
     middle = {k: np.median([note.pitch for note in part.notes]) for k, part in parts.items()}

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 Format = Literal["MIDI", "MusicXML", "ABC", "Humdrum", "MEI", "MuseScore", "music21"]
 Lane = tuple[int, int]  # a track and a channel
 
+GRACE_SECONDS = 0.06  # about as quick as fingers play a grace note
+
 
 class CutShortWarning(MusicWarning):
     """The file ends early: it is damaged, or another program is still writing it."""

@@ -7,13 +7,10 @@ from statistics import median
 
 from ddtw_music._model.signs import Sign
 from ddtw_music._reading.notation.written import Staff
+from ddtw_music._reading.part_names import KEYBOARD, KEYBOARD_PROGRAMS, named_hand
 
 _MIDDLE_C = 60
-_KEYBOARD_PROGRAMS = {*range(1, 9), *range(16, 22)}  # not 0, which programs give to any part
-_KEYBOARD = re.compile(
-    r"pian|\bpno\b|\bpf\b|[ck]lavi|keyb|\bkeys\b|harpsi|cemba|clavec|virginal|org[ae]|orgu"
-    r"|harmonium|celest|synth|ac+ord[ei]on|akkordeon|\bharpe?\b|\barpa\b|фортеп|ピアノ|钢琴|피아노"
-)
+_TWO_HANDED = re.compile(r"synth|\bharpe?\b|\barpa\b")  # these count as keyboards on two staves
 _ORGAN = re.compile(r"org[aeu]")
 _NOT_KEYBOARD = re.compile(
     r"guit|gitar|lute|choir|chor\b|chorus|coro\b|voice|vocal|sopran|\bs\.?a\.?t\.?b|viol|string"
@@ -21,14 +18,6 @@ _NOT_KEYBOARD = re.compile(
 _NO_NAME = re.compile(
     r"(?:(?:musicxml )?part|music|staff|track|instrument|spine|upper|lower|treble|[pv]|[\d\W_])*"
 )
-_NAMED_HANDS = {
-    Sign.RIGHT_HAND: re.compile(
-        r"\b(?:right|r\.? ?h|rechte?s?|droite|destra|derecha|m\.? ?d)\d?\b"
-    ),
-    Sign.LEFT_HAND: re.compile(
-        r"\b(?:left|l\.? ?h|link[es]|gauche|sinistra|izquierda|m\.? ?[gs])\d?\b"
-    ),
-}
 
 
 def mark_hands(staves: list[Staff]) -> None:
@@ -125,9 +114,9 @@ def _is_keyboard(staff: Staff) -> bool:
     # A program may leave its default sound, a piano, on a part that is named "Flute".
     name = staff.track.name.lower()
     name = _name(staff) if _NO_NAME.fullmatch(name) else name
-    return bool(
-        _KEYBOARD.search(name) or _named_hand(staff) or staff.track.program in _KEYBOARD_PROGRAMS
-    )
+    program = staff.track.program or None  # 0 is what programs give to any part
+    is_named = KEYBOARD.search(name) or _TWO_HANDED.search(name) or _named_hand(staff)
+    return bool(is_named or program in KEYBOARD_PROGRAMS)
 
 
 def _has_no_keys(staff: Staff) -> bool:
@@ -135,7 +124,7 @@ def _has_no_keys(staff: Staff) -> bool:
 
 
 def _named_hand(staff: Staff) -> int:
-    return next((hand for hand, name in _NAMED_HANDS.items() if name.search(_name(staff))), 0)
+    return named_hand(_name(staff)) or 0
 
 
 def _name(staff: Staff) -> str:

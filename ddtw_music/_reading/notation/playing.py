@@ -16,8 +16,8 @@ from ddtw_music._reading.notation.keyboards import mark_hands
 from ddtw_music._reading.notation.layout import WrittenBar, lay_out
 from ddtw_music._reading.notation.order import playing_order
 from ddtw_music._reading.notation.written import Head, Written, tidy
+from ddtw_music._reading.piece import GRACE_SECONDS
 
-_GRACE_SECONDS = 0.06  # about as quick as fingers play one
 _OF_THE_STRIKE = int(sum(HANDS.values()) | Sign.ARPEGGIO | Sign.FREE_TIME)  # not of a tied head
 
 
@@ -76,11 +76,11 @@ def _note(sound: _Sound, onset: float, timeline: Timeline, players: list[int], o
     first, grace = sound.heads[0], sound.end == sound.beat
     end = timeline.seconds_at(sound.end)
     channel = MELODY_CHANNELS[players[first.staff] % len(MELODY_CHANNELS)]
-    duration = _GRACE_SECONDS if grace and end <= onset else max(end - onset, 0.0)
+    duration = GRACE_SECONDS if grace and end <= onset else max(end - onset, 0.0)
     return Note(
         pitch=first.pitch,
         onset=onset,
-        duration=min(duration, _GRACE_SECONDS) if grace else duration,
+        duration=min(duration, GRACE_SECONDS) if grace else duration,
         velocity=first.velocity,
         beat=sound.beat,
         bar=sound.bar,
@@ -174,7 +174,7 @@ def _onsets(sounds: list[_Sound], timeline: Timeline) -> list[float]:
             room = main - struck[bisect_left(struck, main) - 1]
         else:
             room = struck[1] if len(struck) > 1 else 1.0
-        step = min(_GRACE_SECONDS, room / (len(steps) + 1))
+        step = min(GRACE_SECONDS, room / (len(steps) + 1))
         if not main:
             # There is no time before the start, so opening grace notes delay the first beat.
             main = step * len(steps)

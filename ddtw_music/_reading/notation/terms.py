@@ -1,8 +1,9 @@
-"""What the words in a score say about jumps and about the tempo."""
+"""What the words in a score say about jumps, endings and the tempo."""
 
 import re
 from typing import Literal
 
+from ddtw_music._reading import limits
 from ddtw_music._reading.notation.written import Signpost
 
 Pace = Literal["changing", "free", "set"]
@@ -49,3 +50,12 @@ def pace(text: str) -> Pace | None:
     """Whether words leave the tempo to the player, change it by degrees, or set it."""
     lower = text.lower()
     return next((name for name, pattern in _PACES.items() if pattern.search(lower)), None)
+
+
+def passes(text: str) -> tuple[int, ...]:
+    """The numbers over an ending: "1, 3-4" is 1, 3 and 4."""
+    found: set[int] = set()
+    for first, last in re.findall(r"(\d{1,20})(?:\s*-\s*(\d{1,20}))?", text):
+        limits.ENDING_NUMBER.check(max(int(first), int(last or first)))
+        found.update(range(int(first), int(last or first) + 1))
+    return tuple(sorted(found - {0})) or (1,)

@@ -16,13 +16,12 @@ from ddtw_music._reading import limits
 from ddtw_music._reading.midi.setup import DRUM_CHANNEL, takes_turns
 from ddtw_music._reading.midi.switches import key_switches
 from ddtw_music._reading.objects.performances import Sequencing
-from ddtw_music._reading.piece import Piece
+from ddtw_music._reading.piece import GRACE_SECONDS, Piece
 
 Table = Mapping[str, Any]  # columns, by name
 
 _NEEDED = ("pitch", "onset", "duration")
 _OPTIONAL = ("velocity", "beat", "bar", "track", "channel", "grace", "spelling")
-_GRACE_SECONDS = 0.06
 _STAFF_HANDS = {1: Sign.RIGHT_HAND, 2: Sign.LEFT_HAND}
 
 
@@ -121,7 +120,7 @@ def _score(table: Table, unit: str) -> Melody:
     for index, (row, beat, (track, sign)) in enumerate(zip(rows, beats, staves, strict=True)):
         onset, duration = timeline.seconds_at(beat), timeline.seconds_at(_tidy(row.duration))
         if grace := not duration:
-            onset, duration = max(onset - _GRACE_SECONDS * ahead[index], 0.0), _GRACE_SECONDS
+            onset, duration = max(onset - GRACE_SECONDS * ahead[index], 0.0), GRACE_SECONDS
         bar = timeline.place(beat).bar if timeline.metrical else 1
         notes.append(Note(row.pitch, onset, duration, 64, beat, bar, track, 0, grace, _signs=sign))
     return Melody(notes, timeline=timeline)

@@ -2,7 +2,7 @@ import pytest
 
 from ddtw_music import Melody, Note, read_melody
 from ddtw_music._model.signs import Sign
-from tests.music.reading.helpers import PITCHES, keys, midi, named, tune_keys
+from tests.music.reading.helpers import PITCHES, abc, keys, midi, named, tune_keys
 
 LEFT, RIGHT = Sign.LEFT_HAND, Sign.RIGHT_HAND
 FLUTE, GUITAR = (0, "c249"), (0, "c018")
@@ -58,3 +58,14 @@ def test_a_key_on_which_the_hands_meet_is_of_both(read):
 def test_notes_built_by_hand_have_hands_by_their_tracks():
     notes = [Note(p - 12 * t, k, 1, track=t) for k, p in enumerate(PITCHES) for t in (0, 1)]
     assert hands(read_melody(Melody(notes))) == [RIGHT, LEFT]
+
+
+@pytest.mark.parametrize("names", [("Piano_RH", "Piano_LH"), ("mão direita", "mão esquerda")])
+def test_a_score_and_its_midi_know_the_same_names_for_the_hands(read, names):
+    right, left = names
+    score = abc(f'V:1 name="{left}"\nc4|\nV:2 name="{right}"\nC4|')
+    tracks = [
+        [named(left.encode()), *keys((72, 0, 480))],
+        [named(right.encode()), *keys((60, 0, 480))],
+    ]
+    assert read(score, hand="left")[0].pitch == read(midi(*tracks), hand="left")[0].pitch == 72

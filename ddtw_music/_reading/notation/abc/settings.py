@@ -6,11 +6,11 @@ from fractions import Fraction
 
 from music21 import base, clef, expressions, instrument, interval, key, tempo
 
+from ddtw_music._reading.midi.setup import DRUM_CHANNEL
 from ddtw_music._reading.notation.abc import fields
 from ddtw_music._reading.notation.building import time_signature
 
 _MIDI = re.compile(r"MIDI[ =]+(channel|program|r?transpose) +([-+]?\d{1,3})(?! *\d)")
-_DRUM_CHANNEL = 10  # ABC counts from 1
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class Settings:
 
     def _with_midi(self, command: str, number: int) -> "Settings":
         if command == "channel":
-            return replace(self, drums=number == _DRUM_CHANNEL)
+            return replace(self, drums=number - 1 == DRUM_CHANNEL)  # ABC counts from 1
         if command == "program":
             return replace(self, program=number if 0 <= number < 128 else None)
         return replace(self, semitones=number + self.semitones * (command == "rtranspose"))

@@ -33,12 +33,5 @@ def multiple_of(text: str) -> Fraction:
     return value
 
 
-def passes(text: str) -> tuple[int, ...]:
-    """The numbers over an ending: `1,3-4` is 1, 3 and 4."""
-    spans = (each.split("-") for each in text.split(","))
-    numbers = {number for span in spans for number in range(int(span[0]), int(span[-1]) + 1)}
-    return tuple(sorted(numbers - {0}))
-
-
 def ends_line(token: re.Match[str]) -> bool:
     return not token.string[token.end() :].strip()

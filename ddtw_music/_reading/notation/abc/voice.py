@@ -8,9 +8,9 @@ from music21 import chord, expressions, note, pitch, repeat, tie
 from ddtw_music._reading.notation.abc import fields
 from ddtw_music._reading.notation.abc.decorations import Decorations
 from ddtw_music._reading.notation.abc.settings import Settings
-from ddtw_music._reading.notation.abc.tokens import ends_line, multiple_of, passes
+from ddtw_music._reading.notation.abc.tokens import ends_line, multiple_of
 from ddtw_music._reading.notation.building import DraftBar
-from ddtw_music._reading.notation.terms import pace
+from ddtw_music._reading.notation.terms import pace, passes
 
 _SIGNS = {"dacapo": "D.C.", "dacoda": "To Coda"}
 _TUPLET_TIMES = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}  # "p notes in the time of q"

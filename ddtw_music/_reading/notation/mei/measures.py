@@ -14,7 +14,7 @@ from ddtw_music._reading.notation.mei.control_events import Control, Controls, S
 from ddtw_music._reading.notation.mei.document import Document, whole_numbers
 from ddtw_music._reading.notation.mei.layers import Layer, set_accidentals
 from ddtw_music._reading.notation.mei.staves import Staff, Staves
-from ddtw_music._reading.notation.musicxml.decoding import passes
+from ddtw_music._reading.notation.terms import passes
 
 
 def parse(text: str) -> Built:
@@ -78,7 +78,7 @@ class _Reader:
                 self.read(child, ending)
             elif child.tag == "ending":
                 label = child.get("n") or child.get("label", "")
-                self.read(child, passes(Element("ending", number=label)))
+                self.read(child, passes(label))
             elif child.tag == "expansion" and child is parent.find("expansion"):
                 self._expansions.append((parent, child))
         self._spans[parent] = range(first, len(self.bars))

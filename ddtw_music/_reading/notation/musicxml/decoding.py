@@ -56,16 +56,6 @@ def signature(time: Element) -> tuple[int, int] | None:
     return beats, unit
 
 
-def passes(ending: Element) -> tuple[int, ...]:
-    """The numbers over an ending: "1, 3-4" is 1, 3 and 4."""
-    found: set[int] = set()
-    for span in re.findall(r"\d+(?:\s*-\s*\d+)?", ending.get("number") or ending.text or ""):
-        ends = whole_numbers(span)
-        limits.ENDING_NUMBER.check(max(ends))
-        found.update(range(ends[0], ends[-1] + 1))
-    return tuple(sorted(found - {0})) or (1,)
-
-
 def shift(transpose: Element) -> Shift:
     semitones = number(transpose.findtext("chromatic"))
     usual = round(semitones * 7 / 12)

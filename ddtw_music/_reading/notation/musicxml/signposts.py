@@ -64,12 +64,13 @@ def post_endings(elements: list[Element], measures: list[Measure]) -> None:
     for index, element in enumerate(elements):
         for barline in element.findall("barline"):
             for ending in barline.findall("ending"):
+                passes = terms.passes(ending.get("number") or ending.text or "")
                 if ending.get("type") == "start":
-                    opened = index, decoding.passes(ending)
+                    opened = index, passes
                     under = measures[index : index + 1]
                 else:
                     last = index - (barline.get("location") == "left")
-                    opened = opened or (last, decoding.passes(ending))
+                    opened = opened or (last, passes)
                     under = measures[opened[0] : last + 1]
                 for measure in under:
                     measure.signposts.append(Signpost(0.0, "ending", opened[1]))
