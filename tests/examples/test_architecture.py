@@ -1,14 +1,31 @@
-"""The recipe in docs/architecture.md for measuring with labelled cases of one's own."""
+"""docs/architecture.md is true: its map, its paths, and its recipe for cases of one's own."""
 
 import re
 import shutil
+import tomllib
 
 import pytest
 
 from benchmarks import accuracy
 from tests.examples.places import EXAMPLES, ROOT
 
-LABELS = re.search(r"```csv\n(.*?)```", (ROOT / "docs/architecture.md").read_text("utf-8"), re.S)[1]
+PAGE = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+LABELS = re.search(r"```csv\n(.*?)```", PAGE, re.DOTALL)[1]
+
+
+def test_the_map_lists_the_layers_that_import_linter_checks():
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    _main, *layers = settings["tool"]["importlinter"]["contracts"][0]["layers"]
+    rows = re.findall(r"^\| (`_.*?) \|", PAGE, re.MULTILINE)
+    assert re.findall(r"_\w+", " ".join(rows)) == re.findall(r"_\w+", " ".join(layers))
+
+
+def test_every_file_and_folder_that_it_names_exists():
+    named = re.findall(r"`([\w/]+(?:/|\.py))`", PAGE.partition("## Tests and benchmarks")[0])
+    folders = "ddtw_core", "ddtw_music", "tests"
+    paths = [path for name in folders for path in (ROOT / name, *(ROOT / name).rglob("*"))]
+    assert named
+    assert [name for name in named if not any(path.match(name) for path in paths)] == []
 
 
 def measure(folder, labels, reference="reference.mid"):
