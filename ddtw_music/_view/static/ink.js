@@ -26,16 +26,22 @@ export function inkSystem(system, marks) {
   const roomy = labelled.length * ROOMY_WIDTH <= system.width;
   const [above, below, outer] = [new Lanes(), new Lanes(), new Lanes()];
   const drawn = [];
+  const labels = [];
   for (const { kind, x, y, upper, words } of labelled) {
     const word = roomy ? words[0] : words.at(-1);
     const width = LETTER_WIDTH * word.length;
     const left = Math.max(Math.min(x - width / 2, system.width - width - 600), 0);
-    const lane = word ? (upper ? above : below).take(left, left + width) : null;
+    // Neighbours with the same word point to one label.
+    const like = labels.find((each) => each.word === word && each.upper === upper && x < each.right);
+    const lane = like?.lane ?? (word ? (upper ? above : below).take(left, left + width) : null);
     if (lane === null) continue;
     const line = upper ? -LANE_HEIGHT * lane - 140 : system.height + LANE_HEIGHT * (lane + 1) - 60;
     const leader = `M${x} ${y + (upper ? -230 : 230)}V${upper ? line + 60 : line - 290}`;
-    const label = shape("text", { x: left + width / 2, y: line, "text-anchor": "middle" }, word);
-    drawn.push(inGroup(kind, shape("path", { class: "ddtw-leader", d: leader }), label));
+    drawn.push(inGroup(kind, shape("path", { class: "ddtw-leader", d: leader })));
+    if (like) continue;
+    labels.push({ word, upper, lane, right: left + width });
+    const middle = { x: left + width / 2, y: line, "text-anchor": "middle" };
+    drawn.at(-1).append(shape("text", middle, word));
   }
   for (const { kind, x, y, habit } of signs) {
     const d = `M${x} ${y}${SIGN_PATHS[habit ? "habit" : kind]}`;

@@ -60,8 +60,12 @@ export class Marks {
     for (const { note } of mistakes) this.sign(note, note.habit < 0 ? null : words.get(note.habit));
     const agains = findings.filter(({ kind }) => kind === "again");
     for (const finding of [...upsets, ...agains]) this.span(finding, finding === picked);
-    const unplayed = (head) => this.looks.get(head) === "unplayed";
-    const runs = this.shade("unplayed", ({ heads }) => heads.length && heads.every(unplayed));
+    // Heads that are not judged, such as the other hand's, have no say.
+    const runs = this.shade("unplayed", ({ heads }) => {
+      const looks = new Set(heads.map((head) => this.looks.get(head) ?? "unpaired"));
+      looks.delete("unpaired");
+      return looks.size === 1 && looks.has("unplayed");
+    });
     for (const { system, left, right } of runs) {
       const word = typeof attempts.shown === "number" ? "not in this attempt" : "not played";
       this.bySystem.get(system).spans.push({ kind: "unplayed", left, right, word });

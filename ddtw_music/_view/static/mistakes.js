@@ -49,6 +49,7 @@ export class MistakeList {
     const counted = `${tally}${this.roll.attempts.words}`;
     this.heading.textContent = scene.compared ? counted : "No notes are judged";
     this.rhythmHeading.textContent = `Rhythm: ${countedAs(rhythm.length, "place")}`;
+    this.node.style.setProperty("--lines", passages.length + lines.length + rhythm.length);
     this.passages.parentNode.hidden = !passages.length;
     this.rhythm.parentNode.hidden = !rhythm.length;
     if (hadFocus && !this.node.contains(document.activeElement)) this.roll.focus();

@@ -78,7 +78,7 @@ export class Roll {
     // A take may start in the middle of a long score.
     const played = this.scene.notes.filter((note) => note.written && note.partner);
     const [first] = played.sort((one, other) => one.written.index - other.written.index);
-    if (first?.written.index) this.sheet.wanted = { time: first.start, note: first };
+    if (first) this.sheet.wanted = { time: first.start, note: first };
     this.paint();
   }
 

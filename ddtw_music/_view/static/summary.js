@@ -47,5 +47,7 @@ export function summaryOf(scene) {
     const figure = element("b", {}, scene[name]);
     figures.append(element("p", { class: `ddtw-${name}`, title }, figure, " ", name));
   }
-  return [words, figures, legend, element("p", { class: "ddtw-distance" }, scene.distanceSentence)];
+  const distance = element("p", { class: "ddtw-distance" }, scene.distanceSentence);
+  distance.hidden = scene.distance === null; // while just one side has no notes
+  return [words, figures, legend, distance];
 }

@@ -29,9 +29,9 @@ export class Toolbar {
       { class: "ddtw-toolbar" },
       this.views,
       buttonGroup("Play", ...Object.values(this.players)),
+      buttonGroup("Mistakes", element("span", {}, "Mistake"), ...this.steps),
       ...roll.practice.groups,
       roll.attempts.group,
-      buttonGroup("Mistakes", element("span", {}, "Mistake"), ...this.steps),
       buttonGroup(
         "Zoom",
         signButton("−", "Zoom out", zoom(1 / ZOOM_STEP)),

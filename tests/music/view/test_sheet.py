@@ -1,6 +1,7 @@
 """The sheet music on the page, and practising from it, in headless Chromium."""
 
 from dataclasses import replace
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from ddtw_music import Melody, MelodyEditor, compare, read_melody
 from ddtw_music._view.feed import PageFeed
 from ddtw_music._view.page import render_page
 from ddtw_music._view.payload import json_text
+from ddtw_music._view.sheet.source import source_of
 from tests.music.view.takes import EXAMPLE, SCORE, STUDY, played, report_of, tune, two_hands
 
 
@@ -110,6 +112,14 @@ def test_rhythm_restarts_and_unplayed_bars_have_marks_that_lead_to_their_lines(r
     assert roll.page.locator(".ddtw-hatch").first.is_visible()
 
 
+def test_skipped_bars_are_hatched_where_only_one_hand_is_owed(roll, tmp_path):
+    source = source_of(compare(two_hands(96), Melody()))
+    ElementTree.ElementTree(source.score).write(tmp_path / "duet.musicxml")
+    right = read_melody(tmp_path / "duet.musicxml", hand="right")
+    roll.open(compare(right, played([*right[:32], *right[64:]])).to_html(), on_roll=False)
+    assert roll.marks("unplayed") == ["not played"]
+
+
 def test_a_passage_played_twice_has_an_arrow_and_its_chart_follows_the_music(roll):
     show(roll, "again")
     assert roll.marks("again")[0] == "played again"
@@ -145,6 +155,12 @@ def test_bars_that_were_not_asked_for_are_grey(roll):
     passage = read_melody(SCORE, bars=(9, 16))
     roll.open(compare(passage, passage).to_html(), on_roll=False)
     assert roll.page.locator('[data-look="unpaired"]').count() == 62 - len(passage)
+
+
+def test_the_page_opens_where_the_take_starts(roll):
+    line = tune(400)
+    roll.open(compare(line, played(line[360:])).to_html(), on_roll=False)
+    assert 0 < roll.head(360).bounding_box()["y"] < 900
 
 
 def test_a_patch_recolours_the_score_and_a_stale_one_is_refused(roll):
