@@ -12,7 +12,7 @@ from ddtw_music._report.practice.passages import practice_passages
 from ddtw_music._report.practice.passes import Passes, find_passes
 from ddtw_music._report.practice.rehearsal import Rehearsal
 from ddtw_music._report.rhythm.faults import Fault, find_faults, judged_errors, steadiness
-from ddtw_music._report.rhythm.steps import Steps, find_steps
+from ddtw_music._report.rhythm.played_steps import Steps, find_steps
 from ddtw_music._report.rhythm.words import rhythm_finding
 from ddtw_music._report.route.attempts import Restart, as_attempts, go_of_row, is_rehearsal
 from ddtw_music._report.route.findings import Route, find_route

@@ -9,7 +9,7 @@ from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.metre import metre_of
 from ddtw_music._report.naming import key_name, note_name
 from ddtw_music._report.places import has_bars
-from ddtw_music._report.rhythm.events import SPREAD_SECONDS
+from ddtw_music._report.rhythm.played_events import SPREAD_SECONDS
 from ddtw_music._report.route.findings import Route
 from ddtw_music._report.route.key import interval_name
 from ddtw_music._report.values import EXTRA, MATCH, MISSING, STATUSES

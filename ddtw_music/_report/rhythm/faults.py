@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddtw_music._arrays import Flags, Floats, Ints
-from ddtw_music._report.rhythm.steps import DOUBLE, NEAR, Steps
+from ddtw_music._report.rhythm.played_steps import DOUBLE, NEAR, Steps
 from ddtw_music._report.values import Kind
 
 
@@ -28,6 +28,12 @@ _CLOSING_STEPS = 4
 _WORST_ERROR = 1.0
 # Where the tempo was moving already, a change must be up to this share larger to be sudden.
 _TREND = 0.5
+# An error this near that of twice the length is called so.
+_NEAR_DOUBLE = 0.15
+# No rubato sounds like a miscount, so one weighs this many times its size.
+_MISCOUNT_WEIGHT = 2
+# A long wait has that error, and takes this many times as long as the usual step.
+_LONG_WAIT = 1.5
 # A slip is a mistake already. So long to put it right is not a fault of rhythm as well.
 _MENDING_SECONDS = 1.0
 
@@ -59,6 +65,8 @@ def steadiness(errors: Floats, restarts: int) -> float:
 
 
 def find_faults(steps: Steps, errors: Floats, limits: Limits = LIMITS) -> list[Fault]:
+    if not len(errors):
+        return []
     if steps.against_playing:  # two players' freedom adds up, as variances do
         limits = Limits(limits.error * math.sqrt(2), limits.weight * 2)
     waited = np.maximum(np.minimum(steps.until_slip, steps.played), steps.played - _MENDING_SECONDS)
@@ -70,16 +78,24 @@ def find_faults(steps: Steps, errors: Floats, limits: Limits = LIMITS) -> list[F
     off = np.abs(errors) > least
     follows = np.diff(steps.start, prepend=-2) == 1
     # A long wait is a fault of its own, whatever comes beside it.
-    waits = errors > _WORST_ERROR
+    waits = (errors > _WORST_ERROR) & (steps.played > _LONG_WAIT * np.median(steps.played))
     firsts, stops = _runs(off, follows & (waits == np.roll(waits, 1)))
     # Against steady playing, a smaller fault stands out.
-    looseness = np.median(np.abs(errors)) / _USUAL_ERROR if len(errors) else 1
-    heavy = _sums(errors * lost, firsts, stops) > limits.weight * np.clip(looseness, 1 / 3, 1)
+    looseness = np.median(np.abs(errors)) / _USUAL_ERROR
+    weights = errors * lost * np.where(_are_miscounts(errors, beats), _MISCOUNT_WEIGHT, 1)
+    heavy = _sums(weights, firsts, stops) > limits.weight * np.clip(looseness, 1 / 3, 1)
     plain = heavy & _are_sudden(steps.pace, np.sign(errors) / least, follows, firsts, stops)
-    columns = errors, lost, beats, steps.start, steps.is_one_note
-    values = _Values(*(column.tolist() for column in columns))
+    values = _Values(steps, errors.tolist(), lost.tolist(), beats.tolist(), steps.start.tolist())
     runs = map(range, firsts[plain].tolist(), stops[plain].tolist())
     return [values.fault(run) for run in runs]
+
+
+def _are_miscounts(errors: Floats, beats: Ints) -> Flags:
+    """Just half, or whole beats off, between steps that are in time. Double may be lingering."""
+    in_time = np.abs(errors) < NEAR / 2
+    exact = (beats != 0) | (np.abs(errors + DOUBLE) < _NEAR_DOUBLE)
+    miscounts: Flags = exact & np.roll(in_time, 1) & np.roll(in_time, -1)
+    return miscounts
 
 
 def _are_sudden(pace: Floats, scale: Floats, follows: Flags, firsts: Ints, stops: Ints) -> Flags:
@@ -116,13 +132,13 @@ def _sums(values: Floats | Flags, firsts: Ints, stops: Ints) -> Floats:
 
 
 class _Values(NamedTuple):
-    """Lists with an entry for each step."""
+    """The steps, and lists with an entry for each."""
 
+    steps: Steps
     errors: list[float]
     lost: list[float]
     beats: list[int]
     start: list[int]
-    is_one_note: list[bool]
 
     def fault(self, run: range) -> Fault:
         own = slice(run.start, run.stop)
@@ -133,12 +149,20 @@ class _Values(NamedTuple):
             return self._uneven(pair)
         beats = self.beats[run.start] if len(run) == 1 else 0
         kind: Kind = "hesitation" if lost > 0 else "rushed"
-        by_two = sum(abs(abs(error) - DOUBLE) for error in errors) < NEAR * 0.75 * len(run)
-        if by_two and (len(run) > 1 or self.is_one_note[run.start]):
+        by_two = sum(abs(abs(error) - DOUBLE) for error in errors) < _NEAR_DOUBLE * len(run)
+        if by_two and (len(run) > 1 or self.steps.is_one_note[run.start]):
             kind = "double_length" if lost > 0 else "half_length"
         elif beats:
             kind = "beat_added" if lost > 0 else "beat_dropped"
+        elif lost > 0 and (levelled := self._levelled(run)):
+            return Fault("uneven", levelled, self._ends(run), lost, self._weight(run))
         return Fault(kind, run, self._ends(run), lost, self._weight(run), beats)
+
+    def _levelled(self, run: range) -> range | None:
+        """Short notes that last just as long as a long one beside them are no hesitation."""
+        if len(run) == 1 and run.start and self.start[run.start - 1] == self.start[run.start] - 1:
+            run = range(run.start - 1, run.stop)
+        return run if self.steps.are_levelled(run) else None
 
     def _made_up_for(self, step: int) -> range | None:
         """The step with a neighbour that gives back most of its time: one note is displaced."""

@@ -5,7 +5,7 @@ import numpy as np
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.places import place_of_pair, sentence
 from ddtw_music._report.rhythm.faults import Fault
-from ddtw_music._report.rhythm.steps import NEAR, Steps
+from ddtw_music._report.rhythm.played_steps import Steps
 from ddtw_music._report.values import Finding
 
 # Up to this many uneven notes are each called long or short, against their written length.
@@ -39,6 +39,9 @@ def fault_words(steps: Steps, fault: Fault) -> str:
     beats = "a beat" if abs(fault.beats) == 1 else f"{abs(fault.beats)} beats"
     beats += " added" if fault.beats > 0 else " dropped"
     match fault.kind:
+        case "rushed" | "beat_dropped" if count == 1 and steps.has_rest[fault.steps.start]:
+            how_much = f"({beats})" if fault.beats else f"by {seconds}"
+            return f"the rest after this note cut short {how_much}"
         case "hesitation" if count == 1:
             return f"a hesitation of {seconds} before this note"
         case "hesitation":
@@ -59,10 +62,9 @@ def fault_words(steps: Steps, fault: Fault) -> str:
 
 def _uneven_words(steps: Steps, fault: Fault) -> str:
     count, own = len(fault.steps), slice(fault.steps.start, fault.steps.stop)
-    written, played = np.log(steps.due[own]), np.log(steps.played[own])
-    if np.ptp(played) < NEAR < np.ptp(written):
+    if steps.are_levelled(fault.steps):
         return f"{count} notes all of one length, though written long and short"
     if count <= _SPELT_OUT:
-        pattern = "-".join(np.where(played > written, "long", "short"))
+        pattern = "-".join(np.where(steps.played[own] > steps.due[own], "long", "short"))
         return f"{count} uneven notes ({pattern})"
     return f"{count} uneven notes"

@@ -2,8 +2,8 @@
 
 from ddtw_music._report.assessment import Assessment
 from ddtw_music._report.practice.habits import Habit, hands_left_out
-from ddtw_music._report.rhythm.patterns import patterns
-from ddtw_music._report.text import progress
+from ddtw_music._report.rhythm.patterns import drift, patterns
+from ddtw_music._report.text import rehearsal
 from ddtw_music._report.text.listing import listing, upsets
 from ddtw_music._report.wording import (
     counted,
@@ -35,7 +35,7 @@ def render_text(assessment: Assessment, distance: float, legend: str, full: bool
     room = None if full else _SCREEN_LINES - len(head) - len(tail) - 4
     if not assessment.is_rehearsal:
         return _paragraphs(head, listing(assessment, room), tail)
-    body = progress.paragraphs(assessment, room)
+    body = rehearsal.paragraphs(assessment, room)
     return _paragraphs(head, *body, listing(assessment, None) if full else [], tail)
 
 
@@ -45,7 +45,7 @@ def summary_lines(assessment: Assessment, most_findings: int = 3) -> list[list[s
     if is_comparable(assessment.route):
         findings = _findings(assessment, most_findings, hint="")
         if assessment.is_rehearsal:
-            findings += progress.latest_news(assessment)
+            findings += rehearsal.latest_news(assessment)
         lines += [findings, _remarks(assessment)]
     return [_sentences(line) for line in lines if line]
 
@@ -56,7 +56,7 @@ def opening(assessment: Assessment) -> str:
     if not is_comparable(route):
         return headline(analysis, route)
     if assessment.is_rehearsal:
-        return progress.opening(assessment)
+        return rehearsal.opening(assessment)
     text = headline(analysis, route, but=upsets(assessment))
     accuracy = "" if len(analysis.mistakes) else ". Accuracy 100%"
     return f"{text}{accuracy}. Steadiness {percent(assessment.steadiness)}"
@@ -69,7 +69,7 @@ def _findings(
     texts = [_habit_sentence(assessment, habit) for habit in assessment.habits]
     route = [finding for finding in assessment.route.findings if finding.kind != "restart"]
     if assessment.is_rehearsal:
-        texts = [*progress.overview(assessment), *texts]
+        texts = [*rehearsal.overview(assessment), *texts]
         route = [
             finding for finding in route if finding.kind in ("stray", "accompanied", "not_judged")
         ]
@@ -88,7 +88,8 @@ def _habit_sentence(assessment: Assessment, habit: Habit) -> str:
 
 
 def _remarks(assessment: Assessment) -> list[str]:
-    return [*hands_apart(assessment.steps.events.lag), *remarks(assessment.analysis)]
+    steps = assessment.steps
+    return [*hands_apart(steps.events.lag), *remarks(assessment.analysis), *drift(steps)]
 
 
 def _sentences(texts: list[str]) -> list[str]:

@@ -193,9 +193,12 @@ def test_swing_with_few_pairs_of_eighths_is_told_by_the_dotted_notes_too():
 
 def test_a_rest_or_a_missing_note_that_is_not_counted_is_no_note_at_half_its_length():
     with_rest, hurried = [*TUNE[:21], None, *TUNE[22:]], played([*TUNE[:21], *TUNE[22:]])
-    for reference in with_rest, TUNE:
+    for reference, words in [
+        (with_rest, "the rest after this note cut short (a beat dropped)"),
+        (TUNE, "a beat dropped"),
+    ]:
         found = faults(compare(written(reference), hurried))
-        assert found == [("beat_dropped", "Bar 6, beat 1: a beat dropped", range(21, 22))]
+        assert found == [("beat_dropped", f"Bar 6, beat 1: {words}", range(21, 22))]
 
 
 @pytest.mark.parametrize(("wait", "kinds"), [(0.3, []), (0.5, []), (3, ["hesitation"])])
@@ -220,3 +223,26 @@ def test_what_the_faults_have_in_common_is_said_first():
     assert waiting.splitlines()[1] == f"The playing waits {bar_lines}, 14 times."
     anywhere = str(with_lengths(MIXED, dict.fromkeys(range(3, 56, 5), 4)))
     assert "hesitation" in anywhere and alike not in anywhere and bar_lines not in anywhere
+
+
+def test_a_dotted_pair_played_as_two_full_beats_is_no_hesitation():
+    report = with_lengths([1, 1, 0.75, 0.25, 1] * 13, {22: 1, 23: 1})
+    assert [fault.kind for fault in report.rhythm] == ["uneven"]
+    assert "2 notes all of one length" in report.rhythm[0].text
+
+
+def test_a_short_note_at_half_its_length_is_noticed_in_playing_that_is_not_exact():
+    seconds = 0.3 * (1 + 0.06 * (-1) ** np.arange(64))
+    seconds[30] /= 2
+    assert [f.kind for f in compare(written(TUNE), timed(TUNE, seconds)).rhythm] == ["half_length"]
+
+
+def test_a_tempo_that_drifts_is_a_remark_and_no_fault():
+    report = with_lengths(QUARTERS, dict(enumerate(np.geomspace(1, 0.6, 64))))
+    assert "It speeds up: the last third is 41% faster than the first." in str(report)
+    assert not report.rhythm and "third" not in str(with_lengths(QUARTERS, {}))
+
+
+def test_keeping_one_tempo_where_the_score_changes_is_not_called_slowing_down(tmp_path):
+    file = abc_file(tmp_path, f"{abc_bars(TUNE[:32])}|[Q:1/4=180]{abc_bars(TUNE[32:])}|]")
+    assert "slows down" not in str(compare(file, played(TUNE)))

@@ -15,7 +15,7 @@ from ddtw_music._model.columns import Columns
 from ddtw_music._model.signs import ORNAMENTS, Sign
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.metre import metre_of
-from ddtw_music._report.rhythm.events import (
+from ddtw_music._report.rhythm.played_events import (
     Events,
     find_events,
     holds_missing,
@@ -45,6 +45,7 @@ class Steps(NamedTuple):
     pace: Floats  # the logarithm of seconds played over seconds written
     beats: Floats  # its written length, or NaN without true bars
     until_slip: Floats  # seconds to an extra note within it, or infinity
+    has_rest: Flags
     is_one_note: Flags  # no rest, missing note or slip has a share in it
     may_linger: Flags  # the score lets it be longer
     may_hurry: Flags  # or shorter
@@ -54,6 +55,11 @@ class Steps(NamedTuple):
     @property
     def error(self) -> Floats:
         return np.log(self.played / self.due)
+
+    def are_levelled(self, run: range) -> bool:
+        """Whether these were played at one length, though written long and short."""
+        played, due = (each[run.start : run.stop].tolist() for each in (self.played, self.due))
+        return bool(max(played) / min(played) < math.exp(NEAR) < max(due) / min(due))
 
 
 def find_steps(analysis: Analysis, chords: Ints, own_go: Ints) -> Steps:
@@ -90,6 +96,7 @@ def find_steps(analysis: Analysis, chords: Ints, own_go: Ints) -> Steps:
         pace,
         beats,
         until_slip,
+        has_rest,
         ~(has_rest | holds_missing(analysis, events, chords)[start]) & np.isinf(until_slip),
         may_linger,
         may_hurry,
