@@ -14,6 +14,8 @@ from ddtw_music._report.rhythm.played_steps import NEAR, Steps
 
 # A pattern needs so many instances, and must hold in this share of the places that could show it.
 _LEAST_INSTANCES, _SHARE = 4, 0.8
+# Waits at fewer of the bar lines than this are breaths between phrases, or single accidents.
+_BAR_LINE_SHARE = 0.3
 # A drift of tempo is heard from this factor, and told from at least so many steps.
 _DRIFT, _DRIFT_STEPS = 1.2, 24
 
@@ -58,5 +60,6 @@ def _waits_at_bar_lines(analysis: Analysis, steps: Steps, faults: list[Fault]) -
     opens_bar = metre_of(analysis.reference).into_bar[steps.events.note] < ROUNDING_BEATS
     waits = [fault.events[-1] for fault in faults if fault.seconds > 0 and fault.kind != "uneven"]
     count = int(opens_bar[waits].sum())
-    is_pattern = count >= max(_LEAST_INSTANCES, _SHARE * len(waits)) and opens_bar.mean() < 0.5
+    least = max(_LEAST_INSTANCES, _SHARE * len(waits), _BAR_LINE_SHARE * int(opens_bar.sum()))
+    is_pattern = count >= least and opens_bar.mean() < 0.5
     return count if is_pattern else 0

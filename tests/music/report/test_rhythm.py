@@ -221,6 +221,7 @@ def test_what_the_faults_have_in_common_is_said_first():
     assert str(compare(score(TUNE, MIXED), played(TUNE))).splitlines()[1] == alike
     waiting = str(with_lengths(QUARTERS, dict.fromkeys(range(3, 56, 4), 2.5)))
     assert waiting.splitlines()[1] == f"The playing waits {bar_lines}, 14 times."
+    assert bar_lines not in str(with_lengths(QUARTERS, dict.fromkeys(range(3, 56, 16), 2.5)))
     anywhere = str(with_lengths(MIXED, dict.fromkeys(range(3, 56, 5), 4)))
     assert "hesitation" in anywhere and alike not in anywhere and bar_lines not in anywhere
 
