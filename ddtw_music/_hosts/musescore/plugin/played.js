@@ -11,10 +11,12 @@ function play(written) {
   var ringing = {}; // by pitch, the sounds that a tie may go on from
   var visits = [];
   var seconds = 1; // room for grace notes before the first beat
-  playingOrder(written).forEach(function (index) {
+  playingOrder(written).forEach(function (index, count, order) {
     visits[index] = (visits[index] || 0) + 1;
     var bar = { written: written[index], onset: seconds, visit: visits[index] };
     performance.bars.push(bar);
+    var passed = count ? order[count - 1] + 1 : index; // the bar that follows the last on paper
+    if (passed < index && written[passed].endings.length) copyTies(written, passed, index);
     headsIn(written, index).forEach(function (each) {
       strike(each.head, each.ticks, bar, ringing, performance.sounds);
     });
@@ -24,6 +26,19 @@ function play(written) {
     bar.repeated = visits[written.indexOf(bar.written)] > 1;
   });
   return performance;
+}
+
+/** MuseScore 3 can draw a tie only into the first ending, though it leads into the others too. */
+function copyTies(written, first, later) {
+  var tiedIn = headsIn(written, first).filter(function (each) {
+    return each.ticks === 0 && each.head.tied;
+  });
+  headsIn(written, later).forEach(function (each) {
+    tiedIn.forEach(function (model) {
+      var isAlike = model.head.pitch === each.head.pitch && model.head.track === each.head.track;
+      if (each.ticks === 0 && isAlike) each.head.tied = true;
+    });
+  });
 }
 
 /** The heads that sound in a bar, with their `ticks` into it, in order. */
