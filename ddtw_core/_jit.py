@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 from numba.core import config
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
-from numba.core.types import unliteral
+from numba.core.types.misc import unliteral
 
 from ddtw_core._cache import KernelCache
 
