@@ -179,3 +179,10 @@ def test_what_is_skipped_is_named(read):
 def test_what_can_not_be_read_is_refused_with_its_cause(read, text, cause):
     with pytest.raises(MusicError, match=cause):
         read(text)
+
+
+def test_a_whole_rest_alone_fills_a_bar_of_any_metre(read):
+    rest, half = '<rest dur="1"/>', n("c4", 2)
+    bars = bar(rest, half), bar(rest, rest), bar(half, rest)
+    melody = read(mei(*bars, definition='meter.count="2" meter.unit="4"'))
+    assert [note.beat for note in melody] == [0, 4]

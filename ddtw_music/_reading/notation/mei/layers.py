@@ -59,7 +59,9 @@ class Layer:
     def read(self, parent: Element, factor: Fraction = Fraction(1), *, grace: bool = False) -> None:
         for child in self._document.children(parent):
             tag, first = child.tag, len(self.events)
-            if tag in ("note", "chord", "tabGrp", "rest", "space"):
+            if _rests_all_bar(child, parent):
+                self.silent_bars = 1
+            elif tag in ("note", "chord", "tabGrp", "rest", "space"):
                 self._add(child, factor, grace or "grace" in child.attrib)
             elif tag in ("mRest", "mSpace", "multiRest"):
                 self.silent_bars = max([1, *whole_numbers(child.get("num"))])
@@ -190,3 +192,9 @@ def _stem(heads: list[note.Note], drum: bool) -> note.GeneralNote:
     if not heads:
         return note.Unpitched() if drum else note.Rest()
     return chord.Chord(heads) if len(heads) > 1 else heads[0]
+
+
+def _rests_all_bar(element: Element, parent: Element) -> bool:
+    """A whole rest alone fills a bar of any metre, as `mRest` does."""
+    is_whole = element.get("dur") == "1" and element.get("dots", "0") == "0"
+    return element.tag == "rest" and is_whole and parent.tag == "layer" and len(parent) == 1
