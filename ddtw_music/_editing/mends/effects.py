@@ -1,7 +1,7 @@
 """The distance that each mend would lead to.
 
 A mend's splice depends only on the notes around it, so it is kept from one list of suggestions to
-the next. Its distance may hang on any note, so the table is asked for that each time.
+the next. Its distance may hang on any note, so that lasts only until a character changes.
 """
 
 from collections.abc import Iterable
@@ -24,19 +24,23 @@ class Effects:
     def __init__(self, alignment: Alignment) -> None:
         self._alignment, self._take = alignment, alignment.parts["take"]
         self._planned: dict[Edit, _Planned] = {}
+        self._distances: dict[tuple[object, ...], float] = {}  # by `respliced` and the splices
 
     def suggestions(self, mends: Iterable[Mend], *, whole: bool = True) -> list[Suggestion]:
-        """The least distance first. After a `whole` list, only its own splices are kept."""
-        now, priced, planned = self._alignment.distance, [], {}
+        """The least distance first. After a `whole` list, only what it used is kept."""
+        now, priced, planned, distances = self._alignment.distance, [], {}, {}
         # Mends come in playing order, so each preview is near the last one, and cheap.
         for mend in mends:
             planned[mend.edit], start = self._plan(mend.edit)
             splices = _moved(planned[mend.edit].splices, start)
-            distance = self._alignment.distance_after({"take": splices})
+            key = self._alignment.respliced, *splices
+            if (distance := self._distances.get(key)) is None:
+                distance = self._alignment.distance_after({"take": splices})
+            distances[key] = distance
             effect = 0.0 if distance == now else distance - now  # both may be infinite
             priced.append(Suggestion(*mend, distance, effect))
         if whole:
-            self._planned = planned
+            self._planned, self._distances = planned, distances
         return sorted(priced, key=lambda suggestion: suggestion.distance)
 
     def _plan(self, edit: Edit) -> tuple[_Planned, int]:

@@ -24,6 +24,7 @@ class Alignment:
         """Where the `distance` is known, no table is built until an edit needs it."""
         self.parts: dict[Side, Part] = {"reference": reference, "take": take}
         self._table: DynamicDTW | None = None
+        self.respliced = 0  # how often the characters have changed, which many edits don't do
         self.distance = self.table.distance if distance is None else distance
         if not take.notes:
             _load_kernels()
@@ -41,6 +42,7 @@ class Alignment:
     def commit(self, plans: Plans) -> None:
         """If this is interrupted, only `restore` makes the alignment whole again."""
         table = self.table
+        self.respliced += any(plan.splices for plan in plans.values())
         for side, plan in plans.items():
             many = len(plan.splices) > _MOST_SPLICES
             for _, start, removed, values in [self._as_one(plan.splices)] if many else plan.splices:
@@ -51,6 +53,7 @@ class Alignment:
 
     def restore(self, targets: Targets, distance: float) -> None:
         """Go back to these notes and their distance, however far a commit had come."""
+        self.respliced += 1
         self._table, self.distance = None, distance
         for side, changed in targets.items():
             self.parts[side].restore(changed)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import pytest
 
+from ddtw_core import DynamicDTW
 from ddtw_music import Group, Melody, MelodyEditor, Note, compare
 from ddtw_music._editing.mends import mend_all
 from tests.music.editing.helpers import EXAMPLES, pitches, slip, state, tune, two_handed, wandering
@@ -139,3 +140,18 @@ def test_a_run_of_stray_playing_is_one_suggestion():
     assert editor._suggest_about(None, editor.take[55].id) == [suggestion]
     assert mend_all(editor) == {"extra": 40}
     assert pitches(editor.take) == pitches(reference)
+
+
+def test_distances_are_reused_until_a_character_changes(monkeypatch):
+    reference = wandering(60)
+    editor = MelodyEditor(reference, reference)
+    for index in 10, 30:
+        editor.set_pitch(index, reference[index].pitch + 3)
+    before = editor.suggest()
+    editor.move_note(20, reference[20].onset + 0.01)
+    with monkeypatch.context() as patched:
+        patched.delattr(DynamicDTW, "preview")
+        assert editor.suggest() == before
+    editor.set_pitch(50, reference[50].pitch + 5)
+    assert editor.suggest() == MelodyEditor(reference, editor.take).suggest()
+    assert len(before) == 2
