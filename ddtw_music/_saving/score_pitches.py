@@ -12,7 +12,7 @@ from ddtw_music._saving.score_parts import InForce, Part
 Line = tuple[int, str, str]  # a staff, a letter and an octave
 
 _FLATTEST = -4  # in fifths from the tonic: C major has an A flat, and no G sharp
-_ACCIDENTALS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
+ACCIDENTALS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
 
 
 def set_pitch(note: Element, new: Note, staff: int, in_force: InForce) -> None:
@@ -50,9 +50,9 @@ def mend_accidentals(part: Part, index: int, lines: set[Line], changed: set[Elem
     for note, alter, needed in _alters(part, index):
         if line_of(part, note) not in lines:
             continue
-        if needed and alter in _ACCIDENTALS:
+        if needed and alter in ACCIDENTALS:
             if note in changed or note.find("accidental") is None:
-                ensure(note, "accidental").text = _ACCIDENTALS[int(alter)]
+                ensure(note, "accidental").text = ACCIDENTALS[int(alter)]
         elif note in changed:
             drop(note, "accidental")
 

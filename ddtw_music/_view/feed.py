@@ -10,7 +10,7 @@ from ddtw_music._report.wording import counted
 from ddtw_music._view.payload import heading, reference_data
 from ddtw_music._view.scene import Scene
 from ddtw_music._view.sheet.source import score_data
-from ddtw_music._view.tables import Table, splices, tables_of
+from ddtw_music._view.splicing import Table, splices, tables_of
 
 
 class PageFeed:

@@ -7,7 +7,7 @@ from pathlib import Path
 from ddtw_music._editing import MelodyEditor
 from ddtw_music._hosts.browser.take_file import TakeFile
 from ddtw_music._hosts.jsonrpc import Code, Json, RpcError
-from ddtw_music._hosts.page import Page
+from ddtw_music._hosts.page_session import Page
 from ddtw_music._hosts.session import noting_warnings
 from ddtw_music._model import Melody
 from ddtw_music._view import assets

@@ -11,8 +11,9 @@ from itertools import groupby
 from statistics import median
 from xml.etree.ElementTree import Element, SubElement
 
-_SHARPS_IN_ORDER = "FCGDAEB"
-_ACCIDENTALS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
+from ddtw_music._reading.notation.written import sharps_in_key
+from ddtw_music._saving.score_pitches import ACCIDENTALS
+
 _FLAGGED = {"eighth", "16th", "32nd", "64th", "128th", "256th"}
 
 Timed = list[tuple[Fraction, Element]]  # notes, each with its quarter notes from the bar line
@@ -93,8 +94,6 @@ def _length(element: Element) -> Fraction:
 
 
 def _add_accidentals(notes: Timed, sharps: int) -> None:
-    key = dict.fromkeys(_SHARPS_IN_ORDER[: max(sharps, 0)], 1)
-    key |= dict.fromkeys(_SHARPS_IN_ORDER[::-1][: max(-sharps, 0)], -1)
     in_force: dict[tuple[str | None, ...], int] = {}
     for _, note in sorted(notes, key=lambda timed: timed[0]):
         step = note.findtext("pitch/step")
@@ -102,8 +101,8 @@ def _add_accidentals(notes: Timed, sharps: int) -> None:
             continue
         alter = round(float(note.findtext("pitch/alter") or 0))
         line = note.findtext("staff"), step, note.findtext("pitch/octave")
-        if alter != in_force.get(line, key.get(step, 0)) and alter in _ACCIDENTALS:
-            SubElement(note, "accidental").text = _ACCIDENTALS[alter]
+        if alter != in_force.get(line, sharps_in_key(sharps, step)) and alter in ACCIDENTALS:
+            SubElement(note, "accidental").text = ACCIDENTALS[alter]
         in_force[line] = alter
 
 

@@ -1,5 +1,5 @@
 // Editing in the roll and on the score. Nothing is changed here: each wish goes to Python as a call
-// (`_hosts/page.py`), and the page shows the scene that comes back.
+// (`_hosts/page_session.py`), and the page shows the scene that comes back.
 
 import { button, buttonGroup, element, pointIn } from "./dom.js";
 import { attachDragging } from "./dragging.js";

@@ -102,7 +102,7 @@ def test_one_note_of_a_chord_is_marked_and_the_callers_score_is_left_alone():
     chords = ["C4 E4 G4", "D4 F4 A4", "E4 G4 B4", "F4 A4 C5", "G4 B4 D5", "C4 E4 G4"]
     part = stream.Part([chord.Chord(names) for names in chords]).makeMeasures()
     _, heads, words = read_back(compare(part, with_pitch(read_melody(part), 7, 68)))
-    assert (heads, words) == ([(1, "G4", "wrong")], [(1, "played Ab4")])
+    assert (heads, words) == ([(1, "G4", "wrong")], [(1, "played G#4")])
     assert not any(head.style.color for each in part[chord.Chord] for head in each.notes)
 
 

@@ -10,7 +10,7 @@ from ddtw_music import Melody, Note, compare
 from ddtw_music._model import Bar, Timeline
 from ddtw_music._view.payload import heading, json_text
 from ddtw_music._view.scene import Scene
-from ddtw_music._view.tables import splices, tables_of
+from ddtw_music._view.splicing import splices, tables_of
 from tests.music.view.takes import KINDS, played, report_of, tune
 
 
