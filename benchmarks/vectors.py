@@ -14,7 +14,7 @@ from ddtw_core import DynamicDTW, _sliding, dtw, sliding_dtw
 from ddtw_core._strips import band, stack, wavefront
 
 # A minimum of packed integers, on x86 (with the register's kind) and on ARM.
-_PACKED_MINIMUM = re.compile(r"pminsd\s.*%([xyz]mm)\d+$|smin\s+(v)\d+\.4s", re.MULTILINE)
+_PACKED_MINIMUM = re.compile(r"pmins[dq]\s.*%([xyz]mm)\d+$|smin\s+(v)\d+\.4s", re.MULTILINE)
 _UNPRUNED = 1024  # against so few characters, `dtw` computes every cell
 _BITS = {"xmm": 128, "v": 128, "ymm": 256, "zmm": 512}
 

@@ -4,7 +4,6 @@ FOLDER holds the other `ddtw_core` and `ddtw_music`. The work is what pruning he
 take turns at the same edits, and each edit counts with its best time.
 """
 
-import os
 import pickle
 import subprocess
 import sys
@@ -21,6 +20,14 @@ from ddtw_core import DynamicDTW, dtw
 _TURNS = 4
 _SEEDS = 3
 _EDITS = 100
+
+# The benchmarks are always this version's, and the packages that they time the folder's.
+_PROGRAM = """
+import sys, benchmarks
+sys.path.insert(0, sys.argv[1])
+from benchmarks.versions import serve
+serve()
+"""
 
 
 def serve() -> None:
@@ -53,11 +60,9 @@ def main() -> None:
     here, orders = Path(__file__).parent.parent, [(each, p.a, p.b) for _, each, p in work]
 
     def turn(folder: Path) -> list[list[float]]:
-        path = os.pathsep.join((str(folder), str(here)))
-        call = [sys.executable, "-P", "-c", "from benchmarks.versions import serve; serve()"]
-        env = os.environ | {"PYTHONPATH": path}
+        call = [sys.executable, "-c", _PROGRAM, str(folder)]
         found: list[list[float]] = pickle.loads(
-            subprocess.check_output(call, input=pickle.dumps(orders), env=env)
+            subprocess.check_output(call, input=pickle.dumps(orders), cwd=here)
         )
         return found
 

@@ -295,7 +295,8 @@ def _splice(state: _State, j: SupportsIndex, count: int, values: Array) -> Splic
 def _after(old: _State, edit: Splice, values: Array) -> _State:
     """The state that an edit leads to, with the old table if that can follow the edit."""
     span, length = old.span.including(values), max(len(old.fixed), len(edit.b))
-    if not span.fits(old.dtype, length):
+    has_grown = span is not old.span or edit.added > edit.removed
+    if has_grown and not span.fits(old.dtype, length):
         # The span only ever grows, so it may still count values that are long gone.
         fresh = _fresh(old.side, old.fixed, edit.b, span.metric)
         if not fresh.span.fits(old.dtype, length):

@@ -14,7 +14,7 @@ from ddtw_core._strips.grid import padded
 
 # From this many cells in a window's table, two edits cost less than computing it anew, unless a
 # side is so short that there are hardly any cells to leave out.
-_EDIT_CELLS = 2**20
+_EDIT_CELLS = 3 * 2**20
 _EDIT_SIDE = 8 * LANES
 
 

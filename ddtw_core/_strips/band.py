@@ -82,11 +82,16 @@ def meet(forward: Column, backward: Column, m: int, unreachable: Number) -> Numb
 
     A path leaves the column before the border at some row, and goes on in that row or the next.
     """
-    best = unreachable
-    for down in range(2):
-        opposite = m - 1 - down - forward.top - backward.top  # the sum of facing indices
-        first = max(0, opposite + 1 - len(backward.values))
-        # Unsigned indices can't count from the end, so this loop vectorises.
-        for k in range(first, min(len(forward.values), opposite + 1)):
-            best = min(best, forward.values[np.uintp(k)] + backward.values[np.uintp(opposite - k)])
+    best, ahead, behind = unreachable, forward.values, backward.values
+    if not len(behind):
+        return best
+    opposite = m - 1 - forward.top - backward.top  # the sum of the indices of one row
+    first = opposite + 1 - len(behind)
+    # Unsigned indices can't count from the end, so this loop vectorises.
+    for k in range(max(first, 0), min(opposite, len(ahead))):
+        onward = min(behind[np.uintp(opposite - k)], behind[np.uintp(opposite - k - 1)])
+        best = min(best, ahead[np.uintp(k)] + onward)
+    for k, onward in (first - 1, behind[-1]), (opposite, behind[0]):  # with only one way on
+        if 0 <= k < len(ahead):
+            best = min(best, ahead[k] + onward)
     return best

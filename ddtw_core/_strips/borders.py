@@ -57,8 +57,9 @@ def recut(
         else:
             start -= 1
     if pieces == stop - start == 1:
-        moved = borders.copy()
-        moved[stop:] += growth
-        return moved, start, stop
+        if growth:
+            borders = borders.copy()
+            borders[stop:] += growth
+        return borders, start, stop
     inner = left + length * np.arange(pieces) // pieces
     return np.concatenate((borders[:start], inner, borders[stop:] + growth)), start, stop

@@ -73,9 +73,11 @@ class StripsTable:
     def splice(self, edit: Splice) -> None:
         old, count = self._borders, self._count
         start, stop = borders.around(old, edit)
-        if abs(start - self._cursor) <= 1 and self._band.lag(start, stop, count) <= _NEAR_STRIPS:
-            self._corridor = None
-        new = borders.stretched(old, edit, start, stop, self._width) if self._corridor else None
+        new = None
+        if self._corridor and (
+            abs(start - self._cursor) > 1 or self._band.lag(start, stop, count) > _NEAR_STRIPS
+        ):
+            new = borders.stretched(old, edit, start, stop, self._width)
         if self._corridor and new is not None:
             self._corridor.spoil(start, stop)
         else:
