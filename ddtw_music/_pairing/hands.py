@@ -23,7 +23,9 @@ LEAST_NOTES = 4
 OCTAVE_EVIDENCE = 0.05
 _OCTAVES = range(-2, 3)
 # A hand's lag is told in steps this long, up to so many, if this share of its notes agree on it.
-LAG_STEP_SECONDS, LAG_STEPS, LAG_SHARE = 0.0625, 12, 0.2
+LAG_STEP_SECONDS, LAG_STEPS, LAG_SHARE = 1 / 32, 24, 0.2
+# Fewer would leave the hands in one chord, whose notes are in order of pitch.
+LEAST_LAG_STEPS = 4
 
 
 class Habit(NamedTuple):
@@ -89,8 +91,10 @@ def on_right_hand_keys(reference: Side, hands: list[Flags], take: Side) -> Flags
     return on_keys
 
 
-def likely_lag(reference: Side, hands: list[Flags], take: Side, ours: Ints, theirs: Ints) -> float:
-    """The seconds of the reference by which the left hand seems to follow the right, or 0.
+def likely_lags(
+    reference: Side, hands: list[Flags], take: Side, ours: Ints, theirs: Ints
+) -> list[float]:
+    """The seconds of the reference by which the left hand may follow the right, likeliest first.
 
     `ours` and `theirs` are the positions of right pairs. The hand with more of them tells the time,
     and each other note of the take votes by how far it is from the other hand's notes of its key.
@@ -100,7 +104,7 @@ def likely_lag(reference: Side, hands: list[Flags], take: Side, ours: Ints, thei
     others = np.ones(len(take), np.bool_)
     others[theirs[timing]] = False
     if not (timing.any() and others.any()):
-        return 0.0
+        return []
     seconds = np.interp(
         take.onset[others], take.onset[theirs[timing]], reference.onset[ours[timing]]
     )
@@ -111,12 +115,14 @@ def likely_lag(reference: Side, hands: list[Flags], take: Side, ours: Ints, thei
     apart = played - written[beside]
     steps = np.rint(apart.imag[apart.real == 0] / LAG_STEP_SECONDS).astype(np.int64)
     votes = np.bincount(steps[abs(steps) <= LAG_STEPS] + LAG_STEPS, minlength=2 * LAG_STEPS + 1)
-    near = np.convolve(votes, [1, 2, 1], "same") / 2
+    near = np.convolve(votes, [1, 2, 3, 2, 1], "same") / 3
     best = int(near.argmax())
-    is_plain = near[best] > near[LAG_STEPS] and near[best] >= LAG_SHARE * len(played)
-    # A single step would leave the hands in one chord, whose notes are in order of pitch.
-    late = (best - LAG_STEPS) * (2 if abs(best - LAG_STEPS) == 1 else 1)
-    return late * (1 if leading else -1) * LAG_STEP_SECONDS if is_plain else 0.0
+    if near[best] <= near[LAG_STEPS] or near[best] < LAG_SHARE * len(played):
+        return []
+    # The steps beside it are tried too, since a small change can put notes in another order.
+    late = max(abs(best - LAG_STEPS), LEAST_LAG_STEPS)
+    step = LAG_STEP_SECONDS * (1 if bool(leading) == (best > LAG_STEPS) else -1)
+    return [step * (late + more) for more in (0, 1, -1)]
 
 
 def moved_by(reference: Side, habit: Habit) -> Side:

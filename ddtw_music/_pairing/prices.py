@@ -113,7 +113,8 @@ def played(side: Side, share: float | None = None, likeness: Floats | None = Non
     notes["pause"] = (ticks / _TICKS_PER_SECOND)[side.chord]
     notes["tempo"], notes["timing"] = 1.0, WIDE_TIMING
     # A link in a large chord has many notes to choose from, so fewer guesses can be afforded.
-    notes["beam"] = np.clip(BEAM * FULL_BEAM_NOTES // side.chord_size, LEAST_BEAM, BEAM)
+    beams = BEAM * FULL_BEAM_NOTES // np.arange(1, side.chord_size.max() + 1)
+    notes["beam"] = beams.clip(LEAST_BEAM, BEAM)[side.chord_size - 1]
     look_ahead(notes, accompanied=share is not None)
     _price(notes, side.chord_size, (side.figure != NO_FIGURE) | side.grace, share, likeness)
     return notes

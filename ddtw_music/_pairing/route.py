@@ -19,7 +19,7 @@ from ddtw_music._pairing.hands import (
     Habit,
     Octaves,
     hand_notes,
-    likely_lag,
+    likely_lags,
     likely_octaves,
     moved_by,
     on_right_hand_keys,
@@ -43,8 +43,8 @@ MIDWAY_SHARE = 0.08
 WHOLE_SHARE = 0.8
 # Habits are tried below this share of right notes, and must add this share of the worth.
 DOUBTFUL_SHARE, HABIT_SHARE = 0.95, 0.1
-# Below this share, the search has lost the thread, and can't tell when the hands are due.
-LOST_SHARE = 0.4
+# Below this share, the search may have lost the thread, and can't tell when the hands are due.
+LOST_SHARE = 0.8
 
 Fuller = Literal["reference", "take"] | None
 
@@ -169,8 +169,8 @@ def _with_habit(
     """The search in which a hand is an octave out, or late, if that fits clearly better."""
     reference, take = search.reference, search.take
     habits = [Habit(octaves) for octaves in likely_octaves(reference, hands, take)]
-    if lag := likely_lag(reference, hands, take, *_right_pairs(search, wide, hands)):
-        habits.append(Habit(lag=lag))
+    lags = likely_lags(reference, hands, take, *_right_pairs(search, wide, hands))
+    habits += [Habit(lag=lag) for lag in lags]
     best = plain = search, wide, Habit()
     needed = wide.score + HABIT_SHARE * search.perfect
     for habit in habits:
@@ -181,6 +181,8 @@ def _with_habit(
             # With both hands moved alike, the take is simply transposed.
             is_transposed = habit.octaves[0] == habit.octaves[1] != 0
             best, needed = plain if is_transposed else (other, chain, habit), chain.score
+            if other.is_right(chain).sum() >= DOUBTFUL_SHARE * len(take):
+                break
     return best
 
 

@@ -109,7 +109,10 @@ class Analysis:
     @cached_property
     def onsets(self) -> tuple[Floats, Floats]:
         """Each row's time in the reference and in the take: where its note is, or would be."""
-        reference, take = self.expected["onset"].copy(), self.played["onset"].copy()
+        reference, take = (
+            np.append(side._columns.onset, np.nan)[notes]
+            for side, notes in zip((self.reference, self.take), self.pairing.pairs.T, strict=True)
+        )
         for rows, clock in zip(self.rows_by_stretch(), self.clocks, strict=True):
             extra, missing = rows[self.status[rows] == EXTRA], rows[self.status[rows] == MISSING]
             reference[extra] = np.maximum(clock.to_reference(take[extra]), 0)

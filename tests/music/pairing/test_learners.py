@@ -168,3 +168,9 @@ def test_other_playing_before_the_piece_is_no_first_go():
     rng, pitches = random.Random(1), [note.pitch for note in tune(60, 1)]
     doodle = [rng.choice([54, 58, 61, 63, 66, 68, 70, 73, 75, 78]) for _ in range(20)]
     assert route(line(*pitches), line(*doodle, None, None, *pitches)) == [(0, 60)]
+
+
+@pytest.mark.parametrize("seconds", [-0.25, 0.25, 0.3])
+def test_a_hand_that_lags_by_about_one_note_makes_no_mistakes(seconds):
+    take = with_hand("left", lambda note: replace(note, onset=note.onset + seconds))
+    assert mistakes(PIECE, performed(take, slower=1.5)) == []
