@@ -7,11 +7,11 @@ import time
 import warnings
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import Executor, Future
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, nullcontext, suppress
 from functools import lru_cache
 from pathlib import Path
 from statistics import fmean
-from typing import Any
+from typing import Any, Generic
 
 from ddtw_core._toolkit import SLICE_CELLS, slices, watching
 from ddtw_music._corpus.files import Item, Job, Outcome, Result
@@ -19,6 +19,9 @@ from ddtw_music._errors import MusicWarning
 
 # A new process spends about a second on its imports, so less work than this is done sooner here.
 _WORTH_PROCESSES_SECONDS = 2.0
+
+# Items that a helper has in hand, which is as many as loky queues. With one, it would often wait.
+_ITEMS_PER_HELPER = 2
 
 # About what a MIDI file takes. With this guess, helpers start before any file has been timed.
 _SECONDS_PER_BYTE = 4e-6
@@ -60,14 +63,13 @@ def _on_all_cores(
     It never waits for a helper, so one that starts late, or fails, costs no time and no result.
     """
     timings: list[float] = []
-    helped: dict[int, Future[Outcome[Result]]] | None = None
+    helpers: _Helpers[Result] | None = None
     with ExitStack() as stack:
         for done, item in enumerate(items):
-            if helped is None and _seconds_left(items, timings) > _WORTH_PROCESSES_SECONDS:
-                helped = stack.enter_context(_helpers(job, items, done + 1))
-            future = helped.get(done) if helped else None
-            if future and future.done() and not future.exception():
-                yield future.result()
+            if not helpers and _seconds_left(items, timings) > _WORTH_PROCESSES_SECONDS:
+                helpers = stack.enter_context(closing(_Helpers(job, items)))
+            if helpers and (outcome := helpers.outcome(done)):
+                yield outcome
                 continue
             start = time.perf_counter()
             with watching(lambda task, share: None):  # one bar for all files, not one for each
@@ -90,29 +92,47 @@ def _guessed_seconds(item: Item) -> float:
     return 0
 
 
-@contextmanager
-def _helpers(
-    job: Job[Result], items: Sequence[Item], start: int
-) -> Iterator[dict[int, Future[Outcome[Result]]]]:
-    """A process for each other core, at work on the items from `start` on, the last one first."""
-    # Unlike multiprocessing's, loky's workers neither fork this process nor run its script again,
-    # so they are safe in a notebook and need no `if __name__ == "__main__"`.
-    from joblib.externals.loky import ProcessPoolExecutor, cpu_count
-    from joblib.externals.loky.backend.reduction import dumps
+class _Helpers(Generic[Result]):
+    """A process for each other core, at work on the items from the last one back.
 
-    futures: dict[int, Future[Outcome[Result]]] = {}
-    with ExitStack() as stack:
-        # Whatever keeps helpers from starting, such as an encoding that can't be pickled or a
-        # limit on processes, leaves the work to this process.
+    Whatever keeps them from it, such as an encoding that can't be pickled or a limit on processes,
+    only leaves the work to this process.
+    """
+
+    def __init__(self, job: Job[Result], items: Sequence[Item]) -> None:
+        # Unlike multiprocessing's, loky's workers neither fork this process nor run its script
+        # again, so they are safe in a notebook and need no `if __name__ == "__main__"`.
+        from joblib.externals.loky import ProcessPoolExecutor, cpu_count
+        from joblib.externals.loky.backend.reduction import dumps
+
+        self._items, self._next = items, len(items) - 1
+        self._count = min(cpu_count(), len(items)) - 1
+        self._futures: dict[int, Future[Outcome[Result]]] = {}
+        self._pool = None
+        if self._count:
+            with suppress(Exception):
+                self._job, self._pool = bytes(dumps(job)), ProcessPoolExecutor(self._count)
+
+    def outcome(self, k: int) -> Outcome[Result] | None:
+        """An item's outcome, if it is there already. This also hands out more of those after it."""
+        busy = sum(not future.done() for future in self._futures.values()) if self._next > k else 0
         with suppress(Exception):
-            if (count := min(cpu_count() - 1, len(items) - start)) > 0:
-                pickled, pool = bytes(dumps(job)), ProcessPoolExecutor(count)
-                stack.callback(pool.shutdown, kill_workers=True)
-                with _deaf_to_ctrl_c():
-                    futures[len(items) - 1] = pool.submit(_help, pickled, items[-1])
-                for k in reversed(range(start, len(items) - 1)):
-                    futures[k] = pool.submit(_help, pickled, items[k])
-        yield futures
+            while self._pool and self._next > k and busy < _ITEMS_PER_HELPER * self._count:
+                with nullcontext() if self._futures else _deaf_to_ctrl_c():
+                    future = self._pool.submit(_help, self._job, self._items[self._next])
+                self._futures[self._next] = future
+                self._next, busy = self._next - 1, busy + 1
+        found = self._futures.get(k)
+        return found.result() if found and found.done() and not found.exception() else None
+
+    def close(self) -> None:
+        if self._pool:
+            # loky prints a traceback if it is stopped before it has queued all that it was given.
+            deadline = time.monotonic() + 1
+            for future in self._futures.values():
+                while not (future.running() or future.done()) and time.monotonic() < deadline:
+                    time.sleep(0.001)
+            self._pool.shutdown(kill_workers=True)
 
 
 def _help(pickled: bytes, item: Item) -> Outcome[Any]:

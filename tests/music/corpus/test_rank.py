@@ -141,6 +141,13 @@ def test_a_script_without_a_main_guard_can_use_all_cores(folder, tmp_path):
     assert (done.stdout.splitlines(), done.stderr) == (["started", " ".join(ORDER), "[]"], "")
 
 
+@pytest.mark.filterwarnings("error::pytest.PytestUnhandledThreadExceptionWarning")
+def test_helpers_that_come_too_late_are_stopped_in_silence(monkeypatch):
+    monkeypatch.setattr(workers, "_WORTH_PROCESSES_SECONDS", -1)
+    standings = rank(written(TUNE), [played(TUNE)] * 12)
+    assert [standing.passed for standing in standings] == [True] * 12
+
+
 def test_work_that_no_helper_can_take_is_done_all_the_same(folder, monkeypatch):
     class Locked:
         lock = threading.Lock()  # which can't be pickled
