@@ -24,13 +24,13 @@ _NEAR_STRIPS = 2
 
 # A survey's bound passes the distance by this many typical costs, times the root of the length.
 # More make a corridor last longer; fewer make it narrower.
-_SLACK = 1.5
+_SLACK = 1
 
 # A bound that the distance has passed is raised this far above it.
 _HEADROOM = 1.15
 
 # A survey sweeps the table twice. It waits until far edits have travelled this many times as far.
-_SURVEY_PRICE = 8
+_SURVEY_PRICE = 4
 
 # A corridor with more than this share of the band's cells saves less than its proofs cost.
 _CORRIDOR_SHARE = 0.5
