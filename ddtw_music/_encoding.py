@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Melody, Note, remake_notes
-from ddtw_music._model.chords import chord_order, number_chords
+from ddtw_music._model.chords import chord_order
 
 FRAMES_PER_SECOND = 100
 
@@ -113,8 +113,8 @@ def encode(
     encoding = resolve_encoding(encoding)
     if isinstance(encoding, Chords):
         check_length(len(notes), notes.name)
-        pitch, onset, duration, *_ = notes._columns
-        order = chord_order(pitch, number_chords(onset, onset + duration))
+        pitch = notes._columns.pitch
+        order = chord_order(pitch, notes._chords)
         return pitch[order] + shift, order
     runs = runs_between([None, *notes, None], encoding, shift)
     counts = [count for _, count in runs]

@@ -10,7 +10,9 @@ from itertools import repeat
 from operator import attrgetter
 from typing import Any, overload
 
+from ddtw_music._arrays import Ints
 from ddtw_music._errors import MusicError
+from ddtw_music._model.chords import number_chords
 from ddtw_music._model.columns import Columns
 from ddtw_music._model.note_fields import CHECKS, LARGEST
 from ddtw_music._model.pitches import pitch_name
@@ -149,8 +151,15 @@ class Melody(Sequence[Note]):
     def _columns(self) -> Columns:
         return Columns.of(self._notes)
 
+    @cached_property
+    def _chords(self) -> Ints:
+        """The number of each note's chord. Like the columns, it is never written to."""
+        notes = self._columns
+        return number_chords(notes.onset, notes.onset + notes.duration)
+
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_columns"}
+        derived = "_columns", "_chords"
+        return {name: value for name, value in vars(self).items() if name not in derived}
 
     def _with_notes(self, notes: Iterable[Note]) -> "Melody":
         """Other notes of the same file."""

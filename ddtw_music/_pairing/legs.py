@@ -120,6 +120,9 @@ def without_doodling(legs: list[Leg], reference: Side, take: Side) -> list[Leg]:
     """
     kept = []
     for leg in legs:
+        first, last = reference.chord[leg.reference[0]], reference.chord[leg.reference[-1]]
+        if len(legs) == 1 and first == 0 and last == reference.chord[-1]:
+            break
         off = take.pitch[leg.take] - reference.pitch[leg.reference]
         fits = off == 0
         fits[1:] |= off[1:] == off[:-1]
@@ -127,13 +130,10 @@ def without_doodling(legs: list[Leg], reference: Side, take: Side) -> list[Leg]:
             continue
         fit = np.concatenate(([0], np.where(off, fits - 1, 1).cumsum()))
         stop = int(fit.argmax())
-        if (
-            len(off) - stop < STRAY_NOTES
-            or reference.chord[leg.reference[-1]] == reference.chord[-1]
-        ):
+        if len(off) - stop < STRAY_NOTES or last == reference.chord[-1]:
             stop = len(off)
         start = stop - int(fit[stop::-1].argmin())
-        if start < STRAY_NOTES or reference.chord[leg.reference[0]] == 0:
+        if start < STRAY_NOTES or first == 0:
             start = 0
         kept.append(Leg(leg.reference[start:stop], leg.take[start:stop]) if start < stop else leg)
     return kept or legs

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from ddtw_core._toolkit import inlined, kernel
 from ddtw_music._arrays import Floats, Ints
 from ddtw_music._pairing.chain.beam import BEAM
 from ddtw_music._pairing.chain.records import PLAYED, WRITTEN, Prices, Records
@@ -95,8 +96,10 @@ def line_share(fuller: Side, line: Side) -> float:
 
 def worth(side: Side, share: float | None) -> float:
     """About what a side earns in a flawless chain."""
-    sizes = np.diff(side.chord_bounds)
-    return MATCH * float(len(sizes) * share if share else (sizes ** (1 + 2 * CHORD_EXPONENT)).sum())
+    if share:
+        return MATCH * share * (len(side.chord_bounds) - 1)
+    notes = np.bincount(side.chord_size)[1:]  # in chords of each size
+    return MATCH * float(notes @ np.arange(1.0, len(notes) + 1) ** (2 * CHORD_EXPONENT))
 
 
 def played(side: Side, share: float | None = None, likeness: Floats | None = None) -> Records:
@@ -106,18 +109,29 @@ def played(side: Side, share: float | None = None, likeness: Floats | None = Non
     likeness to the line, once something is known of it.
     """
     notes = np.zeros(len(side), PLAYED)
-    ticks = np.rint(np.diff(side.onset, prepend=0.0) * _TICKS_PER_SECOND)
-    notes["gap"], notes["pitch"] = ticks / _TICKS_PER_SECOND, side.pitch
-    onsets = side.chord_onset[side.chord_bounds[:-1]]
-    ticks = np.rint(np.diff(onsets, prepend=onsets[0]) * _TICKS_PER_SECOND)
-    notes["pause"] = (ticks / _TICKS_PER_SECOND)[side.chord]
-    notes["tempo"], notes["timing"] = 1.0, WIDE_TIMING
-    # A link in a large chord has many notes to choose from, so fewer guesses can be afforded.
-    beams = BEAM * FULL_BEAM_NOTES // np.arange(1, side.chord_size.max() + 1)
-    notes["beam"] = beams.clip(LEAST_BEAM, BEAM)[side.chord_size - 1]
+    _describe(notes, side.pitch, side.onset, side.chord_onset, side.chord_size)
     look_ahead(notes, accompanied=share is not None)
     _price(notes, side.chord_size, (side.figure != NO_FIGURE) | side.grace, share, likeness)
     return notes
+
+
+@kernel
+def _describe(notes: Records, pitch: Ints, onset: Floats, chord_onset: Floats, sizes: Ints) -> None:
+    pause = 0.0
+    for j in range(len(notes)):
+        note = notes[j]
+        if j and chord_onset[j] != chord_onset[j - 1]:
+            pause = _in_ticks(chord_onset[j] - chord_onset[j - 1])
+        note.pitch, note.pause = pitch[j], pause
+        note.gap = _in_ticks(onset[j] - onset[j - 1] if j else onset[j])
+        note.tempo, note.timing = 1.0, WIDE_TIMING
+        # A link in a large chord has many notes to choose from, so fewer guesses can be afforded.
+        note.beam = min(max(BEAM * FULL_BEAM_NOTES // sizes[j], LEAST_BEAM), BEAM)
+
+
+@inlined
+def _in_ticks(seconds: float) -> float:
+    return float(np.rint(seconds * _TICKS_PER_SECOND) / _TICKS_PER_SECOND)
 
 
 def only(notes: Records, kept: Ints) -> Records:

@@ -106,8 +106,8 @@ class Search:
     def legs(self, chain: Chain) -> list[Leg]:
         sides = self.reference, self.take
         legs = legs_of(chain, self.views, *sides, may_rest=self.fuller == "reference")
-        legs = without_doodling(legs, *sides)
-        return without_detours(legs, *sides, accompanied=self.fuller == "take")
+        legs = without_detours(legs, *sides, accompanied=self.fuller == "take")
+        return without_doodling(legs, *sides)
 
     def recognises(self, chain: Chain, perfect: float) -> bool:
         """Whether a wide search found far more than chance would."""

@@ -37,7 +37,8 @@ class Side:
             moved = np.argsort(onset + delay, kind="stable")
             pitch, onset, duration = pitch[moved], (onset + delay)[moved], duration[moved]
         end = onset + duration
-        self.chord = number_chords(onset, end)  # a lone note is a chord of one
+        # A lone note is a chord of one.
+        self.chord = melody._chords if delay is None else number_chords(onset, end)
         order = chord_order(pitch, self.chord)
         self.index: Ints = order if delay is None else moved[order]
         self.pitch: Ints = pitch[order]

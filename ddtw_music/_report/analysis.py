@@ -87,6 +87,21 @@ class Analysis:
         """The rows that are no match."""
         return np.flatnonzero(self.status != MATCH)
 
+    @cached_property
+    def identities(self) -> tuple[NDArray[np.complex128], Indices]:
+        """The ids of each mistake's two notes as one number, in order, and the row of each.
+
+        Which note it lacks tells a mistake's status.
+        """
+        identities = np.empty(len(self.mistakes), np.complex128)
+        parts = identities.real, identities.imag
+        sides = zip((self.reference, self.take), parts, self.pairing.pairs.T, strict=True)
+        for melody, ids, column in sides:
+            notes = column[self.mistakes]
+            ids[:] = np.where(notes == NO_NOTE, np.inf, melody._columns.id[notes] if melody else 0)
+        order = identities.argsort(kind="stable")
+        return identities[order], self.mistakes[order]
+
     @property
     def counts(self) -> dict[str, int]:
         counts = np.bincount(self.status, minlength=len(STATUSES))

@@ -5,7 +5,6 @@ from functools import cached_property
 import numpy as np
 
 from ddtw_music._arrays import Flags, Floats, Ints
-from ddtw_music._model.chords import number_chords
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.practice.habits import Habit, find_habits
 from ddtw_music._report.practice.passages import practice_passages
@@ -24,11 +23,10 @@ class Assessment:
     def __init__(self, analysis: Analysis) -> None:
         self.analysis = analysis
 
-    @cached_property
+    @property
     def chords(self) -> Ints:
         """The number of each reference note's chord."""
-        notes = self.analysis.reference._columns
-        return number_chords(notes.onset, notes.onset + notes.duration)
+        return self.analysis.reference._chords
 
     @cached_property
     def route(self) -> Route:

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddtw_music._model import Melody
-from ddtw_music._model.chords import CHORD_SECONDS, number_chords
+from ddtw_music._model.chords import CHORD_SECONDS
 from ddtw_music._model.signs import ORNAMENTS
 from ddtw_music._pairing.ornaments import leeway_semitones
 
@@ -85,7 +85,7 @@ class Follower:
     def __init__(self, reference: Melody) -> None:
         notes = reference._columns
         self._onsets, self._pitches = notes.onset, notes.pitch
-        chords = number_chords(notes.onset, notes.onset + notes.duration)
+        chords = reference._chords
         # How many notes are overdue once each has sounded, and last, for a front of -1, none.
         lately = self._onsets.searchsorted(self._onsets - _SLACK_SECONDS)
         self._due = np.append(chords.searchsorted(chords[lately]), 0)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from ddtw_music._arrays import Ints
 from ddtw_music._encoding import (
     Chords,
     Encoding,
@@ -69,13 +70,17 @@ class SortedChords:
         self._pitches: list[int] = encode(melody, Chords(), shift)[0].tolist()
         # By note, in containers that are quick both to splice and to hand to numpy.
         self._onsets, self._ends = array("d", onsets.tobytes()), array("d", ends.tobytes())
-        self._opens = bytearray(chord_openings(onsets, ends).tobytes())
+        self._opens = bytearray((np.diff(melody._chords, prepend=-1) > 0).tobytes())
 
     def __len__(self) -> int:
         return len(self._pitches)
 
     def whole(self) -> NDArray[Any]:
         return np.array(self._pitches, np.int64)
+
+    def chords(self) -> Ints:
+        """The number of each note's chord."""
+        return np.frombuffer(bytes(self._opens), np.uint8).astype(np.int64).cumsum() - 1
 
     def start(self, index: int) -> int:
         return index

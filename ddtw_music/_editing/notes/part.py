@@ -9,7 +9,7 @@ from operator import is_, itemgetter
 from typing import NamedTuple
 
 from ddtw_music._editing.checks import Side
-from ddtw_music._editing.notes.characters import Patch, Rewrite, characters_for
+from ddtw_music._editing.notes.characters import Patch, Rewrite, SortedChords, characters_for
 from ddtw_music._editing.steps import NoteChange, Splice
 from ddtw_music._encoding import Encoding, check_length
 from ddtw_music._errors import MusicError
@@ -64,7 +64,10 @@ class Part:
                     columns = columns.spliced(patches[::-1])
             columns = columns or Columns.of(self.notes)
             self._arrays = columns, []
-            self._melody = self.origin._with_sorted_notes(self.notes, columns)
+            melody = self.origin._with_sorted_notes(self.notes, columns)
+            if isinstance(self.characters, SortedChords):
+                melody._chords = self.characters.chords()
+            self._melody = melody
         return self._melody
 
     def set_origin(self, origin: Melody) -> None:

@@ -33,7 +33,7 @@ from ddtw_music._pairing.memory import Memory
 
 # A block has at least and at most so many notes, and between those, one note in `_CUT_NOTES` ends
 # it. Shorter blocks make an edit score fewer notes, but each call of the kernel has a cost too.
-_LEAST_NOTES, _CUT_NOTES, _MOST_NOTES = 12, 16, 128
+_LEAST_NOTES, _CUT_NOTES, _MOST_NOTES = 10, 10, 128
 # About the work of a block among dense chords, in the core's cells.
 _CELLS_PER_BLOCK = 1 << 19
 
@@ -73,10 +73,9 @@ class _Block(NamedTuple):
     def trace(self, guess: int) -> tuple[int, NDArray[np.int32]]:
         """The entering guess that led to this leaving one, and the pairs on the way."""
         rows, row, came = [], self.ends[guess], len(self.entering) // GUESS.itemsize
-        backs = self.pairs[:, BACK].tolist()
         while row >= came:
             rows.append(row)
-            row = backs[row]
+            row = self.pairs.item(row, BACK)
         return row, self.pairs.take(rows[::-1], axis=0)
 
 
@@ -86,13 +85,13 @@ class _Search(NamedTuple):
     take: Records
     bounds: Ints  # where each block starts, and where the last one stops
     blocks: list[_Block]
-    gained: list[float]
+    gained: float  # by all blocks. Scores lie on a grid, so the order of adding is no matter.
     entries: list[int]  # the guess by which the best chain enters each block, and leaves the last
     chain: Chain
 
 
 _NONE = np.empty(0, np.int64)
-_NO_SEARCH = _Search(_NONE, np.zeros(1, np.int64), [], [], [0], Chain(_NONE, _NONE, _NONE > 0, 0))
+_NO_SEARCH = _Search(_NONE, np.zeros(1, np.int64), [], 0.0, [0], Chain(_NONE, _NONE, _NONE > 0, 0))
 
 
 def best_chain(
@@ -151,7 +150,8 @@ def _spliced(old: _Search, take: Records, bounds: Ints, head: int, fresh: list[_
     stop = head + len(fresh)
     resumes = len(old.blocks) - (len(bounds) - 1 - stop)
     blocks = old.blocks[:head] + fresh + old.blocks[resumes:]
-    gained = old.gained[:head] + [block.gained for block in fresh] + old.gained[resumes:]
+    gained = old.gained + sum([block.gained for block in fresh])
+    gained -= sum([block.gained for block in old.blocks[head:resumes]])
 
     # Going backwards, the chain is the old one again once it enters an old block as that did.
     start, parts = stop, [np.empty((0, 4), np.int32)]
@@ -171,7 +171,7 @@ def _spliced(old: _Search, take: Records, bounds: Ints, head: int, fresh: list[_
         np.concatenate((was.reference[:a], pairs[:, POSITION], was.reference[b:])),
         np.concatenate((was.take[:a], pairs[:, NOTE] + offsets, was.take[b:] + moved)),
         np.concatenate((was.jumped[:a], pairs[:, JUMPED] > 0, was.jumped[b:])),
-        float(np.frombuffer(blocks[-1].leaving, GUESS)["score"][ENDER]) + sum(gained),
+        float(np.frombuffer(blocks[-1].leaving, GUESS)["score"][ENDER]) + gained,
     )
     entries = old.entries[:start] + entries[::-1] + old.entries[resumes + 1 :]
     return _Search(take, bounds, blocks, gained, entries, chain)

@@ -74,7 +74,8 @@ class Editing(RuleBasedStateMachine):
 
     def encoded(self):
         shifts = {"reference": 0, "take": self.options["transpose"]}
-        return {s: encode(self.melody(s), self.encoding, shifts[s])[0].tolist() for s in shifts}
+        fresh = {side: Melody(self.melody(side)) for side in shifts}
+        return {s: encode(fresh[s], self.encoding, shifts[s])[0].tolist() for s in shifts}
 
     def stepped(self, before):
         self.past.append(before)

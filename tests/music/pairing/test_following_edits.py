@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from copy import copy
 from dataclasses import replace
 
 import mido
@@ -99,7 +100,8 @@ def test_the_report_follows_every_kind_of_edit_and_reuses_most_of_the_last(music
         edit(editor, kind, rng)
         report = editor.report()
         shares.append(memory.notes_scored / memory.notes_searched)
-        assert report == compare(editor.reference, editor.take), kind
+        # A copy has none of the arrays that the editor keeps up for its melodies.
+        assert report == compare(copy(editor.reference), copy(editor.take)), kind
 
         gone, new = report.since(earlier)
         before, after = told_apart(earlier.mistakes), told_apart(report.mistakes)
