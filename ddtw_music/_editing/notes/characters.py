@@ -80,7 +80,8 @@ class SortedChords:
 
     def chords(self) -> Ints:
         """The number of each note's chord."""
-        return np.frombuffer(bytes(self._opens), np.uint8).astype(np.int64).cumsum() - 1
+        opened: Ints = np.frombuffer(bytes(self._opens), np.uint8).astype(np.int64).cumsum()
+        return opened - 1
 
     def start(self, index: int) -> int:
         return index
