@@ -4,6 +4,9 @@ import { element, keepChildren, swatch } from "./dom.js";
 import { clamp } from "./numbers.js";
 import { placeOf } from "./scene.js";
 
+// More lines make the list no taller, and a new count would make the browser style them all again.
+const TALLEST_LINES = 12;
+
 export class MistakeList {
   lineOf = new WeakMap(); // by mistake, so that an edit makes only the lines that it changes
   findingLines = new Map(); // by text
@@ -49,7 +52,8 @@ export class MistakeList {
     const counted = `${tally}${this.roll.attempts.words}`;
     this.heading.textContent = scene.compared ? counted : "No notes are judged";
     this.rhythmHeading.textContent = `Rhythm: ${countedAs(rhythm.length, "place")}`;
-    this.node.style.setProperty("--lines", passages.length + lines.length + rhythm.length);
+    const count = passages.length + lines.length + rhythm.length;
+    this.node.style.setProperty("--lines", Math.min(count, TALLEST_LINES));
     this.passages.parentNode.hidden = !passages.length;
     this.rhythm.parentNode.hidden = !rhythm.length;
     if (hadFocus && !this.node.contains(document.activeElement)) this.roll.focus();
