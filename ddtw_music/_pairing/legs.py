@@ -108,8 +108,12 @@ def _goes_back(last: Leg, leg: Leg, take: Side) -> bool:
         return False
     # A short figure at the pace of a trill, with no break, just came once too often.
     is_short = take.chord[leg.take[0]] - take.chord[again[0]] <= SCRAP_CHORDS
-    breath = np.diff(take.chord_onset[again[0] : leg.take[0] + 1]).max()
-    return not (is_short and breath <= STEP_SECONDS)
+    return not (is_short and _longest_pause(take, again[0], leg.take[0]) <= STEP_SECONDS)
+
+
+def _longest_pause(take: Side, first: int, last: int) -> float:
+    onsets = take.chord_onset[first : last + 1]
+    return float((onsets[1:] - onsets[:-1]).max())
 
 
 def without_doodling(legs: list[Leg], reference: Side, take: Side) -> list[Leg]:
@@ -163,13 +167,11 @@ def _is_detour(
     if rejoined <= left:
         return False
     if not accompanied:
-        onsets = take.chord_onset[before.take[-1] : after.take[0] + 1]
+        first, last = before.take[-1], after.take[0]
         lies_in_the_gap = left < leg.reference[-1] and leg.reference[0] < rejoined
-        if (
-            lies_in_the_gap
-            or np.ptp(onsets) > DETOUR_SECONDS
-            or np.diff(onsets).max() > 2 * STOP_SECONDS
-        ):
+        if lies_in_the_gap or take.chord_onset[last] - take.chord_onset[first] > DETOUR_SECONDS:
+            return False
+        if _longest_pause(take, first, last) > 2 * STOP_SECONDS:
             return False
     played, written = _gaps(before, after, reference, take)
     return FILLED_SHARE * written <= played <= written / FILLED_SHARE

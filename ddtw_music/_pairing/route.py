@@ -28,7 +28,7 @@ from ddtw_music._pairing.legs import Leg, Views, legs_of, without_detours, witho
 from ddtw_music._pairing.line import likeness
 from ddtw_music._pairing.memory import Memory
 from ddtw_music._pairing.side import Side
-from ddtw_music._pairing.tempo import local_tempo
+from ddtw_music._pairing.tempo import set_tempos
 
 # The wide search recognises a piece by earning this share of what a perfect take would, above
 # what chance gives a short one. Lower bears with more mistakes, but confuses pieces of one style.
@@ -90,15 +90,14 @@ class Search:
         written, played = self._written(), self.played.view(np.uint8).copy().view(PLAYED)
         if len(wide.take):
             found = self.views.position[wide.reference]
-            right = self.is_right(wide)
             if self.fuller == "reference":
-                written = self._written(_coarse(likeness(self.reference, found[right])))
+                shares = _coarse(likeness(self.reference, found[self.is_right(wide)]))
+                written = self._written(shares)
             elif self.fuller == "take":
-                shares = _coarse(likeness(self.take, wide.take[right]))
+                shares = _coarse(likeness(self.take, wide.take[self.is_right(wide)]))
                 played = prices.played(self.take, self._shares[1], shares)
-            onsets = self.reference.onset[found]
-            played["tempo"], steady = local_tempo(onsets, self.take.onset, wide, right)
-            played["timing"] = prices.NARROW_TIMING * steady
+            onsets = self.reference.onset[found], self.take.onset
+            set_tempos(played, *onsets, wide, prices.NARROW_TIMING)
         gains = prices.interval_gains(self.fuller is not None)
         played["near"] = _near(wide, len(self.take), len(self.reference), len(self.views.position))
         return best_chain(written.narrow, played, gains, prices.NARROW, self._memory)

@@ -9,6 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from ddtw_core._toolkit import kernel
 from ddtw_music._arrays import Flags, Floats, Ints
 from ddtw_music._model import ROUNDING_BEATS, Melody
 from ddtw_music._model.chords import CHORD_SECONDS, chord_order, number_chords
@@ -107,12 +108,9 @@ class Side:
     @cached_property
     def overlap(self) -> float:
         """The share of notes that join a chord, or sound wholly under an earlier note."""
-        together = self.chord[1:] == self.chord[:-1]
-        if np.count_nonzero(together) < LINE_TOGETHER * len(self):
+        if len(self) - 1 - self.chord[-1] < LINE_TOGETHER * len(self):
             return 0.0
-        held = np.maximum.accumulate(self.end)[:-1]
-        under = (held >= self.end[1:]) & (held > self.onset[1:] + 2 * CHORD_SECONDS)
-        return np.count_nonzero(together | under) / len(self)
+        return _count_overlapping(self.chord, self.onset, self.end) / len(self)
 
     @property
     def is_line(self) -> bool:
@@ -122,3 +120,13 @@ class Side:
     def is_full(self) -> bool:
         # Two keys hit at once, even twice, are slips and not a texture.
         return self.overlap >= FULL_OVERLAP and self.overlap * len(self) > 2.5
+
+
+@kernel
+def _count_overlapping(chord: Ints, onset: Floats, end: Floats) -> int:
+    count, held = 0, end[0]
+    for k in range(1, len(chord)):
+        is_under = (held >= end[k]) & (held > onset[k] + 2 * CHORD_SECONDS)
+        count += is_under | (chord[k] == chord[k - 1])
+        held = max(held, end[k])
+    return count

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ddtw_core._toolkit import kernel
-from ddtw_music._arrays import Flags, Floats
+from ddtw_core._toolkit import inlined, kernel
+from ddtw_music._arrays import Flags, Floats, Ints
 from ddtw_music._model.chords import CHORD_SECONDS
 from ddtw_music._pairing.chain.costs import TEMPO_BITS, rounded
+from ddtw_music._pairing.chain.records import Records
 from ddtw_music._pairing.chain.search import Chain
 
 # The local tempo is the median over this many links to either side. More is steadier, but slower
@@ -15,24 +16,50 @@ TEMPO_LINKS = 8
 STEADY_RATIO = 1.5
 
 
-def local_tempo(
-    written: Floats, played: Floats, chain: Chain, right: Flags
-) -> tuple[Floats, Floats]:
-    """For each note of the take, its seconds per second of the reference, and how far to trust it.
+def set_tempos(
+    notes: Records, written: Floats, played: Floats, chain: Chain, timing: float
+) -> None:
+    """Give each of the take's `notes` its seconds per second of the reference, and its `timing`.
 
-    `written` has the onset of each pair in the reference, and `played` of each note in the take.
+    That is less where the tempo is unsteady. `written` has the onset of each pair in the
+    reference, and `played` of each note in the take.
     """
-    steps, taken = np.diff(written), np.diff(played[chain.take])
-    links = np.flatnonzero((np.minimum(steps, taken) > CHORD_SECONDS) & ~chain.jumped[1:])
-    if not len(links):
-        return np.ones(len(played)), np.ones(len(played))
-    tempo, steady = np.empty((2, len(links)))
-    _run_through(taken[links] / steps[links], np.empty(2 * TEMPO_LINKS + 1), tempo, steady)
-    own = np.bincount(chain.take[links[:-1] + 1] + 1, minlength=len(played) + 1).cumsum()[:-1]
-    return tempo[own], steady[own]
+    room = (
+        np.empty((3, len(written))),
+        np.empty(len(written), np.int64),
+        np.empty(2 * TEMPO_LINKS + 1),
+    )
+    _set_tempos(notes, written, played, chain.take, chain.jumped, timing, *room)
 
 
 @kernel
+def _set_tempos(
+    notes: Records,
+    written: Floats,
+    played: Floats,
+    paired: Ints,
+    jumped: Flags,
+    timing: float,
+    scratch: Floats,
+    ends: Ints,
+    window: Floats,
+) -> None:
+    ratios, tempo, steady, links = scratch[0], scratch[1], scratch[2], 0
+    for k in range(1, len(paired)):
+        step, taken = written[k] - written[k - 1], played[paired[k]] - played[paired[k - 1]]
+        if min(step, taken) > CHORD_SECONDS and not jumped[k]:
+            ratios[links], ends[links] = taken / step, paired[k]
+            links += 1
+    tempo[0] = steady[0] = 1.0
+    if links:
+        _run_through(ratios[:links], window, tempo, steady)
+    link = 0
+    for j in range(len(notes)):
+        link += link < links - 1 and j > ends[link]
+        notes[j].tempo, notes[j].timing = tempo[link], timing * steady[link]
+
+
+@inlined
 def _run_through(ratios: Floats, window: Floats, tempo: Floats, steady: Floats) -> None:
     """A running median, kept in a sorted `window`. The ends are mirrored."""
     count, width = len(ratios), len(window)

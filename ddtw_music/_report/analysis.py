@@ -104,7 +104,8 @@ class Analysis:
 
     @property
     def counts(self) -> dict[str, int]:
-        counts = np.bincount(self.status, minlength=len(STATUSES))
+        counts = np.bincount(self.status[self.mistakes], minlength=len(STATUSES))
+        counts[MATCH] = len(self.status) - len(self.mistakes)
         return dict(zip(STATUSES, counts.tolist(), strict=True))
 
     @property

@@ -11,6 +11,8 @@ Verdicts = tuple[Verdict, ...]
 
 def changed_mistakes(earlier: Analysis, later: Analysis) -> tuple[Verdicts, Verdicts]:
     """Those gone, as `earlier` has them, and those new, as `later` has them."""
+    if np.array_equal(earlier.identities[0], later.identities[0]):
+        return (), ()
     return _lacking(earlier, later), _lacking(later, earlier)
 
 
