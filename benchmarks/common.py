@@ -4,6 +4,7 @@ import os
 import platform
 import time
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -33,11 +34,12 @@ def median_seconds(work: Callable[[], object], least: int = 5, budget: float = 0
 
 
 def peer_seconds(a: ArrayLike, b: ArrayLike) -> float:
-    """What `dtaidistance.dtw.distance_fast` takes, with its default options."""
+    """What `dtaidistance.dtw.distance_fast` takes, with its pruning or without, if quicker."""
     from dtaidistance.dtw import distance_fast
 
     x, y = np.array(a, float), np.array(b, float)
-    return median_seconds(lambda: distance_fast(x, y))
+    calls = (partial(distance_fast, x, y, use_pruning=pruning) for pruning in (False, True))
+    return min(map(median_seconds, calls))
 
 
 def milliseconds(duration: float) -> str:
