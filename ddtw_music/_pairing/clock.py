@@ -71,8 +71,9 @@ def _place_knots(
             x[chords + size], y[chords + size] = written[k], played[partner[k]]
             size += 1
         if size and (k + 1 == len(chord) or chord[k + 1] != chord[k]):
-            x[chords] = _median(x, chords, chords + size)
-            y[chords] = _median(y, chords, chords + size)
+            if size > 1:
+                x[chords] = _median(x, chords, chords + size)
+                y[chords] = _median(y, chords, chords + size)
             chords, size = chords + 1, 0
     # A chord that came before an earlier one or after a later one is no knot.
     after = np.inf

@@ -58,20 +58,40 @@ def _steps(pitch: Ints, onset: Floats, a: int, b: int) -> bool:
     return bool(near and onset[b] - onset[a] > TOGETHER_SECONDS)
 
 
-def free_in_figures(figure: Ints, onset: Floats, unpaired: Ints, paired: Flags) -> Flags:
+def free_in_figures(figure: Ints, onset: Floats, unpaired: Ints, paired: Ints) -> Flags:
     """Which of the `unpaired` notes are no mistake, since their figure is in the other side too.
 
-    A longer or shorter figure differs by two notes in a row, or more. A note alone is a slip.
+    They come in order of time. A longer or shorter figure differs by two notes in a row, or more.
+    A note alone is a slip.
     """
-    order = unpaired[figure[unpaired] != NO_FIGURE]
-    order = order[np.lexsort((onset[order], figure[order]))]
-    figures, times = figure[order], onset[order]
-    in_a_row = (figures[1:] == figures[:-1]) & (times[1:] - times[:-1] <= 1.5 * STEP_SECONDS)
-    # One entry more, for `NO_FIGURE` to index.
-    varied, shared = np.zeros((2, figure.max() + 2), np.bool_)
-    varied[figures[1:][in_a_row]] = shared[figure[paired & (figure != NO_FIGURE)]] = True
-    free: Flags = (varied & shared)[figure[unpaired]]
+    free, (varied, shared) = np.empty(len(unpaired), np.bool_), np.zeros((2, len(figure)), np.bool_)
+    _mark_free(figure, onset, unpaired, paired, np.full(len(figure), -np.inf), varied, shared, free)
     return free
+
+
+@kernel
+def _mark_free(
+    figure: Ints,
+    onset: Floats,
+    unpaired: Ints,
+    paired: Ints,
+    latest: Floats,
+    varied: Flags,
+    shared: Flags,
+    free: Flags,
+) -> None:
+    """`latest`, `varied` and `shared` go by figure."""
+    for k in range(len(paired)):
+        if figure[paired[k]] != NO_FIGURE:
+            shared[figure[paired[k]]] = True
+    for k in range(len(unpaired)):
+        own, time = figure[unpaired[k]], onset[unpaired[k]]
+        if own != NO_FIGURE:
+            varied[own] |= 0 < time - latest[own] <= 1.5 * STEP_SECONDS
+            latest[own] = time
+    for k in range(len(unpaired)):
+        own = figure[unpaired[k]]
+        free[k] = own != NO_FIGURE and varied[own] and shared[own]
 
 
 def leeway_semitones(signs: Ints) -> Ints:

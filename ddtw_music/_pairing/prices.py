@@ -1,12 +1,13 @@
 """What pairs earn and what everything else costs in a chain, roughly as log odds."""
 
+from functools import cache
+
 import numpy as np
-from numpy.typing import NDArray
 
 from ddtw_core._toolkit import inlined, kernel
 from ddtw_music._arrays import Floats, Ints
 from ddtw_music._pairing.chain.beam import BEAM
-from ddtw_music._pairing.chain.records import PLAYED, WRITTEN, Prices, Records
+from ddtw_music._pairing.chain.records import ANY_PITCH, PLAYED, WRITTEN, Prices, Records
 from ddtw_music._pairing.legs import Views
 from ddtw_music._pairing.ornaments import NO_FIGURE, ornament_ranges
 from ddtw_music._pairing.side import Side
@@ -68,9 +69,9 @@ _TICKS_PER_SECOND = 8192
 # A jump is tried only where the take's next notes are among so many that follow, or among so many
 # around a line. Fewer is faster, but finds a passage later if it begins with slips.
 SOON_NOTES, SOON_AROUND_A_LINE = 4, 24
-_ANY_PITCH = np.iinfo(np.uint64).max
 
 
+@cache
 def interval_gains(by_chance: int) -> Floats:
     """What a pair earns, by the semitones between its notes. The last is for all wider ones."""
     gains = -FAR_OFF * np.arange(-1, 13) / 12
@@ -144,14 +145,10 @@ def only(notes: Records, kept: Ints) -> Records:
 
 def look_ahead(notes: Records, accompanied: bool) -> None:
     """Tell each note of a take the two after it, unless they may be an accompaniment."""
-    notes["next"] = notes["later"] = _ANY_PITCH
+    ahead = np.full(len(notes) + 2, ANY_PITCH, np.int16)
     if not accompanied:
-        bits = _bits(notes["pitch"])
-        notes["next"][:-1], notes["later"][:-2] = bits[1:], bits[2:]
-
-
-def _bits(pitch: Ints) -> NDArray[np.uint64]:
-    return np.uint64(1) << (pitch & 63).astype(np.uint64)
+        ahead[:-2] = notes["pitch"]
+    notes["next"], notes["later"] = ahead[1:-1], ahead[2:]
 
 
 def written(
@@ -181,10 +178,10 @@ def _view(
     notes = np.zeros(len(view), WRITTEN)
     chord, repeated = side.chord[view], side.repeated[view]
     notes["pitch"], notes["onset"] = side.pitch[view], side.onset[view]
-    bits, soon = _bits(side.pitch[view]), np.zeros(len(view), np.uint64)
+    bits, soon = 1 << (side.pitch[view] & 63), np.zeros(len(view), np.int64)
     for ahead in range(1, 1 + (SOON_AROUND_A_LINE if share else SOON_NOTES)):
         soon[:-ahead] |= bits[ahead:]
-    soon[-2:] = _ANY_PITCH
+    soon[-2:] = -1  # every bit
     notes["soon"] = soon
     following = np.searchsorted(chord, chord, "right").clip(max=len(view) - 1)
     notes["wait"] = side.chord_onset[view[following]] - side.chord_onset[view]

@@ -69,7 +69,10 @@ class Search:
             prices.line_share(reference, take) if fuller == "reference" else None,
             prices.line_share(take, reference) if fuller == "take" else None,
         )
-        self._worth = list(map(prices.worth, (reference, take), self._shares))
+        self._worth = [
+            memory.recall(("worth", side, share), prices.worth, side, share)
+            for side, share in zip((reference, take), self._shares, strict=True)
+        ]
         self.perfect = self.perfect_for(1)
         self._midway = min(prices.MIDWAY, prices.UNPAIRED + round(MIDWAY_SHARE * self.perfect))
         self.played = prices.played(take, self._shares[1])

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ddtw_core._toolkit import kernel
 from ddtw_music._arrays import Flags, Floats, Ints, joined_ranges, runs_where
 from ddtw_music._model.chords import CHORD_SECONDS
 from ddtw_music._pairing.clock import Clock, clock_through
@@ -28,6 +29,9 @@ CLOSE_SECONDS = 0.125
 ORNAMENT_SECONDS = 0.3
 # With more unpaired notes than this between two paired chords, some are alike by chance.
 GAP_NOTES = 12
+
+# In place of a partner: the note is no mistake, and has no row.
+_NO_ROW = -2
 
 
 class Span(NamedTuple):
@@ -80,27 +84,18 @@ class Verdicts:
     def rows(self) -> tuple[Ints, Ints]:
         """(reference index, take index) in playing order, or `NO_NOTE`, and each row's leg."""
         take, loose = self._take, self._loose
-        index = np.append(self._reference.index[self._position], NO_NOTE)
-        partner, judged = np.empty_like(self._place), np.empty(len(take), np.bool_)
+        missing, extra = loose.free(played=False), loose.free(played=True)
+        index = np.append(self._reference.index[self._position], _NO_ROW)
+        partner = np.empty_like(self._place)
         partner[take.index] = index[self._place]
-        np.not_equal(partner, NO_NOTE, out=judged)
-        judged[take.index[loose.number[loose.free(played=True)]]] = True
-        played = judged.nonzero()[0]
+        partner[take.index[loose.number[extra]]] = NO_NOTE
 
-        missing = loose.free(played=False)
         lacking, due, leg = index[loose.number[missing]], loose.seconds[missing], loose.leg[missing]
-        before = take.melody._columns.onset.searchsorted(due)
-        before = np.minimum(np.maximum(before, self._first_note[leg]), self._first_note[leg + 1])
         order = np.lexsort((lacking, due, leg))
-        gaps = played.searchsorted(before[order]) + np.arange(len(order))
-        is_played = np.ones(len(played) + len(gaps), np.bool_)
-        is_played[gaps] = False
-        ours, theirs = pairs = np.full((2, len(is_played)), NO_NOTE)
-        ours[is_played], theirs[is_played], ours[gaps] = partner[played], played, lacking[order]
-
-        firsts = played.searchsorted(self._first_note)
-        sizes = firsts[1:] - firsts[:-1] + np.bincount(leg, minlength=len(self._spans))
-        return pairs.T, np.arange(len(sizes)).repeat(sizes)
+        rows = np.empty((3, len(take) + len(missing)), np.int64)
+        gaps = lacking[order], due[order], leg[order]
+        count = _merge(partner, take.melody._columns.onset, self._first_note, *gaps, rows)
+        return rows[:2, :count].T, rows[2, :count]
 
     def heard_notes(self) -> list[Ints]:
         """For each leg, the positions of the reference that it plays, in whatever octave."""
@@ -247,10 +242,10 @@ class Verdicts:
         missing, extra = loose.free(played=False), loose.free(played=True)
         places, notes = loose.number[missing], loose.number[extra]
         owed = np.concatenate([s.owed[s.reference.start : s.reference.stop] for s in self._spans])
-        figure, onset = reference.figure[self._position], reference.onset[self._position]
-        free = free_in_figures(figure, onset, places, self._note != NO_NOTE)
+        ours = self._position[places], self._position[self._note != NO_NOTE]
+        free = free_in_figures(reference.figure, reference.onset, *ours)
         loose.partner[missing[free | ~owed[places]]] = EXCUSED
-        free = free_in_figures(take.figure, take.onset, notes, self._place != NO_NOTE)
+        free = free_in_figures(take.figure, take.onset, notes, self._note[self._note != NO_NOTE])
         loose.partner[extra[free | accompanied]] = EXCUSED
 
     def _set_aside_strays(self) -> tuple[range, ...]:
@@ -266,3 +261,29 @@ class Verdicts:
             extra[run.start : run.stop] = False
         self._loose.partner[rows[~extra[index]]] = EXCUSED
         return strays
+
+
+@kernel
+def _merge(
+    partner: Ints,
+    onset: Floats,
+    first_note: Ints,
+    lacking: Ints,
+    due: Floats,
+    leg: Ints,
+    rows: Ints,
+) -> int:
+    """Write a row for each judged note of the take, and each missing one where it was due."""
+    count = gap = 0
+    for own in range(len(first_note) - 1):
+        j, stop = first_note[own], first_note[own + 1]
+        while True:
+            if gap < len(leg) and leg[gap] == own and (j == stop or due[gap] <= onset[j]):
+                ours, theirs, gap = lacking[gap], NO_NOTE, gap + 1
+            elif j < stop:
+                ours, theirs, j = partner[j], j, j + 1
+            else:
+                break
+            rows[0, count], rows[1, count], rows[2, count] = ours, theirs, own
+            count += ours != _NO_ROW
+    return count

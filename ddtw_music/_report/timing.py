@@ -33,7 +33,8 @@ class Pulse:
         one late note doesn't make the next one early, nor does a pause make all later ones late.
         """
         knots = self.clock.reference
-        event = np.searchsorted((knots[:-1] + knots[1:]) / 2, reference)
+        event = np.minimum(np.maximum(knots.searchsorted(reference), 1), len(knots) - 1)
+        event -= reference <= (knots[event - 1] + knots[event]) / 2
         pace, back = self._pace_around(event), np.array([[1], [2]])
         # The first events have nothing before them, and are measured from those after them.
         other = np.where(event >= back, event - back, np.minimum(event + back, len(knots) - 1))

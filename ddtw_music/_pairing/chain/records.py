@@ -15,7 +15,7 @@ Record = Any  # one entry of those
 WRITTEN = np.dtype(
     [
         ("onset", "f8"),
-        ("soon", "u8"),  # a bit for the pitch, modulo 64, of each of the next few notes
+        ("soon", "i8"),  # a bit for the pitch, modulo 64, of each of the next few notes
         ("wait", "f4"),  # seconds to the next chord
         ("cost", "f4"),  # of leaving it unpaired
         ("weight", "f4"),  # multiplies the gain of a pair
@@ -37,8 +37,6 @@ WRITTEN = np.dtype(
 # after an edit elsewhere. Its size is a multiple of eight bytes, so that it compares word by word.
 PLAYED = np.dtype(
     [
-        ("next", "u8"),  # such a bit for the next note, and one for the note after
-        ("later", "u8"),
         ("gap", "f4"),  # seconds since the note before
         ("pause", "f4"),  # and between the chord before and its own
         ("cost", "f4"),
@@ -46,11 +44,14 @@ PLAYED = np.dtype(
         ("bonus", "f4"),
         ("tempo", "f4"),  # its seconds per second of the reference, as far as known
         ("timing", "f4"),  # the cost of an interval that is nothing like the one expected
-        ("pitch", "i4"),
         ("near", "i4"),  # where an earlier search has it in the reference
-        ("beam", "i4"),  # the most guesses that are kept after it
+        ("pitch", "i2"),
+        ("next", "i2"),  # the pitch of the next note, and of the one after, or else `ANY_PITCH`
+        ("later", "i2"),
+        ("beam", "i2"),  # the most guesses that are kept after it
     ]
 )
+ANY_PITCH = -(1 << 15)
 GUESS = np.dtype(
     [
         ("score", "f8"),

@@ -21,6 +21,7 @@ from ddtw_music._pairing.chain.costs import (
     timing_cost,
 )
 from ddtw_music._pairing.chain.records import (
+    ANY_PITCH,
     EMPTY,
     LEADER,
     LIVE,
@@ -171,8 +172,13 @@ def _may_enter(target: Record, note: Record, away: int, stop: float) -> bool:
     """Whether to try a jump to `target`, which lies `away` notes from the known route."""
     if target.pitch != note.pitch:
         return bool(away <= SLIP_NOTES or abs(target.pitch - note.pitch) == OCTAVE)
-    goes_on = target.soon & note.next != 0 and (stop > 0.5 or target.soon & note.later != 0)
+    goes_on = _comes_soon(target, note.next) and (stop > 0.5 or _comes_soon(target, note.later))
     return bool(goes_on or not away)
+
+
+@inlined
+def _comes_soon(target: Record, pitch: int) -> bool:
+    return bool(pitch == ANY_PITCH or target.soon >> (pitch & 63) & 1)
 
 
 @inlined
