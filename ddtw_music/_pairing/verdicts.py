@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddtw_core._toolkit import kernel
 from ddtw_music._arrays import Flags, Floats, Ints, joined_ranges, runs_where
 from ddtw_music._model.chords import CHORD_SECONDS
 from ddtw_music._pairing.clock import Clock, clock_through
@@ -18,6 +17,7 @@ from ddtw_music._pairing.legs import STRAY_CHORDS, STRAY_NOTES, Leg
 from ddtw_music._pairing.ornaments import free_in_figures, leeway_semitones
 from ddtw_music._pairing.result import NO_NOTE
 from ddtw_music._pairing.route import Fuller
+from ddtw_music._pairing.rows import NO_ROW, merge_rows
 from ddtw_music._pairing.side import Side
 
 # How far from its due time a note may sound out of order and still be the right one. Among several
@@ -29,9 +29,6 @@ CLOSE_SECONDS = 0.125
 ORNAMENT_SECONDS = 0.3
 # With more unpaired notes than this between two paired chords, some are alike by chance.
 GAP_NOTES = 12
-
-# In place of a partner: the note is no mistake, and has no row.
-_NO_ROW = -2
 
 
 class Span(NamedTuple):
@@ -85,7 +82,7 @@ class Verdicts:
         """(reference index, take index) in playing order, or `NO_NOTE`, and each row's leg."""
         take, loose = self._take, self._loose
         missing, extra = loose.free(played=False), loose.free(played=True)
-        index = np.append(self._reference.index[self._position], _NO_ROW)
+        index = np.append(self._reference.index[self._position], NO_ROW)
         partner = np.empty_like(self._place)
         partner[take.index] = index[self._place]
         partner[take.index[loose.number[extra]]] = NO_NOTE
@@ -94,7 +91,7 @@ class Verdicts:
         order = np.lexsort((lacking, due, leg))
         rows = np.empty((3, len(take) + len(missing)), np.int64)
         gaps = lacking[order], due[order], leg[order]
-        count = _merge(partner, take.melody._columns.onset, self._first_note, *gaps, rows)
+        count = merge_rows(partner, take.melody._columns.onset, self._first_note, *gaps, rows)
         return rows[:2, :count].T, rows[2, :count]
 
     def heard_notes(self) -> list[Ints]:
@@ -261,29 +258,3 @@ class Verdicts:
             extra[run.start : run.stop] = False
         self._loose.partner[rows[~extra[index]]] = EXCUSED
         return strays
-
-
-@kernel
-def _merge(
-    partner: Ints,
-    onset: Floats,
-    first_note: Ints,
-    lacking: Ints,
-    due: Floats,
-    leg: Ints,
-    rows: Ints,
-) -> int:
-    """Write a row for each judged note of the take, and each missing one where it was due."""
-    count = gap = 0
-    for own in range(len(first_note) - 1):
-        j, stop = first_note[own], first_note[own + 1]
-        while True:
-            if gap < len(leg) and leg[gap] == own and (j == stop or due[gap] <= onset[j]):
-                ours, theirs, gap = lacking[gap], NO_NOTE, gap + 1
-            elif j < stop:
-                ours, theirs, j = partner[j], j, j + 1
-            else:
-                break
-            rows[0, count], rows[1, count], rows[2, count] = ours, theirs, own
-            count += ours != _NO_ROW
-    return count
