@@ -68,19 +68,25 @@ def _cross_run(
 def _cross_box(cells: Array, corner: int, height: int, width: int, cost: Number) -> None:
     """`corner` is the diagonal of the box's first cell."""
     before = cells[np.uintp(corner - 1)], cells[np.uintp(corner)], cells[np.uintp(corner + 1)]
-    cells[np.uintp(corner)] = min(before)
-    _follow_edge(cells, corner, -1, width, cost)
-    _follow_edge(cells, corner, 1, height, cost)
-    first, longest = corner + 1 - width, min(height, width)
-    for k in range(height + width - 1):
-        cells[np.uintp(first + k)] += cost * min(longest, k + 1, height + width - 1 - k)
+    least = min(before) + cost * min(height, width)
+    cells[np.uintp(corner)] = least
+    _follow_edge(cells, corner, -1, width, height, least, cost)
+    _follow_edge(cells, corner, 1, height, width, least, cost)
 
 
 @inlined
-def _follow_edge(cells: Array, corner: int, way: int, length: int, cost: Number) -> None:
-    """A path may enter a diagonal from the one before it, along the box's first row or column."""
-    least = cells[np.uintp(corner)] + cost
-    for k in range(1, length):
-        least = min(least, cells[np.uintp(corner + way * k)])
+def _follow_edge(
+    cells: Array, corner: int, way: int, length: int, depth: int, least: Number, cost: Number
+) -> None:
+    """Move the diagonals that enter by the box's first row or column to its far sides.
+
+    A path may also come to each from the one before it, by a step along that edge. From the `turn`
+    on, each diagonal is a cell shorter than the one before it, which makes up for that step.
+    """
+    turn = max(length - depth + 1, 1)
+    for k in range(1, turn):
+        least = min(least + cost, cells[np.uintp(corner + way * k)] + cost * depth)
         cells[np.uintp(corner + way * k)] = least
-        least += cost
+    for k in range(turn, length):
+        least = min(least, cells[np.uintp(corner + way * k)] + cost * (length - k))
+        cells[np.uintp(corner + way * k)] = least
