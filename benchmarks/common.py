@@ -1,5 +1,6 @@
 """What all benchmarks share: timing, the peer they are measured against, and printing."""
 
+import math
 import os
 import platform
 import time
@@ -9,6 +10,8 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
+
+from ddtw_core import dtw
 
 
 def data_folder() -> Path | None:
@@ -33,13 +36,19 @@ def median_seconds(work: Callable[[], object], least: int = 5, budget: float = 0
     return float(np.median(timings))
 
 
-def peer_seconds(a: ArrayLike, b: ArrayLike) -> float:
-    """What `dtaidistance.dtw.distance_fast` takes, with its pruning or without, if quicker."""
+def quickest_peer(a: ArrayLike, b: ArrayLike) -> Callable[[], object]:
+    """`dtaidistance.dtw.distance_fast`, with its pruning or without, whichever is quicker here."""
     from dtaidistance.dtw import distance_fast
 
     x, y = np.array(a, float), np.array(b, float)
-    calls = (partial(distance_fast, x, y, use_pruning=pruning) for pruning in (False, True))
-    return min(map(median_seconds, calls))
+    calls = [partial(distance_fast, x, y, use_pruning=pruning) for pruning in (False, True)]
+    # Its pruning can give infinity where the diagonal is the best path. That time counts even so.
+    assert math.isclose(calls[0](), dtw(x, y))
+    return min(calls, key=partial(median_seconds, least=3, budget=0.05))
+
+
+def peer_seconds(a: ArrayLike, b: ArrayLike) -> float:
+    return median_seconds(quickest_peer(a, b))
 
 
 def milliseconds(duration: float) -> str:

@@ -8,10 +8,17 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
-from dtaidistance.dtw import distance_fast
 
 from benchmarks import edits, pieces
-from benchmarks.common import machine, median_seconds, milliseconds, print_table, seconds, times
+from benchmarks.common import (
+    machine,
+    median_seconds,
+    milliseconds,
+    print_table,
+    quickest_peer,
+    seconds,
+    times,
+)
 from benchmarks.pieces import Pair
 from benchmarks.processor import honour_avx2_flag
 from ddtw_core import DynamicDTW, dtw
@@ -29,13 +36,9 @@ _PEER_CHARACTERS = 20_000
 
 
 def best_peer(pair: Pair) -> Callable[[], float]:
-    """What times `distance_fast`, with its pruning or without, whichever is quicker here."""
+    """What times the peer on this pair, or on a part of it."""
     scale = 1 if len(pair.a) <= _PEER_CHARACTERS else 10
-    x, y = (side[: len(side) // scale].astype(float) for side in (pair.a, pair.b))
-    calls = [partial(distance_fast, x, y, use_pruning=pruning) for pruning in (False, True)]
-    call = min(calls, key=seconds)
-    # Its pruning can give infinity where the diagonal is the best path. That time counts even so.
-    assert math.isclose(calls[0](), dtw(x, y))
+    call = quickest_peer(*(side[: len(side) // scale] for side in (pair.a, pair.b)))
 
     def measure() -> float:
         once = seconds(call)

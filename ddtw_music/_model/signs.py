@@ -1,6 +1,9 @@
 """What a file says of a note beyond its pitch and time, as bits of `Note._signs`."""
 
 from enum import IntFlag
+from typing import Literal
+
+Hand = Literal["left", "right"]
 
 
 class Sign(IntFlag):
@@ -15,6 +18,7 @@ class Sign(IntFlag):
     FREE_TIME = 256  # under a word such as "rit." or "rubato", or beside a change of tempo
 
 
-HANDS = {"left": Sign.LEFT_HAND, "right": Sign.RIGHT_HAND}
+# Whatever comes in twos, one for each hand, is in this order.
+HANDS: dict[Hand, Sign] = {"left": Sign.LEFT_HAND, "right": Sign.RIGHT_HAND}
 BOTH_HANDS = Sign.LEFT_HAND | Sign.RIGHT_HAND
 ORNAMENTS = Sign.TRILL | Sign.MORDENT | Sign.TURN | Sign.TREMOLO

@@ -1,19 +1,17 @@
 """A piano's two hands: either may be played alone, or in the wrong octave, or out of step."""
 
 from itertools import product
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ddtw_music._arrays import Flags, Ints
-from ddtw_music._model.signs import Sign
+from ddtw_music._model.signs import HANDS, Hand
 from ddtw_music._pairing.side import Side
 
-Hand = Literal["left", "right"]
 Octaves = tuple[int, int]  # how far above the reference the left and the right hand play
 
-_HANDS: tuple[Hand, Hand] = "left", "right"
-_SIGNS = Sign.LEFT_HAND.value, Sign.RIGHT_HAND.value
+_SIGNS = [sign.value for sign in HANDS.values()]
 # A hand is at rest if at most this share of its notes is found, and the other is played from this
 # share on. Some are always found: a note that changed staves, or a slip onto the other's key.
 RESTING_SHARE, PLAYING_SHARE = 0.15, 0.6
@@ -52,13 +50,13 @@ def hands_played(hands: list[Flags], matched: list[Ints], spans: list[range]) ->
         found = own[:, notes].sum(axis=1).tolist()
         written = own[:, span.start : span.stop].sum(axis=1).tolist()
         played.append(None)
-        for this, other in (0, 1), (1, 0):
+        for hand, this, other in zip(HANDS, (0, 1), (1, 0), strict=True):
             alone = found[other] <= RESTING_SHARE * written[other]
             if alone and found[this] >= max(PLAYING_SHARE * written[this], 1):
                 if written[other] >= LEAST_NOTES:
-                    played[-1] = _HANDS[this]
+                    played[-1] = hand
                 else:
-                    doubtful.append((number, _HANDS[this]))
+                    doubtful.append((number, hand))
     # A few notes of one hand are played alone if those before or after them are.
     for step, legs in (-1, doubtful), (1, doubtful[::-1]):
         for number, hand in legs:

@@ -4,6 +4,7 @@ import numpy as np
 
 from ddtw_music._arrays import Flags, Ints
 from ddtw_music._model import Melody
+from ddtw_music._model.signs import HANDS
 from ddtw_music._pairing.hands import hand_notes, hands_played
 from ddtw_music._pairing.legs import Leg, reference_spans, take_spans, to_the_ends
 from ddtw_music._pairing.line import likeness
@@ -22,6 +23,8 @@ TINY_NOTES = 3
 EXCERPT_SHARE = 0.75
 # A player who forgets a whole key signature of up to five signs still gets this share right.
 RIGHT_SHARE = 0.15
+# A sign is forgotten throughout if this share of the notes that it bears on are a semitone off.
+FORGOTTEN_SHARE = 0.75
 
 
 def pair_notes(
@@ -59,7 +62,7 @@ def pair_notes(
     if fuller == "reference":
         owed = likeness(ours, np.concatenate([leg.reference for leg in legs])) > LINE_SHARE
     by_hand: dict[str | None, Flags] = {None: owed}
-    by_hand |= {name: owed & hand for name, hand in zip(("left", "right"), hands, strict=False)}
+    by_hand |= {name: owed & hand for name, hand in zip(HANDS, hands, strict=False)}
 
     def judge() -> tuple[list[Span], Verdicts]:
         own = [by_hand[hand] for hand in alone]
@@ -98,7 +101,7 @@ def _matches(written: Ints, played: Ints) -> int:
     in_all = np.bincount(written % 12, minlength=12)
     for semitone in -1, 1:
         off = np.bincount(written[played - written == semitone] % 12, minlength=12)
-        right += int(off[(off > 1) & (off >= EXCERPT_SHARE * in_all)].sum())
+        right += int(off[(off > 1) & (off >= FORGOTTEN_SHARE * in_all)].sum())
     return right
 
 

@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from ddtw_music._model.signs import Hand
 from ddtw_music._pairing.clock import Clock
 
 NO_NOTE = -1
@@ -21,7 +22,7 @@ class Stretch:
     # The map between the two clocks: knots in seconds, at least two, strictly increasing in both.
     reference_seconds: NDArray[np.float64]
     take_seconds: NDArray[np.float64]
-    hand: Literal["left", "right"] | None = None  # the one hand played; the other has no rows
+    hand: Hand | None = None  # the one hand played; the other has no rows
     timed: bool = False  # the knots are chords that both sides hold, and not a guess at the tempo
 
     @property

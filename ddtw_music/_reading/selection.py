@@ -8,13 +8,11 @@ from typing import Literal
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Melody, Note, Timeline
 from ddtw_music._model.melody import remember_timeline
-from ddtw_music._model.signs import BOTH_HANDS, HANDS
+from ddtw_music._model.signs import BOTH_HANDS, HANDS, Hand
 from ddtw_music._reading.doublings import merge_doublings
 from ddtw_music._reading.passage import in_bars
 from ddtw_music._reading.piece import Piece
 from ddtw_music._reading.skyline import skyline
-
-Hand = Literal["left", "right"]
 
 _MOST_LISTED = 20
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from ddtw_music._model import Note
+from ddtw_music._model.signs import Hand
 
 Status = Literal["match", "wrong", "missing", "extra"]
 STATUSES: tuple[Status, ...] = get_args(Status)
@@ -34,7 +35,6 @@ Kind = Literal[
     "half_length",
     "uneven",
 ]
-Hand = Literal["left", "right"]
 
 
 @dataclass(frozen=True, slots=True)

@@ -73,7 +73,7 @@ def reference_data(report: Report) -> dict[str, Any]:
         times = [f"{ordinal(each + 1)} time" if each else "" for each in rounds]
     hands = {}
     if all((notes.signs & sign).any() for sign in HANDS.values()):
-        hands = {"": "Both hands", **{hand: f"{hand.capitalize()} hand" for hand in HANDS}}
+        hands = {"": "Both hands"} | {hand: f"{hand.capitalize()} hand" for hand in HANDS}
     columns = {
         "index": list(indices),
         "name": [note_name(report._analysis, "reference", index) for index in indices],

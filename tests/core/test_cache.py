@@ -3,6 +3,7 @@
 import ast
 import importlib
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -120,14 +121,25 @@ def imports(statements):
             yield from imports(ast.walk(ast.Module(node.body + node.orelse, [])))
 
 
-def test_the_stamp_of_each_kernel_covers_all_that_its_module_imports():
+def kernel_modules():
     files = [file for file in ROOT.glob("ddtw_*/**/*.py") if "\n@kernel" in file.read_text("utf-8")]
     assert files
-    for file in files:
-        module = ".".join(file.relative_to(ROOT).with_suffix("").parts)
+    return [".".join(file.relative_to(ROOT).with_suffix("").parts) for file in files]
+
+
+def test_the_stamp_of_each_kernel_covers_all_that_its_module_imports():
+    for module in kernel_modules():
         importlib.import_module(module)
         covered = _cache.sources(module)
         for name in covered:
             tree = ast.parse(Path(sys.modules[name].__file__).read_text("utf-8"))
             ours = {found for found in imports(tree.body) if found.startswith("ddtw_")}
             assert ours & sys.modules.keys() <= covered
+
+
+def test_every_kernel_has_a_cache():
+    """One has none if its module's imports lead back to a package that is still being imported."""
+    for module in kernel_modules():
+        source = Path(importlib.import_module(module).__file__).read_text("utf-8")
+        for name in re.findall(r"\n@kernel\ndef (\w+)", source):
+            assert isinstance(getattr(sys.modules[module], name)._cache, _cache.KernelCache), name

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ddtw_music._arrays import Flags, Ints
-from ddtw_music._model.signs import HANDS
+from ddtw_music._model.signs import HANDS, Hand
 from ddtw_music._pairing import NO_NOTE
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.route.repeats import Page
-from ddtw_music._report.values import MATCH, Attempt, Hand
+from ddtw_music._report.values import MATCH, Attempt
 
 # Going back over at most this many notes or chords is a stumble, and so is going back less than a
 # bar and playing on. More is a new go at a passage.
