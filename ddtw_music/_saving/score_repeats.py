@@ -2,11 +2,12 @@
 
 import copy
 import math
+from collections import Counter
 from xml.etree.ElementTree import Element
 
 from ddtw_music._errors import MusicError
 from ddtw_music._reading.notation.layout import WrittenBar
-from ddtw_music._reading.notation.musicxml import read_tree, signposts
+from ddtw_music._reading.notation.musicxml import decoding, read_tree, signposts
 from ddtw_music._reading.notation.musicxml.elements import add, decimal, drop, put
 from ddtw_music._reading.notation.playing import Playing, play
 from ddtw_music._saving.score_parts import Part, move
@@ -34,12 +35,15 @@ def write_out_repeats(root: Element, playing: Playing) -> Playing:
 def _written_out(part: Part, playing: Playing, *, with_tempos: bool) -> list[Element]:
     row: list[Element] = []
     seen: set[int] = set()
+    visits = Counter(playing.order)
     cut = {bar.measure for bar in playing.bars if bar.start}
-    for before, index in zip([-1, *playing.order], playing.order, strict=False):
+    steps = zip([-1, *playing.order], playing.order, playing.timeline.bars, strict=False)
+    for before, index, played in steps:
         bar = playing.bars[index]
         whole = part.measures[bar.measure]
         measure = copy.deepcopy(_piece(part, bar) if bar.measure in cut else whole)
         _remove_signposts(measure)
+        _settle_times(measure, played.repetition + 1 if visits[index] > 1 else None)
         if index != before + 1:
             left = playing.bars[before] if before >= 0 else None
             opening = bar.tempos[0][1]
@@ -97,6 +101,15 @@ def _restated(part: Part, left: WrittenBar | None, bar: WrittenBar) -> Element:
             undone = add(attributes, tag, number=str(staff))
             add(undone, "chromatic" if tag == "transpose" else "fifths", 0)
     return attributes
+
+
+def _settle_times(measure: Element, time: int | None) -> None:
+    """A note that is not played this time through becomes a cue, which is seen but not heard."""
+    for note in measure.findall("note[@time-only]"):
+        times = decoding.whole_numbers(note.attrib.pop("time-only"))
+        if times and time and time not in times and note.find("cue") is None:
+            drop(note, "tie")
+            add(note, "cue")
 
 
 def _remove_signposts(measure: Element) -> None:

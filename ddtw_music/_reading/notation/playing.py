@@ -119,9 +119,12 @@ def _join_ties(
         for bar in bars
     ]
     sounds: list[_Sound] = []
+    visits = Counter(order)  # in a last ending, "second time only" merely says what is so anyway
     open_ties: defaultdict[tuple[int, int, bool], list[_Sound]] = defaultdict(list)
     for index, played in zip(order, timeline.bars, strict=False):
         for head in rows[index]:
+            if head.times and visits[index] > 1 and played.repetition + 1 not in head.times:
+                continue
             beat = tidy(played.beat + head.offset)
             end = tidy(played.beat + head.offset + head.length)
             sound = None

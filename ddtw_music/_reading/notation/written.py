@@ -34,6 +34,7 @@ class Head:
     tied_from: bool = False
     tied_on: bool = False
     drum: bool = False
+    times: tuple[int, ...] = ()  # through its bar, from 1, on which it is played; empty for all
     signs: int = 0  # bits of `Sign`
     crossed: int = 0  # how many staves further down its voice is at home
     staff: int = 0  # set when the score is laid out

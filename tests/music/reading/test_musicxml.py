@@ -126,6 +126,21 @@ def test_chord_symbols_cues_and_unpitched_notes_are_not_notes(read):
     assert spans(melody) == [(60, 1.5, 2)]
 
 
+@pytest.mark.parametrize(
+    ("times", "expected"),
+    [("1", "C4 D4 C4"), ("2", "C4 C4 D4"), ("1, 2", "C4 D4 C4 D4"), ("", "C4 D4 C4 D4")],
+)
+def test_a_note_may_be_played_only_some_times_through_a_repeat(read, times, expected):
+    note = head("D4", 2).replace("<note>", f'<note time-only="{times}">')
+    assert names(read(musicxml([head("C4", 2) + note + BACKWARD]))) == expected
+
+
+def test_a_note_for_the_second_time_is_played_in_the_second_ending(read):
+    first = ending(1, "start") + head("D4") + ending(1, "stop") + BACKWARD
+    second = ending(2, "start") + head("E4").replace("<note>", '<note time-only="2">')
+    assert names(read(musicxml([head("C4"), first, second]))) == "C4 D4 C4 E4"
+
+
 def test_a_faulty_chord_symbol_does_not_stop_reading(read):
     symbol = "<harmony><root><root-step>?</root-step></root><kind>major</kind></harmony>"
     melody = read(musicxml([symbol + head("C4")]))

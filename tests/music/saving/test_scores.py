@@ -71,6 +71,15 @@ def test_musicxml_keeps_other_parts_words_and_repeats_that_still_hold(tmp_path):
     assert [note.pitch for note in read_melody(tmp_path / "saved.xml")] == [48, 73, 48, 73]
 
 
+@pytest.mark.parametrize("time", [1, 2])
+def test_a_note_for_one_time_through_stays_there_when_the_repeat_is_written_out(tmp_path, time):
+    note = head("D4", 2).replace("<note>", f'<note time-only="{time}">')
+    melody = read_melody(written(tmp_path, musicxml([head("C4", 2) + note + BACKWARD])))
+    edited = changed(melody, 0, pitch=61)
+    save_melody(edited, tmp_path / "saved.xml")
+    assert len(edited) == 3 and spans(read_melody(tmp_path / "saved.xml")) == spans(edited)
+
+
 def test_a_note_put_in_a_resting_part_does_not_lengthen_a_pickup(tmp_path):
     text = musicxml([head("G4", 1), head("C5")], [head("rest"), head("C3")])
     edited = with_note(read_melody(written(tmp_path, text)), Note(43, 0, 0.5, track=1, channel=1))

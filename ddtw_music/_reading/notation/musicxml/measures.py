@@ -239,7 +239,10 @@ class PartReader:
             if (kept is not None and voice not in kept) or _is_slash(note):
                 return None  # a slash gives a beat, and leaves the notes to the player
             head.pitch, head.spelling = decoding.sounding(pitch, state.shift.at(offset))
-        own = round(decoding.number(note.get("dynamics")) * FORTE / 100) if note.attrib else 0
+        own = 0
+        if note.attrib:
+            own = round(decoding.number(note.get("dynamics")) * FORTE / 100)
+            head.times = tuple(decoding.whole_numbers(note.get("time-only")))
         head.velocity = min(own, 127) if own > 0 else state.velocity.at(offset)
         for tie in note.findall(self._tie_path):
             head.tied_from |= tie.get("type") in ("stop", "continue")
