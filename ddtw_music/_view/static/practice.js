@@ -135,6 +135,6 @@ export class Practice {
       (note) => note.written?.due >= seconds[1] && note.stretch === stretch,
     );
     const end = next?.start ?? pass.reduce((latest, note) => Math.max(latest, note.end), 0);
-    return { seconds, stretch, times: [pass[0].start, end], played: merit(pass) };
+    return { seconds, stretch, notes: pass, times: [pass[0].start, end], played: merit(pass) };
   }
 }

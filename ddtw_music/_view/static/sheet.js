@@ -79,7 +79,8 @@ export class Sheet {
     this.drawSelection(selected);
     const time =
       playhead ?? (roll.selected || roll.upsets.includes(roll.picked) ? null : roll.cursor);
-    const cursor = time === null ? null : this.placeAt(time);
+    const loop = playhead === null ? null : roll.practice.loop;
+    const cursor = time === null ? null : this.placeAt(time, loop?.notes);
     this.drawCursor(cursor);
 
     // While it plays, the page turns with each new system, and is the reader's in between.
@@ -129,9 +130,8 @@ export class Sheet {
     return extra ? [extra] : this.marks.headsOf(note.written ?? note.partner?.written);
   }
 
-  /** The place on the sheet of a time on the axis, between the heads before and after it. */
-  placeAt(time) {
-    const { notes } = this.roll.scene;
+  /** The place on the sheet of a time on the axis, between the nearest heads of some notes. */
+  placeAt(time, notes = this.roll.scene.notes) {
     const next = firstPassing(notes, (note) => note.start > time + 0.002);
     const nearest = (index, step) => {
       for (; notes[index]; index += step) {
@@ -143,7 +143,8 @@ export class Sheet {
     const [before, after] = [nearest(next - 1, -1), nearest(next, 1)];
     if (!before || !after) return before ?? after;
     // A note of the take may come just before the reference's, which it plays.
-    if (notes[next - 1].start === time && notes[next - 1].partner?.start > time) return after;
+    const { side, start, partner } = notes[next - 1];
+    if (side === "take" && start === time && partner?.start > time) return after;
     const goesOn = after.system === before.system && after.x >= before.x;
     const share = clamp((time - before.start) / (after.start - before.start), 0, 1);
     return { ...before, x: before.x + share * ((goesOn ? after.x : before.bar.right) - before.x) };

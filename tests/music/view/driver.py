@@ -12,6 +12,20 @@ OscillatorNode.prototype.start = function (when) {
 };
 """
 
+# The audio clock is stepped within one task, so that no moment is lost between frames.
+_CURSOR_PLACES = """(seconds => {
+  const { audio } = roll.player;
+  const [start, places] = [audio.currentTime, []];
+  for (let passed = 0; passed < seconds; passed += 0.002) {
+    Object.defineProperty(audio, "currentTime", { value: start + passed, configurable: true });
+    roll.paint();
+    const { x, width } = roll.sheet.cursor.getBoundingClientRect();
+    places.push(x + width / 2);
+  }
+  delete audio.currentTime;
+  return places;
+})"""
+
 PATIENCE_MILLISECONDS = 120_000  # only a failure waits this long
 
 
@@ -80,6 +94,10 @@ class Driver:
     def listen(self):
         """From the next page on, note the pitch and time of each of its `tones`."""
         self.page.add_init_script(_LISTEN)
+
+    def cursor_places(self, seconds):
+        """How far across the page the score's cursor is, all through some seconds of playing."""
+        return self.ask(f"{_CURSOR_PLACES}({seconds})")
 
     def colour_at(self, x, y):
         # Read from a copy: Chromium warns in the console if a canvas itself is read often.

@@ -59,8 +59,14 @@ def test_the_list_the_score_and_the_roll_select_together(roll):
     assert roll.selected_heads() == [3]
 
 
+def loop(roll, first, last):
+    roll.page.get_by_label("First bar").fill(str(first))
+    roll.page.get_by_label("Last bar").fill(str(last))
+    roll.page.get_by_label("Last bar").blur()
+
+
 @pytest.mark.parametrize(("side", "step"), [("Reference", 1.0), ("Take", 1.2)])
-def test_two_bars_loop_at_half_speed_with_a_cursor_that_stays_in_them(roll, side, step):
+def test_two_bars_loop_at_half_speed_and_the_cursor_goes_round(roll, side, step):
     line = tune(24)
     halves = Melody(line[::2], timeline=line._timeline)
     quick = [replace(n, onset=n.onset / 4, duration=0.2) for n in halves]
@@ -69,9 +75,7 @@ def test_two_bars_loop_at_half_speed_with_a_cursor_that_stays_in_them(roll, side
     roll.listen()
     take = [replace(note, onset=1.2 * note.onset) for note in quick]
     roll.open(compare(reference, take).to_html(), on_roll=False)
-    roll.page.get_by_label("First bar").fill("3")
-    roll.page.get_by_label("Last bar").fill("4")
-    roll.page.get_by_label("Last bar").blur()
+    loop(roll, 3, 4)
     roll.page.get_by_label("Speed").select_option("0.5")
     roll.click_button(side)
     pitches, gaps = tones(roll, 6)
@@ -80,8 +84,23 @@ def test_two_bars_loop_at_half_speed_with_a_cursor_that_stays_in_them(roll, side
     tint = roll.page.locator(".ddtw-loop").bounding_box()
     assert [tint["x"] < roll.head(k).bounding_box()["x"] for k in (3, 4)] == [False, True]
     roll.until("roll.sheet.cursor.getAttribute('x') > roll.sheet.layout.heads[6].x")
-    assert roll.page.locator(".ddtw-cursor").bounding_box()["x"] < tint["x"] + tint["width"]
-    roll.until("roll.sheet.cursor.getAttribute('x') < roll.sheet.layout.heads[6].x")
+    roll.until("roll.sheet.cursor.getAttribute('x') < roll.sheet.layout.heads[5].x")
+
+
+@pytest.mark.parametrize("side", ["Reference", "Take", "Both"])
+@pytest.mark.parametrize("lag", [-0.06, 0, 0.06])
+def test_the_cursor_never_leaves_the_looped_bars(roll, side, lag):
+    line = tune(16)
+    below = [replace(note, pitch=note.pitch - 24, id=100 + note.id) for note in line]
+    reference = Melody([*line, *below], timeline=line._timeline)
+    take = [replace(note, onset=1 + note.onset + lag * (note.id >= 100)) for note in reference]
+    roll.open(compare(reference, take).to_html(), on_roll=False)
+    loop(roll, 2, 2)
+    roll.click_button(side)
+    places = roll.cursor_places(seconds=2.2)
+    tint, last = roll.page.locator(".ddtw-loop").bounding_box(), roll.head(15).bounding_box()
+    assert tint["x"] < min(places) < tint["x"] + tint["width"] / 4
+    assert last["x"] < max(places) < tint["x"] + tint["width"]
 
 
 def test_bars_are_chosen_by_dragging_and_one_hand_is_heard_alone(roll):
