@@ -1,5 +1,7 @@
 """Working a roll in a browser as a user does, and seeing what it shows."""
 
+import re
+
 _ROLL = "document.querySelector('.ddtw')?.roll"
 
 _LISTEN = """
@@ -53,9 +55,11 @@ class Driver:
         self.page.wait_for_function(f"() => {{ const roll = {_ROLL}; return roll && {condition} }}")
 
     def until_text(self, selector, text):
-        self.page.locator(selector, has_text=text).wait_for()
+        # Given a string, Playwright ignores case, and finds "Saved" in "Unsaved changes".
+        self.page.locator(selector, has_text=re.compile(re.escape(text))).wait_for()
 
     def text(self, selector):
+        self.ask("0")
         return self.page.locator(selector).inner_text()
 
     def press(self, *keys):
