@@ -86,10 +86,11 @@ def test_a_full_disk_is_an_error_of_one_line():
 
 @on_posix
 def test_long_work_shows_progress_in_a_terminal_and_stops_on_ctrl_c(tmp_path):
-    long = saved(written(pitches(2500)), tmp_path / "long.mid")
+    # Unrelated tunes, since the cells of a like pair are pruned before a bar is due.
+    pair = [saved(written(pitches(2500, seed)), tmp_path / f"{seed}.mid") for seed in (0, 1)]
     screen, device = os.openpty()
     process = subprocess.Popen(
-        [*COMMAND, "compare", long, long, "--encoding=frames"],
+        [*COMMAND, "compare", *pair, "--encoding=frames"],
         stdout=subprocess.DEVNULL,
         stderr=device,
         env={**os.environ, "TERM": "xterm"},
