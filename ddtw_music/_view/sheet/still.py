@@ -72,7 +72,8 @@ def _engraved(report: Report) -> tuple[Engraving, list[str]] | None:
     source = source_of(report)
     if source is None:
         return None
-    for number, note in enumerate(mark(report, source)):
+    marked = mark(report, source)
+    for number, note in enumerate(each for each in source.score.iter("note") if each in marked):
         note.set("id", f"head-{number}")
     credits = source.credits
     return engrave(source.score, WIDE), credits

@@ -1,6 +1,7 @@
 """Writing MIDI out as notation, the engraver's failures, and the still score."""
 
 import random
+import re
 from xml.etree import ElementTree
 
 import pytest
@@ -10,6 +11,7 @@ from ddtw_music._cli import main
 from ddtw_music._model import Bar, Timeline
 from ddtw_music._view.sheet import engraving
 from ddtw_music._view.sheet.source import score_data, source_of
+from ddtw_music._view.sheet.still import score_svg
 from ddtw_music._view.sheet.tidying import tidy
 from tests.music.view.takes import EXAMPLE, SCORE, STUDY, report_of, tune
 
@@ -97,3 +99,8 @@ def test_a_freely_played_reference_has_no_svg(tmp_path, capsys):
     assert main(["compare", *map(str, EXAMPLE[::-1]), "--svg", str(tmp_path / "a.svg")]) == 2
     assert "take.mid: sheet music needs notation" in capsys.readouterr().err
     assert not (tmp_path / "a.svg").exists()
+
+
+def test_a_still_score_numbers_its_marks_in_order_so_that_it_is_the_same_each_time():
+    numbers = re.findall(r"data-head='(\d+)'", score_svg(report_of("accidental")))
+    assert len(numbers) > 5 and numbers == [str(k) for k in range(len(numbers))]
