@@ -107,9 +107,7 @@ class Session:
 
     def report(self, notes: Any = True) -> Json:
         report = self.editor.report()
-        document = report.to_dict()
-        if not params.flag(notes, "notes"):
-            del document["notes"], document["tempo_curve"]
+        document = report.to_dict() if params.flag(notes, "notes") else report._brief_dict()
         for finding in document["findings"]:
             first = min(finding["take"]["start"], len(report.take) - 1)
             finding["take_onset"] = report.take[first].onset if report.take else None

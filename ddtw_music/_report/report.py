@@ -148,11 +148,7 @@ class Report:
     def to_dict(self) -> dict[str, Any]:
         """The whole report as values of strict JSON, with None for what is unknown or infinite."""
         return {
-            "version": JSON_VERSION,
-            **self._overview(),
-            "rhythm": [tables.finding_dict(finding) for finding in self.rhythm],
-            "attempts": [_attempt_dict(attempt) for attempt in self.attempts],
-            "practice": [tables.finding_dict(finding) for finding in self.practice],
+            **self._brief_dict(),
             "notes": [tables.verdict_dict(verdict) for verdict in self.notes],
             "tempo_curve": tables.curve_dicts(self._analysis.tempo_curve),
         }
@@ -234,6 +230,16 @@ class Report:
     @property
     def _route(self) -> Route:
         return self._assessment.route
+
+    def _brief_dict(self) -> dict[str, Any]:
+        """`to_dict` without the parts that have an entry for each note."""
+        return {
+            "version": JSON_VERSION,
+            **self._overview(),
+            "rhythm": [tables.finding_dict(finding) for finding in self.rhythm],
+            "attempts": [_attempt_dict(attempt) for attempt in self.attempts],
+            "practice": [tables.finding_dict(finding) for finding in self.practice],
+        }
 
     def _overview(self) -> dict[str, Any]:
         return {
