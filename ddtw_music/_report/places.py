@@ -56,8 +56,8 @@ def span_between(melody: Melody, first: Note, last: Note) -> str:
         return f"{clock_time(first.onset // 1, 0)}–{clock_time(last.onset // 1 + 1, 0)}"
     start, end = (_place(melody._timeline, n.beat, _WRITTEN_PARTS) for n in (first, last))
     if start.repetition != end.repetition and (start.repetition or start.bar >= end.bar):
-        return f"bar {start.bar}{_round(start)} to bar {end.bar}{_round(end)}"
-    return bars_name(start.bar, end.bar) + _round(start)
+        return f"bar {start.bar}{time_through(start)} to bar {end.bar}{time_through(end)}"
+    return bars_name(start.bar, end.bar) + time_through(start)
 
 
 def bars_name(first: int, last: int) -> str:
@@ -123,7 +123,7 @@ def _beat_name(timeline: Timeline, beat: float, estimated: bool) -> str:
 
 
 def _place_name(place: Place) -> str:
-    return f"bar {place.bar}{_round(place)}, beat {round(place.count + 1e-6, 2):g}"
+    return f"bar {place.bar}{time_through(place)}, beat {round(place.count + 1e-6, 2):g}"
 
 
 def _place(timeline: Timeline, beat: float, parts: tuple[int, ...]) -> Place:
@@ -132,5 +132,6 @@ def _place(timeline: Timeline, beat: float, parts: tuple[int, ...]) -> Place:
     return timeline.place(max(nearest, 0.0))
 
 
-def _round(place: Place) -> str:
+def time_through(place: Place) -> str:
+    """Such as " (2nd time)", or nothing the first time."""
     return f" ({ordinal(place.repetition + 1)} time)" if place.repetition else ""

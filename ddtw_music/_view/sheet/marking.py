@@ -10,20 +10,19 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement
 
 from ddtw_music._arrays import Ints
+from ddtw_music._reading.notation.musicxml.elements import add
 from ddtw_music._report import Report
 from ddtw_music._report.naming import note_name
-from ddtw_music._report.places import ordinal
+from ddtw_music._report.places import time_through
 from ddtw_music._report.practice.passes import nearest_notes
 from ddtw_music._report.values import EXTRA, MISSING, STATUSES, WRONG
 from ddtw_music._report.wording import is_comparable
 from ddtw_music._view.palette import COLOURS
-from ddtw_music._view.remarks import remarks_of
+from ddtw_music._view.remarks import Remark, remarks_of
 from ddtw_music._view.sheet.source import Source
 
 KEY = "Cross: wrong note. Brackets: missing note. +: extra note. ~: rhythm. Grey: not played."
 
-# What MusicXML puts after a note's <notehead>.
-_AFTER_NOTEHEAD = {"notehead-text", "staff", "beam", "notations", "lyric", "play", "listen"}
 _HABIT_BARS = 4
 _HIGHEST_PITCH = 127
 _SPAN_LOOKS = {
@@ -45,8 +44,9 @@ def mark(report: Report, source: Source) -> set[Element]:
         return set()
     # A note that was added to the reference in an editor has no head, and gets no mark.
     heads = [source.heads.get(note.id, []) for note in report.reference]
-    analysis, rows = report._analysis, _standing_rows(report)
-    labels = [*_grey_unplayed(report, heads), *_flow_labels(report), *_row_labels(report, rows)]
+    analysis, rows, remarks = report._analysis, _standing_rows(report), remarks_of(report)
+    labels = _grey_unplayed(report, heads)
+    labels += [*_flow_labels(report, remarks), *_row_labels(report, rows, remarks)]
     marked = set()
     # Both times through a repeat share a head. A wrong note comes last, so its colour stays.
     for status in MISSING, WRONG:
@@ -73,10 +73,10 @@ def _standing_rows(report: Report) -> Ints:
     return rows[assessment.passes.is_latest[rows]] if assessment.is_rehearsal else rows
 
 
-def _row_labels(report: Report, rows: Ints) -> Iterator[_Label]:
+def _row_labels(report: Report, rows: Ints, remarks: list[Remark]) -> Iterator[_Label]:
     """The notes of a habit share a label every few bars."""
     analysis, habit_of_row = report._analysis, report._assessment.habit_of_row
-    habits = {remark.habit: remark.word for remark in remarks_of(report) if remark.habit >= 0}
+    habits = {remark.habit: remark.word for remark in remarks if remark.habit >= 0}
     told = set()
     nearest = nearest_notes(analysis, side=0)
     for row in rows.tolist():
@@ -98,8 +98,8 @@ def _row_labels(report: Report, rows: Ints) -> Iterator[_Label]:
             yield _Label(index, words, "extra-ink" if status == EXTRA else STATUSES[status])
 
 
-def _flow_labels(report: Report) -> Iterator[_Label]:
-    for remark in remarks_of(report):
+def _flow_labels(report: Report, remarks: list[Remark]) -> Iterator[_Label]:
+    for remark in remarks:
         if remark.look in _SPAN_LOOKS and (remark.current or not report._assessment.is_rehearsal):
             sign, colour = _SPAN_LOOKS[remark.look]
             index = _in_chord(report, remark.reference.start, _HIGHEST_PITCH)
@@ -114,8 +114,7 @@ def _in_chord(report: Report, index: int, pitch: int) -> int:
 
 
 def _time_through(report: Report, index: int) -> str:
-    repetition = report.reference._timeline.place(report.reference[index].beat).repetition
-    return f" ({ordinal(repetition + 1)} time)" if repetition else ""
+    return time_through(report.reference._timeline.place(report.reference[index].beat))
 
 
 def _grey_unplayed(report: Report, heads: list[list[Element]]) -> list[_Label]:
@@ -138,10 +137,8 @@ def _mark_head(note: Element, status: str) -> None:
     """A head that has a shape of its own, such as a harmonic's diamond, keeps it."""
     notehead = note.find("notehead")
     if notehead is None:
-        later = (at for at, child in enumerate(note) if child.tag in _AFTER_NOTEHEAD)
-        at = next(later, len(note))
-        note.insert(at, notehead := Element("notehead"))
-        notehead.text, notehead.tail = "normal", note[at - 1].tail
+        notehead = add(note, "notehead", "normal")
+        notehead.tail = note[list(note).index(notehead) - 1].tail
     if status == "missing":
         notehead.set("parentheses", "yes")
     elif notehead.text == "normal":

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import mean
 from typing import NamedTuple
-from xml.etree.ElementTree import Element, SubElement
+from xml.etree.ElementTree import Element
 
 from ddtw_music._model import Melody, Note
 from ddtw_music._model.signs import Sign
+from ddtw_music._reading.notation.musicxml.elements import add
 from ddtw_music._view.bars import bars_from
 from ddtw_music._view.sheet.rhythms import TICKS, Grid, Value
 from ddtw_music._view.sheet.tidying import pulse_of
@@ -48,17 +49,17 @@ def notate(melody: Melody, names: Sequence[str]) -> tuple[Element, Heads] | None
     if sum(grid.misfits for staff in placed for grid in staff.grids) > _MISFIT_SHARE * len(melody):
         return None
     score = Element("score-partwise", version="4.0")
-    _add(_add(_add(score, "part-list"), "score-part", id="P1"), "part-name")
-    part = _add(score, "part", id="P1")
+    add(add(add(score, "part-list"), "score-part", id="P1"), "part-name")
+    part = add(score, "part", id="P1")
     writer = _Writer({note.id: name for note, name in zip(melody, names, strict=True)})
     for count, bar in enumerate(bars):
-        measure = _add(part, "measure", number=str(bar.number))
+        measure = add(part, "measure", number=str(bar.number))
         if count == 0 or bar.metre != bars[count - 1].metre:
             _add_attributes(measure, bar, None if count else (_key_of(melody, names), len(staves)))
         for number, staff in enumerate(placed, 1):
             writer.write_staff(measure, number, bar, staff.grids[count], staff.voices[count])
         measure.remove(measure[-1])  # the last voice needs no way back
-    _add(_add(part[-1], "barline"), "bar-style", "light-heavy")
+    add(add(part[-1], "barline"), "bar-style", "light-heavy")
     return score, dict(writer.heads)
 
 
@@ -198,36 +199,36 @@ class _Writer:
             for value, chord in _spans(voice, bar, grid):
                 self._write_value(measure, value, chord, bar, grid)
             for note in measure[first:]:
-                _add(note, "voice", str(2 * staff - 1 + number))
-                _add(note, "staff", str(staff))
+                add(note, "voice", str(2 * staff - 1 + number))
+                add(note, "staff", str(staff))
                 if note.find("rest") is None and len(used) > 1:
-                    _add(note, "stem", "up" if height == max(heights) else "down")
+                    add(note, "stem", "up" if height == max(heights) else "down")
                 elif note.find("rest") is not None and number != used[0][0]:
                     note.set("print-object", "no")
-            _add(_add(measure, "backup"), "duration", str(bar.length))
+            add(add(measure, "backup"), "duration", str(bar.length))
 
     def _write_value(
         self, measure: Element, value: Value | None, chord: _Chord | None, bar: _Bar, grid: Grid
     ) -> None:
         if value is None:
-            _add(rest := _add(measure, "note"), "rest", measure="yes")
-            _add(rest, "duration", str(bar.length))
+            add(rest := add(measure, "note"), "rest", measure="yes")
+            add(rest, "duration", str(bar.length))
             return
         start = bar.start + value.start
         notes = sorted(chord.notes, key=lambda note: note.pitch) if chord else [None]
         for count, note in enumerate(notes):
-            element, notations = _add(measure, "note"), Element("notations")
+            element, notations = add(measure, "note"), Element("notations")
             if count:
-                _add(element, "chord")
+                add(element, "chord")
             if note and chord:
                 _add_pitch(element, note.pitch, self._names[note.id])
                 self.heads[note.id].append(element)
                 ties = {"stop": chord.start < start, "start": start + value.ticks < chord.end}
                 for kind in filter(ties.__getitem__, ties):
-                    _add(element, "tie", type=kind)
-                    _add(notations, "tied", type=kind)
+                    add(element, "tie", type=kind)
+                    add(notations, "tied", type=kind)
             else:
-                _add(element, "rest")
+                add(element, "rest")
             _add_value(element, notations, value, None if count else grid.beat)
             element.append(notations)
 
@@ -251,40 +252,34 @@ def _spans(
 def _add_value(note: Element, notations: Element, value: Value, beat: int | None) -> None:
     """With the `beat` given, this note also opens or closes its triplet."""
     kind, dotted = value.look
-    _add(note, "duration", str(value.ticks))
-    _add(note, "type", kind)
+    add(note, "duration", str(value.ticks))
+    add(note, "type", kind)
     if dotted:
-        _add(note, "dot")
+        add(note, "dot")
     if value.in_triplet:
-        ratio = _add(note, "time-modification")
-        _add(ratio, "actual-notes", "3")
-        _add(ratio, "normal-notes", "2")
+        ratio = add(note, "time-modification")
+        add(ratio, "actual-notes", "3")
+        add(ratio, "normal-notes", "2")
         for edge, at in ("start", value.start), ("stop", value.start + value.ticks):
             if beat and at % beat == 0:
-                _add(notations, "tuplet", type=edge)
+                add(notations, "tuplet", type=edge)
 
 
 def _add_pitch(note: Element, pitch: int, name: str) -> None:
     alter = _alter_of(name)
-    element = _add(note, "pitch")
-    _add(element, "step", name[0])
-    _add(element, "alter", str(alter))
-    _add(element, "octave", str((pitch - alter) // 12 - 1))
+    element = add(note, "pitch")
+    add(element, "step", name[0])
+    add(element, "alter", str(alter))
+    add(element, "octave", str((pitch - alter) // 12 - 1))
 
 
 def _add_attributes(measure: Element, bar: _Bar, opening: tuple[int, int] | None) -> None:
-    attributes = _add(measure, "attributes")
+    attributes = add(measure, "attributes")
     if opening:
-        _add(attributes, "divisions", str(TICKS))
-        _add(_add(attributes, "key"), "fifths", str(opening[0]))
-    time = _add(attributes, "time")
-    _add(time, "beats", str(bar.metre[0]))
-    _add(time, "beat-type", str(bar.metre[1]))
+        add(attributes, "divisions", str(TICKS))
+        add(add(attributes, "key"), "fifths", str(opening[0]))
+    time = add(attributes, "time")
+    add(time, "beats", str(bar.metre[0]))
+    add(time, "beat-type", str(bar.metre[1]))
     if opening:
-        _add(attributes, "staves", str(opening[1]))
-
-
-def _add(parent: Element, tag: str, text: str | None = None, /, **attributes: str) -> Element:
-    child = SubElement(parent, tag, attributes)
-    child.text = text
-    return child
+        add(attributes, "staves", str(opening[1]))
