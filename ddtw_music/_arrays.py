@@ -1,5 +1,7 @@
 """Kinds of array, and the few operations on them that pairing, reports and pictures share."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -21,6 +23,14 @@ def runs_where(flags: Flags, first: int = 0, least: int = 1) -> list[range]:
     padded = np.concatenate(([False], flags, [False]))
     runs = first + (padded[1:] != padded[:-1]).nonzero()[0].reshape(-1, 2)
     return [range(*run) for run in runs[runs[:, 1] - runs[:, 0] >= least].tolist()]
+
+
+def times_covered(spans: Iterable[range], length: int) -> Ints:
+    """For each index below `length`, how many of the spans hold it."""
+    times = np.zeros(length, np.int64)
+    for span in spans:
+        times[span.start : span.stop] += 1
+    return times
 
 
 def group_medians(values: Floats, groups: Ints) -> Floats:

@@ -13,7 +13,7 @@ from ddtw_music._report.practice.rehearsal import Rehearsal
 from ddtw_music._report.rhythm.faults import Fault, find_faults, judged_errors, steadiness
 from ddtw_music._report.rhythm.played_steps import Steps, find_steps
 from ddtw_music._report.rhythm.words import rhythm_finding
-from ddtw_music._report.route.attempts import Restart, as_attempts, go_of_row, is_rehearsal
+from ddtw_music._report.route.attempts import Restart, as_attempts, go_of_stretch, is_rehearsal
 from ddtw_music._report.route.findings import Route, find_route
 from ddtw_music._report.values import Attempt, Finding
 from ddtw_music._report.wording import is_comparable
@@ -52,7 +52,7 @@ class Assessment:
     @cached_property
     def attempt_of_row(self) -> Ints:
         """For each row, its index in `attempts`, or -1 if there are none."""
-        return go_of_row(self.analysis, self.route.goes)
+        return go_of_stretch(self.route.goes, self.analysis.pairing.stretch_of_pair)
 
     @cached_property
     def attempts(self) -> tuple[Attempt, ...]:

@@ -86,8 +86,9 @@ def hands_apart(lag: float) -> list[str]:
     return [text] if abs(lag) >= _LAG_SECONDS else []
 
 
-def distance_sentence(distance: float, legend: str, counts_more: bool = False) -> str:
-    """With `counts_more`, the take repeats or leaves out notes that are no mistakes."""
+def distance_sentence(distance: float, legend: str, route: Route) -> str:
+    """On a route with findings, the take repeats or leaves out notes that are no mistakes."""
+    counts_more = route.findings and route.goes
     growth = "repeated and unplayed ones add too" if counts_more else "each semitone off adds to it"
     return f"DTW distance: {distance:.2f} ({legend}; {growth})."
 

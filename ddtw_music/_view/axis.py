@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ddtw_music._arrays import Floats, runs_where
+from ddtw_music._arrays import Floats, runs_where, times_covered
 from ddtw_music._model import Melody
 from ddtw_music._pairing import Clock
 
@@ -121,7 +121,4 @@ class Axis:
 
 
 def _unplayed(count: int, stretches: Sequence[Leg]) -> list[range]:
-    played = np.zeros(count, bool)
-    for stretch in stretches:
-        played[stretch.reference.start : stretch.reference.stop] = True
-    return runs_where(~played)
+    return runs_where(times_covered((stretch.reference for stretch in stretches), count) == 0)

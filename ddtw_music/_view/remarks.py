@@ -7,7 +7,7 @@ import numpy as np
 
 from ddtw_music._pairing import NO_NOTE
 from ddtw_music._report import Finding, Report
-from ddtw_music._report.naming import note_name
+from ddtw_music._report.naming import note_name, without_octave
 from ddtw_music._report.practice.habits import Habit
 from ddtw_music._report.route.key import interval_name
 from ddtw_music._report.wording import is_comparable
@@ -90,4 +90,4 @@ def _habit_word(report: Report, habit: Habit) -> str:
         error = report.take[played].pitch + report.transpose - report.reference[written].pitch
         return f"{interval_name(error)} {'high' if error > 0 else 'low'}"
     names = note_name(analysis, "take", played), note_name(analysis, "reference", written)
-    return " for ".join(name.rstrip("-0123456789") for name in names)
+    return " for ".join(map(without_octave, names))

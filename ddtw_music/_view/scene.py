@@ -143,9 +143,7 @@ class Scene:
 
     @property
     def distance_sentence(self) -> str:
-        route = self.report._route
-        counts_more = bool(route.findings and route.goes)
-        return distance_sentence(self.report.distance, self.report._legend, counts_more)
+        return distance_sentence(self.report.distance, self.report._legend, self.report._route)
 
     def describe(self, row: int) -> str:
         """A mistake in words that don't need its colour: "Missing D4"."""

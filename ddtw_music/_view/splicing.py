@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from ddtw_music._pairing import NO_NOTE
 from ddtw_music._report.naming import note_name
 from ddtw_music._report.places import place_of_note, place_of_row
+from ddtw_music._report.route.attempts import go_of_stretch
 from ddtw_music._report.values import EXTRA, MISSING, WRONG
 from ddtw_music._view.scene import REFERENCE, TAKE, Scene
 
@@ -115,13 +116,12 @@ def _belonging(scene: Scene) -> Table:
     """Each note's attempt and habit or -1, and whether no later attempt has replaced it."""
     drawn, assessment = scene.drawn, scene.report._assessment
     goes, judged = assessment.route.goes, drawn.row != NO_NOTE
-    attempt = np.searchsorted([go.stretches.start for go in goes], drawn.stretch, "right") - 1
     habit, current = np.full(len(judged), -1), judged.astype(np.int64)
     if scene.compared:
         habit[judged] = assessment.habit_of_row[drawn.row[judged]]
     if len(goes) > 1:
         current[judged] = assessment.passes.is_latest[drawn.row[judged]]
-    return {"attempt": attempt, "habit": habit, "current": current}
+    return {"attempt": go_of_stretch(goes, drawn.stretch), "habit": habit, "current": current}
 
 
 def _measures(scene: Scene) -> Table:

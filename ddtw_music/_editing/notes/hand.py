@@ -7,9 +7,9 @@ import numpy as np
 
 from ddtw_music._editing.notes.part import Part
 from ddtw_music._model import Note
-from ddtw_music._model.signs import Sign
+from ddtw_music._model.signs import BOTH_HANDS
 
-_BOTH = int(Sign.LEFT_HAND | Sign.RIGHT_HAND)
+_BOTH = int(BOTH_HANDS)
 # The notes to look at on each side, and how far a hand is taken to move in a second.
 _NEIGHBOURS = 12
 _SEMITONES_A_SECOND = 4

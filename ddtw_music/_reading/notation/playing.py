@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from ddtw_music._errors import MusicError, MusicWarning
 from ddtw_music._model import ROUNDING_BEATS, Bar, Note, Tempo, Timeline
-from ddtw_music._model.signs import HANDS, Sign
+from ddtw_music._model.signs import BOTH_HANDS, Sign
 from ddtw_music._reading import limits
 from ddtw_music._reading.midi.setup import DRUM_CHANNEL, MELODY_CHANNELS
 from ddtw_music._reading.midi.tempo_map import add_tempo
@@ -18,7 +18,7 @@ from ddtw_music._reading.notation.order import playing_order
 from ddtw_music._reading.notation.written import Head, Written, tidy
 from ddtw_music._reading.piece import GRACE_SECONDS
 
-_OF_THE_STRIKE = int(sum(HANDS.values()) | Sign.ARPEGGIO | Sign.FREE_TIME)  # not of a tied head
+_OF_THE_STRIKE = int(BOTH_HANDS | Sign.ARPEGGIO | Sign.FREE_TIME)  # not of a tied head
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddtw_music._arrays import Flags, Floats, Ints, group_medians
-from ddtw_music._model.signs import Sign
+from ddtw_music._model.signs import BOTH_HANDS, Sign
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.values import EXTRA, MISSING, WRONG
 
@@ -40,7 +40,7 @@ def find_events(analysis: Analysis, chords: Ints, own_go: Ints) -> Events:
     is_first = np.diff(chords[i] + len(chords) * stretch[rows], prepend=-1) != 0
     event, firsts = np.cumsum(is_first) - 1, np.flatnonzero(is_first)
 
-    is_left = ours.signs[i] & int(Sign.LEFT_HAND | Sign.RIGHT_HAND) == int(Sign.LEFT_HAND)
+    is_left = ours.signs[i] & int(BOTH_HANDS) == int(Sign.LEFT_HAND)
     lag = _lag(theirs.onset[j] - ours.onset[i], is_left, event)
     return Events(
         stretch[rows[firsts]],

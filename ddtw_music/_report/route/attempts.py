@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddtw_music._arrays import Flags, Ints
+from ddtw_music._arrays import Flags, Ints, times_covered
 from ddtw_music._model.signs import HANDS, Hand
 from ddtw_music._pairing import NO_NOTE
 from ddtw_music._report.analysis import Analysis
@@ -47,11 +47,8 @@ def is_rehearsal(analysis: Analysis, goes: list[Go]) -> bool:
     # One who plays the whole piece may come to the chosen bars twice, by a written repeat.
     if len(goes) <= (2 if analysis.pairing.unowed else 1):
         return False
-    spans = [go.reference for go in goes]
-    reached = np.zeros(max(span.stop for span in spans), np.bool_)
-    for span in spans:
-        reached[span.start : span.stop] = True
-    return int(reached.sum()) <= (1 - _REHEARSAL_SHARE) * sum(map(len, spans))
+    times = times_covered((go.reference for go in goes), len(analysis.reference))
+    return int(np.count_nonzero(times)) <= (1 - _REHEARSAL_SHARE) * int(times.sum())
 
 
 def visited(analysis: Analysis, go: Go) -> Flags:
@@ -113,10 +110,10 @@ def _count_chords(analysis: Analysis, chords: Ints, notes: range, hand: Hand | N
     return int(np.count_nonzero(np.diff(own, prepend=-1)))
 
 
-def go_of_row(analysis: Analysis, goes: list[Go]) -> Ints:
-    """The number of each row's go, or -1 for a row in no stretch."""
+def go_of_stretch(goes: list[Go], stretches: Ints) -> Ints:
+    """The number of the go that each of these stretches is in, or -1 for -1."""
     starts = np.array([go.stretches.start for go in goes], np.int64)
-    return np.searchsorted(starts, analysis.pairing.stretch_of_pair, side="right") - 1
+    return np.searchsorted(starts, stretches, side="right") - 1
 
 
 def as_attempts(analysis: Analysis, goes: list[Go], own_go: Ints) -> tuple[Attempt, ...]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddtw_music._arrays import Ints, runs_where
+from ddtw_music._arrays import Ints, runs_where, times_covered
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.metre import metre_of
 from ddtw_music._report.places import (
@@ -56,7 +56,7 @@ def find_route(analysis: Analysis, chords: Ints) -> Route:
             text = f"The take doesn't seem to play {chosen}"
         return Route((Finding("unrelated", text, reference, take),), 0.0, [])
 
-    reached = _visits([stretch.reference for stretch in analysis.pairing.stretches], len(reference))
+    reached = times_covered((each.reference for each in analysis.pairing.stretches), len(reference))
     page = Page(analysis.reference, reached > 0)
     goes = find_goes(analysis, page, chords)
     findings = [*_repeats(analysis, goes), *_reordered(analysis, goes)]
@@ -81,13 +81,6 @@ def find_route(analysis: Analysis, chords: Ints) -> Route:
     ]
     played = int(np.count_nonzero(reached))
     return Route(tuple(findings), played / (played + left_out), goes)
-
-
-def _visits(spans: list[range], length: int) -> Ints:
-    visits = np.zeros(length, np.int64)
-    for span in spans:
-        visits[span.start : span.stop] += 1
-    return visits
 
 
 def _owed(analysis: Analysis, goes: list[Go], gaps: list[range]) -> list[range]:

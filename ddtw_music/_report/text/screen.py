@@ -21,7 +21,7 @@ _SCREEN_FINDINGS = 5
 
 def render_text(assessment: Assessment, distance: float, legend: str, full: bool) -> str:
     analysis, route = assessment.analysis, assessment.route
-    closing = [distance_sentence(distance, legend, counts_more=bool(route.findings and route.goes))]
+    closing = [distance_sentence(distance, legend, route)]
     if not is_comparable(route):
         listed = listing(assessment, None) if full and analysis.pairing.related else []
         return _paragraphs([f"{opening(assessment)}."], listed, closing)
