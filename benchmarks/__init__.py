@@ -1,1 +1,1 @@
-"""Benchmarks. Run one as `python -m benchmarks.NAME`; docs/performance.md explains them."""
+"""Benchmarks. Run one as `python -m benchmarks.SUBJECT.NAME`; docs/performance.md explains them."""

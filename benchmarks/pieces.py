@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from benchmarks.common import data_folder
 from ddtw_music import Melody, read_melody
-from ddtw_music._encoding import encode, resolve_encoding
+from ddtw_music._distance.encoding import encode, resolve_encoding
 
 _LONG_WORK = "beethoven/opus18no1/movement1.mxl"
 _LONG_NOTES = 5000

@@ -6,9 +6,12 @@ The names in `__all__` are the public interface. Every module below this one is 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from ddtw_music import _former_names
+
 if TYPE_CHECKING:
     from ddtw_music._compare import compare
     from ddtw_music._corpus import Hit, Standing, find, rank
+    from ddtw_music._distance import Encoding
     from ddtw_music._editing import (
         ChangeNote,
         DeleteNotes,
@@ -21,20 +24,21 @@ if TYPE_CHECKING:
         Suggestion,
         Transpose,
     )
-    from ddtw_music._encoding import Encoding
     from ddtw_music._errors import MusicError, MusicWarning
     from ddtw_music._model import Melody, Note
-    from ddtw_music._reading import read_melody
     from ddtw_music._report import Finding, Report, Verdict
+    from ddtw_music._sources import read_melody
 
     __version__: str
+
+_former_names.install()
 
 # Names load on first use, so that `ddtw-music --help` pays for neither numba nor music21.
 _HOMES = {
     "ChangeNote": "_editing",
     "DeleteNotes": "_editing",
     "Edit": "_editing",
-    "Encoding": "_encoding",
+    "Encoding": "_distance",
     "Finding": "_report",
     "Group": "_editing",
     "Hit": "_corpus",
@@ -54,7 +58,7 @@ _HOMES = {
     "compare": "_compare",
     "find": "_corpus",
     "rank": "_corpus",
-    "read_melody": "_reading",
+    "read_melody": "_sources",
 }
 
 __all__ = [

@@ -13,12 +13,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddtw_core import dtw, dtw_path
-from ddtw_music._encoding import Encoding, encode, legend, resolve_encoding
+from ddtw_music._distance import Encoding, encode, legend, resolve_encoding
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Melody
-from ddtw_music._pairing import Memory, best_shift, pair_owed
-from ddtw_music._reading import Source, read_melody
+from ddtw_music._pairing import Memory, best_shift, pair_excerpt
 from ddtw_music._report import Analysis, Report
+from ddtw_music._sources import Source, read_melody
 
 Voice = Literal["auto", "top", "all"]
 Transpose = int | Literal["auto"]
@@ -99,7 +99,7 @@ def build_report(
     memory: Memory | None = None,
 ) -> Report:
     """The report around the core's distance. An editor brings the `memory` of its last one."""
-    pairing = pair_owed(reference, take, settings.shift, settings.find_line, memory)
+    pairing = pair_excerpt(reference, take, settings.shift, settings.find_line, memory)
     analysis = Analysis(reference, take, pairing, settings.shift)
     path = partial(note_path, reference, take, settings)
     return Report(analysis, distance, path, legend(settings.encoding))

@@ -77,7 +77,7 @@ def _write_files(
     if html:
         contents[html] = report.to_html().encode()
     if svg:
-        from ddtw_music._view.sheet.still import score_svg
+        from ddtw_music._view import score_svg
 
         contents[svg] = score_svg(report).encode()
     if score:
@@ -86,7 +86,7 @@ def _write_files(
         report.to_midi().save(file=(buffer := io.BytesIO()))
         contents[midi] = buffer.getvalue()
     if plot:
-        from ddtw_music._view.plots import save_plot
+        from ddtw_music._view import save_plot
 
         save_plot(report, plot)
     for path, content in contents.items():

@@ -11,7 +11,7 @@ from ddtw_music._cli.progress import working
 from ddtw_music._errors import MusicError
 
 if TYPE_CHECKING:
-    from ddtw_music._hosts.browser.take_file import TakeFile
+    from ddtw_music._hosts.browser import TakeFile
     from ddtw_music._model import Melody
 
 
@@ -52,8 +52,7 @@ def edit(
     ] = False,
 ) -> None:
     """Edit a take in the browser, or play one on a MIDI keyboard. Ctrl-C ends it."""
-    from ddtw_music._hosts.browser import Sitting, keyboard
-    from ddtw_music._hosts.browser.take_file import TakeFile
+    from ddtw_music._hosts.browser import Sitting, TakeFile, keyboard
     from ddtw_music._model import Melody
 
     if not 0 < pause <= 3600:
@@ -85,7 +84,7 @@ def edit(
 
 def _check_format(file: "TakeFile", take: "Melody", *, chosen: bool) -> None:
     """Find out now, and not after an hour's work, if the file can't hold the take."""
-    from ddtw_music._hosts.browser.take_file import file_bytes
+    from ddtw_music._hosts.browser import file_bytes
 
     if file.path is None:
         return

@@ -41,10 +41,8 @@ def fix(
     options.check_outputs([output], [reference] if overwrite else [reference, take])
     melodies = chosen.reference.read(reference), chosen.take.read(take)
     with working():
-        from ddtw_music._editing import MelodyEditor
-        from ddtw_music._editing.mends import mend_all
-        from ddtw_music._report.text.screen import summary_lines
-        from ddtw_music._report.wording import counted, is_comparable
+        from ddtw_music._editing import MelodyEditor, mend_all
+        from ddtw_music._report import counted, is_comparable, summary_lines
 
         voice, transpose = chosen.keywords["voice"], chosen.keywords["transpose"]
         editor = MelodyEditor(*melodies, voice=voice, encoding=_Unmeasured(), transpose=transpose)

@@ -9,10 +9,10 @@ import typer
 from ddtw_music._cli import options, terminal
 from ddtw_music._cli.options import Voice
 from ddtw_music._escaping import printable
+from ddtw_music._model import signs_of
 
 if TYPE_CHECKING:
-    from ddtw_music._model import Melody, Note
-    from ddtw_music._reading.piece import Piece
+    from ddtw_music._model import Melody, Note, Piece
 
 _NUMBER_COLUMNS = (0, 1, 4)
 
@@ -32,8 +32,8 @@ def info(
     voice: options.VoiceOption = Voice.auto,
 ) -> None:
     """List a file's tracks, channels and parts, and which of them would be compared."""
-    from ddtw_music._reading.read import naming, read_piece, warn_of_repairs
-    from ddtw_music._reading.selection import Selection, select
+    from ddtw_music._model import Selection
+    from ddtw_music._sources import naming, read_piece, select, warn_of_repairs
 
     with naming(str(file)):
         selection = Selection(track, channel, "top" if voice == Voice.top else "all", tune)
@@ -72,8 +72,7 @@ def _overview(piece: "Piece") -> str:
 
 def _tracks(piece: "Piece", melody: "Melody | None") -> str:
     """A row for each channel of each track, or for each part."""
-    from ddtw_music._model import pitch_name
-    from ddtw_music._reading.selection import origin_of
+    from ddtw_music._model import origin_of, pitch_name
 
     used = (
         {place for each in origin_of(melody).places.values() for place in each} if melody else set()
@@ -108,9 +107,9 @@ def _tracks(piece: "Piece", melody: "Melody | None") -> str:
 
 def _hand(notes: "list[Note]") -> str:
     """The hand that plays most of these notes. A few may be the other's, across the staves."""
-    from ddtw_music._model.signs import HANDS
+    from ddtw_music._model import HANDS
 
-    signs = Counter(note._signs for note in notes)
+    signs = Counter(signs_of(note) for note in notes)
     counts = {
         hand: sum(n for each, n in signs.items() if each & bit) for hand, bit in HANDS.items()
     }
@@ -122,7 +121,7 @@ def _has_hands(piece: "Piece") -> bool:
 
 
 def _compared(piece: "Piece", melody: "Melody | None") -> str:
-    from ddtw_music._reading.selection import origin_of
+    from ddtw_music._model import origin_of
 
     if melody is None:
         word, number = piece.choice_of(piece.notes[0])

@@ -4,12 +4,17 @@ import numpy as np
 
 from ddtw_music._cli import terminal
 from ddtw_music._editing import Step
+from ddtw_music._model import columns_of
 from ddtw_music._pairing import NO_NOTE
-from ddtw_music._report import Report
-from ddtw_music._report.places import place_of_row
-from ddtw_music._report.text.screen import summary_lines
-from ddtw_music._report.values import STATUSES, Verdict
-from ddtw_music._report.wording import describe, is_comparable
+from ddtw_music._report import (
+    STATUSES,
+    Report,
+    Verdict,
+    describe,
+    is_comparable,
+    place_of_row,
+    summary_lines,
+)
 
 _MOST_LINES = 20
 
@@ -55,7 +60,7 @@ def _repitched(report: Report, step: Step) -> list[int]:
     for column, side in enumerate(("reference", "take")):
         changes = [(old, new) for own, old, new in step.changes if own == side and old and new]
         ids = [new.id for old, new in changes if old.pitch != new.pitch]
-        notes = np.flatnonzero(np.isin(getattr(analysis, side)._columns.id, ids))
+        notes = np.flatnonzero(np.isin(columns_of(getattr(analysis, side)).id, ids))
         is_one = np.isin(analysis.pairing.pairs[analysis.mistakes, column], notes)
         rows += analysis.mistakes[is_one].tolist()
     return rows

@@ -15,8 +15,7 @@ import typer
 from ddtw_music._errors import MusicError
 
 if TYPE_CHECKING:
-    from ddtw_music._model import Melody
-    from ddtw_music._reading import selection
+    from ddtw_music._model import Melody, Selection
 
 
 class Format(StrEnum):
@@ -99,7 +98,7 @@ TakeTransposeOption = Annotated[str | None, _one("The same as --transpose.", "au
 
 
 class Keywords(TypedDict):
-    """For `compare` and `MelodyEditor`, on melodies that `Selection.read` gave."""
+    """For `compare` and `MelodyEditor`, on melodies that `Choice.read` gave."""
 
     voice: Literal["auto", "all"]
     encoding: str
@@ -107,7 +106,7 @@ class Keywords(TypedDict):
 
 
 @dataclass(frozen=True)
-class Selection:
+class Choice:
     """Which notes of a file to use."""
 
     track: int | str | None
@@ -118,22 +117,22 @@ class Selection:
     hand: Hand | None = None
 
     def read(self, path: Path) -> "Melody":
-        from ddtw_music._reading import read_melody
+        from ddtw_music._sources import read_melody
 
         return read_melody(path, **asdict(self.for_reader()))
 
-    def for_reader(self) -> "selection.Selection":
-        from ddtw_music._reading import selection
+    def for_reader(self) -> "Selection":
+        from ddtw_music._model import Selection
 
         voice: Literal["top", "all"] = "top" if self.voice == Voice.top else "all"
         hand = cast("Literal['left', 'right'] | None", self.hand and self.hand.value)
-        return selection.Selection(self.track, self.channel, voice, self.tune, self.bars, hand)
+        return Selection(self.track, self.channel, voice, self.tune, self.bars, hand)
 
 
 @dataclass(frozen=True)
 class Choices:
-    reference: Selection
-    take: Selection
+    reference: Choice
+    take: Choice
     keywords: Keywords
 
 
@@ -157,9 +156,9 @@ def _choices(
     tune: TuneOption = None,
     take_tune: TakeTuneOption = None,
 ) -> Choices:
-    def side(own_track: str | None, own_channel: int | None, own_voice: Voice | None) -> Selection:
+    def side(own_track: str | None, own_channel: int | None, own_voice: Voice | None) -> Choice:
         channel_number = channel if own_channel is None else own_channel
-        return Selection(own_track or track, channel_number, own_voice or voice)
+        return Choice(own_track or track, channel_number, own_voice or voice)
 
     reference = side(reference_track, reference_channel, reference_voice)
     reference = replace(reference, tune=tune, bars=parse_bars(bars), hand=hand)

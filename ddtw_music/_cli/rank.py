@@ -34,9 +34,8 @@ def rank(
     melody, selection = chosen.reference.read(reference), chosen.take.for_reader()
     with working():
         from ddtw_music._compare import check_options, compare
-        from ddtw_music._corpus.files import gather
-        from ddtw_music._corpus.rank import rank_items
-        from ddtw_music._encoding import legend, resolve_encoding
+        from ddtw_music._corpus import gather, rank_items
+        from ddtw_music._distance import legend, resolve_encoding
 
         check_options(**chosen.keywords)
         judge = partial(compare, **chosen.keywords)
@@ -58,7 +57,7 @@ def rank(
 
 
 def _record(number: int, standing: "Standing") -> dict[str, Any]:
-    from ddtw_music._report.tables import finding_dict, json_number
+    from ddtw_music._report import finding_dict, json_number
 
     return {
         "rank": None if standing.error else number,
@@ -83,7 +82,7 @@ def _csv_rows(records: list[dict[str, Any]]) -> Iterator[list[object]]:
 
 
 def _row(number: int, standing: "Standing") -> list[object]:
-    from ddtw_music._report.wording import counted, percent
+    from ddtw_music._report import counted, percent
 
     if standing.summary is None:
         return ["-", standing.file, *"-------", f"Not compared: {standing.error}"]

@@ -50,7 +50,7 @@ class _File:
     """One side's file, and what it looked like when it was last read."""
 
     def __init__(
-        self, side: Literal["reference", "take"], path: Path, selection: options.Selection
+        self, side: Literal["reference", "take"], path: Path, selection: options.Choice
     ) -> None:
         self.side, self.path, self._selection = side, path, selection
         self._seen: tuple[int, ...] | None = None
@@ -66,7 +66,7 @@ class _File:
         return self._last_look == earlier or self._busy_looks >= _MOST_BUSY_LOOKS
 
     def read(self, *, first: bool = False) -> "Melody":
-        from ddtw_music._reading import CutShortWarning
+        from ddtw_music._model import CutShortWarning
 
         self._seen = self._stamp()  # before reading, so that a save during it isn't missed
         self._busy_looks = 0

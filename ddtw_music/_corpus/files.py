@@ -9,9 +9,8 @@ from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
 from ddtw_music._errors import MusicError, MusicWarning
-from ddtw_music._model import Melody
-from ddtw_music._reading import Source, detached, is_music_file, is_one_source, read_melody
-from ddtw_music._reading.selection import Selection, origin_of
+from ddtw_music._model import Melody, Selection, origin_of
+from ddtw_music._sources import Source, detached, is_music_file, is_one_source, read_melody
 
 Result = TypeVar("Result")
 

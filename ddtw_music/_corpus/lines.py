@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ddtw_core import sliding_dtw
 from ddtw_music._model import Melody, Note, note_order
-from ddtw_music._reading.skyline import skyline
+from ddtw_music._sources import skyline
 
 Pitches = NDArray[np.int64]
 

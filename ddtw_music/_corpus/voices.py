@@ -12,8 +12,7 @@ from numpy.typing import NDArray
 
 from ddtw_core import dtw
 from ddtw_music._corpus.lines import Occurrence, Pitches, differences
-from ddtw_music._model import Melody
-from ddtw_music._model.chords import number_chords
+from ddtw_music._model import Melody, columns_of, number_chords
 
 Notes = NDArray[np.int64]  # indices, in which len(melody) stands for no note
 
@@ -32,7 +31,7 @@ class _Texture:
     """A piece's notes, indexed by pitch and time."""
 
     def __init__(self, melody: Melody) -> None:
-        self.pitch, onset, duration, *_ = melody._columns
+        self.pitch, onset, duration, *_ = columns_of(melody)
         self.onset, self.end = np.append(onset, np.inf), onset + duration
         chords = number_chords(onset, self.end)
         self.chord = np.append(chords, chords.max(initial=0) + 1)

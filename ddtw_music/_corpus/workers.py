@@ -102,8 +102,8 @@ class _Helpers(Generic[Result]):
     def __init__(self, job: Job[Result], items: Sequence[Item]) -> None:
         # Unlike multiprocessing's, loky's workers neither fork this process nor run its script
         # again, so they are safe in a notebook and need no `if __name__ == "__main__"`.
-        from joblib.externals.loky import ProcessPoolExecutor, cpu_count
-        from joblib.externals.loky.backend.reduction import dumps
+        from loky import ProcessPoolExecutor, cpu_count
+        from loky.backend.reduction import dumps
 
         self._items, self._next = items, len(items) - 1
         self._count = min(cpu_count(), len(items)) - 1

@@ -1,12 +1,13 @@
 """Editing notes while the distance follows.
 
-edit -> `Draft` (the notes it changes) -> `Part.plan` (the splices they become) -> `Alignment`
-(the core's table) -> `History` (a step, to undo and to tell listeners of)
+edit -> `notes` (those that it changes) -> `_distance` (the splices that they become, and the core's
+table) -> `history` (a step, to undo and to tell listeners of)
 
-The first three are in `notes`, and the last in `history`. `mends`, `sync` and `live` make edits:
-from a report's mistakes, from a new version of a file, and from MIDI messages.
+`mends`, `sync` and `live` make edits: from a report's mistakes, from a new version of a file, and
+from MIDI messages.
 """
 
+from ddtw_music._editing import checks
 from ddtw_music._editing.editor import MelodyEditor
 from ddtw_music._editing.edits import (
     ChangeNote,
@@ -18,6 +19,7 @@ from ddtw_music._editing.edits import (
     Transpose,
 )
 from ddtw_music._editing.live import Played
+from ddtw_music._editing.mends.rounds import mend_all
 from ddtw_music._editing.steps import Step
 
 __all__ = [
@@ -31,4 +33,6 @@ __all__ = [
     "Step",
     "Suggestion",
     "Transpose",
+    "checks",
+    "mend_all",
 ]

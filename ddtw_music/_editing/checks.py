@@ -1,11 +1,10 @@
 """Checks of the values that edits are made of. Each returns its value as a plain Python type."""
 
 from numbers import Integral, Real
-from typing import Any, Literal
+from typing import Any
 
+from ddtw_music._distance import Side
 from ddtw_music._errors import MusicError
-
-Side = Literal["reference", "take"]
 
 # Far past any piece, and small enough that no sum or product of times can overflow.
 MAX_SECONDS = 1e10

@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, Any
 
+from ddtw_music import _upward
 from ddtw_music._compare import Settings, Voice, prepare
 from ddtw_music._compare import Transpose as Shift
+from ddtw_music._distance import EditedSide, Encoding, Side, Sides
 from ddtw_music._editing import checks
-from ddtw_music._editing.checks import Side
 from ddtw_music._editing.edits import (
     ChangeNote,
     DeleteNotes,
@@ -21,21 +22,15 @@ from ddtw_music._editing.edits import (
 from ddtw_music._editing.history import Block, History, Steps
 from ddtw_music._editing.live import Live, Played
 from ddtw_music._editing.notes import ranges
-from ddtw_music._editing.notes.part import Part
-from ddtw_music._editing.notes.sides import Alignment
 from ddtw_music._editing.reports import Reports
 from ddtw_music._editing.steps import Step
 from ddtw_music._editing.sync import sync
-from ddtw_music._encoding import Encoding
 from ddtw_music._model import Melody, Note, pitch_number
-from ddtw_music._reading import Source, reread
 from ddtw_music._report import Report
-from ddtw_music._saving import Target, save_melody
+from ddtw_music._sources import Source, Target, reread, save_melody
 
 if TYPE_CHECKING:
     import mido
-
-    from ddtw_music._hosts.widget import EditorWidget
 
 
 class MelodyEditor:
@@ -66,11 +61,11 @@ class MelodyEditor:
         reference, take, settings = prepare(
             reference, take, voice=voice, encoding=encoding, transpose=transpose
         )
-        alignment = Alignment(
-            Part("reference", reference, settings.encoding, 0),
-            Part("take", take, settings.encoding, settings.shift),
+        sides = Sides(
+            EditedSide("reference", reference, settings.encoding, 0),
+            EditedSide("take", take, settings.encoding, settings.shift),
         )
-        self._open(History(alignment), settings)
+        self._open(History(sides), settings)
 
     def _open(self, history: History, settings: Settings) -> None:
         self._history, self._settings = history, settings
@@ -82,19 +77,19 @@ class MelodyEditor:
     def reference(self) -> Melody:
         """The reference as it now is. Later edits don't change this value."""
         with self._lock:
-            return self._part("reference").melody
+            return self._edited("reference").melody
 
     @property
     def take(self) -> Melody:
         """The take as it now is. Later edits don't change this value."""
         with self._lock:
-            return self._part("take").melody
+            return self._edited("take").melody
 
     @property
     def distance(self) -> float:
         """The exact DTW distance, which is infinite while exactly one side is empty."""
         with self._lock:
-            return self._settled().alignment.distance
+            return self._settled().sides.distance
 
     @property
     def lock(self) -> AbstractContextManager[Any]:
@@ -104,7 +99,7 @@ class MelodyEditor:
     def index_of(self, note_id: int, *, side: Side = "take") -> int:
         """Where the note with this `Note.id` now stands."""
         with self._lock:
-            return self._part(side).index_of(note_id)
+            return self._edited(side).index_of(note_id)
 
     def set_pitch(self, index: int, pitch: int | str, *, side: Side = "take") -> Step:
         """Give a note a MIDI number, or a pitch such as "E4". In a chord, its index may change."""
@@ -134,19 +129,21 @@ class MelodyEditor:
     def delete_note(self, index: int, *, side: Side = "take") -> Step:
         """Delete one note. Later notes keep their times."""
         with self._lock:
-            return self.apply(DeleteNotes([ranges.id_at(self._part(side), index)], side=side))
+            return self.apply(DeleteNotes([ranges.id_at(self._edited(side), index)], side=side))
 
     def delete_notes(self, start: int, stop: int, *, side: Side = "take") -> Step:
         """Delete the notes from `start` up to, but without, `stop`."""
         with self._lock:
-            return self.apply(DeleteNotes(ranges.ids_in(self._part(side), start, stop), side=side))
+            return self.apply(
+                DeleteNotes(ranges.ids_in(self._edited(side), start, stop), side=side)
+            )
 
     def transpose(
         self, semitones: int, *, start: int = 0, stop: int | None = None, side: Side = "take"
     ) -> Step:
         """Transpose all notes, or those from `start` up to `stop`."""
         with self._lock:
-            ids = ranges.ids_in(self._part(side), start, stop)
+            ids = ranges.ids_in(self._edited(side), start, stop)
             return self.apply(Transpose(ids, semitones, side=side))
 
     def paste(self, notes: Iterable[Note], onset: float, *, side: Side = "take") -> Step:
@@ -216,17 +213,17 @@ class MelodyEditor:
     def _suggest_about(self, reference_id: int | None, take_id: int | None) -> list[Suggestion]:
         """Those of `suggest()` that concern these notes, at the cost of those alone."""
         with self._lock:
-            reference, take = self._settled().alignment.parts.values()
+            reference, take = self._settled().sides.edited.values()
             wanted = (reference, reference_id), (take, take_id)
-            if any(own is not None and own not in part.by_id for part, own in wanted):
+            if any(own is not None and own not in edited.by_id for edited, own in wanted):
                 return []
-            i, j = (None if own is None else part.index_of(own) for part, own in wanted)
+            i, j = (None if own is None else edited.index_of(own) for edited, own in wanted)
             return self._reports.suggestions_about(self._live.playing, i, j)
 
     def sync(self, new_version: Source, *, side: Side = "take") -> Step | None:
         """Make the edits that lead to a new version as one step, or none if no note differs."""
         with self._lock:
-            version = reread(self._part(side).origin, new_version)
+            version = reread(self._edited(side).origin, new_version)
             with self._history.listeners.held():
                 step = sync(self._history, side, version)
                 self._live.playing &= side != "take"  # a file is a finished take
@@ -244,15 +241,13 @@ class MelodyEditor:
         `path` may be a binary file object. A take from `feed` is saved with its pedal.
         """
         with self._lock:
-            melody = self._part(side).melody
+            melody = self._edited(side).melody
             controls = self._live.controls if side == "take" else []
         save_melody(melody, path, controls)
 
-    def widget(self) -> "EditorWidget":
+    def widget(self) -> "_upward.EditorWidget":
         """A piano roll for a notebook, which edits this take and follows it."""
-        from ddtw_music._hosts.widget import EditorWidget
-
-        return EditorWidget(self)
+        return _upward.EditorWidget(self)
 
     def __repr__(self) -> str:
         sizes = f"{len(self.take)} notes against {len(self.reference)}"
@@ -264,26 +259,22 @@ class MelodyEditor:
             history = self._settled()
             return {
                 "settings": self._settings,
-                "sides": [
-                    (p.melody, p.origin, p.next_id) for p in history.alignment.parts.values()
-                ],
-                "distance": history.alignment.distance,
+                "sides": [(p.melody, p.origin, p.next_id) for p in history.sides.edited.values()],
+                "distance": history.sides.distance,
                 "history": history.entries(),
                 "live": self._live.snapshot(),
             }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         settings, (reference, take) = state["settings"], state["sides"]
-        alignment = Alignment(
-            Part("reference", reference[0], settings.encoding, 0),
-            Part("take", take[0], settings.encoding, settings.shift),
+        sides = Sides(
+            EditedSide("reference", reference[0], settings.encoding, 0),
+            EditedSide("take", take[0], settings.encoding, settings.shift),
             state["distance"],
         )
-        for part, (_, origin, next_id) in zip(
-            alignment.parts.values(), state["sides"], strict=True
-        ):
-            part.origin, part.next_id = origin, next_id
-        self._open(History(alignment, state["history"]), settings)
+        for edited, (_, origin, next_id) in zip(sides.edited.values(), state["sides"], strict=True):
+            edited.origin, edited.next_id = origin, next_id
+        self._open(History(sides, state["history"]), settings)
         self._live.resume(state["live"])
 
     def _settled(self) -> History:
@@ -291,10 +282,10 @@ class MelodyEditor:
         self._history.settle()
         return self._history
 
-    def _part(self, side: Side) -> Part:
-        return self._settled().alignment.parts[checks.side(side)]
+    def _edited(self, side: Side) -> EditedSide:
+        return self._settled().sides.edited[checks.side(side)]
 
     def _change(self, index: int, side: Side, **values: Any) -> Step:
         with self._lock:
-            note_id = ranges.id_at(self._part(side), index)
+            note_id = ranges.id_at(self._edited(side), index)
             return self._settled().apply(ChangeNote(note_id, side=side, **values))

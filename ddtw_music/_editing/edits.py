@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, fields
 from typing import Any, Literal
 
+from ddtw_music._distance import Side
 from ddtw_music._editing import checks
-from ddtw_music._editing.checks import Side
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Note, pitch_number
 

@@ -15,7 +15,7 @@ from ddtw_music._report import Report
 class Reports:
     def __init__(self, history: History, settings: Settings) -> None:
         self._history, self._settings = history, settings
-        self._memory, self._effects = Memory(), Effects(history.alignment)
+        self._memory, self._effects = Memory(), Effects(history.sides)
         self._state: tuple[int, bool] | None = None
         self._report: Report | None = None
         self._suggestions: list[Suggestion] | None = None
@@ -44,10 +44,10 @@ class Reports:
         return self._effects.suggestions(found, whole=False)
 
     def _build(self) -> Report:
-        alignment = self._history.alignment
-        reference, take = alignment.parts.values()
+        sides = self._history.sides
+        reference, take = sides.edited.values()
         return build_report(
-            reference.melody, take.melody, self._settings, alignment.distance, self._memory
+            reference.melody, take.melody, self._settings, sides.distance, self._memory
         )
 
 

@@ -1,30 +1,12 @@
 """What an editor tells its host about each step."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Literal
 
-from ddtw_music._editing.checks import Side
+from ddtw_music._distance import NoteChange, Splice
 from ddtw_music._editing.edits import Edit
-from ddtw_music._model import Note
 
 Cause = Literal["apply", "undo", "redo", "sync", "feed"]
-
-
-class Splice(NamedTuple):
-    """`sequence[start : start + removed] = values`, in one side's encoded sequence."""
-
-    side: Side
-    start: int
-    removed: int
-    values: tuple[float, ...]
-
-
-class NoteChange(NamedTuple):
-    """One note before and after a step: `None` before an insertion, and after a deletion."""
-
-    side: Side
-    before: Note | None
-    after: Note | None
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,7 +7,7 @@ from ddtw_music._hosts import jsonrpc
 from ddtw_music._hosts.jsonrpc import Json
 from ddtw_music._hosts.session import Session
 from ddtw_music._report import Report
-from ddtw_music._view.feed import PageFeed
+from ddtw_music._view import PageFeed
 
 
 class Page(Session):

@@ -10,7 +10,7 @@ from ddtw_music._editing import Edit, checks
 from ddtw_music._errors import MusicError
 from ddtw_music._hosts.jsonrpc import Json
 from ddtw_music._model import Melody, Note, pitch_number
-from ddtw_music._reading import read_melody
+from ddtw_music._sources import read_melody
 
 _CHOICES = ("track", "channel", "voice", "tune", "bars", "hand")
 

@@ -5,10 +5,7 @@ import json
 from ddtw_music._editing import Played, Step, Suggestion
 from ddtw_music._hosts.jsonrpc import Json
 from ddtw_music._model import Melody, Note
-from ddtw_music._report import Report, Verdict
-from ddtw_music._report.places import place_of_row
-from ddtw_music._report.tables import json_number, note_dict
-from ddtw_music._report.wording import describe
+from ddtw_music._report import Report, Verdict, describe, json_number, note_dict, place_of_row
 
 
 def note(value: Note | None) -> Json | None:

@@ -10,9 +10,7 @@ from ddtw_music._errors import MusicError, MusicWarning
 from ddtw_music._hosts import params, results
 from ddtw_music._hosts.jsonrpc import Code, Json, Methods, RpcError
 from ddtw_music._model import Melody
-from ddtw_music._report import Report
-from ddtw_music._report.tables import json_number
-from ddtw_music._report.wording import headline
+from ddtw_music._report import Report, headline, json_number
 
 
 class Session:

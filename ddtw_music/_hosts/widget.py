@@ -6,9 +6,7 @@ from typing import Any
 from ddtw_music._editing import MelodyEditor, Step
 from ddtw_music._hosts import jsonrpc
 from ddtw_music._hosts.page_session import Page
-from ddtw_music._view import assets
-from ddtw_music._view.extras import importing
-from ddtw_music._view.payload import json_text
+from ddtw_music._view import assets, importing, json_text
 
 with importing("anywidget", "the notebook editor"):
     import traitlets

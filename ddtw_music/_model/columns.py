@@ -1,14 +1,12 @@
 """Notes as arrays, for the work that looks at all of them at once."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ddtw_music._arrays import Flags, Floats, Ints
-
-if TYPE_CHECKING:
-    from ddtw_music._model.melody import Note
+from ddtw_music._model.note import Note, signs_of
 
 
 class Columns(NamedTuple):
@@ -20,13 +18,13 @@ class Columns(NamedTuple):
     velocity: Ints
     beat: Floats
     bar: Ints
-    part: Ints  # one number for each track and channel
+    lane: Ints  # one number for each track and channel
     grace: Flags
     signs: Ints
     id: Ints
 
     @classmethod
-    def of(cls, notes: Sequence["Note"]) -> "Columns":
+    def of(cls, notes: Sequence[Note]) -> "Columns":
         return cls(
             np.array([note.pitch for note in notes], np.int64),
             np.array([note.onset for note in notes], np.float64),
@@ -36,11 +34,11 @@ class Columns(NamedTuple):
             np.array([note.bar for note in notes], np.int64),
             np.array([16 * note.track + note.channel for note in notes], np.int64),
             np.array([note.grace for note in notes], np.bool_),
-            np.array([note._signs for note in notes], np.int64),
+            np.array(list(map(signs_of, notes)), np.int64),
             np.array([note.id for note in notes], np.int64),
         )
 
-    def spliced(self, patches: Sequence[tuple[int, int, Sequence["Note"]]]) -> "Columns":
+    def spliced(self, patches: Sequence[tuple[int, int, Sequence[Note]]]) -> "Columns":
         """New arrays, with each patch's notes in place of a range. The ranges are in order."""
         entering = Columns.of([note for _, _, notes in patches for note in notes])
         cuts: list[tuple[Columns, slice]] = []

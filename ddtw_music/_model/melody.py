@@ -1,124 +1,26 @@
-"""A note, and a melody as a sequence of notes."""
+"""A melody, and the package's one way to what it holds besides its notes.
+
+`Melody` is public, so all that it shows must be kept for ever. The functions below it show the rest
+to our own code, and are the only ones to touch its private attributes.
+"""
 
 import os
 import reprlib
-from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, fields
 from functools import cached_property
-from itertools import repeat
-from operator import attrgetter
 from typing import Any, overload
 
+from ddtw_music import _upward
 from ddtw_music._arrays import Ints
 from ddtw_music._errors import MusicError
 from ddtw_music._model.chords import number_chords
 from ddtw_music._model.columns import Columns
-from ddtw_music._model.note_fields import CHECKS, LARGEST
-from ddtw_music._model.pitches import pitch_name
+from ddtw_music._model.note import Note, note_order
+from ddtw_music._model.origin import Origin, Selection
 from ddtw_music._model.timeline import Timeline
 
-
-class _Read:
-    """A note from a file remembers its timeline, so that a plain list of such notes has bars.
-
-    It is no field: copies, pickles and `asdict` go without it.
-    """
-
-    __slots__ = ("_timeline",)
-
-
-@dataclass(frozen=True, slots=True)
-class Note(_Read):
-    """One sounding note. `onset` and `duration` are seconds in the note's own file.
-
-    `pitch` is a MIDI number, and may be given as a name such as "F#4". A value that no note can
-    have raises `MusicError`.
-    """
-
-    pitch: int
-    onset: float
-    duration: float
-    velocity: int = 64
-    beat: float = 0.0  # quarter notes from the start; a grace note has that of its main note
-    bar: int = 1
-    track: int = 0  # the MIDI track, or the part of a score
-    channel: int = 0
-    grace: bool = False
-    spelling: str | None = field(default=None, compare=False)  # as a score writes it: "Gb4"
-    id: int = field(default=-1, compare=False)  # unique in its melody, and kept through edits
-    _signs: int = field(default=0, compare=False, kw_only=True)  # bits of `Sign`
-
-    def __post_init__(self) -> None:
-        # Nearly every note is plainly right, and is spared the checks one by one.
-        if not (
-            type(self.pitch) is type(self.velocity) is type(self.track) is type(self.channel) is int
-            and type(self.bar) is type(self.id) is int
-            and type(self.onset) is type(self.duration) is type(self.beat) is float
-            and 0 <= self.pitch | self.velocity < 128
-            and 0 <= self.channel < 16
-            and 0 <= self.track <= 0xFFFF
-            and abs(self.bar) + abs(self.id) < LARGEST
-            and abs(self.onset) + abs(self.beat) < LARGEST
-            and 0.0 <= self.duration < LARGEST
-            and type(self.grace) is bool
-            and (self.spelling is None or type(self.spelling) is str)
-        ):
-            for name, check in CHECKS.items():
-                object.__setattr__(self, name, check(getattr(self, name)))
-
-    @property
-    def name(self) -> str:
-        """The pitch's name, as the score spells it where there is one."""
-        return self.spelling or pitch_name(self.pitch)
-
-    @property
-    def end(self) -> float:
-        """When the note stops, in seconds."""
-        return self.onset + self.duration
-
-    def _with_signs(self, signs: int) -> "Note":
-        """This note with further bits of `Sign`."""
-        return Note(*_PUBLIC_FIELDS(self), _signs=self._signs | int(signs))
-
-    def __repr__(self) -> str:
-        return f"Note({self.name}, onset={self.onset:.3f}, duration={self.duration:.3f})"
-
-
-def _restore_note(note: Note, state: list[Any]) -> None:
-    """Unpickle a note. One from an earlier release lacks the last fields, which have defaults."""
-    for k, (name, default) in enumerate(_NOTE_DEFAULTS.items()):
-        object.__setattr__(note, name, state[k] if k < len(state) else default)
-
-
-_NOTE_DEFAULTS = {each.name: each.default for each in fields(Note)}
-_PUBLIC_FIELDS = attrgetter(*(each.name for each in fields(Note) if not each.kw_only))
-# Set afterwards, since `dataclass` overwrites a method of this name before Python 3.11.4.
-Note.__setstate__ = _restore_note  # type: ignore[attr-defined]
-
-note_order = attrgetter("onset", "pitch", "id")
-
-
-def make_notes(count: int, **columns: Iterable[Any]) -> list[Note]:
-    """Many notes at once, from the values of each field. It is quick, and checks nothing."""
-    notes = list(map(object.__new__, repeat(Note, count)))
-    for name, default in _NOTE_DEFAULTS.items():
-        deque(map(getattr(Note, name).__set__, notes, columns.get(name, repeat(default))), 0)
-    return notes
-
-
-def remake_notes(notes: Sequence[Note], **columns: Iterable[Any]) -> list[Note]:
-    """Copies of notes, with new values of some fields. Like `make_notes`, it checks nothing."""
-    kept = {name: map(attrgetter(name), notes) for name in _NOTE_DEFAULTS}
-    return make_notes(len(notes), **(kept | columns))
-
-
-def remember_timeline(notes: Iterable[Note], timeline: Timeline) -> None:
-    deque(map(vars(_Read)["_timeline"].__set__, notes, repeat(timeline)), 0)
-
-
-def remembered_timeline(note: Note) -> Timeline | None:
-    return getattr(note, "_timeline", None)
+_STORED = "name", "_notes", "_timeline", "_source"
+_NO_ORIGIN = Origin(None, Selection(), {})
 
 
 def _checked_notes(notes: Iterable[Note]) -> list[Note]:
@@ -143,9 +45,7 @@ class Melody(Sequence[Note]):
         self._notes = tuple(sorted(_checked_notes(notes), key=note_order))
         self.name = name
         self._timeline = timeline or Timeline()
-        # What the reader keeps of the file, so that saving can leave the rest of it alone.
-        # It is None only while the notes are as a caller gave them.
-        self._source: object = None
+        self._origin: Origin | None = None  # None while the notes are as a caller gave them
 
     @cached_property
     def _columns(self) -> Columns:
@@ -153,26 +53,16 @@ class Melody(Sequence[Note]):
 
     @cached_property
     def _chords(self) -> Ints:
-        """The number of each note's chord. Like the columns, it is never written to."""
         notes = self._columns
         return number_chords(notes.onset, notes.onset + notes.duration)
 
     def __getstate__(self) -> dict[str, Any]:
-        derived = "_columns", "_chords"
-        return {name: value for name, value in vars(self).items() if name not in derived}
+        """The keys are part of the stored format."""
+        state = self.name, self._notes, self._timeline, self._origin
+        return dict(zip(_STORED, state, strict=True))
 
-    def _with_notes(self, notes: Iterable[Note]) -> "Melody":
-        """Other notes of the same file."""
-        return self._with_sorted_notes(sorted(notes, key=note_order))
-
-    def _with_sorted_notes(self, notes: Iterable[Note], columns: Columns | None = None) -> "Melody":
-        """Other notes of the same file, which are in order already, and their arrays if at hand."""
-        melody = Melody.__new__(Melody)
-        melody.name, melody._timeline = self.name, self._timeline
-        melody._notes, melody._source = tuple(notes), self._source
-        if columns:
-            melody._columns = columns
-        return melody
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.name, self._notes, self._timeline, self._origin = (state[key] for key in _STORED)
 
     @overload
     def __getitem__(self, index: int) -> Note: ...
@@ -180,7 +70,7 @@ class Melody(Sequence[Note]):
     def __getitem__(self, index: slice) -> "Melody": ...
     def __getitem__(self, index: int | slice) -> "Note | Melody":
         if isinstance(index, slice):
-            return self._with_notes(self._notes[index])
+            return with_notes(self, self._notes[index])
         return self._notes[index]
 
     def __len__(self) -> int:
@@ -201,6 +91,60 @@ class Melody(Sequence[Note]):
         return f"<Melody {self.name!r}, {len(self)} notes: {opening}{more}>"
 
     def _repr_html_(self) -> str:
-        from ddtw_music._view.display import melody_html  # only a notebook pays for the view
+        return _upward.melody_html(self)
 
-        return melody_html(self)
+
+def notes_of(melody: Melody) -> tuple[Note, ...]:
+    """The notes as a plain tuple, which is quicker to index and to slice."""
+    return melody._notes
+
+
+def columns_of(melody: Melody) -> Columns:
+    return melody._columns
+
+
+def chords_of(melody: Melody) -> Ints:
+    """The number of each note's chord. Like the columns, it is never written to."""
+    return melody._chords
+
+
+def timeline_of(melody: Melody) -> Timeline:
+    return melody._timeline
+
+
+def origin_of(melody: Melody) -> Origin:
+    return melody._origin or _NO_ORIGIN
+
+
+def has_origin(melody: Melody) -> bool:
+    """Whether a reader or an editor gave it out, so that its notes have ids and bars."""
+    return melody._origin is not None
+
+
+def with_origin(melody: Melody, origin: Origin) -> Melody:
+    """The same notes, known to come from somewhere else."""
+    twin = Melody.__new__(Melody)
+    vars(twin).update(vars(melody), _origin=origin)
+    return twin
+
+
+def with_notes(melody: Melody, notes: Iterable[Note]) -> Melody:
+    """Other notes of the same file."""
+    return with_sorted_notes(melody, sorted(notes, key=note_order))
+
+
+def with_sorted_notes(
+    melody: Melody,
+    notes: Iterable[Note],
+    columns: Columns | None = None,
+    chords: Ints | None = None,
+) -> Melody:
+    """Other notes of the same file, which are in order already, and their arrays if at hand."""
+    other = Melody.__new__(Melody)
+    other.name, other._timeline = melody.name, melody._timeline
+    other._notes, other._origin = tuple(notes), melody._origin
+    if columns is not None:
+        other._columns = columns
+    if chords is not None:
+        other._chords = chords
+    return other

@@ -1,8 +1,9 @@
 """Pairing the notes of a take with those of a reference."""
 
 from ddtw_music._pairing.clock import Clock
+from ddtw_music._pairing.excerpt import pair_excerpt
+from ddtw_music._pairing.follower import Follower, Status
 from ddtw_music._pairing.memory import Memory
-from ddtw_music._pairing.owed import pair_owed
 from ddtw_music._pairing.pair import pair_notes
 from ddtw_music._pairing.result import NO_NOTE, Pairing, Stretch
 from ddtw_music._pairing.shift import best_shift
@@ -10,10 +11,12 @@ from ddtw_music._pairing.shift import best_shift
 __all__ = [
     "NO_NOTE",
     "Clock",
+    "Follower",
     "Memory",
     "Pairing",
+    "Status",
     "Stretch",
     "best_shift",
+    "pair_excerpt",
     "pair_notes",
-    "pair_owed",
 ]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddtw_music._arrays import Flags, Ints
-from ddtw_music._model.signs import HANDS, Hand
+from ddtw_music._model import HANDS, Hand, columns_of
 from ddtw_music._pairing.side import Side
 
 Octaves = tuple[int, int]  # how far above the reference the left and the right hand play
@@ -125,7 +125,7 @@ def likely_lags(
 
 def moved_by(reference: Side, habit: Habit) -> Side:
     """The reference as a player with this habit would play it."""
-    left, right = (reference.melody._columns.signs & sign > 0 for sign in _SIGNS)
+    left, right = (columns_of(reference.melody).signs & sign > 0 for sign in _SIGNS)
     shift = 12 * np.where(right, habit.octaves[1], left * habit.octaves[0])
     return Side(
         reference.melody, shift, np.where(left & ~right, habit.lag, 0.0) if habit.lag else None

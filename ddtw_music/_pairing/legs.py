@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddtw_music._arrays import Flags, Ints
-from ddtw_music._model.chords import CHORD_SECONDS
+from ddtw_music._model import CHORD_SECONDS
 from ddtw_music._pairing.chain.costs import STOP_SECONDS
 from ddtw_music._pairing.chain.search import Chain
 from ddtw_music._pairing.ornaments import NO_FIGURE, STEP_SECONDS

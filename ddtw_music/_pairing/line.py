@@ -6,7 +6,7 @@ import numpy as np
 
 from ddtw_core._toolkit import kernel
 from ddtw_music._arrays import Flags, Floats, Ints
-from ddtw_music._model.chords import CHORD_SECONDS
+from ddtw_music._model import CHORD_SECONDS, columns_of
 from ddtw_music._pairing.side import Side
 
 # The line's register reaches this far beyond its notes before and after.
@@ -45,8 +45,8 @@ def likeness(side: Side, found: Ints) -> Floats:
 
 def _traits(side: Side, found: Ints) -> Iterator[Flags | Ints]:
     """What may set the notes of a line apart, the most telling first."""
-    positions, notes = np.arange(len(side)), side.melody._columns
-    velocity, part = notes.velocity[side.index], notes.part[side.index]
+    positions, notes = np.arange(len(side)), columns_of(side.melody)
+    velocity, part = notes.velocity[side.index], notes.lane[side.index]
     neighbours = np.searchsorted(found, positions) - 1, np.searchsorted(found, positions, "right")
     beside = found[np.clip(neighbours, 0, len(found) - 1)]
     new_chord = np.diff(side.chord) > 0

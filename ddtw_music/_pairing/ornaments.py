@@ -7,7 +7,7 @@ import numpy as np
 
 from ddtw_core._toolkit import inlined, kernel
 from ddtw_music._arrays import Flags, Floats, Ints, joined_ranges
-from ddtw_music._model.signs import ORNAMENTS, Sign
+from ddtw_music._model import ORNAMENTS, Sign
 
 # The longest step of a figure. Longer takes in slow trills, but also written semiquavers.
 STEP_SECONDS = 0.14

@@ -3,8 +3,7 @@
 import numpy as np
 
 from ddtw_music._arrays import Flags, Ints
-from ddtw_music._model import Melody
-from ddtw_music._model.signs import HANDS
+from ddtw_music._model import HANDS, Melody
 from ddtw_music._pairing.hands import hand_notes, hands_played
 from ddtw_music._pairing.legs import Leg, reference_spans, take_spans, to_the_ends
 from ddtw_music._pairing.line import likeness

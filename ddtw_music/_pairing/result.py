@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from ddtw_music._model.signs import Hand
+from ddtw_music._model import Hand
 from ddtw_music._pairing.clock import Clock
 
 NO_NOTE = -1

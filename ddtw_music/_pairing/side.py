@@ -11,9 +11,17 @@ import numpy as np
 
 from ddtw_core._toolkit import kernel
 from ddtw_music._arrays import Flags, Floats, Ints
-from ddtw_music._model import ROUNDING_BEATS, Melody
-from ddtw_music._model.chords import CHORD_SECONDS, chord_order, number_chords
-from ddtw_music._model.signs import ORNAMENTS
+from ddtw_music._model import (
+    CHORD_SECONDS,
+    ORNAMENTS,
+    ROUNDING_BEATS,
+    Melody,
+    chord_order,
+    chords_of,
+    columns_of,
+    number_chords,
+    timeline_of,
+)
 from ddtw_music._pairing.ornaments import find_figures
 
 # The share of notes that sound under or with another: a line has up to the first, and a full
@@ -32,14 +40,14 @@ class Side:
 
     def __init__(self, melody: Melody, shift: int | Ints = 0, delay: Floats | None = None) -> None:
         """`shift` may be, and `delay` is, given note by note in the melody's own order."""
-        self.melody, notes = melody, melody._columns
+        self.melody, notes = melody, columns_of(melody)
         pitch, onset, duration = notes.pitch + shift, notes.onset, notes.duration
         if delay is not None:
             moved = np.argsort(onset + delay, kind="stable")
             pitch, onset, duration = pitch[moved], (onset + delay)[moved], duration[moved]
         end = onset + duration
         # A lone note is a chord of one.
-        self.chord = melody._chords if delay is None else number_chords(onset, end)
+        self.chord = chords_of(melody) if delay is None else number_chords(onset, end)
         order = chord_order(pitch, self.chord)
         self.index: Ints = order if delay is None else moved[order]
         self.pitch: Ints = pitch[order]
@@ -64,7 +72,7 @@ class Side:
 
     @cached_property
     def signs(self) -> Ints:
-        return self.melody._columns.signs[self.index]
+        return columns_of(self.melody).signs[self.index]
 
     @cached_property
     def ornamented(self) -> Flags:
@@ -73,7 +81,7 @@ class Side:
     @cached_property
     def repeated(self) -> Flags:
         """Left out by a player who takes no repeats: a return, or a first ending."""
-        bars = self.melody._timeline.bars
+        bars = timeline_of(self.melody).bars
         again = {bar.number for bar in bars if bar.repetition}
         if not again:
             return np.zeros(len(self), np.bool_)
@@ -94,7 +102,7 @@ class Side:
             return self.repeated
         turns = [
             (bar.repetition, bar.number) != (before.repetition, before.number + 1)
-            for before, bar in pairwise(self.melody._timeline.bars)
+            for before, bar in pairwise(timeline_of(self.melody).bars)
         ]
         section = np.cumsum([0, *turns])[self._bars]
         seams: Flags = self.chord < self.chord[np.searchsorted(section, section)] + SEAM_CHORDS
@@ -102,8 +110,10 @@ class Side:
 
     @cached_property
     def _bars(self) -> Ints:
-        beats = self.melody._columns.beat[self.index] + ROUNDING_BEATS
-        return np.searchsorted([bar.beat for bar in self.melody._timeline.bars[1:]], beats, "right")
+        beats = columns_of(self.melody).beat[self.index] + ROUNDING_BEATS
+        return np.searchsorted(
+            [bar.beat for bar in timeline_of(self.melody).bars[1:]], beats, "right"
+        )
 
     @cached_property
     def overlap(self) -> float:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ddtw_core._toolkit import inlined, kernel
 from ddtw_music._arrays import Flags, Floats, Ints
-from ddtw_music._model.chords import CHORD_SECONDS
+from ddtw_music._model import CHORD_SECONDS
 from ddtw_music._pairing.chain.costs import TEMPO_BITS, rounded
 from ddtw_music._pairing.chain.records import Records
 from ddtw_music._pairing.chain.search import Chain

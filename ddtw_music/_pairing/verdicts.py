@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddtw_music._arrays import Flags, Floats, Ints, joined_ranges, runs_where
-from ddtw_music._model.chords import CHORD_SECONDS
+from ddtw_music._model import CHORD_SECONDS, columns_of
 from ddtw_music._pairing.clock import Clock, clock_through
 from ddtw_music._pairing.leftovers import EXCUSED, FREE, Loose, order_strokes
 from ddtw_music._pairing.legs import STRAY_CHORDS, STRAY_NOTES, Leg
@@ -91,7 +91,7 @@ class Verdicts:
         order = np.lexsort((lacking, due, leg))
         rows = np.empty((3, len(take) + len(missing)), np.int64)
         gaps = lacking[order], due[order], leg[order]
-        count = merge_rows(partner, take.melody._columns.onset, self._first_note, *gaps, rows)
+        count = merge_rows(partner, columns_of(take.melody).onset, self._first_note, *gaps, rows)
         return rows[:2, :count].T, rows[2, :count]
 
     def heard_notes(self) -> list[Ints]:

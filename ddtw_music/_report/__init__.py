@@ -6,7 +6,73 @@ folders `route`, `rhythm` and `practice`. `Report` is the public face of both, w
 """
 
 from ddtw_music._report.analysis import Analysis
+from ddtw_music._report.naming import key_name, note_name, without_octave
+from ddtw_music._report.places import (
+    clock_time,
+    has_bars,
+    ordinal,
+    place_of_note,
+    place_of_row,
+    sentence,
+    span_between,
+    span_in,
+    time_through,
+    written_passage,
+)
+from ddtw_music._report.practice.habits import Habit
+from ddtw_music._report.practice.passes import nearest_notes
 from ddtw_music._report.report import Report
-from ddtw_music._report.values import Finding, Verdict
+from ddtw_music._report.route.attempts import go_of_stretch
+from ddtw_music._report.route.key import interval_name
+from ddtw_music._report.spelling import spelled
+from ddtw_music._report.tables import finding_dict, json_number, note_dict
+from ddtw_music._report.text.screen import opening, summary_lines
+from ddtw_music._report.values import EXTRA, MISSING, STATUSES, WRONG, Finding, Verdict
+from ddtw_music._report.wording import (
+    counted,
+    describe,
+    distance_sentence,
+    headline,
+    is_comparable,
+    percent,
+)
 
-__all__ = ["Analysis", "Finding", "Report", "Verdict"]
+__all__ = [
+    "EXTRA",
+    "MISSING",
+    "STATUSES",
+    "WRONG",
+    "Analysis",
+    "Finding",
+    "Habit",
+    "Report",
+    "Verdict",
+    "clock_time",
+    "counted",
+    "describe",
+    "distance_sentence",
+    "finding_dict",
+    "go_of_stretch",
+    "has_bars",
+    "headline",
+    "interval_name",
+    "is_comparable",
+    "json_number",
+    "key_name",
+    "nearest_notes",
+    "note_dict",
+    "note_name",
+    "opening",
+    "ordinal",
+    "percent",
+    "place_of_note",
+    "place_of_row",
+    "sentence",
+    "span_between",
+    "span_in",
+    "spelled",
+    "summary_lines",
+    "time_through",
+    "without_octave",
+    "written_passage",
+]

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddtw_music._arrays import Floats
-from ddtw_music._model import Melody
+from ddtw_music._model import Melody, columns_of
 from ddtw_music._pairing import NO_NOTE, Clock, Pairing
 from ddtw_music._report.spelling import Spelling, spelling_of
 from ddtw_music._report.timing import Pulse
@@ -39,7 +39,7 @@ def note_table(melody: Melody) -> Table:
     """A row for each note, and a last one of -1 and NaN, which is what `NO_NOTE` indexes."""
     table = np.empty(len(melody) + 1, _NOTE)
     for name in _NOTE.names or ():
-        table[name][:-1] = getattr(melody._columns, name)
+        table[name][:-1] = getattr(columns_of(melody), name)
     table[-1] = _NO_NOTE_ROW
     return table
 
@@ -77,8 +77,8 @@ class Analysis:
         ours, theirs = self.pairing.pairs.T
         status = np.full(len(ours), MATCH)
         if self.reference and self.take:
-            played = self.take._columns.pitch[theirs] + self.shift
-            status[self.reference._columns.pitch[ours] != played] = WRONG
+            played = columns_of(self.take).pitch[theirs] + self.shift
+            status[columns_of(self.reference).pitch[ours] != played] = WRONG
         status[ours == NO_NOTE], status[theirs == NO_NOTE] = EXTRA, MISSING
         return status
 
@@ -98,7 +98,9 @@ class Analysis:
         sides = zip((self.reference, self.take), parts, self.pairing.pairs.T, strict=True)
         for melody, ids, column in sides:
             notes = column[self.mistakes]
-            ids[:] = np.where(notes == NO_NOTE, np.inf, melody._columns.id[notes] if melody else 0)
+            ids[:] = np.where(
+                notes == NO_NOTE, np.inf, columns_of(melody).id[notes] if melody else 0
+            )
         order = identities.argsort(kind="stable")
         return identities[order], self.mistakes[order]
 
@@ -126,7 +128,7 @@ class Analysis:
     def onsets(self) -> tuple[Floats, Floats]:
         """Each row's time in the reference and in the take: where its note is, or would be."""
         reference, take = (
-            np.append(side._columns.onset, np.nan)[notes]
+            np.append(columns_of(side).onset, np.nan)[notes]
             for side, notes in zip((self.reference, self.take), self.pairing.pairs.T, strict=True)
         )
         for rows, clock in zip(self.rows_by_stretch(), self.clocks, strict=True):
@@ -148,7 +150,7 @@ class Analysis:
         paired = np.flatnonzero(self.status[rows] <= WRONG)
         if not len(paired):
             return measures
-        ours, theirs = self.reference._columns, self.take._columns
+        ours, theirs = columns_of(self.reference), columns_of(self.take)
         i, j = self.pairing.pairs[rows[paired]].T
         measures["loudness"][paired] = theirs.velocity[j] - ours.velocity[i]
         timed = ~(ours.grace[i] | theirs.grace[j])  # a grace note has no time of its own

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from ddtw_music._arrays import Flags, Floats, Ints
+from ddtw_music._model import chords_of
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.practice.habits import Habit, find_habits
 from ddtw_music._report.practice.passages import practice_passages
@@ -26,7 +27,7 @@ class Assessment:
     @property
     def chords(self) -> Ints:
         """The number of each reference note's chord."""
-        return self.analysis.reference._chords
+        return chords_of(self.analysis.reference)
 
     @cached_property
     def route(self) -> Route:

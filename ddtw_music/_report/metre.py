@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddtw_music._arrays import Floats, Ints
-from ddtw_music._model import ROUNDING_BEATS, Melody
+from ddtw_music._model import ROUNDING_BEATS, Melody, columns_of, timeline_of
 from ddtw_music._report.remembering import once_each
 
 
@@ -21,11 +21,11 @@ class Metre(NamedTuple):
 
 @once_each
 def metre_of(melody: Melody) -> Metre:
-    beats = melody._columns.beat
+    beats = columns_of(melody).beat
     bars = np.array(
         [
             (b.beat, b.number, b.repetition, b.absent_beats, b.length, b.numerator)
-            for b in melody._timeline.bars
+            for b in timeline_of(melody).bars
         ]
     )
     starts_again = (np.diff(bars[:, 1], prepend=0) < 0) & (bars[:, 1] <= 1) & (bars[:, 2] == 0)
@@ -45,7 +45,7 @@ def metre_of(melody: Melody) -> Metre:
 
 @once_each
 def has_repeats(melody: Melody) -> bool:
-    return any(bar.repetition for bar in melody._timeline.bars)
+    return any(bar.repetition for bar in timeline_of(melody).bars)
 
 
 def written_bars(metre: Metre) -> Ints:
@@ -60,5 +60,5 @@ def written_notes(melody: Melody) -> Ints:
         return np.arange(len(melody))
     metre = metre_of(melody)
     place = (written_bars(metre) << 24) + (metre.into_bar * 1000).round().astype(np.int64)
-    _, first, own = np.unique((place << 8) + melody._columns.pitch, True, True)
+    _, first, own = np.unique((place << 8) + columns_of(melody).pitch, True, True)
     return first[own]

@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 
 from ddtw_music._arrays import Ints
+from ddtw_music._model import columns_of
 from ddtw_music._pairing import NO_NOTE
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.remembering import once_each
@@ -43,11 +44,11 @@ def _models(analysis: Analysis) -> list[int]:
     models: Ints = np.full(len(analysis.take), NO_NOTE)
     if analysis.pairing.related and analysis.reference and analysis.shift % 12 == 0:
         written, played = analysis.pairing.pairs.T
-        classes = np.append(analysis.reference._columns.pitch % 12, -1)[written]
+        classes = np.append(columns_of(analysis.reference).pitch % 12, -1)[written]
         rows = np.flatnonzero(played != NO_NOTE)
         for offset in sorted(range(-_NEAR_ROWS, _NEAR_ROWS + 1), key=abs):
             near = np.clip(rows + offset, 0, len(written) - 1)
-            found = classes[near] == analysis.take._columns.pitch[played[rows]] % 12
+            found = classes[near] == columns_of(analysis.take).pitch[played[rows]] % 12
             models[played[rows[found]]] = written[near[found]]
             rows = rows[~found]
     return list(models.tolist())

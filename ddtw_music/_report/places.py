@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ddtw_music._arrays import Ints
-from ddtw_music._model import Melody, Note, Place, Timeline
+from ddtw_music._model import Melody, Note, Place, Timeline, columns_of, timeline_of
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.values import EXTRA, MISSING
 
@@ -29,21 +29,21 @@ def how_often(times: int) -> str:
 
 
 def has_bars(melody: Melody) -> bool:
-    return melody._timeline.metrical
+    return timeline_of(melody).metrical
 
 
 def place_in(melody: Melody, seconds: float, *, estimated: bool = False) -> str:
     """A moment of one melody: "bar 3, beat 2.5", or "0:07.2" where it has no true bars."""
     if not has_bars(melody):
         return clock_time(seconds)
-    timeline = melody._timeline
+    timeline = timeline_of(melody)
     return _beat_name(timeline, timeline.beat_at(seconds), estimated)
 
 
 def place_of_note(melody: Melody, index: int) -> str:
     if not has_bars(melody):
         return clock_time(melody[index].onset)
-    return _beat_name(melody._timeline, melody[index].beat, estimated=False)
+    return _beat_name(timeline_of(melody), melody[index].beat, estimated=False)
 
 
 def span_in(melody: Melody, notes: range) -> str:
@@ -54,7 +54,7 @@ def span_in(melody: Melody, notes: range) -> str:
 def span_between(melody: Melody, first: Note, last: Note) -> str:
     if not has_bars(melody):
         return f"{clock_time(first.onset // 1, 0)}–{clock_time(last.onset // 1 + 1, 0)}"
-    start, end = (_place(melody._timeline, n.beat, _WRITTEN_PARTS) for n in (first, last))
+    start, end = (_place(timeline_of(melody), n.beat, _WRITTEN_PARTS) for n in (first, last))
     if start.repetition != end.repetition and (start.repetition or start.bar >= end.bar):
         return f"bar {start.bar}{time_through(start)} to bar {end.bar}{time_through(end)}"
     return bars_name(start.bar, end.bar) + time_through(start)
@@ -101,7 +101,7 @@ def written_passage(analysis: Analysis, notes: range | Ints) -> str:
     if not has_bars(reference):
         return span_between(reference, reference[int(notes[0])], reference[int(notes[-1])])
     own = slice(notes.start, notes.stop) if isinstance(notes, range) else notes
-    bars = reference._columns.bar[own]
+    bars = columns_of(reference).bar[own]
     return bars_name(int(bars.min()), int(bars.max()))
 
 
@@ -110,7 +110,7 @@ def written_place(analysis: Analysis, index: int) -> str:
     melody = analysis.reference
     if not has_bars(melody):
         return clock_time(melody[index].onset)
-    place = _place(melody._timeline, melody[index].beat, _WRITTEN_PARTS)
+    place = _place(timeline_of(melody), melody[index].beat, _WRITTEN_PARTS)
     return _place_name(replace(place, repetition=0))
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ddtw_music import _upward
 from ddtw_music._model import Melody
 from ddtw_music._report import tables
 from ddtw_music._report.analysis import Analysis
@@ -187,26 +188,18 @@ class Report:
 
     def to_html(self) -> str:
         """A self-contained page with both piano rolls, to look at and listen to."""
-        from ddtw_music._view.page import render_page
-
-        return render_page(self)
+        return _upward.render_page(self)
 
     def to_musicxml(self) -> bytes:
         """The reference's score with the mistakes coloured. The reference must be notation."""
-        from ddtw_music._view.marked_score import marked_score
-
-        return marked_score(self)
+        return _upward.marked_musicxml(self)
 
     def plot(self, axes: Any = None) -> "Figure":
         """Draw the rolls, the path and the tempo curve, on up to three matplotlib axes if given."""
-        from ddtw_music._view.plots import plot_report
-
-        return plot_report(self, axes)
+        return _upward.plot_report(self, axes)
 
     def _repr_html_(self) -> str:
-        from ddtw_music._view.display import report_html
-
-        return report_html(self)
+        return _upward.report_html(self)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Report):

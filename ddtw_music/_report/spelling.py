@@ -7,7 +7,7 @@ from collections import Counter
 
 import numpy as np
 
-from ddtw_music._model import Melody, pitch_name
+from ddtw_music._model import Melody, columns_of, pitch_name
 from ddtw_music._report.remembering import once_each
 
 Spelling = dict[int, str]  # a black key's pitch class -> its name without the octave
@@ -20,7 +20,7 @@ _SHARPEST = 8
 
 def spelling_of(notes: Melody, shift: int = 0) -> Spelling:
     """For a player `shift` semitones above these notes. A score's own habits come first."""
-    classes = np.bincount((notes._columns.pitch + shift) % 12, minlength=12).tolist()
+    classes = np.bincount((columns_of(notes).pitch + shift) % 12, minlength=12).tolist()
 
     def in_scale(sharps: int) -> int:
         return sum(classes[7 * fifth % 12] for fifth in range(sharps - 1, sharps + 6))

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from ddtw_music._model import Note
-from ddtw_music._model.signs import Hand
+from ddtw_music._model import Hand, Note
 
 Status = Literal["match", "wrong", "missing", "extra"]
 STATUSES: tuple[Status, ...] = get_args(Status)

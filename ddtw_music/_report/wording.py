@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ddtw_music._model.chords import CHORD_SECONDS
+from ddtw_music._model import CHORD_SECONDS, columns_of, timeline_of
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.metre import metre_of
 from ddtw_music._report.naming import key_name, note_name
@@ -114,7 +114,7 @@ def _cause_of_extra(analysis: Analysis, row: int) -> str:
     """Words to follow its name, if the right notes just before or after it explain it."""
     near = np.arange(max(row - _NEAR_ROWS, 0), min(row + _NEAR_ROWS + 1, len(analysis.status)))
     near = near[analysis.status[near] == MATCH]
-    notes, pairs = analysis.take._columns, analysis.pairing.pairs
+    notes, pairs = columns_of(analysis.take), analysis.pairing.pairs
     gaps = notes.onset[pairs[near, 1]] - notes.onset[pairs[row, 1]]
     steps = np.abs(notes.pitch[pairs[near, 1]] - notes.pitch[pairs[row, 1]])
     before, after = (
@@ -126,7 +126,7 @@ def _cause_of_extra(analysis: Analysis, row: int) -> str:
     if (steps[together if together.any() else before | after] == 0).any():
         return " struck twice"
     if together.any():
-        written, same = analysis.reference._columns, pairs[near[(steps == 0) & (gaps < 0)], 0]
+        written, same = columns_of(analysis.reference), pairs[near[(steps == 0) & (gaps < 0)], 0]
         now = written.onset[pairs[near[together], 0]].max()
         if (written.onset[same] + written.duration[same] > now + SPREAD_SECONDS).any():
             return " struck again instead of held"
@@ -150,7 +150,7 @@ def _tempo(analysis: Analysis) -> str | None:
     text = tempo_words(ratio).replace("same tempo", "same")
     if has_bars(analysis.reference):
         # A score may give no tempo at all, so say what the player's was.
-        beat_at = analysis.reference._timeline.beat_at
+        beat_at = timeline_of(analysis.reference).beat_at
         clocks = [pulse.clock for pulse in analysis.pulses if pulse]
         beats = sum(beat_at(c.reference[-1]) - beat_at(c.reference[0]) for c in clocks)
         minutes = sum(np.ptp(clock.take) for clock in clocks) / 60

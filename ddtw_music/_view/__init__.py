@@ -4,3 +4,27 @@
 draw that scene. `sheet/` engraves the reference. `feed` sends both to the scripts in `static/`,
 which the page and the editors share.
 """
+
+from ddtw_music._view import assets
+from ddtw_music._view.display import melody_html, report_html
+from ddtw_music._view.extras import importing
+from ddtw_music._view.feed import PageFeed
+from ddtw_music._view.marked_score import marked_musicxml
+from ddtw_music._view.page import render_page
+from ddtw_music._view.payload import json_text
+from ddtw_music._view.plots import plot_report, save_plot
+from ddtw_music._view.sheet.still import score_svg
+
+__all__ = [
+    "PageFeed",
+    "assets",
+    "importing",
+    "json_text",
+    "marked_musicxml",
+    "melody_html",
+    "plot_report",
+    "render_page",
+    "report_html",
+    "save_plot",
+    "score_svg",
+]

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ddtw_music._arrays import Floats, runs_where, times_covered
-from ddtw_music._model import Melody
+from ddtw_music._model import Melody, columns_of
 from ddtw_music._pairing import Clock
 
 
@@ -116,7 +116,7 @@ class Axis:
         first = reference[min(notes.start, len(reference) - 1)].onset
         if notes.stop < len(reference):
             return first, reference[notes.stop].onset
-        columns, own = reference._columns, slice(notes.start, notes.stop)
+        columns, own = columns_of(reference), slice(notes.start, notes.stop)
         return first, float((columns.onset[own] + columns.duration[own]).max(initial=first))
 
 

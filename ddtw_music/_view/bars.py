@@ -7,8 +7,8 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from ddtw_music._arrays import Floats
-from ddtw_music._model import ROUNDING_BEATS, Melody, Timeline
-from ddtw_music._report.places import clock_time, has_bars
+from ddtw_music._model import ROUNDING_BEATS, Melody, Timeline, timeline_of
+from ddtw_music._report import clock_time, has_bars
 from ddtw_music._view.axis import Axis
 
 # One huge delta time in a file can make millions of empty bars. Such a file is shown by the clock.
@@ -72,12 +72,12 @@ def bars_over(melody: Melody, notes: range) -> Iterator[tuple[float, int]]:
         return
     after = melody[notes.start - 1].beat + ROUNDING_BEATS if notes.start else -math.inf
     last = melody[notes.stop - 1].beat + ROUNDING_BEATS
-    bars = bars_from(melody._timeline, melody[notes.start].beat)
+    bars = bars_from(timeline_of(melody), melody[notes.start].beat)
     for _, (beat, number) in zip(range(MOST_BARS + 1), bars, strict=False):
         if beat > last:
             return
         if beat > after:
-            yield melody._timeline.seconds_at(beat), number
+            yield timeline_of(melody).seconds_at(beat), number
 
 
 def bars_from(timeline: Timeline, beat: float) -> Iterator[tuple[float, int]]:

@@ -9,9 +9,7 @@ from html import escape
 from ddtw_music._errors import MusicError
 from ddtw_music._escaping import printable
 from ddtw_music._model import Melody, pitch_name
-from ddtw_music._report import Report
-from ddtw_music._report.places import clock_time, place_of_row, sentence
-from ddtw_music._report.wording import counted
+from ddtw_music._report import Report, clock_time, counted, place_of_row, sentence
 from ddtw_music._view.axis import Axis
 from ddtw_music._view.bars import bar_lines, ticks
 from ddtw_music._view.palette import COLOURS, LAYERS

@@ -4,9 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ddtw_music._model import Melody
-from ddtw_music._report import Report
-from ddtw_music._report.wording import counted
+from ddtw_music._model import Melody, columns_of, origin_of, timeline_of
+from ddtw_music._report import Report, counted
 from ddtw_music._view.payload import heading, reference_data
 from ddtw_music._view.scene import Scene
 from ddtw_music._view.sheet.source import score_data
@@ -54,8 +53,10 @@ class PageFeed:
 def _same_notes(one: Melody, other: Melody) -> bool:
     if one is other:
         return True
-    is_same_file = one._source is other._source and one._timeline is other._timeline
-    return is_same_file and one == other and np.array_equal(one._columns.id, other._columns.id)
+    is_same_file = origin_of(one) is origin_of(other) and timeline_of(one) is timeline_of(other)
+    return (
+        is_same_file and one == other and np.array_equal(columns_of(one).id, columns_of(other).id)
+    )
 
 
 def _news(earlier: Report, report: Report) -> str:

@@ -2,9 +2,8 @@
 
 from ddtw_music._errors import MusicError
 from ddtw_music._escaping import printable
-from ddtw_music._report import Report
-from ddtw_music._report.text.screen import opening
-from ddtw_music._saving.score_sheet import sheet_of
+from ddtw_music._report import Report, opening
+from ddtw_music._scores import sheet_of
 from ddtw_music._view.sheet.marking import KEY, mark, write_words
 from ddtw_music._view.sheet.source import Source
 
@@ -12,7 +11,7 @@ from ddtw_music._view.sheet.source import Source
 _SETTING_UP = {"print", "attributes", "barline"}
 
 
-def marked_score(report: Report) -> bytes:
+def marked_musicxml(report: Report) -> bytes:
     sheet = sheet_of(report.reference, playable=True)
     if sheet is None:
         name = printable(report.reference.name) or "the reference"

@@ -11,14 +11,26 @@ from typing import Any
 import numpy as np
 
 from ddtw_music._arrays import Floats
-from ddtw_music._model import ROUNDING_BEATS, Melody
-from ddtw_music._model.chords import CHORD_SECONDS
-from ddtw_music._model.signs import BOTH_HANDS, HANDS
-from ddtw_music._report import Report
-from ddtw_music._report.naming import key_name, note_name
-from ddtw_music._report.places import has_bars, ordinal, place_of_note, written_passage
-from ddtw_music._report.tables import json_number
-from ddtw_music._report.wording import percent
+from ddtw_music._model import (
+    BOTH_HANDS,
+    CHORD_SECONDS,
+    HANDS,
+    ROUNDING_BEATS,
+    Melody,
+    columns_of,
+    timeline_of,
+)
+from ddtw_music._report import (
+    Report,
+    has_bars,
+    json_number,
+    key_name,
+    note_name,
+    ordinal,
+    percent,
+    place_of_note,
+    written_passage,
+)
 from ddtw_music._view.bars import MOST_BARS, bars_from
 from ddtw_music._view.remarks import remarks_of
 from ddtw_music._view.scene import SIDES, TAKE, Scene
@@ -64,7 +76,7 @@ def heading(scene: Scene) -> dict[str, Any]:
 def reference_data(report: Report) -> dict[str, Any]:
     """The reference as it is written, in its own seconds."""
     melody = report.reference
-    notes, timeline, indices = melody._columns, melody._timeline, range(len(melody))
+    notes, timeline, indices = columns_of(melody), timeline_of(melody), range(len(melody))
     due, times = notes.onset.tolist(), [""] * len(melody)
     if has_bars(melody):
         # A grace note sounds before its bar line, yet belongs to the bar.
@@ -93,7 +105,7 @@ def reference_data(report: Report) -> dict[str, Any]:
 def _bars(melody: Melody) -> list[dict[str, Any]]:
     if not (melody and has_bars(melody)):
         return []
-    timeline, beats = melody._timeline, melody._columns.beat
+    timeline, beats = timeline_of(melody), columns_of(melody).beat
     lines = islice(bars_from(timeline, float(beats.min()) + ROUNDING_BEATS), MOST_BARS)
     bars, last = [], beats.max() + ROUNDING_BEATS
     for (beat, number), (following, _) in pairwise(lines):

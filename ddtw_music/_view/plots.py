@@ -10,8 +10,7 @@ import numpy as np
 
 from ddtw_music._errors import MusicError
 from ddtw_music._files import write_atomically
-from ddtw_music._report import Report
-from ddtw_music._report.naming import key_name
+from ddtw_music._report import Report, key_name
 from ddtw_music._view.bars import ticks
 from ddtw_music._view.extras import importing
 from ddtw_music._view.palette import COLOURS, LAYERS, Layer

@@ -6,11 +6,15 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ddtw_music._pairing import NO_NOTE
-from ddtw_music._report import Finding, Report
-from ddtw_music._report.naming import note_name, without_octave
-from ddtw_music._report.practice.habits import Habit
-from ddtw_music._report.route.key import interval_name
-from ddtw_music._report.wording import is_comparable
+from ddtw_music._report import (
+    Finding,
+    Habit,
+    Report,
+    interval_name,
+    is_comparable,
+    note_name,
+    without_octave,
+)
 
 Look = Literal["habit", "again", "unplayed", "aside", "practise", "rhythm", "restart"]
 

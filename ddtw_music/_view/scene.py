@@ -11,12 +11,17 @@ from numpy.typing import NDArray
 
 from ddtw_music._arrays import Floats, Ints, runs_where
 from ddtw_music._escaping import printable
-from ddtw_music._model import Melody, Note
+from ddtw_music._model import Melody, Note, columns_of
 from ddtw_music._pairing import NO_NOTE, Clock
-from ddtw_music._report import Finding, Report
-from ddtw_music._report.text.screen import summary_lines
-from ddtw_music._report.values import STATUSES
-from ddtw_music._report.wording import describe, distance_sentence, is_comparable
+from ddtw_music._report import (
+    STATUSES,
+    Finding,
+    Report,
+    describe,
+    distance_sentence,
+    is_comparable,
+    summary_lines,
+)
 from ddtw_music._view.axis import Axis, Leg
 from ddtw_music._view.bars import bar_lines
 
@@ -93,7 +98,7 @@ class Scene:
         self.report = report
         self.compared = is_comparable(report._route)
         self.axis = Axis(report.reference, report.take, self._legs())
-        take = report.take._columns
+        take = columns_of(report.take)
         self._take_starts = self.axis.take_time(take.onset)
         self._take_ends = self._take_starts + take.duration
         self.drawn = drawn = self._draw()
@@ -192,7 +197,7 @@ class Scene:
 
     def _draw(self) -> Drawn:
         """The take, then each section of the reference; then all of them sorted."""
-        reference, take = self.report.reference._columns, self.report.take._columns
+        reference, take = columns_of(self.report.reference), columns_of(self.report.take)
         pitch = take.pitch + self.report.transpose
         parts = [_unjudged(TAKE, 0, self._take_starts, self._take_ends, pitch, UNPAIRED, None)]
         # Where each stretch would have reference note 0. The last is for rows in no stretch.

@@ -9,11 +9,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ddtw_music._model import columns_of, timeline_of
 from ddtw_music._pairing import NO_NOTE
-from ddtw_music._report.naming import note_name
-from ddtw_music._report.places import place_of_note, place_of_row
-from ddtw_music._report.route.attempts import go_of_stretch
-from ddtw_music._report.values import EXTRA, MISSING, WRONG
+from ddtw_music._report import (
+    EXTRA,
+    MISSING,
+    WRONG,
+    go_of_stretch,
+    note_name,
+    place_of_note,
+    place_of_row,
+)
 from ddtw_music._view.scene import REFERENCE, TAKE, Scene
 
 Table = dict[str, NDArray[Any]]
@@ -77,7 +83,7 @@ def _note_numbers(scene: Scene) -> Table:
     """No column counts rows of the take, since a new note would then change all after it."""
     report, drawn = scene.report, scene.drawn
     is_take, has_partner = drawn.side == TAKE, drawn.partner != NO_NOTE
-    sides = report.reference._columns, report.take._columns
+    sides = columns_of(report.reference), columns_of(report.take)
     own = drawn.index + is_take * len(report.reference)
 
     def of_notes(field: str) -> NDArray[Any]:
@@ -108,7 +114,7 @@ def _due(scene: Scene) -> NDArray[Any]:
     lone = np.flatnonzero((drawn.side == TAKE) & (drawn.partner == NO_NOTE))
     for number, clock in enumerate(report._analysis.clocks if scene.compared else ()):
         own = lone[drawn.stretch[lone] == number]
-        due[own] = clock.to_reference(report.take._columns.onset[drawn.index[own]]).clip(0)
+        due[own] = clock.to_reference(columns_of(report.take).onset[drawn.index[own]]).clip(0)
     return due.round(3)
 
 
@@ -145,7 +151,7 @@ def _measures(scene: Scene) -> Table:
 def _note_words(scene: Scene, rows: slice) -> dict[str, list[str]]:
     """A word that the reference's own note has too is left empty."""
     analysis, drawn = scene.report._analysis, scene.drawn
-    by_reference = analysis.reference._timeline.metrical
+    by_reference = timeline_of(analysis.reference).metrical
     words: dict[str, list[str]] = {"name": [], "where": [], "what": []}
     for side, index, status, row in zip(
         *(each[rows].tolist() for each in (drawn.side, drawn.index, drawn.status, drawn.row)),

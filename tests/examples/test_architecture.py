@@ -1,12 +1,13 @@
 """docs/architecture.md is true: its map, its paths, and its recipe for cases of one's own."""
 
+import ast
 import re
 import shutil
 import tomllib
 
 import pytest
 
-from benchmarks import accuracy
+from benchmarks.judging import accuracy
 from tests.examples.places import EXAMPLES, ROOT
 
 PAGE = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
@@ -26,6 +27,36 @@ def test_every_file_and_folder_that_it_names_exists():
     paths = [path for name in folders for path in (ROOT / name, *(ROOT / name).rglob("*"))]
     assert named
     assert [name for name in named if not any(path.match(name) for path in paths)] == []
+
+
+def source_trees():
+    for path in (ROOT / "ddtw_music").rglob("*.py"):
+        yield path.relative_to(ROOT), ast.parse(path.read_text(encoding="utf-8"))
+
+
+def test_another_folder_is_used_through_its_door():
+    """Each host has a door of its own, since it needs packages that the others don't."""
+    round_the_door = []
+    for path, tree in source_trees():
+        for node in ast.walk(tree):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("ddtw_music."):
+                _, folder, *inside = node.module.split(".")
+                depth = 1 if folder == "_hosts" else 0
+                if folder != path.parts[1] and len(inside) > depth:
+                    round_the_door.append(f"{path}: {node.module}")
+    assert round_the_door == []
+
+
+def test_only_the_model_reaches_into_a_melody_or_a_note():
+    private = {"_notes", "_columns", "_chords", "_timeline", "_origin", "_signs"}
+    reaching = {
+        path.as_posix()
+        for path, tree in source_trees()
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Attribute) and node.attr in private
+        if getattr(node.value, "id", None) != "self"
+    }
+    assert reaching == {"ddtw_music/_model/melody.py"}
 
 
 def measure(folder, labels, reference="reference.mid"):

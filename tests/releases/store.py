@@ -14,6 +14,9 @@ import tempfile
 from dataclasses import fields
 from pathlib import Path
 
+from mido import Message
+from music21 import converter
+
 from ddtw_music import (
     ChangeNote,
     DeleteNotes,
@@ -79,6 +82,14 @@ COMMANDS = {
 }
 
 
+def pedalled_editor():
+    editor = MelodyEditor("reference.mid")
+    editor.feed(Message("note_on", note=66), 0.0)
+    editor.feed(Message("control_change", control=64, value=127), 0.1)
+    editor.feed(Message("note_off", note=66), 0.4)
+    return editor
+
+
 def stored_files():
     editor = MelodyEditor("reference.mid", "take.mid", encoding="notes")
     journal = "".join(editor.apply(edit).edit.to_json() + "\n" for edit in EDITS)
@@ -98,6 +109,9 @@ def stored_files():
     }
     names = [each.name for each in fields(Note) if not each.name.startswith("_")]
     notes = {}
+    files["editor.pickle"] = pickle.dumps(editor)
+    files["live.pickle"] = pickle.dumps(pedalled_editor())
+    files["stream.pickle"] = pickle.dumps(read_melody(converter.parse("tinynotation: c4 d e f g1")))
     for name, melody in melodies.items():
         files[f"{name}.pickle"] = pickle.dumps(melody)
         notes[name] = [[getattr(note, each) for each in names] for note in melody]

@@ -5,6 +5,7 @@ import pickle
 from pathlib import Path
 
 import pytest
+from mido import MidiFile
 
 from ddtw_music import Edit, MelodyEditor, compare, read_melody
 from ddtw_music._cli import main
@@ -57,6 +58,33 @@ def test_a_pickled_melody_is_compared_edited_and_saved(folder, tmp_path, name, s
     editor.save(path := tmp_path / f"saved{suffix}")
     saved = read_melody(path, track=0 if name == "one_part" else None)
     assert sounds(saved) == sounds(editor.take)
+
+
+SINCE_0_2 = pytest.mark.parametrize("folder", FOLDERS[1:], indirect=True, ids=lambda f: f.name)
+
+
+@SINCE_0_2
+def test_a_pickled_editor_opens_with_its_history(expected):
+    editor = stored("editor")
+    assert rows(editor.take, expected["fields"]) == expected["notes"]["edited"]
+    while editor.undo():
+        pass
+    assert editor.take == read_melody("take.mid")
+    while editor.redo():
+        pass
+    assert editor.distance == expected["distance"]
+
+
+@SINCE_0_2
+def test_a_pickled_recording_keeps_its_pedal(folder, tmp_path):
+    stored("live").save(tmp_path / "live.mid")
+    assert next(each.value for each in MidiFile(tmp_path / "live.mid") if each.is_cc(64)) == 127
+
+
+@SINCE_0_2
+def test_a_pickled_melody_of_a_music21_stream_is_saved(folder, tmp_path):
+    MelodyEditor(stored("stream"), stored("stream")).save(path := tmp_path / "saved.musicxml")
+    assert [note.pitch for note in read_melody(path)] == [60, 62, 64, 65, 67]
 
 
 def test_stored_edits_lead_to_the_same_notes(expected):

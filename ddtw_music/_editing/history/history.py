@@ -6,6 +6,7 @@ step and drops that way back. If Ctrl-C or a lack of memory comes in between, `s
 
 from typing import Literal
 
+from ddtw_music._distance import Sides, Targets
 from ddtw_music._editing.edits import Edit
 from ddtw_music._editing.history.block import Steps
 from ddtw_music._editing.history.ledger import (
@@ -20,8 +21,7 @@ from ddtw_music._editing.history.ledger import (
     stacked,
 )
 from ddtw_music._editing.history.listeners import Listeners
-from ddtw_music._editing.notes.draft import Draft, Targets
-from ddtw_music._editing.notes.sides import Alignment
+from ddtw_music._editing.notes.draft import Draft
 from ddtw_music._editing.steps import Cause, Step
 from ddtw_music._errors import MusicError
 
@@ -29,10 +29,10 @@ Entries = tuple[list[Entry], list[Entry]]  # the past and the future, the neares
 
 
 class History:
-    """Call `settle` before using this or its alignment: the last call may have been cut short."""
+    """Call `settle` before using this or its sides: the last call may have been cut short."""
 
-    def __init__(self, alignment: Alignment, entries: Entries = ([], [])) -> None:
-        self.alignment = alignment
+    def __init__(self, sides: Sides, entries: Entries = ([], [])) -> None:
+        self.sides = sides
         self.listeners = Listeners()
         self.ledger = Ledger(stacked(entries[0]), stacked(entries[1]))
         self.revision = 0  # grows with every change, so that a cache can tell that it is stale
@@ -45,15 +45,15 @@ class History:
         self.listeners.tell()
 
     def apply(self, edit: Edit, cause: Cause = "apply", *, undoable: bool = True) -> Step:
-        draft, ledger = Draft(self.alignment.parts), self.ledger
+        draft, ledger = Draft(self.sides.edited), self.ledger
         step, _ = self._make(cause, draft.add(edit), draft.targets, {})
         self._enter(ledger.after(step, {}, undoable), step)
         return step
 
     def preview(self, edit: Edit) -> float:
-        draft = Draft(self.alignment.parts)
+        draft = Draft(self.sides.edited)
         draft.add(edit)
-        return self.alignment.preview(draft.targets)
+        return self.sides.preview(draft.targets)
 
     def sync(self, edit: Edit, targets: Targets, origins: Origins) -> Step | None:
         """Take over new files. If no note changes, that is not a step."""
@@ -102,25 +102,25 @@ class History:
         return listed(ledger.past), listed(ledger.future)
 
     def _savepoint(self) -> Savepoint:
-        parts = self.alignment.parts.items()
-        origins = {side: part.origin for side, part in parts}
-        next_ids = {side: part.next_id for side, part in parts}
-        return Savepoint(self.ledger, origins, next_ids, self.alignment.distance)
+        sides = self.sides.edited.items()
+        origins = {side: edited.origin for side, edited in sides}
+        next_ids = {side: edited.next_id for side, edited in sides}
+        return Savepoint(self.ledger, origins, next_ids, self.sides.distance)
 
     def _make(
         self, cause: Cause, edit: Edit, targets: Targets, origins: Origins
     ) -> tuple[Step, Origins]:
         """Change the notes, and give the files that were replaced. It counts once it is entered."""
-        alignment, start = self.alignment, self._savepoint()
-        plans = alignment.plan(targets)
-        changes = tuple([c for side in plans for c in alignment.parts[side].changes(plans[side])])
+        sides, start = self.sides, self._savepoint()
+        plans = sides.plan(targets)
+        changes = tuple([c for side in plans for c in sides.edited[side].changes(plans[side])])
         splices = tuple([splice for plan in plans.values() for splice in plan.splices])
         self.revision, self._entering = self.revision + 1, None
         self.ledger = Ledger(*start.ledger[:4], start, changes)
-        alignment.commit(plans)
+        sides.commit(plans)
         for side, origin in origins.items():
-            alignment.parts[side].set_origin(origin)
-        step = Step(cause, edit, changes, splices, start.distance, alignment.distance)
+            sides.edited[side].set_origin(origin)
+        step = Step(cause, edit, changes, splices, start.distance, sides.distance)
         return step, {side: start.origins[side] for side in origins}
 
     def _enter(self, ledger: Ledger, step: Step) -> None:
@@ -134,9 +134,9 @@ class History:
         if not (steps := listed(self.ledger.grouped, start.ledger.grouped)):
             self.ledger = start.ledger
             return
-        parts, step = self.alignment.parts, joined(steps)
+        sides, step = self.sides.edited, joined(steps)
         replaced = {
-            side: old for side, old in start.origins.items() if old is not parts[side].origin
+            side: old for side, old in start.origins.items() if old is not sides[side].origin
         }
         self._enter(start.ledger.after(step, replaced), step)
 
@@ -147,7 +147,7 @@ class History:
             self._retreat(start)
 
     def _retreat(self, start: Savepoint) -> None:
-        alignment, ledger = self.alignment, self.ledger
+        sides, ledger = self.sides, self.ledger
         steps = listed(ledger.grouped, start.ledger.grouped)
         targets = befores([*(c for step in steps for c in step.changes), *(ledger.doubtful or ())])
         self.revision += 1
@@ -155,10 +155,10 @@ class History:
             self.listeners.withdraw(self._entering)
         if ledger.doubtful is None:  # all is in order, so the table can follow
             self.ledger = ledger._replace(doubtful=())
-            alignment.commit(alignment.plan(targets))
+            sides.commit(sides.plan(targets))
         else:
-            alignment.restore(targets, start.distance)
-        for side, part in alignment.parts.items():
-            part.set_origin(start.origins[side])
-            part.next_id = start.next_ids[side]
+            sides.restore(targets, start.distance)
+        for side, edited in sides.edited.items():
+            edited.set_origin(start.origins[side])
+            edited.next_id = start.next_ids[side]
         self.ledger = start.ledger

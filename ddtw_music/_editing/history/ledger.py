@@ -3,10 +3,9 @@
 from collections.abc import Iterable
 from typing import Generic, NamedTuple, TypeVar
 
-from ddtw_music._editing.checks import Side
+from ddtw_music._distance import NoteChange, Side, Targets
 from ddtw_music._editing.edits import Edit, Group
-from ddtw_music._editing.notes.draft import Targets
-from ddtw_music._editing.steps import NoteChange, Step
+from ddtw_music._editing.steps import Step
 from ddtw_music._model import Melody, Note
 
 Origins = dict[Side, Melody]

@@ -8,12 +8,10 @@ from typing import Any
 from ddtw_music._editing import checks
 from ddtw_music._editing.edits import ChangeNote, Group, InsertNote
 from ddtw_music._editing.history import History
-from ddtw_music._editing.live.follower import Follower, Status
 from ddtw_music._errors import MusicError
+from ddtw_music._midi import ALL_NOTES_OFF, Control, Synthesiser, control_of
 from ddtw_music._model import Melody, Note
-from ddtw_music._reading.midi.events import ALL_NOTES_OFF
-from ddtw_music._reading.midi.setup import Synthesiser
-from ddtw_music._saving import Control, control_of
+from ddtw_music._pairing import Follower, Status
 
 _ENDS = ("stop", "end_of_track", "reset")
 
@@ -45,7 +43,7 @@ class Live:
         self._controls: list[tuple[Melody, Control]] = []
         self._synthesiser = Synthesiser()  # knows which channels are drums
         self._history = history
-        self._reference, self._take = history.alignment.parts.values()
+        self._reference, self._take = history.sides.edited.values()
         self._follower: Follower | None = None
         self._followed: Melody | None = None
         self._last_id: int | None = None

@@ -7,12 +7,10 @@ the next. Its distance may hang on any note, so that lasts only until a characte
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from ddtw_music._distance import Sides, Splice, Surroundings
 from ddtw_music._editing.edits import Edit, Suggestion
 from ddtw_music._editing.mends.mends import Mend
 from ddtw_music._editing.notes.draft import Draft
-from ddtw_music._editing.notes.part import Surroundings
-from ddtw_music._editing.notes.sides import Alignment
-from ddtw_music._editing.steps import Splice
 
 
 class _Planned(NamedTuple):
@@ -21,8 +19,8 @@ class _Planned(NamedTuple):
 
 
 class Effects:
-    def __init__(self, alignment: Alignment) -> None:
-        self._alignment, self._take = alignment, alignment.parts["take"]
+    def __init__(self, sides: Sides) -> None:
+        self._alignment, self._take = sides, sides.edited["take"]
         self._planned: dict[Edit, _Planned] = {}
         self._distances: dict[tuple[object, ...], float] = {}  # by `respliced` and the splices
 
@@ -48,7 +46,7 @@ class Effects:
         take, known = self._take, self._planned.get(edit)
         if known and (start := take.start_of(known.around)) is not None:
             return known, start
-        draft = Draft(self._alignment.parts)
+        draft = Draft(self._alignment.edited)
         draft.add(edit)
         plan = take.plan(draft.targets["take"])
         around, start = take.surroundings(plan)

@@ -6,12 +6,9 @@ from typing import Literal, NamedTuple
 from ddtw_music._arrays import Ints
 from ddtw_music._editing.edits import ChangeNote, DeleteNotes, Edit, InsertNote
 from ddtw_music._editing.mends.placing import Placed, place_missing
-from ddtw_music._model import Note
+from ddtw_music._model import Note, columns_of, notes_of
 from ddtw_music._pairing import NO_NOTE
-from ddtw_music._report import Report
-from ddtw_music._report.analysis import Analysis
-from ddtw_music._report.places import place_of_row, span_in
-from ddtw_music._report.spelling import spelled
+from ddtw_music._report import Analysis, Report, place_of_row, span_in, spelled
 
 Kind = Literal["wrong", "missing", "extra"]
 KINDS: tuple[Kind, ...] = "wrong", "missing", "extra"
@@ -55,7 +52,7 @@ def mends_about(report: Report, reference: int | None, take: int | None) -> Iter
 def _of_rows(analysis: Analysis, rows: Ints) -> Iterator[Mend]:
     if not (analysis.pairing.related and len(rows)):
         return
-    reference, take = analysis.reference._notes, analysis.take._notes
+    reference, take = notes_of(analysis.reference), notes_of(analysis.take)
     pairs = analysis.pairing.pairs[rows]
     lacking = rows[pairs[:, 1] == NO_NOTE]
     placed = dict(zip(lacking.tolist(), place_missing(analysis, lacking), strict=True))
@@ -89,6 +86,6 @@ def _insertion(pitch: int, at: Placed) -> InsertNote:
 
 def _of_strays(analysis: Analysis, run: range) -> Mend:
     take = analysis.take
-    edit = DeleteNotes(take._columns.id[run.start : run.stop].tolist())
+    edit = DeleteNotes(columns_of(take).id[run.start : run.stop].tolist())
     text = f"delete {len(run):,} notes that belong nowhere in the piece ({span_in(take, run)})"
     return Mend(edit, "extra", None, take[run.start], text)

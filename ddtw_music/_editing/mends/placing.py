@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ddtw_music._arrays import Flags, Floats, Ints
+from ddtw_music._model import columns_of
 from ddtw_music._pairing import NO_NOTE
-from ddtw_music._report.analysis import Analysis
+from ddtw_music._report import Analysis
 
 # The pairs on each side of a missing note that give its tempo and loudness. More are steadier,
 # and fewer follow rubato.
@@ -38,7 +39,7 @@ class _Neighbours(NamedTuple):
 
 def place_missing(analysis: Analysis, rows: Ints) -> list[Placed]:
     """The note that each of these rows lacks."""
-    ours, theirs = analysis.reference._columns, analysis.take._columns
+    ours, theirs = columns_of(analysis.reference), columns_of(analysis.take)
     notes = analysis.pairing.pairs[rows, 0]
     lengths = np.maximum(ours.duration[notes], _SHORTEST_SECONDS)
     starts = np.maximum(ours.onset[notes], 0.0)
@@ -61,7 +62,7 @@ def place_missing(analysis: Analysis, rows: Ints) -> list[Placed]:
 
     # Of the notes nearby, the one nearest in pitch is likeliest to be in the same hand.
     nearest = np.abs(theirs.pitch[near.played] - pitch[:, None]).argmin(axis=1)
-    track, channel = np.divmod(theirs.part[near.played[np.arange(len(notes)), nearest]], 16)
+    track, channel = np.divmod(theirs.lane[near.played[np.arange(len(notes)), nearest]], 16)
     columns = (column.tolist() for column in (onset, duration, velocity, track, channel))
     for k, note in zip(known.tolist(), map(Placed, *columns), strict=True):
         placed[k] = note
@@ -98,10 +99,10 @@ def _onsets(due: Floats, written: Floats, played: Floats, pace: Floats) -> Float
 
 def _playable(analysis: Analysis, pitch: Ints, onset: Floats, duration: Floats) -> Floats:
     """Durations that leave each key's other notes whole: MIDI ends a key's notes in turn."""
-    take, pairs = analysis.take._columns, analysis.pairing.pairs[analysis.mistakes]
+    take, pairs = columns_of(analysis.take), analysis.pairing.pairs[analysis.mistakes]
     keys = take.pitch.astype(np.int16)
     wrong = pairs[(pairs != NO_NOTE).all(axis=1)]  # these count on the key that they will get
-    keys[wrong[:, 1]] = analysis.reference._columns.pitch[wrong[:, 0]] - analysis.shift
+    keys[wrong[:, 1]] = columns_of(analysis.reference).pitch[wrong[:, 0]] - analysis.shift
     order = keys.argsort(kind="stable")
     ranks = keys[order] * np.int64(len(keys) + 1) + order
     place = ranks.searchsorted(pitch * (len(keys) + 1) + take.onset.searchsorted(onset, "right"))

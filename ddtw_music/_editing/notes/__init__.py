@@ -1,1 +1,1 @@
-"""The two sides as they now are: their notes, their characters, and the core's table of those."""
+"""From an edit, and from what a user selects, to the notes that change."""

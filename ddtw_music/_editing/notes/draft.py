@@ -5,21 +5,20 @@ from collections.abc import Mapping
 from dataclasses import replace
 from operator import attrgetter
 
-from ddtw_music._editing.checks import Side, audible
+from ddtw_music._distance import EditedSide, Side, Targets
+from ddtw_music._editing.checks import audible
 from ddtw_music._editing.edits import ChangeNote, DeleteNotes, Edit, Group, InsertNote, Transpose
 from ddtw_music._editing.notes.hand import hand_for
-from ddtw_music._editing.notes.part import Part
 from ddtw_music._errors import MusicError
-from ddtw_music._model import Note, pitch_name
+from ddtw_music._model import Note, pitch_name, timeline_of, with_signs
 
 # For each side that changes: the note that each changed id is to have, or none.
-Targets = dict[Side, dict[int, Note | None]]
 
 
 class Draft:
-    def __init__(self, parts: Mapping[Side, Part]) -> None:
+    def __init__(self, sides: Mapping[Side, EditedSide]) -> None:
         self.targets: Targets = {}
-        self._parts = parts
+        self._sides = sides
         self._next_ids: dict[Side, int] = {}
 
     def add(self, edit: Edit) -> Edit:
@@ -53,7 +52,7 @@ class Draft:
 
     def _insert(self, edit: InsertNote) -> InsertNote:
         side = edit.side
-        fresh = self._next_ids.get(side, self._parts[side].next_id)
+        fresh = self._next_ids.get(side, self._sides[side].next_id)
         note_id = fresh if edit.note_id is None else edit.note_id
         if self._find(side, note_id):
             raise MusicError(f"the {side} already has a note with the id {note_id}")
@@ -67,7 +66,7 @@ class Draft:
             edit.pitch, 0, edit.duration, velocity, track=track, channel=channel, id=note_id
         )
         note = self._placed(side, note, edit.onset)
-        self._put(side, note_id, note._with_signs(hand_for(note, self._parts[side])))
+        self._put(side, note_id, with_signs(note, hand_for(note, self._sides[side])))
         return replace(edit, velocity=velocity, track=track, channel=channel, note_id=note_id)
 
     def _transpose(self, edit: Transpose) -> None:
@@ -83,20 +82,20 @@ class Draft:
                 self._put(edit.side, note_id, replace(note, pitch=pitch, spelling=None))
 
     def _placed(self, side: Side, note: Note, onset: float) -> Note:
-        timeline = self._parts[side].origin._timeline
+        timeline = timeline_of(self._sides[side].origin)
         beat = timeline.beat_at(onset)
         return replace(note, onset=onset, beat=beat, bar=timeline.place(beat).bar, grace=False)
 
     def _nearest(self, side: Side, onset: float) -> Note:
-        part = self._parts[side]
-        notes = part.notes or part.origin
+        edited = self._sides[side]
+        notes = edited.notes or edited.origin
         index = bisect_left(notes, onset, key=attrgetter("onset"))
         around = [notes[k] for k in (index - 1, index) if 0 <= k < len(notes)]
         return min(around, key=lambda note: abs(note.onset - onset), default=Note(0, 0, 0))
 
     def _find(self, side: Side, note_id: int) -> Note | None:
         drafted = self.targets.get(side, {})
-        return drafted[note_id] if note_id in drafted else self._parts[side].by_id.get(note_id)
+        return drafted[note_id] if note_id in drafted else self._sides[side].by_id.get(note_id)
 
     def _note(self, side: Side, note_id: int) -> Note:
         if note := self._find(side, note_id):

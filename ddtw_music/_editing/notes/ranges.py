@@ -3,32 +3,31 @@
 from collections.abc import Iterable
 from numbers import Integral
 
+from ddtw_music._distance import EditedSide, Side
 from ddtw_music._editing import checks
-from ddtw_music._editing.checks import Side
 from ddtw_music._editing.edits import Group, InsertNote
-from ddtw_music._editing.notes.part import Part
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Note
 
 
-def id_at(part: Part, index: int) -> int:
+def id_at(edited: EditedSide, index: int) -> int:
     """As in a list, a negative index counts from the end."""
-    index, size = _as_index(index), len(part.notes)
+    index, size = _as_index(index), len(edited.notes)
     if not -size <= index < size:
-        raise IndexError(f"there is no note {index} in the {part.side}, which has {size} notes")
-    return part.notes[index].id
+        raise IndexError(f"there is no note {index} in the {edited.side}, which has {size} notes")
+    return edited.notes[index].id
 
 
-def ids_in(part: Part, start: int, stop: int | None) -> list[int]:
+def ids_in(edited: EditedSide, start: int, stop: int | None) -> list[int]:
     """Unlike a slice, a range that reaches past the notes is an error."""
-    size = len(part.notes)
+    size = len(edited.notes)
     ends = _as_index(start), size if stop is None else _as_index(stop)
     first, last = (end + size if end < 0 else end for end in ends)
     if not 0 <= first <= last <= size:
         raise IndexError(
-            f"{ends[0]} to {ends[1]} is no range of notes in the {part.side}, which has {size}"
+            f"{ends[0]} to {ends[1]} is no range of notes in the {edited.side}, which has {size}"
         )
-    return [note.id for note in part.notes[first:last]]
+    return [note.id for note in edited.notes[first:last]]
 
 
 def pasted(notes: Iterable[Note], onset: float, side: Side) -> Group:

@@ -6,16 +6,23 @@ from typing import Any
 import numpy as np
 
 from ddtw_music._arrays import Ints
-from ddtw_music._editing.checks import Side, audible
+from ddtw_music._distance import Side
+from ddtw_music._editing.checks import audible
 from ddtw_music._editing.edits import ChangeNote, DeleteNotes, Edit, Group, InsertNote
 from ddtw_music._editing.history import History
 from ddtw_music._editing.history.ledger import Origins
 from ddtw_music._editing.steps import Step
 from ddtw_music._editing.sync.versions import UNMATCHED, match_versions
-from ddtw_music._model import Melody, Note, remake_notes
-from ddtw_music._model.columns import Columns
-from ddtw_music._reading.selection import origin_of
-from ddtw_music._saving import with_ids
+from ddtw_music._model import (
+    Columns,
+    Melody,
+    Note,
+    columns_of,
+    origin_of,
+    remake_notes,
+    with_ids,
+    with_sorted_notes,
+)
 
 
 def sync(history: History, side: Side, version: Melody) -> Step | None:
@@ -23,26 +30,26 @@ def sync(history: History, side: Side, version: Melody) -> Step | None:
 
     The two are compared as arrays, and only the notes that differ are looked at one by one.
     """
-    part = history.alignment.parts[side]
-    old = part.melody
+    edited = history.sides.edited[side]
+    old = edited.melody
     olds = match_versions(old, version)
     is_new = olds == UNMATCHED
-    ids = np.append(old._columns.id, 0)[olds]
-    ids[is_new] = part.next_id + np.arange(np.count_nonzero(is_new))
+    ids = np.append(columns_of(old).id, 0)[olds]
+    ids[is_new] = edited.next_id + np.arange(np.count_nonzero(is_new))
 
-    gone = np.sort(np.delete(old._columns.id, olds[~is_new])).tolist()
+    gone = np.sort(np.delete(columns_of(old).id, olds[~is_new])).tolist()
     differing = _differing(old, version, olds)
     notes = remake_notes([version[j] for j in differing.tolist()], id=ids[differing].tolist())
     targets: dict[int, Note | None] = {**dict.fromkeys(gone), **{note.id: note for note in notes}}
     edits: list[Edit] = [DeleteNotes(gone, side=side)] if gone else []
-    edits += [edit for note in notes for edit in _edits_to(note, part.by_id.get(note.id), side)]
+    edits += [edit for note in notes for edit in _edits_to(note, edited.by_id.get(note.id), side)]
 
     origins: Origins = {}
     if origin_of(version).piece:
         own = ids.tolist()
-        origins[side] = with_ids(version, own, [targets.get(k) or part.by_id[k] for k in own])
+        origins[side] = with_ids(version, own, [targets.get(k) or edited.by_id[k] for k in own])
     elif targets:  # notes made in memory have no file, so saving starts from the last one read
-        origins[side] = part.origin._with_sorted_notes(part.origin)
+        origins[side] = with_sorted_notes(edited.origin, edited.origin)
     return history.sync(Group(edits), {side: targets}, origins)
 
 
@@ -51,7 +58,7 @@ def _differing(old: Melody, new: Melody, olds: Ints) -> Ints:
     differs = olds == UNMATCHED
     if old:
         for name in set(Columns._fields) - {"id"}:
-            differs |= getattr(old._columns, name)[olds] != getattr(new._columns, name)
+            differs |= getattr(columns_of(old), name)[olds] != getattr(columns_of(new), name)
         before, after = (np.array([note.spelling for note in m], object) for m in (old, new))
         differs |= before[olds] != after
     return np.flatnonzero(differs)

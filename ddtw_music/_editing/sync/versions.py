@@ -13,7 +13,7 @@ import numpy as np
 
 from ddtw_core import dtw_path
 from ddtw_music._arrays import Ints
-from ddtw_music._model import Melody, Note
+from ddtw_music._model import Melody, Note, columns_of, notes_of
 
 Match = tuple[int, int]  # an index in the old version, and one in the new
 
@@ -51,7 +51,7 @@ def match_versions(old: Melody, new: Melody) -> Ints:
     starts = np.column_stack((np.append(0, ours + 1), np.append(0, theirs + 1)))
     stops = np.column_stack((np.append(ours, len(old)), np.append(theirs, len(new))))
     for i, j, i_stop, j_stop in np.hstack((starts, stops))[(starts < stops).all(axis=1)].tolist():
-        for di, dj in _match_passage(old._notes[i:i_stop], new._notes[j:j_stop]):
+        for di, dj in _match_passage(notes_of(old)[i:i_stop], notes_of(new)[j:j_stop]):
             olds[j + dj] = i + di
 
     for likeness in _LIKENESSES:
@@ -67,7 +67,9 @@ def match_versions(old: Melody, new: Melody) -> Ints:
 def _streaks(old: Melody, new: Melody) -> tuple[Ints, Ints]:
     """The notes with an unchanged onset and pitch that stand in long enough streaks."""
     # numpy orders complex numbers as a melody does its notes: by one part, and then the other.
-    before, after = (melody._columns.onset + 1j * melody._columns.pitch for melody in (old, new))
+    before, after = (
+        columns_of(melody).onset + 1j * columns_of(melody).pitch for melody in (old, new)
+    )
     among_unisons = np.arange(len(after)) - after.searchsorted(after)
     ours = before.searchsorted(after) + among_unisons
     theirs = np.flatnonzero(np.append(before, np.nan)[np.minimum(ours, len(before))] == after)

@@ -12,7 +12,9 @@ from ddtw_music._hosts import web
 from ddtw_music._hosts.browser import keyboard
 from ddtw_music._hosts.browser.desk import Desk
 from ddtw_music._hosts.browser.recorder import Recorder
-from ddtw_music._hosts.browser.take_file import TakeFile
+from ddtw_music._hosts.browser.take_file import TakeFile, file_bytes
+
+__all__ = ["Sitting", "TakeFile", "file_bytes", "keyboard"]
 
 
 class Sitting:

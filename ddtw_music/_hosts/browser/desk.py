@@ -10,8 +10,7 @@ from ddtw_music._hosts.jsonrpc import Code, Json, RpcError
 from ddtw_music._hosts.page_session import Page
 from ddtw_music._hosts.session import noting_warnings
 from ddtw_music._model import Melody
-from ddtw_music._view import assets
-from ddtw_music._view.page import render_page
+from ddtw_music._view import assets, render_page
 
 
 class Desk(Page):

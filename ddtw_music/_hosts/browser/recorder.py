@@ -8,8 +8,8 @@ import mido
 from ddtw_music._editing import MelodyEditor
 from ddtw_music._hosts.browser.desk import Desk
 from ddtw_music._hosts.session import noting_warnings
-from ddtw_music._model import Melody
-from ddtw_music._reading import read_melody
+from ddtw_music._model import Melody, columns_of
+from ddtw_music._sources import read_melody
 
 # Fewer notes are a key touched by chance, and don't replace the take.
 _FEWEST_NOTES = 3
@@ -96,7 +96,7 @@ class _Attempt:
         """How long a silence ends the attempt. A long note or a rest that is written adds to it."""
         written = 0.0
         if self._position is not None:
-            onsets = self._reference._columns.onset[self._position :]
+            onsets = columns_of(self._reference).onset[self._position :]
             following = onsets.searchsorted(onsets[0], "right")
             written = float(onsets[following] - onsets[0]) if following < len(onsets) else 0.0
         return written + pause_seconds * (_HELD_PATIENCE if self._keys else 1)

@@ -13,7 +13,7 @@ from ddtw_music._errors import MusicError
 from ddtw_music._files import write_atomically
 from ddtw_music._hosts.jsonrpc import Code, RpcError
 from ddtw_music._model import Melody
-from ddtw_music._saving import save_melody
+from ddtw_music._sources import save_melody
 
 _NAMELESS = Path("take.mid")
 

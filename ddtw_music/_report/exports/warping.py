@@ -9,15 +9,11 @@ import numpy as np
 
 from ddtw_music._arrays import runs_where
 from ddtw_music._errors import MusicError
-from ddtw_music._model import Melody, Note
-from ddtw_music._model.chords import CHORD_SECONDS
+from ddtw_music._midi import ticks_per_beat, track_starts
+from ddtw_music._model import CHORD_SECONDS, Melody, Midi, Note, origin_of, timeline_of
 from ddtw_music._pairing import Clock
-from ddtw_music._reading.midi import Midi
-from ddtw_music._reading.midi.read import track_starts
-from ddtw_music._reading.midi.tempo_map import ticks_per_beat
-from ddtw_music._reading.selection import origin_of
 from ddtw_music._report.analysis import Analysis
-from ddtw_music._saving import to_midi
+from ddtw_music._sources import to_midi
 
 # The status bytes from control change to pitch bend: how a channel sounds, apart from its notes.
 _CONTROLS = range(0xB0, 0xF0)
@@ -36,7 +32,7 @@ def warped_midi(analysis: Analysis) -> mido.MidiFile:
         raise MusicError(
             "the take can't be put in the reference's timing, as no passage is in both"
         )
-    pieces, timeline = list(_last_times_through(analysis)), analysis.reference._timeline
+    pieces, timeline = list(_last_times_through(analysis)), timeline_of(analysis.reference)
     notes = [note for piece in pieces for note in _warped_notes(analysis, piece)]
     file = to_midi(Melody(notes, timeline=timeline))
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddtw_music._arrays import Flags, Ints, runs_where
-from ddtw_music._model.signs import HANDS
+from ddtw_music._model import HANDS, columns_of
 from ddtw_music._pairing import NO_NOTE
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.naming import key_name, note_name, without_octave
@@ -55,8 +55,8 @@ class _Paired(NamedTuple):
     def of(cls, analysis: Analysis, chords: Ints) -> "_Paired":
         rows = np.flatnonzero(analysis.status <= WRONG)
         i, j = analysis.pairing.pairs[rows].T
-        written = analysis.reference._columns
-        error = analysis.take._columns.pitch[j] + analysis.shift - written.pitch[i]
+        written = columns_of(analysis.reference)
+        error = columns_of(analysis.take).pitch[j] + analysis.shift - written.pitch[i]
         chord = chords[i] + len(chords) * analysis.pairing.stretch_of_pair[rows]
         return cls(rows, i, written.pitch[i], error, written.signs[i], chord)
 
@@ -156,7 +156,7 @@ def hands_left_out(analysis: Analysis, rows: Ints, chords: Ints) -> Iterator[str
     missing = rows[analysis.status[rows] == MISSING]
     if len(missing) < _RUN_CHORDS:
         return
-    own, signs = analysis.pairing.pairs[:, 0], analysis.reference._columns.signs
+    own, signs = analysis.pairing.pairs[:, 0], columns_of(analysis.reference).signs
     for name, sign in HANDS.items():
         is_hand = signs[own] & int(sign) != 0
         hand = np.flatnonzero(is_hand & (own != NO_NOTE))

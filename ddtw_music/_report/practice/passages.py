@@ -3,6 +3,7 @@
 import numpy as np
 
 from ddtw_music._arrays import Ints
+from ddtw_music._model import columns_of
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.metre import has_repeats, metre_of, written_bars
 from ddtw_music._report.places import has_bars, passage, written_passage
@@ -28,7 +29,7 @@ def practice_passages(
         notes = np.where(metre.repetition[notes] > 0, firsts[bar[notes]], notes)
     order = np.argsort(notes, kind="stable")
     rows, notes = rows[order], notes[order]
-    columns = analysis.reference._columns
+    columns = columns_of(analysis.reference)
     units = chords
     if has_bars(analysis.reference):
         units = np.cumsum(np.diff(columns.bar, prepend=0) != 0)

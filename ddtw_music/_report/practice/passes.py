@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddtw_music._arrays import Flags, Ints
+from ddtw_music._model import columns_of
 from ddtw_music._pairing import NO_NOTE
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.metre import written_notes
@@ -44,7 +45,7 @@ def nearest_notes(analysis: Analysis, side: int, rows: Ints | None = None) -> In
     notes: Ints = analysis.pairing.pairs[rows, side]
     lacking = np.flatnonzero(notes == NO_NOTE)
     melodies = analysis.reference, analysis.take
-    onsets, others = melodies[side]._columns.onset, melodies[1 - side]._columns.onset
+    onsets, others = columns_of(melodies[side]).onset, columns_of(melodies[1 - side]).onset
     times = others[analysis.pairing.pairs[rows[lacking], 1 - side]]
     own, middles = analysis.pairing.stretch_of_pair[rows[lacking]], (onsets[:-1] + onsets[1:]) / 2
     for number in np.unique(own).tolist():

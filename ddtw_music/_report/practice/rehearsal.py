@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddtw_music._arrays import Flags, Ints, runs_where
+from ddtw_music._model import columns_of
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.metre import metre_of, written_bars, written_notes
 from ddtw_music._report.places import has_bars
@@ -44,7 +45,7 @@ class Passage(NamedTuple):
 class Rehearsal:
     def __init__(self, analysis: Analysis, goes: list[Go], passes: Passes) -> None:
         reference = analysis.reference
-        labels = reference._columns.onset // _BAR_SECONDS
+        labels = columns_of(reference).onset // _BAR_SECONDS
         if has_bars(reference):
             labels = written_bars(metre_of(reference)).astype(float)
         _, self._starts, bar = np.unique(labels, return_index=True, return_inverse=True)

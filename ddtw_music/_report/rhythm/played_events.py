@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddtw_music._arrays import Flags, Floats, Ints, group_medians
-from ddtw_music._model.signs import BOTH_HANDS, Sign
+from ddtw_music._model import BOTH_HANDS, Sign, columns_of
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.values import EXTRA, MISSING, WRONG
 
@@ -30,7 +30,7 @@ class Events(NamedTuple):
 
 
 def find_events(analysis: Analysis, chords: Ints, own_go: Ints) -> Events:
-    ours, theirs = analysis.reference._columns, analysis.take._columns
+    ours, theirs = columns_of(analysis.reference), columns_of(analysis.take)
     rows = np.flatnonzero(analysis.status <= WRONG)
     i, j = analysis.pairing.pairs[rows].T
     rows = rows[~(ours.grace[i] | theirs.grace[j])]  # a grace note has no time of its own
@@ -71,7 +71,7 @@ def _lag(seconds: Floats, is_left: Flags, event: Ints) -> float:
 def until_slips(analysis: Analysis, events: Events) -> Floats:
     """The seconds to the first extra note that is struck by itself, or infinity."""
     extras = np.sort(analysis.pairing.pairs[analysis.status == EXTRA, 1])
-    onsets = np.append(analysis.take._columns.onset[extras], np.inf)
+    onsets = np.append(columns_of(analysis.take).onset[extras], np.inf)
     slips = onsets[np.searchsorted(onsets, events.played[:-1] + SPREAD_SECONDS)]
     return np.where(slips < events.played[1:] - SPREAD_SECONDS, slips - events.played[:-1], np.inf)
 
@@ -93,6 +93,6 @@ def holds_missing(analysis: Analysis, events: Events, chords: Ints) -> Flags:
 
 def rests(analysis: Analysis, events: Events) -> Floats:
     """The seconds for which the reference is silent just before the next."""
-    notes = analysis.reference._columns
+    notes = columns_of(analysis.reference)
     ends = np.maximum.accumulate(notes.onset + notes.duration)
     return np.maximum(events.written[1:] - ends[events.note[1:] - 1], 0)

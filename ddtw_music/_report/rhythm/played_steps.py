@@ -11,8 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddtw_music._arrays import Flags, Floats, Ints, runs_where
-from ddtw_music._model.columns import Columns
-from ddtw_music._model.signs import ORNAMENTS, Sign
+from ddtw_music._model import ORNAMENTS, Columns, Sign, columns_of, timeline_of
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.metre import metre_of
 from ddtw_music._report.rhythm.played_events import (
@@ -69,10 +68,10 @@ def find_steps(analysis: Analysis, chords: Ints, own_go: Ints) -> Steps:
     before, after = events.note[start], events.note[start + 1]
     written = np.maximum(np.diff(events.written)[start], _LEAST_SECONDS)
     played = np.maximum(np.diff(events.played)[start], _LEAST_SECONDS)
-    go, notes = events.go[start], analysis.reference._columns
+    go, notes = events.go[start], columns_of(analysis.reference)
 
     beats = np.full(len(start), np.nan)
-    metre = metre_of(analysis.reference) if analysis.reference._timeline.metrical else None
+    metre = metre_of(analysis.reference) if timeline_of(analysis.reference).metrical else None
     if metre:
         beats = (notes.beat[after] - notes.beat[before]) / metre.beat_length[before]
     against_playing = metre is None and _are_played(written)

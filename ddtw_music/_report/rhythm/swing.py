@@ -3,7 +3,7 @@
 import numpy as np
 
 from ddtw_music._arrays import Flags, Floats, Ints
-from ddtw_music._model.columns import Columns
+from ddtw_music._model import Columns
 from ddtw_music._report.metre import Metre
 
 # The share of a pair of notes that the first one takes in swing, from a lilt to a dotted rhythm.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddtw_music._arrays import Flags, Ints, times_covered
-from ddtw_music._model.signs import HANDS, Hand
+from ddtw_music._model import HANDS, Hand, columns_of, timeline_of
 from ddtw_music._pairing import NO_NOTE
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.route.repeats import Page
@@ -61,7 +61,7 @@ def visited(analysis: Analysis, go: Go) -> Flags:
 
 def rests_through(analysis: Analysis, hand: Hand | None, notes: range) -> bool:
     """Whether a single hand has nothing to play among these notes of the reference."""
-    signs = analysis.reference._columns.signs[notes.start : notes.stop]
+    signs = columns_of(analysis.reference).signs[notes.start : notes.stop]
     return hand is not None and not (signs & int(HANDS[hand])).any()
 
 
@@ -74,7 +74,7 @@ def _carries_on(analysis: Analysis, go: Go, then: Go, page: Page, chords: Ints) 
         return not gap or rests_through(analysis, go.hand, gap) or not page.explain(gap).skipped
     if _count_chords(analysis, chords, range(resumed, reached), go.hand) <= _RESTART_CHORDS:
         return True
-    timeline, beats = analysis.reference._timeline, analysis.reference._columns.beat
+    timeline, beats = timeline_of(analysis.reference), columns_of(analysis.reference).beat
     if not timeline.metrical or then.reference.stop - reached < reached - resumed:
         return False
     back, left = timeline.place(beats[resumed]), timeline.place(beats[reached])
@@ -105,7 +105,7 @@ def _count_chords(analysis: Analysis, chords: Ints, notes: range, hand: Hand | N
     own = chords[notes.start : notes.stop]
     if hand:
         own = own[
-            analysis.reference._columns.signs[notes.start : notes.stop] & int(HANDS[hand]) != 0
+            columns_of(analysis.reference).signs[notes.start : notes.stop] & int(HANDS[hand]) != 0
         ]
     return int(np.count_nonzero(np.diff(own, prepend=-1)))
 

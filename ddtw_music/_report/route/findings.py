@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddtw_music._arrays import Ints, runs_where, times_covered
+from ddtw_music._model import columns_of
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.metre import metre_of
 from ddtw_music._report.places import (
@@ -95,7 +96,7 @@ def _owed(analysis: Analysis, goes: list[Go], gaps: list[range]) -> list[range]:
     gaps = [gap for gap in gaps if not is_rest(gap)]
     if analysis.pairing.accompanied != "reference" or not gaps:
         return gaps
-    parts = analysis.reference._columns.part
+    parts = columns_of(analysis.reference).lane
     played = parts[analysis.pairing.pairs[analysis.status == MATCH, 0]]
     own, counts = np.unique(played, return_counts=True)
     own = own[counts >= _OWN_PART_SHARE * len(played)]

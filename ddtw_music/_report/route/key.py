@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ddtw_music._model import columns_of
 from ddtw_music._pairing import best_shift, pair_notes
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.values import WRONG, Finding
@@ -21,7 +22,7 @@ def key_finding(analysis: Analysis) -> Finding | None:
     paired = analysis.pairing.pairs[analysis.status <= WRONG]
     is_one_hand = any(stretch.hand for stretch in analysis.pairing.stretches)
     if is_one_hand or right >= _ONE_HAND_SHARE * len(paired):
-        errors = take._columns.pitch[paired[:, 1]] - reference._columns.pitch[paired[:, 0]]
+        errors = columns_of(take).pitch[paired[:, 1]] - columns_of(reference).pitch[paired[:, 0]]
         right = int(np.count_nonzero((errors + analysis.shift) % 12 == 0))
     if right >= _DOUBTFUL_SHARE * min(len(reference), len(take)):
         return None

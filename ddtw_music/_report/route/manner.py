@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from ddtw_music._reading.selection import origin_of
+from ddtw_music._model import columns_of, origin_of
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.places import bars_name, passage, place_of_pair, sentence, span_in
 from ddtw_music._report.route.attempts import Go, Restart
@@ -37,7 +37,7 @@ def restart_words(restart: Restart) -> str:
 
 def chosen_words(analysis: Analysis) -> str:
     """Such as "the left hand in bars 9–16", or nothing if the whole piece is owed."""
-    asked, bars = origin_of(analysis.reference).selection, analysis.reference._columns.bar
+    asked, bars = origin_of(analysis.reference).selection, columns_of(analysis.reference).bar
     hand = asked.hand and f"the {asked.hand} hand"
     span = asked.bars and bars_name(asked.bars[0], min(asked.bars[1], int(bars.max())))
     return " in ".join(filter(None, (hand, span)))

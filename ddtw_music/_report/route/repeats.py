@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddtw_music._arrays import Flags, Ints
-from ddtw_music._model import ROUNDING_BEATS, Melody
+from ddtw_music._model import ROUNDING_BEATS, Melody, columns_of
 from ddtw_music._report.metre import has_repeats, metre_of, written_notes
 
 # An unplayed passage just before a jump back is a first ending up to this many bars. A longer one
@@ -74,14 +74,14 @@ class Page:
             rest = [range(gap.start, jump.start), range(jump.stop, gap.stop)]
             blur = self._blur(gap, jump)
             begun = np.r_[jump.start : gap.start, gap.stop : jump.stop] if blur else []
-            false_start = len(np.unique(self._notes._columns.onset[begun]))
+            false_start = len(np.unique(columns_of(self._notes).onset[begun]))
             if false_start <= _FALSE_START_CHORDS and not self._never_played(gap, jump):
                 return Gap(self._bars(jump), [notes for notes in rest if notes and blur])
         lost = self._never_played(gap, gap)
         return Gap([], [range(lost[0], lost[-1] + 1) if lost else gap])
 
     def _bars(self, notes: range) -> list[int]:
-        return sorted(set(self._notes._columns.bar[notes.start : notes.stop].tolist()))
+        return sorted(set(columns_of(self._notes).bar[notes.start : notes.stop].tolist()))
 
     def _is_no_jump(self, jump: range) -> bool:
         inside = 0 <= jump.start < jump.stop <= len(self.written)
@@ -90,7 +90,7 @@ class Page:
     def _blur(self, gap: range, jump: range) -> int:
         """By how many notes `jump` differs from `gap`: none, if the two would sound the same."""
         starts, stops = sorted((gap.start, jump.start)), sorted((gap.stop, jump.stop))
-        pitch = self._notes._columns.pitch
+        pitch = columns_of(self._notes).pitch
         one, other = (pitch[slice(*ends)].tolist() for ends in (starts, stops))
         return 0 if len(gap) == len(jump) and one == other else len(one) + len(other)
 

@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 
+from ddtw_music._model import columns_of
 from ddtw_music._report.assessment import Assessment
 from ddtw_music._report.places import clock_time, how_often, written_passage, written_place
 from ddtw_music._report.practice.rehearsal import Passage
@@ -21,7 +22,7 @@ _LEAST_RHYTHM_LINES = 1
 
 def opening(assessment: Assessment) -> str:
     analysis = assessment.analysis
-    length = clock_time(float(np.ptp(analysis.take._columns.onset)), 0)
+    length = clock_time(float(np.ptp(columns_of(analysis.take).onset)), 0)
     return (
         f"A rehearsal of {length}, in {counted(len(assessment.attempts), 'attempt')}. "
         f"Accuracy {percent(analysis.accuracy)}. Steadiness {percent(assessment.steadiness)}"
@@ -142,7 +143,7 @@ def _failing_notes(assessment: Assessment, room: int | None) -> tuple[list[tuple
     )
     went_wrong = np.bincount(visit, analysis.status != MATCH) > 0
     visits, failures = np.bincount(chord[first]), np.bincount(chord[first], went_wrong).astype(int)
-    onsets = analysis.reference._columns.onset[assessment.passes.note[rows]]
+    onsets = columns_of(analysis.reference).onset[assessment.passes.note[rows]]
     rows = rows[np.lexsort((analysis.status[rows], onsets, -failures[chord[rows]]))]
 
     def place_of(row: int) -> str:

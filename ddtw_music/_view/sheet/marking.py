@@ -10,13 +10,19 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement
 
 from ddtw_music._arrays import Ints
-from ddtw_music._reading.notation.musicxml.elements import add
-from ddtw_music._report import Report
-from ddtw_music._report.naming import note_name
-from ddtw_music._report.places import time_through
-from ddtw_music._report.practice.passes import nearest_notes
-from ddtw_music._report.values import EXTRA, MISSING, STATUSES, WRONG
-from ddtw_music._report.wording import is_comparable
+from ddtw_music._model import columns_of, timeline_of
+from ddtw_music._report import (
+    EXTRA,
+    MISSING,
+    STATUSES,
+    WRONG,
+    Report,
+    is_comparable,
+    nearest_notes,
+    note_name,
+    time_through,
+)
+from ddtw_music._scores import add
 from ddtw_music._view.palette import COLOURS
 from ddtw_music._view.remarks import Remark, remarks_of
 from ddtw_music._view.sheet.source import Source
@@ -108,13 +114,13 @@ def _flow_labels(report: Report, remarks: list[Remark]) -> Iterator[_Label]:
 
 def _in_chord(report: Report, index: int, pitch: int) -> int:
     """Of the reference's notes that start with this one, the nearest to a pitch."""
-    notes = report.reference._columns
+    notes = columns_of(report.reference)
     first, stop = (notes.onset.searchsorted(notes.onset[index], side) for side in ("left", "right"))
     return int(first + abs(notes.pitch[first:stop] - pitch).argmin())
 
 
 def _time_through(report: Report, index: int) -> str:
-    return time_through(report.reference._timeline.place(report.reference[index].beat))
+    return time_through(timeline_of(report.reference).place(report.reference[index].beat))
 
 
 def _grey_unplayed(report: Report, heads: list[list[Element]]) -> list[_Label]:

@@ -9,9 +9,8 @@ from statistics import mean
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from ddtw_music._model import Melody, Note
-from ddtw_music._model.signs import Sign
-from ddtw_music._reading.notation.musicxml.elements import add
+from ddtw_music._model import Melody, Note, Sign, signs_of, timeline_of
+from ddtw_music._scores import add
 from ddtw_music._view.bars import bars_from
 from ddtw_music._view.sheet.rhythms import TICKS, Grid, Value
 from ddtw_music._view.sheet.tidying import pulse_of
@@ -86,7 +85,7 @@ def _staves_of(melody: Melody) -> list[list[Note]]:
     """A staff for each hand or part, the highest first."""
     parts = defaultdict(list)
     for note in melody:
-        hand = note._signs & Sign.RIGHT_HAND or note._signs & Sign.LEFT_HAND
+        hand = signs_of(note) & Sign.RIGHT_HAND or signs_of(note) & Sign.LEFT_HAND
         parts[hand or (note.track, note.channel)].append(note)
     staves = []
     for key, notes in parts.items():
@@ -102,7 +101,7 @@ def _staves_of(melody: Melody) -> list[list[Note]]:
 
 def _bars_of(melody: Melody) -> list[_Bar]:
     """From the first note to the last. There are none if they are too many, or of odd lengths."""
-    timeline = melody._timeline
+    timeline = timeline_of(melody)
     last = max(max(timeline.beat_at(note.end) - 0.25, note.beat + 0.1) for note in melody)
     bars: list[_Bar] = []
     for (beat, number), (end, _) in pairwise(bars_from(timeline, melody[0].beat + 0.1)):
@@ -142,7 +141,7 @@ class _Staff:
         for note, start in zip(notes, starts, strict=True):
             if start == stops[-1]:
                 continue
-            released = TICKS * melody._timeline.beat_at(note.end)
+            released = TICKS * timeline_of(melody).beat_at(note.end)
             # A player lets go a little before the next note, or a little after it.
             later = min(bisect_right(stops, max(released, start)), len(stops) - 1)
             before, after = stops[later - 1], stops[later]

@@ -6,10 +6,8 @@ from xml.etree.ElementTree import Element
 
 from ddtw_music._errors import MusicError, MusicWarning
 from ddtw_music._escaping import printable
-from ddtw_music._report import Report
-from ddtw_music._report.naming import note_name
-from ddtw_music._report.places import has_bars
-from ddtw_music._saving.score_sheet import sheet_of
+from ddtw_music._report import Report, has_bars, note_name
+from ddtw_music._scores import sheet_of
 from ddtw_music._view.sheet.engraving import NARROW, WIDE, engrave
 from ddtw_music._view.sheet.notating import Heads, notate
 

@@ -11,8 +11,7 @@ from itertools import groupby
 from statistics import median
 from xml.etree.ElementTree import Element, SubElement
 
-from ddtw_music._reading.notation.written import sharps_in_key
-from ddtw_music._saving.score_pitches import ACCIDENTALS
+from ddtw_music._scores import ACCIDENTALS, sharps_in_key
 
 _FLAGGED = {"eighth", "16th", "32nd", "64th", "128th", "256th"}
 

@@ -1,4 +1,4 @@
-"""What a run loads and compiles. How long that takes is for benchmarks/startup.py."""
+"""What a run loads and compiles. How long that takes is for benchmarks/commands/startup.py."""
 
 import os
 import shutil
@@ -28,7 +28,7 @@ def test_help_and_bad_input_import_neither_numba_nor_music21(arguments):
 def test_comparing_midi_files_imports_nothing_that_it_does_not_need():
     modules = imported("compare", *PAIR)
     assert "numba" in modules
-    assert not {"music21", "matplotlib", "joblib", "rich.console"} & modules
+    assert not {"music21", "matplotlib", "loky", "rich.console"} & modules
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="names the user's cache folder as Linux does")

@@ -10,6 +10,7 @@ from ddtw_core import DynamicDTW
 from ddtw_music import InsertNote, MelodyEditor, compare, read_melody
 from ddtw_music._cli import main
 from ddtw_music._editing.mends import mend_all
+from ddtw_music._model import signs_of
 from ddtw_music._model.signs import Sign
 from tests.music.editing.helpers import EXAMPLES, midi_of, pedal, pitches, timed, wandering
 
@@ -138,7 +139,7 @@ def test_fix_needs_no_table_however_long_the_piece(monkeypatch):
         sizes.append(len(a) * len(b))
         return DynamicDTW(a, b)
 
-    monkeypatch.setattr("ddtw_music._editing.notes.sides.DynamicDTW", table)
+    monkeypatch.setattr("ddtw_music._distance.sides.DynamicDTW", table)
     assert fix("-o", "out.mid", "--encoding", "frames") == 0
     assert sizes == [0]
 
@@ -146,9 +147,9 @@ def test_fix_needs_no_table_however_long_the_piece(monkeypatch):
 def test_a_new_note_is_of_the_hand_that_plays_near_it():
     editor = MelodyEditor(hands(LEFT, RIGHT), hands(LEFT, RIGHT))
     for hand, sign in (LEFT, Sign.LEFT_HAND), (RIGHT, Sign.RIGHT_HAND):
-        track = next(note.track for note in editor.take if note._signs & sign)
+        track = next(note.track for note in editor.take if signs_of(note) & sign)
         edit = InsertNote(hand[9].pitch + 1, hand[9].onset + 0.1, 0.1, track=track)
-        assert editor.apply(edit).changes[0].after._signs == sign
+        assert signs_of(editor.apply(edit).changes[0].after) == sign
 
 
 def test_mending_takes_most_of_the_distance_of_two_handed_takes_away(data):

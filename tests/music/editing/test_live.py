@@ -9,7 +9,7 @@ from dataclasses import replace
 import mido
 import pytest
 
-from benchmarks.following import placed, read_case
+from benchmarks.judging.following import placed, read_case
 from ddtw_music import Melody, MelodyEditor, MusicError, Note, compare, read_melody
 from ddtw_music._model.signs import Sign
 from tests.music.editing.helpers import EXAMPLES, messages, pedal, pitches, state, tune, wandering

@@ -28,7 +28,7 @@ from ddtw_music import (
     compare,
     read_melody,
 )
-from ddtw_music._encoding import encode
+from ddtw_music._distance.encoding import encode
 from tests.music.editing.helpers import Weighted, exactly, state
 
 # Few values, so that chords, unisons and repeated notes are common.

@@ -6,6 +6,7 @@ import mido
 import pytest
 
 from ddtw_music import ChangeNote, DeleteNotes, InsertNote, Melody, MelodyEditor, Note, read_melody
+from ddtw_music._model import signs_of, with_signs
 from ddtw_music._model.signs import Sign
 from tests.music.editing.helpers import exactly, midi_of, pedal, pitches, timed, tune, wandering
 
@@ -113,9 +114,9 @@ def test_a_fermata_that_is_all_that_is_new_is_taken_over():
     old = wandering(20)
     editor = MelodyEditor(old, old)
     new = list(editor.reference)
-    new[9] = new[9]._with_signs(Sign.FERMATA)
+    new[9] = with_signs(new[9], Sign.FERMATA)
     (change,) = editor.sync(new, side="reference").changes
-    assert change.after is editor.reference[9] and change.after._signs & Sign.FERMATA
+    assert change.after is editor.reference[9] and signs_of(change.after) & Sign.FERMATA
 
 
 def test_only_the_notes_that_differ_are_made_anew():

@@ -5,6 +5,7 @@ import json
 import pytest
 
 from ddtw_music import MelodyEditor
+from ddtw_music._model import with_notes
 from tests.music.view.takes import EXAMPLE, played, tune
 
 WRONG = "note.side == 'take' && note.status == 'wrong'"
@@ -189,7 +190,7 @@ def test_a_note_missing_both_times_through_has_a_fix_for_each(roll):
     line = tune(96)
     take = played([*line[:64], *line[32:]])
     holes = take[45], take[77]
-    kernel = Kernel(roll, MelodyEditor(line, take._with_notes(n for n in take if n not in holes)))
+    kernel = Kernel(roll, MelodyEditor(line, with_notes(take, (n for n in take if n not in holes))))
     before = kernel.editor.take
     roll.ask("[1, 1].forEach(k => roll.list.onAccept(roll.scene.mistakes[k]))")  # a double click
     (added,) = set(kernel.settled().take) - set(before)

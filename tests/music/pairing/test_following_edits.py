@@ -10,6 +10,7 @@ import pytest
 
 from ddtw_core._toolkit import watching
 from ddtw_music import Melody, MelodyEditor, Note, compare
+from ddtw_music._model import signs_of
 from ddtw_music._model.signs import Sign
 from tests.music.pairing.helpers import accompanied, joined, performed, tune, two_hands
 
@@ -27,7 +28,7 @@ def chords():
 
 def practice():
     piece = two_hands(tune(260, 3))
-    left = [note for note in piece[300:500] if note._signs & Sign.LEFT_HAND]
+    left = [note for note in piece[300:500] if signs_of(note) & Sign.LEFT_HAND]
     goes = piece[:240], piece[180:330], piece[310:330], left, piece[450:]
     return piece, performed(joined(*goes, pause=2.5), spread=0.02)
 

@@ -6,7 +6,7 @@ from itertools import accumulate
 
 import pytest
 
-from ddtw_music._model import Melody, Note
+from ddtw_music._model import Melody, Note, signs_of
 from ddtw_music._model.signs import HANDS, Sign
 from tests.music.pairing.helpers import (
     changed,
@@ -25,11 +25,11 @@ PIECE = two_hands(tune(60, 5))
 
 
 def hand(name, notes=PIECE):
-    return [note for note in notes if note._signs & HANDS[name]]
+    return [note for note in notes if signs_of(note) & HANDS[name]]
 
 
 def with_hand(name, change):
-    return Melody(change(note) if note._signs & HANDS[name] else note for note in PIECE)
+    return Melody(change(note) if signs_of(note) & HANDS[name] else note for note in PIECE)
 
 
 @pytest.mark.parametrize("name", HANDS)

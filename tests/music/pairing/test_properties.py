@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks.accuracy import f_measure, read_cases
+from benchmarks.judging.accuracy import f_measure, read_cases
 from ddtw_music._model import Melody, Note
 from ddtw_music._pairing import NO_NOTE, best_shift
 from tests.music.pairing.helpers import (

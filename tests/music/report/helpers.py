@@ -7,9 +7,9 @@ import mido
 import numpy as np
 
 from ddtw_music import Melody, Note
-from ddtw_music._model import Timeline, pitch_name
+from ddtw_music._model import Timeline, pitch_name, timeline_of, with_signs
 from ddtw_music._model.signs import Sign
-from ddtw_music._saving import save_melody
+from ddtw_music._sources.save import save_melody
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 SCALE = [55, 57, 59, 60, 62, 64, 65, 67, 69, 71, 72, 74, 76, 77, 79, 81]
@@ -41,7 +41,7 @@ def played(tune, pace=1.0, start=1.0):
 
 def changed(melody, index, **fields):
     notes = (replace(note, **fields) if k == index else note for k, note in enumerate(melody))
-    return Melody(notes, timeline=melody._timeline)
+    return Melody(notes, timeline=timeline_of(melody))
 
 
 def bars(tune, first, last):
@@ -75,8 +75,9 @@ def score(tune, lengths, signs=None):
     """With true bars. `lengths` are in beats, and `signs` go by a note's or chord's place."""
     beats = np.cumsum([0, *lengths]).tolist()
     notes = [
-        Note(pitch, beat / 2, 0.45 * length, beat=float(beat), bar=int(beat // 4) + 1)._with_signs(
-            int((signs or {}).get(place, 0))
+        with_signs(
+            Note(pitch, beat / 2, 0.45 * length, beat=float(beat), bar=int(beat // 4) + 1),
+            int((signs or {}).get(place, 0)),
         )
         for place, (chord, beat, length) in enumerate(zip(tune, beats, lengths, strict=False))
         for pitch in (chord if isinstance(chord, tuple) else [chord])
@@ -97,7 +98,7 @@ def timed(tune, seconds):
 def piano(left, right):
     """A score in which the hands are known."""
     hands = (left, Sign.LEFT_HAND), (right, Sign.RIGHT_HAND)
-    notes = (note._with_signs(int(sign)) for tune, sign in hands for note in written(tune))
+    notes = (with_signs(note, int(sign)) for tune, sign in hands for note in written(tune))
     return Melody(notes, timeline=Timeline(metrical=True))
 
 

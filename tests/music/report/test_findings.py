@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from ddtw_music import Melody, compare
+from ddtw_music._model import timeline_of
 from tests.music.report.helpers import abc_bars, abc_file, bars, pitches, played, texts, written
 
 TUNE = pitches(24)
@@ -70,7 +71,7 @@ def test_without_true_bars_findings_go_by_time():
 def test_a_soloist_does_not_owe_the_pianos_introduction():
     chords = written([(36 + beat % 7, 43 + beat % 5, 48 + beat % 4) for beat in range(128)])
     solo = (replace(note, track=1) for note in written([None] * 16 + TUNE))
-    score = Melody([*chords, *solo], timeline=chords._timeline)
+    score = Melody([*chords, *solo], timeline=timeline_of(chords))
     assert compare(score, played(TUNE)).passed
     assert not compare(score, route((9, 24))).passed
 

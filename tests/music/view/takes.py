@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from ddtw_music import Melody, Note, compare
-from ddtw_music._model import Timeline
+from ddtw_music._model import Timeline, timeline_of
 from ddtw_music._model.signs import Sign
 from tests.examples.places import EXAMPLES
 
@@ -42,7 +42,7 @@ def with_chords(line):
         for note in line
         for k, pitch in enumerate((36, 43, 48))
     ]
-    return Melody([*line, *below], timeline=line._timeline)
+    return Melody([*line, *below], timeline=timeline_of(line))
 
 
 def long_pair(count):
@@ -70,7 +70,7 @@ def two_hands(count):
         replace(n, pitch=n.pitch - 22, duration=0.9, id=count + n.id, _signs=int(Sign.LEFT_HAND))
         for n in line[::2]
     )
-    return Melody([*right, *left], name="duet", timeline=line._timeline)
+    return Melody([*right, *left], name="duet", timeline=timeline_of(line))
 
 
 _LINE = tune(96)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from ddtw_music import Melody, MelodyEditor, compare, read_melody
+from ddtw_music._model import timeline_of
 from ddtw_music._view.feed import PageFeed
 from ddtw_music._view.page import render_page
 from ddtw_music._view.payload import json_text
@@ -68,10 +69,10 @@ def loop(roll, first, last):
 @pytest.mark.parametrize(("side", "step"), [("Reference", 1.0), ("Take", 1.2)])
 def test_two_bars_loop_at_half_speed_and_the_cursor_goes_round(roll, side, step):
     line = tune(24)
-    halves = Melody(line[::2], timeline=line._timeline)
+    halves = Melody(line[::2], timeline=timeline_of(line))
     quick = [replace(n, onset=n.onset / 4, duration=0.2) for n in halves]
-    tempos = (replace(line._timeline.tempos[0], seconds_per_beat=1 / 8),)
-    reference = Melody(quick, timeline=replace(line._timeline, tempos=tempos))
+    tempos = (replace(timeline_of(line).tempos[0], seconds_per_beat=1 / 8),)
+    reference = Melody(quick, timeline=replace(timeline_of(line), tempos=tempos))
     roll.listen()
     take = [replace(note, onset=1.2 * note.onset) for note in quick]
     roll.open(compare(reference, take).to_html(), on_roll=False)
@@ -92,7 +93,7 @@ def test_two_bars_loop_at_half_speed_and_the_cursor_goes_round(roll, side, step)
 def test_the_cursor_never_leaves_the_looped_bars(roll, side, lag):
     line = tune(16)
     below = [replace(note, pitch=note.pitch - 24, id=100 + note.id) for note in line]
-    reference = Melody([*line, *below], timeline=line._timeline)
+    reference = Melody([*line, *below], timeline=timeline_of(line))
     take = [replace(note, onset=1 + note.onset + lag * (note.id >= 100)) for note in reference]
     roll.open(compare(reference, take).to_html(), on_roll=False)
     loop(roll, 2, 2)

@@ -1,0 +1,1 @@
+"""The speed of whole commands, and of their parts."""

@@ -1,0 +1,1 @@
+"""How well notes are paired, followed and found."""

@@ -1,0 +1,185 @@
+"""One side of an editor: its notes in order, and the splices that changes to them become.
+
+A change looks only at the changed notes and their neighbours.
+"""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping
+from operator import is_, itemgetter
+from typing import NamedTuple
+
+from ddtw_music._distance.characters import Patch, Rewrite, SortedChords, characters_for
+from ddtw_music._distance.encoding import Encoding, check_length
+from ddtw_music._distance.splices import NoteChange, Side, Splice
+from ddtw_music._errors import MusicError
+from ddtw_music._model import (
+    Columns,
+    Melody,
+    Note,
+    columns_of,
+    fresh_id,
+    note_order,
+    with_notes,
+    with_sorted_notes,
+)
+
+# The note that each changed id is to have, or none.
+Changed = Mapping[int, Note | None]
+
+# After more steps than this, making a melody's arrays anew is quicker than splicing the last ones.
+_MOST_UNSPLICED = 32
+
+
+class Plan(NamedTuple):
+    """What some changes come to. Patches, rewrites and splices run backwards, so none shifts a
+    later one."""
+
+    targets: Changed
+    patches: list[Patch]
+    rewrites: list[Rewrite]
+    splices: list[Splice]
+
+
+class Surroundings(NamedTuple):
+    """The notes that a plan was made from. While they stand unchanged, so do its splices."""
+
+    notes: list[Note]
+    at_start: bool
+    at_end: bool
+
+
+class EditedSide:
+    _melody: Melody | None
+    # The arrays of the last melody that was asked for, and the patches of each step since.
+    _arrays: tuple[Columns | None, list[list[Patch]]]
+
+    def __init__(self, side: Side, melody: Melody, encoding: Encoding, shift: int) -> None:
+        self.side, self.encoding, self.shift = side, encoding, shift
+        self.origin = melody  # the file as last read, which knows the timeline and how to save
+        self.by_id = {note.id: note for note in melody}
+        self.next_id = fresh_id(melody)
+        self._load(melody)
+
+    @property
+    def melody(self) -> Melody:
+        """The notes as they now are. It is the same object until they change."""
+        if self._melody is None:
+            columns, unspliced = self._arrays
+            if columns:
+                for patches in unspliced:
+                    columns = columns.spliced(patches[::-1])
+            columns = columns or Columns.of(self.notes)
+            self._arrays = columns, []
+            chords = self.characters.chords() if isinstance(self.characters, SortedChords) else None
+            self._melody = with_sorted_notes(self.origin, self.notes, columns, chords)
+        return self._melody
+
+    def set_origin(self, origin: Melody) -> None:
+        if origin is not self.origin:
+            self._melody, self.origin = None, origin
+
+    def index_of(self, note_id: int) -> int:
+        if note_id not in self.by_id:
+            raise MusicError(f"the {self.side} has no note with the id {note_id!r}")
+        return self._position(self.by_id[note_id])
+
+    def plan(self, targets: Changed) -> Plan:
+        """How to give each of these ids its note, or none. This changes nothing yet."""
+        patches = list(self._patches(targets))[::-1]
+        rewrites = [self.characters.rewrite(self.notes, patch) for patch in patches]
+        splices = [Splice(self.side, *each[:3]) for each in rewrites if each.removed or each.values]
+        growth = sum([len(splice.values) - splice.removed for splice in splices])
+        check_length(len(self.characters) + growth, f"the {self.side}")
+        return Plan(targets, patches, rewrites, splices)
+
+    def surroundings(self, plan: Plan) -> tuple[Surroundings, int]:
+        """Those of a plan, and where their characters start."""
+        reach = self.characters.reach
+        # A plan reads the characters within its reach, which depend on the notes within theirs.
+        first, last = reach(*reach(plan.patches[-1].start, plan.patches[0].stop))
+        around = Surroundings(self.notes[first:last], first == 0, last == len(self.notes))
+        return around, self.characters.start(first)
+
+    def start_of(self, around: Surroundings) -> int | None:
+        """Where the characters of these notes now start, unless there was a change among them."""
+        first = self._position(around.notes[0]) if around.notes else 0
+        last = first + len(around.notes)
+        if (first == 0, last == len(self.notes)) != (around.at_start, around.at_end):
+            return None
+        is_same = last <= len(self.notes) and all(map(is_, self.notes[first:last], around.notes))
+        return self.characters.start(first) if is_same else None
+
+    def changes(self, plan: Plan) -> list[NoteChange]:
+        return [
+            NoteChange(self.side, self.by_id.get(note_id), note)
+            for note_id, note in plan.targets.items()
+            if note or note_id in self.by_id
+        ]
+
+    def commit(self, plan: Plan) -> None:
+        """If this is interrupted, only `restore` makes the side whole again."""
+        if not plan.patches:
+            return
+        for (start, stop, notes), rewrite in zip(plan.patches, plan.rewrites, strict=True):
+            self.notes[start:stop] = notes
+            rewrite.commit()
+        self._file(plan.targets)
+        self._melody = None
+        columns, unspliced = self._arrays
+        if columns and len(unspliced) < _MOST_UNSPLICED:
+            unspliced.append(plan.patches)
+        else:
+            self._arrays = None, []
+
+    def restore(self, targets: Changed) -> None:
+        """Give these ids their notes, however far a commit that changed them had come."""
+        self._file(targets)
+        self._load(with_notes(self.origin, self.by_id.values()))
+
+    def _load(self, melody: Melody) -> None:
+        self.notes = list(melody)
+        self.characters = characters_for(melody, self.encoding, self.shift)
+        self._melody, self._arrays = melody, (columns_of(melody), [])
+
+    def _file(self, targets: Changed) -> None:
+        for note_id, note in targets.items():
+            if note:
+                self.by_id[note_id] = note
+                self.next_id = max(self.next_id, note_id + 1)
+            else:
+                self.by_id.pop(note_id, None)
+
+    def _position(self, note: Note) -> int:
+        return bisect_left(self.notes, note_order(note), key=note_order)
+
+    def _patches(self, targets: Changed) -> Iterator[Patch]:
+        spots = self._spots(targets)
+        if not spots:
+            return
+        reach = self.characters.reach
+        start = stop = spots[0].start
+        entering: list[Note] = []
+        for first, last, notes in spots:
+            if first > stop + 1 and reach(first, last)[0] >= reach(stop, stop)[1]:
+                yield self._patch(start, stop, entering, targets)
+                start, entering = first, []
+            stop = max(stop, last)
+            entering += notes
+        yield self._patch(start, stop, entering, targets)
+
+    def _spots(self, targets: Changed) -> list[Patch]:
+        """In order, a patch for each note that leaves and for each that enters."""
+        spots = []
+        for note_id, note in targets.items():
+            if old := self.by_id.get(note_id):
+                index = self._position(old)
+                spots.append(Patch(index, index + 1, []))
+            if note:
+                if not (old and note_order(old) == note_order(note)):
+                    index = self._position(note)
+                spots.append(Patch(index, index, [note]))
+        return sorted(spots, key=itemgetter(0))
+
+    def _patch(self, start: int, stop: int, entering: list[Note], targets: Changed) -> Patch:
+        staying = [note for note in self.notes[start:stop] if note.id not in targets]
+        return Patch(start, stop, sorted(staying + entering, key=note_order))

@@ -1,0 +1,93 @@
+"""Making changes to a MIDI file's events. Events of unedited notes, and all others, stay put."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+from ddtw_music._errors import MusicError
+from ddtw_music._midi.events import LONGEST_DELTA
+from ddtw_music._midi.keys import keystrokes
+from ddtw_music._midi.read import track_starts
+from ddtw_music._midi.tempo_map import ticks_per_beat
+from ddtw_music._midi.track import Span, rewrite_track
+from ddtw_music._model import Changes, Midi, Note, Timeline
+
+# Rounding to a tick may move a note this far. Beyond it, the file gets finer ticks.
+_ROUNDING_SECONDS = 0.012
+_FINE_TICKS_PER_BEAT = 480
+
+
+class Edited(NamedTuple):
+    midi: Midi
+    enclosed: list[Span]  # notes inside a longer one of their key, which MIDI can't tell apart
+
+
+def edit_midi(midi: Midi, timeline: Timeline, changes: Changes) -> Edited:
+    """`midi` with the changes made. `changes.edited` counts notes as the reader does."""
+    notes = [*filter(None, changes.edited.values()), *changes.inserted]
+    if _too_coarse(midi, timeline, notes):
+        midi = _refined(midi, math.ceil(_FINE_TICKS_PER_BEAT / midi.division))
+    per_beat = ticks_per_beat(midi.division)
+    latest = LONGEST_DELTA + max(track[-1][0] for track in midi.tracks)
+
+    def span(note: Note, start: int = 0) -> Span:
+        on, off = (timeline.beat_at(time) * per_beat for time in (note.onset, note.end))
+        if off > latest:
+            raise MusicError(f"{note!r} ends later than a MIDI file can hold")
+        first, last = round(on) - start, round(off) - start
+        last = max(last, first + (note.duration > 0))
+        return Span(first, last, note.channel, note.pitch, min(max(note.velocity, 1), 127))
+
+    starts = track_starts(midi)
+    bounds = [*zip(starts, [*starts[1:], math.inf], strict=True)]
+    if midi.format == 2 and any(
+        span(note).start < bounds[note.track][0] or span(note).end > bounds[note.track][1]
+        for note in notes
+    ):
+        midi, starts = side_by_side(midi), [0] * len(starts)  # tracks in turn can't overlap
+
+    inserted: list[list[Span]] = [[] for _ in midi.tracks]
+    for note in changes.inserted:
+        inserted[note.track].append(span(note, starts[note.track]))
+    tracks, enclosed, first = [], [], 0
+    for track, start, new in zip(midi.tracks, starts, inserted, strict=True):
+        strokes = keystrokes(track)
+        edited = {
+            stroke: span(became, start) if (became := changes.edited[index]) else None
+            for index, stroke in enumerate(strokes, first)
+            if index in changes.edited
+        }
+        doublings = {each for at, each in enumerate(strokes, first) if at in changes.doublings}
+        first += len(strokes)
+        if edited or new:
+            track, ambiguous = rewrite_track(track, strokes, edited, new, doublings)
+            enclosed += ambiguous
+        tracks.append(track)
+    return Edited(replace(midi, tracks=tuple(tracks)), enclosed)
+
+
+def side_by_side(midi: Midi) -> Midi:
+    """The same music in tracks that start together, where they played in turn."""
+    if midi.format != 2:
+        return midi
+    moved = (
+        [(start + tick, event) for tick, event in track]
+        for start, track in zip(track_starts(midi), midi.tracks, strict=True)
+    )
+    return replace(midi, format=1, tracks=tuple(moved))
+
+
+def _too_coarse(midi: Midi, timeline: Timeline, notes: list[Note]) -> bool:
+    if not 0 < midi.division < _FINE_TICKS_PER_BEAT:
+        return False
+    for time in (time for note in notes for time in (note.onset, note.end)):
+        ticks = min(timeline.beat_at(time) * midi.division, 2.0**62)
+        if abs(timeline.seconds_at(round(ticks) / midi.division) - time) > _ROUNDING_SECONDS:
+            return True
+    return False
+
+
+def _refined(midi: Midi, factor: int) -> Midi:
+    """The same music in more ticks. A whole factor keeps every time exact."""
+    tracks = tuple([(tick * factor, event) for tick, event in track] for track in midi.tracks)
+    return replace(midi, division=midi.division * factor, tracks=tracks)

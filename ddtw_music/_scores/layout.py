@@ -1,0 +1,152 @@
+"""A score as a row of written bars, each with what all its staves have in it."""
+
+import math
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass, field, replace
+from itertools import accumulate, pairwise
+
+from ddtw_music._model import ROUNDING_BEATS, Bar, Tempo
+from ddtw_music._scores.order import Route
+from ddtw_music._scores.written import Head, Measure, Signpost, Staff, Words, tidy
+
+_OPENING = {"start", "segno", "coda_start"}  # these stand before the music that they concern
+
+
+@dataclass
+class WrittenBar:
+    """A bar, or a piece of one where a repeat or a jump stands at a line in mid-bar."""
+
+    measure: int  # its place among the measures of a staff
+    start: float = 0.0  # beats into that measure
+    length: float = 0.0
+    metre: Bar = field(default_factory=Bar)
+    tempos: list[tuple[float, float]] = field(default_factory=list)  # offset, seconds per beat
+    route: Route = field(default_factory=Route)
+    heads: list[Head] = field(default_factory=list)
+    words: list[Words] = field(default_factory=list)
+    pauses: list[float] = field(default_factory=list)
+
+
+def lay_out(staves: list[Staff]) -> list[WrittenBar]:
+    measures = _merged(staves)
+    pieces = [
+        _cut(index, measure, metre)
+        for index, (measure, metre) in enumerate(zip(measures, _metres(measures), strict=True))
+    ]
+    bars = [bar for each in pieces for bar in each]
+    first = 0
+    for measure, own in zip(measures, pieces, strict=True):
+        _post_signs(measure, bars, range(first, first + len(own)))
+        first += len(own)
+
+    # Each bar has its opening tempo too, so that going back to it goes back to that tempo.
+    current = Tempo().seconds_per_beat
+    for bar in bars:
+        bar.tempos = sorted(({0.0: current} | dict(reversed(bar.tempos))).items())
+        current = bar.tempos[-1][1]
+    return bars
+
+
+def _merged(staves: list[Staff]) -> list[Measure]:
+    """One measure for all the staves. Many scores print signs and words in one part only."""
+    fullest = max((staff.measures for staff in staves), key=len, default=[])
+    merged = [Measure(each.number, 0.0, each.signature, each.upbeat) for each in fullest]
+    starts = [0.0, *accumulate(each.length for each in fullest)][:-1]
+    for number, staff in enumerate(staves):
+        # Going by bar, not by time, keeps one faulty bar from shifting the rest of a part.
+        by_bar, beat = len(staff.measures) == len(merged), 0.0
+        for index, measure in enumerate(staff.measures):
+            for head in measure.heads:
+                head.staff, home = number, index
+                if not by_bar:
+                    home = max(bisect_right(starts, beat + head.offset + ROUNDING_BEATS) - 1, 0)
+                    head.offset = max(tidy(beat + head.offset - starts[home]), 0.0)
+                merged[home].heads.append(head)
+            if by_bar or abs(beat - starts[index]) < ROUNDING_BEATS:
+                merged[index].tempos += measure.tempos
+                merged[index].words += measure.words
+                merged[index].pauses += measure.pauses
+                merged[index].signposts += measure.signposts
+                merged[index].cuts += measure.cuts
+            beat += measure.length
+
+    whole = (staff.measures for staff in staves if len(staff.measures) == len(merged))
+    for measure, column in zip(merged, zip(*whole, strict=True), strict=True):
+        # A part that only rests through a bar may claim a whole bar where the others have a pickup.
+        sounding = [each.length for each in column if any(not head.drum for head in each.heads)]
+        sounding = sounding or [each.length for each in column if each.heads]
+        silent = (each.length for each in column if each.length)
+        measure.length = max(sounding) if sounding else min(silent, default=0.0)
+    return merged
+
+
+def _metres(measures: list[Measure]) -> list[Bar]:
+    numbered = len({measure.number for measure in measures}) > 1
+    metres, signature = [], None
+    lacking = 0.0  # what the bar before lacks at its end
+    for index, measure in enumerate(measures):
+        signature = measure.signature or signature
+        metre = Bar(0.0, measure.number if numbered else index + 1, *signature or (4, 4))
+        short = metre.length - measure.length
+        if short < -ROUNDING_BEATS:
+            # A cadenza stays in its own bar, however long it is.
+            metre = replace(metre, numerator=math.ceil(measure.length * metre.denominator / 4))
+        pickup = index == 0 and len(measures) > 1
+        if (
+            signature
+            and short > ROUNDING_BEATS
+            and (pickup or measure.upbeat or abs(lacking - measure.length) < ROUNDING_BEATS)
+        ):
+            metre, short = replace(metre, absent_beats=short), 0.0
+        metres.append(metre)
+        lacking = short
+    return metres
+
+
+def _cut(index: int, measure: Measure, metre: Bar) -> list[WrittenBar]:
+    signed = {post.offset for post in measure.signposts}.intersection(measure.cuts)
+    starts = [0.0, *sorted(cut for cut in signed if 0 < cut < measure.length)]
+    bars = [
+        WrittenBar(
+            index, start, end - start, replace(metre, absent_beats=metre.absent_beats + start)
+        )
+        for start, end in pairwise([*starts, measure.length])
+    ]
+
+    def place(offset: float) -> tuple[WrittenBar, float]:
+        bar = bars[bisect_right(starts, offset, 1) - 1]
+        return bar, min(max(offset - bar.start, 0.0), bar.length)
+
+    for head in measure.heads:
+        bar = place(head.offset)[0] if len(bars) > 1 else bars[0]
+        head.offset -= bar.start
+        bar.heads.append(head)
+    for offset, seconds_per_beat in measure.tempos:
+        bar, offset = place(offset)
+        bar.tempos.append((offset, seconds_per_beat))
+    for offset, text in measure.words:
+        bar, offset = place(offset)
+        bar.words.append(Words(offset, text))
+    for offset in measure.pauses:
+        bar = bars[bisect_left(starts, offset, 1) - 1]
+        bar.pauses.append(min(offset - bar.start, bar.length))
+    return bars
+
+
+def _post_signs(measure: Measure, bars: list[WrittenBar], own: range) -> None:
+    """A sign that opens something goes to the bar after it, and any other to the bar before."""
+    starts = [bars[index].start for index in own]
+    for post in measure.signposts:
+        if post.name == "ending":
+            for index in own:
+                bars[index].route.ending = post.value
+        elif 0 <= (index := own.start + _piece_of(post, starts, measure.length)) < len(bars):
+            setattr(bars[index].route, post.name, post.value)
+
+
+def _piece_of(post: Signpost, starts: list[float], length: float) -> int:
+    if post.name in _OPENING:
+        return (
+            len(starts) if post.offset >= length > 0 else bisect_right(starts, post.offset, 1) - 1
+        )
+    return -1 if post.offset < 0 else bisect_left(starts, post.offset, 1) - 1

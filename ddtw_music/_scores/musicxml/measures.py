@@ -1,0 +1,279 @@
+"""The measures of one part, sorted onto its staves."""
+
+import math
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from operator import itemgetter
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from ddtw_music._errors import MusicError
+from ddtw_music._model import ROUNDING_BEATS, Sign, limits
+from ddtw_music._scores.musicxml import decoding, signposts
+from ddtw_music._scores.musicxml.crossing import Run, mark_crossings
+from ddtw_music._scores.musicxml.cursor import Cursor, Timed
+from ddtw_music._scores.musicxml.instruments import Instruments
+from ddtw_music._scores.musicxml.notations import Ornaments
+from ddtw_music._scores.written import NO_DYNAMIC, VELOCITIES, Head, Measure, Staff, Words, tidy
+
+FORTE = 90  # the velocity that the `dynamics` attribute is a percentage of
+_FERMATA = Sign.FERMATA.value
+
+
+@dataclass
+class Changing:
+    """Something that holds on a staff from where it stands in time, not in the file."""
+
+    value: Any
+    changes: list[tuple[float, Any]] = field(default_factory=list)  # in this bar
+
+    def change(self, offset: float, value: Any) -> None:
+        self.changes.append((offset, value))
+        self.changes.sort(key=itemgetter(0))
+
+    def at(self, offset: float) -> Any:
+        value = self.value
+        for start, later in self.changes:
+            if start <= offset + ROUNDING_BEATS:
+                value = later
+        return value
+
+    def close_bar(self) -> None:
+        if self.changes:
+            self.value, self.changes = self.changes[-1][1], []
+
+
+class StaffState:
+    def __init__(self, staff: Staff) -> None:
+        self.staff = staff
+        self.shift = Changing(decoding.Shift())
+        self.velocity = Changing(NO_DYNAMIC)
+        self.clef = Changing("")
+        self.slashes = Changing(None)  # while they last, the voices that keep their notes
+        self.repeats = 0  # how many bars back a sign in the place of notes points
+
+
+class PartReader:
+    def __init__(self, part: Element, instruments: Instruments, player: int, tie_path: str) -> None:
+        self._part, self._instruments, self._tie_path = part, instruments, tie_path
+        self._cursor, self._ornaments = Cursor(part), Ornaments()
+        self._states = {
+            number: StaffState(Staff(instruments.track, player)) for number in staff_numbers(part)
+        }
+        self._top = next(iter(self._states))
+        self._runs: list[Run] = []
+        self._bar_length = 4.0
+        self._number = 0
+        self._after_short_bar = False
+
+    def read(self) -> list[Staff]:
+        elements = self._part.findall("measure")
+        limits.WRITTEN_SYMBOLS.check(len(elements) * len(self._states))
+        for element in elements:
+            try:
+                self._read_measure(element)
+            except MusicError as error:
+                raise MusicError(f"bar {self._number}: {error}") from error
+        signposts.post_endings(elements, self._states[self._top].staff.measures)
+        if len(self._states) > 1:
+            mark_crossings(self._runs, list(self._states))
+        return [state.staff for state in self._states.values()]
+
+    def _read_measure(self, element: Element) -> None:
+        self._count(element.get("number", ""))
+        for state in self._states.values():
+            state.staff.measures.append(Measure(self._number))
+        # What concerns all the staves is kept with the top one.
+        top = self._states[self._top].staff.measures[-1]
+        timed = list(self._cursor.through(element))
+        for each in timed:
+            tag = each.element.tag
+            if tag == "attributes":
+                self._read_attributes(each.element, each.offset, top)
+            elif tag == "direction":
+                self._read_direction(each, top)
+            elif tag == "sound":
+                top.signposts += signposts.sounded(each.element, each.offset)
+                _read_tempo(each.element, each.offset, top)
+            elif tag == "barline":
+                signposts.read_barline(each.element, each.offset, top)
+        self._read_notes(timed, top)
+
+        length = self._length(timed)
+        short = length < self._bar_length - ROUNDING_BEATS
+        upbeat = short and (self._after_short_bar or len(state.staff.measures) == 1)
+        self._after_short_bar = short and not upbeat
+        for state in self._states.values():
+            measure = state.staff.measures[-1]
+            measure.length, measure.upbeat, measure.signature = length, upbeat, top.signature
+            measure.heads.sort(key=lambda head: str(head.voice))
+            if not measure.heads and 0 < state.repeats < len(state.staff.measures):
+                measure.heads = list(map(replace, state.staff.measures[-1 - state.repeats].heads))
+            for changing in state.shift, state.velocity, state.clef, state.slashes:
+                changing.close_bar()
+
+    def _count(self, label: str) -> None:
+        """A label such as "X1" is for the second half of a bar, which has no number of its own."""
+        digits = re.search(r"\d{1,9}", label)
+        if not label.startswith("X"):
+            self._number = int(digits[0]) if digits else 0
+
+    def _length(self, timed: list[Timed]) -> float:
+        notes = [each.element for each in timed if each.element.tag == "note"]
+        if len(notes) == 1 and _rests_all_bar(notes[0]):
+            return self._bar_length
+        length = tidy(max((each.offset + each.length for each in timed), default=0.0))
+        over = length - self._bar_length
+        # Tuplets that were rounded up overfill a bar by less than any note value.
+        if 0 < over <= 0.5 and not any(_is_whole(over * parts) for parts in (12, 16)):
+            return self._bar_length
+        return length if length or notes else self._bar_length
+
+    def _staves(self, number: str | None) -> list[StaffState]:
+        """The staff with this number, or all of them if there is none."""
+        if number is None:
+            return list(self._states.values())
+        own = self._states.get(round(decoding.number(number)))
+        return [own] if own else []
+
+    def _read_attributes(self, attributes: Element, offset: float, top: Measure) -> None:
+        for child in attributes:
+            staves = self._staves(child.get("number"))
+            if child.tag == "time" and (signature := decoding.signature(child)):
+                top.signature = top.signature or signature
+                self._bar_length = 4 * signature[0] / signature[1]
+            elif child.tag == "key":
+                limits.SHARPS.check(sum(decoding.whole_numbers(child.findtext("fifths"))))
+            elif child.tag == "transpose":
+                for state in staves:
+                    state.shift.change(offset, decoding.shift(child))
+            elif child.tag == "clef":
+                sign: Any = child.findtext("sign", "").strip()
+                for state in staves[:1]:
+                    state.clef.change(offset, sign)
+                    state.staff.clef = state.staff.clef or sign
+            elif child.tag == "measure-style":
+                for state in staves:
+                    _read_style(child, offset, state)
+
+    def _read_direction(self, timed: Timed, top: Measure) -> None:
+        direction = timed.element
+        offset = timed.offset + decoding.number(direction.findtext("offset")) / timed.divisions
+        sounds = direction.findall("sound")
+        said = any(name in sound.attrib for sound in sounds for name in signposts.JUMPS)
+        tempos = len(top.tempos)
+        for mark in (mark for kind in direction.findall("direction-type") for mark in kind):
+            if mark.tag == "dynamics":
+                for velocity in filter(None, (VELOCITIES.get(each.tag) for each in mark)):
+                    for state in self._staves(direction.findtext("staff")):
+                        state.velocity.change(offset, velocity)
+            elif mark.tag == "metronome" and (seconds := decoding.seconds_per_beat(mark)):
+                top.tempos.append((offset, seconds))
+            elif not said and (post := signposts.printed(mark, timed.offset)):
+                top.signposts.append(post)
+            elif mark.tag == "words" and mark.text:
+                top.words.append(Words(offset, mark.text))
+        for sound in sounds:
+            top.signposts += signposts.sounded(sound, timed.offset)
+            if len(top.tempos) == tempos:
+                _read_tempo(sound, offset, top)
+
+    def _read_notes(self, timed: list[Timed], top: Measure) -> None:
+        runs: defaultdict[tuple[int, str], Run] = defaultdict(list)
+        chord: list[Head] = []
+        backups = signs = 0
+        voice, number, stem = "", self._top, None
+        for each in timed:
+            note = each.element
+            if note.tag != "note":
+                backups += note.tag == "backup"
+                continue
+            own = self._staff_of(note, number if each.in_chord else self._top)
+            if not each.in_chord:
+                # A chord belongs to the staff of its first note.
+                chord, signs, stem, number = [], 0, note, own
+                voice = note.findtext("voice", voice).strip()
+            if note.find("cue") is not None:
+                continue  # it shows what someone else plays
+            # Programs put a chord's ornament on any one of its notes.
+            signs |= self._ornaments.signs(note, voice, chord)
+            if head := self._head(each, self._states[own], voice, stem):
+                chord.append(head)
+                runs[backups, voice].append((head, number))
+                self._states[number].staff.measures[-1].heads.append(head)
+            if signs:
+                for head in chord:
+                    head.signs |= signs
+                if signs & _FERMATA:
+                    top.pauses.append(each.offset + each.length)
+        self._runs += runs.values()
+
+    def _staff_of(self, note: Element, default: int) -> int:
+        if len(self._states) == 1:
+            return default
+        number = round(decoding.number(note.findtext("staff")))
+        return number if number in self._states else default
+
+    def _head(self, timed: Timed, state: StaffState, voice: str, stem: object) -> Head | None:
+        note, offset = timed.element, timed.offset
+        pitch = note.find("pitch")
+        if pitch is None and note.find("unpitched") is None:
+            return None
+        head = Head(0, None, offset, timed.length, voice, id(stem), element=note)
+        head.drum = pitch is None or self._instruments.is_drum(note, state.clef.at(offset))
+        if pitch is None:
+            head.pitch = self._instruments.drum_key(note)
+        else:
+            kept = state.slashes.at(offset)
+            if (kept is not None and voice not in kept) or _is_slash(note):
+                return None  # a slash gives a beat, and leaves the notes to the player
+            head.pitch, head.spelling = decoding.sounding(pitch, state.shift.at(offset))
+        own = 0
+        if note.attrib:
+            own = round(decoding.number(note.get("dynamics")) * FORTE / 100)
+            head.times = tuple(decoding.whole_numbers(note.get("time-only")))
+        head.velocity = min(own, 127) if own > 0 else state.velocity.at(offset)
+        for tie in note.findall(self._tie_path):
+            head.tied_from |= tie.get("type") in ("stop", "continue")
+            head.tied_on |= tie.get("type", "start") in ("start", "continue")
+        return head
+
+
+def staff_numbers(part: Element) -> list[int]:
+    """The staves that have anything on them, whether or not <staves> counts them."""
+    texts = {each.text for each in part.iter("staff")}
+    numbers = sorted({round(decoding.number(text)) for text in texts} - {0})
+    limits.SPINES.check(len(numbers))
+    return numbers or [1]
+
+
+def _read_tempo(sound: Element, offset: float, top: Measure) -> None:
+    if (per_minute := decoding.number(sound.get("tempo"))) > 0:
+        top.tempos.append((offset, 60 / per_minute))
+
+
+def _read_style(style: Element, offset: float, state: StaffState) -> None:
+    for child in style:
+        starts = child.get("type") == "start"
+        if child.tag == "slash":
+            kept = {(each.text or "").strip() for each in child.findall("except-voice")}
+            state.slashes.change(offset, kept if starts else None)
+        elif child.tag == "measure-repeat":
+            state.repeats = round(decoding.number(child.text, 1)) if starts else 0
+
+
+def _is_slash(note: Element) -> bool:
+    return note.findtext("notehead", "").strip() == "slash"
+
+
+def _rests_all_bar(note: Element) -> bool:
+    """A whole rest alone fills a bar of any metre, whatever its duration says."""
+    rest = note.find("rest")
+    if rest is None or note.find("dot") is not None:
+        return False
+    return note.findtext("type", "").strip() in ("whole", "breve")
+
+
+def _is_whole(value: float) -> bool:
+    return math.isclose(value, round(value), abs_tol=1e-4)

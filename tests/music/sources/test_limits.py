@@ -1,0 +1,84 @@
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+from ddtw_music import MusicError
+from tests.music.sources.helpers import (
+    BACKWARD,
+    END,
+    abc,
+    chunk,
+    ending,
+    head,
+    header,
+    kern,
+    keys,
+    midi,
+    musicxml,
+    written,
+)
+
+ONE_BAR = musicxml([head("C4")])
+ENTITIES = '<!DOCTYPE a [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;&a;&a;">]>'
+
+TOO_MUCH = {
+    "entities": lambda: ONE_BAR.replace("?>", f"?>{ENTITIES}"),
+    "2,500,000 XML elements": lambda: musicxml(["<a/>" * 2_500_001]),
+    "200,000 written": lambda: musicxml(["<note/>" * 200_001]),
+    "200,000 written notes": lambda: abc("C" * 200_001),
+    "200,000 written notes,": lambda: abc("Z999999"),
+    "200,000 written notes, rests": lambda: kern("**kern", *["4c"] * 200_001),
+    "100,000 bars": lambda: musicxml([head("C4") + BACKWARD.replace("/>", ' times="999999999"/>')]),
+    "100,000 bars with": lambda: "X:1\nP:((((A99)99)99)99)99\nK:C\nP:A\nC|",
+    "500,000 notes": lambda: abc("|:" + "C" * 99 + ":" * 9999 + "|"),
+    "255 beats": lambda: ONE_BAR.replace("<beats>4", "<beats>999999999"),
+    "255 beats in": lambda: abc("[M:999999/4] C"),
+    "99 sharps": lambda: musicxml([head("C4")], attributes="<key><fifths>-999</fifths></key>"),
+    "99 passes": lambda: musicxml([ending("1-999999999", "start") + head("C4")]),
+    "1,000 voices": lambda: kern("**kern", *(" ".join(["*^"] * 2**power) for power in range(11))),
+    "65,535 MIDI tracks": lambda: header() + chunk(END) * 65_536,
+}
+
+
+@pytest.mark.parametrize("limit", TOO_MUCH)
+def test_a_file_past_a_limit_is_refused_by_name(read, limit):
+    with pytest.raises(MusicError, match=limit):
+        read(TOO_MUCH[limit]())
+
+
+def test_a_huge_delta_time_is_only_a_late_note(read):
+    assert read(midi(keys((60, 0x0FFFFFFE, 0x0FFFFFFF)), division=1))[0].onset == 0x0FFFFFFE / 2
+
+
+CAPPED = """
+import resource, sys
+from ddtw_music import MusicError, read_melody
+resource.setrlimit(resource.RLIMIT_DATA, (500_000_000, 500_000_000))
+for path in sys.argv[1:]:
+    try:
+        read_melody(path)
+    except MusicError as error:
+        print(error)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the memory cap")
+def test_refusals_fit_in_500_megabytes(tmp_path):
+    with (tmp_path / "sparse").open("wb") as file:
+        file.truncate(3_000_000_000)
+    with zipfile.ZipFile(tmp_path / "bomb", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("score.xml", bytes(64_000_001))
+    written(tmp_path, header() + chunk(b"\0\xb0\1\1" + b"\1\1\1" * 20_000_000), "events")
+    written(tmp_path, header() + chunk(b"\0\x90\1\1" + b"\1\1\1" * 500_000), "notes")
+    limits = {
+        "sparse": "64,000,000 bytes in a file",
+        "events": "2,000,000 MIDI events",
+        "notes": "500,000 notes",
+        "bomb": "64,000,000 bytes once unpacked",
+    }
+    said = subprocess.check_output([sys.executable, "-c", CAPPED, *limits], cwd=tmp_path, text=True)
+    assert said.splitlines() == [
+        f"{name}: over the limit of {each}" for name, each in limits.items()
+    ]
