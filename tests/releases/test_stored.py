@@ -9,6 +9,7 @@ from mido import MidiFile
 
 from ddtw_music import Edit, MelodyEditor, compare, read_melody
 from ddtw_music._cli import main
+from ddtw_music._model import origin_of
 
 FOLDERS = sorted(path.parent for path in Path(__file__).parent.glob("*/expected.json"))
 SCORES = ["musicxml", "abc", "humdrum", "one_part"]
@@ -97,7 +98,7 @@ def test_stored_edits_lead_to_the_same_notes(expected):
 
 def test_a_stored_comparison_is_still_what_the_command_prints(folder, tmp_path, capsys):
     score = tmp_path / "reference.musicxml"
-    score.write_text(stored("musicxml")._source.piece.content.source, "utf-8")
+    score.write_text(origin_of(stored("musicxml")).piece.content.source, "utf-8")
     assert main(["compare", str(score), "take.mid", "--format", "json"]) == 0
     assert_holds(json.loads(capsys.readouterr().out), json.loads(Path("compare.json").read_text()))
 

@@ -80,9 +80,9 @@ def state(editor):
         exactly(editor.reference),
         exactly(editor.take),
         editor.distance,
-        history.alignment.table.distance,
+        history.sides.table.distance,
         *history.entries(),
-        [part.next_id for part in history.alignment.parts.values()],
+        [side.next_id for side in history.sides.edited.values()],
     )
 
 

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ddtw_music import Melody, MusicError, MusicWarning, Note, read_melody
+from ddtw_music._model import origin_of
 from ddtw_music._model.changes import fresh_id, with_ids
 from ddtw_music._sources.save import save_melody, to_midi
 from tests.music.midi.test_reading import DOUBTFUL, HARMLESS
@@ -82,8 +83,8 @@ def test_only_the_edited_notes_messages_change(read, saved, tmp_path, choices):
 def test_a_repaired_file_keeps_its_events_and_takes_edits(read, saved, fault):
     melody = read((HARMLESS | DOUBTFUL)[fault])
     assert (
-        read_melody(saved(melody))._source.piece.content.tracks
-        == melody._source.piece.content.tracks
+        origin_of(read_melody(saved(melody))).piece.content.tracks
+        == origin_of(melody).piece.content.tracks
     )
     edited = with_note(without(changed(melody, 2, pitch=80), 4), Note(60, 9, 1))
     assert spans(read_melody(saved(edited)), 3) == spans(edited, 3)

@@ -12,6 +12,7 @@ import pytest
 from music21 import chord, converter, environment, harmony, meter, note, stream, tempo
 
 from ddtw_music import MusicError, read_melody
+from ddtw_music._model import origin_of
 from ddtw_music._scores.writing.sheet import sheet_of
 from ddtw_music._sources import is_music_file
 from tests.music.sources.helpers import (
@@ -45,7 +46,7 @@ def test_notation_reads_the_same_in_any_encoding_and_under_any_name(
     path = written(tmp_path, TEXTS[kind].replace("\n", line_end).encode(encoding), "score.mid")
     melody = read_melody(path)
     assert spans(melody) == [(60, 0, 1), (66, 1, 2)]
-    piece = melody._source.piece
+    piece = origin_of(melody).piece
     assert piece.tracks[0].name == "Flûte" or piece.tunes == {1: "Café"}
 
 
@@ -157,7 +158,7 @@ def test_melodies_pickle_with_what_they_were_read_from(read):
     for melody in read(midi(tune_keys())), *map(read, TEXTS.values()), from_stream:
         again = pickle.loads(pickle.dumps(melody))
         assert again == melody
-        assert again._source.places == melody._source.places
+        assert origin_of(again).places == origin_of(melody).places
     assert [len(heads) for heads in sheet_of(again).heads.values()] == [1, 2]
 
 
