@@ -4,6 +4,7 @@ The names in `__all__` are the public interface. Every module below this one is 
 """
 
 from ddtw_core._dynamic import DynamicDTW
+from ddtw_core._layout import Update as Update
 from ddtw_core._matrix import dtw_matrix
 from ddtw_core._oneoff import dtw, dtw_path, dtw_subsequence
 from ddtw_core._sliding import sliding_dtw

@@ -67,13 +67,13 @@ class DynamicDTW:
         self,
         a: ArrayLike,
         b: ArrayLike,
-        layout: Literal["auto", "runs"] = "auto",
+        layout: Literal["auto", "runs", "strips"] = "auto",
         *,
         max_bytes: int = MAX_BYTES,
         cost: Cost = "squared",
     ) -> None:
-        if layout not in ("auto", "runs"):
-            raise ValueError(f"layout must be 'auto' or 'runs', not {layout!r}")
+        if layout not in ("auto", "runs", "strips"):
+            raise ValueError(f"layout must be 'auto', 'runs' or 'strips', not {layout!r}")
         self._layout = layout
         self._reviewing = layout == "auto"
         self._max_bytes = as_integer(max_bytes, "max_bytes")
@@ -147,6 +147,13 @@ class DynamicDTW:
     def b(self) -> NDArray[Any]:
         """The edited sequence as it now is, read-only."""
         return self._sequence("b")
+
+    @property
+    def layout(self) -> Literal["runs", "strips"]:
+        """The layout in use now."""
+        return (
+            "runs" if self._layout == "runs" or isinstance(self._table(), RunsTable) else "strips"
+        )
 
     @property
     def cells(self) -> int:
@@ -235,7 +242,9 @@ class DynamicDTW:
         if not (len(state.fixed) and len(state.edited)):
             return state._replace(table=None)
         table = state.fixed, state.edited, self._metric, state.dtype, self._max_bytes
-        if self._layout == "runs" or suits_runs(state.fixed, state.edited, state.dtype):
+        if self._layout == "runs" or (
+            self._layout == "auto" and suits_runs(state.fixed, state.edited, state.dtype)
+        ):
             try:
                 return state._replace(table=RunsTable(*table))
             except OverBudget:

@@ -24,6 +24,9 @@ class Update:
     changed: int = 0  # stored cells with a new value: in the runs layout, the paper's #chg
     visited: int = 0  # cells that the update computed or compared
 
+    def __add__(self, other: "Update") -> "Update":
+        return Update(self.changed + other.changed, self.visited + other.visited)
+
 
 class Splice(NamedTuple):
     """An edit: `removed` characters at `start` gave way to `added` others, which made `b`."""

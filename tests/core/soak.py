@@ -38,7 +38,7 @@ class Session:
         self.a = np.concatenate((start, self.passage, self.variant, end))
         self.b = self.first = np.concatenate((start, self.passage, end))
         self.repeat_at, self.place = len(start), 0
-        self.table = DynamicDTW(self.a, self.b, cost=cost, max_bytes=max_bytes)
+        self.table = DynamicDTW(self.a, self.b, "strips", cost=cost, max_bytes=max_bytes)
 
     def anywhere(self, count=1):
         self.place = int(self.rng.integers(max(len(self.b) - count, 0) + 1))

@@ -82,7 +82,7 @@ def test_a_mask_that_hides_nothing_is_no_fault():
 
 
 def test_an_unknown_layout_is_refused():
-    with pytest.raises(ValueError, match="'auto' or 'runs'"):
+    with pytest.raises(ValueError, match="'auto', 'runs' or 'strips'"):
         DynamicDTW([1], [1], layout="dense")
 
 

@@ -1,0 +1,125 @@
+"""The core's table under an editor: splices go in, and distances and paths come out."""
+
+import threading
+import weakref
+from collections.abc import Callable
+from functools import cache
+from typing import Any, Literal, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ddtw_core import DynamicDTW, Update, dtw, dtw_path
+from ddtw_music._distance.splices import Side, Splice
+from ddtw_music._errors import MusicError
+
+LayoutName = Literal["runs", "strips"]
+LayoutChoice = Literal["auto", LayoutName]
+
+Splices = dict[Side, list[Splice]]  # each side's run backwards, so that none shifts a later one
+
+_CORE_SIDE: dict[Side, Literal["a", "b"]] = {"reference": "a", "take": "b"}
+
+# On strips, more splices than this in one step are one update, from the first to the last.
+_MOST_SPLICES = 16
+
+
+class TableTooLarge(MusicError, MemoryError):
+    """The chosen layout can't hold these melodies."""
+
+
+class KeptTable:
+    """`build` makes it when it is first needed, from the characters as they then are."""
+
+    def __init__(self, build: Callable[[LayoutChoice], DynamicDTW], choice: LayoutChoice) -> None:
+        if choice not in get_args(LayoutChoice):
+            raise MusicError(f"layout must be 'auto', 'runs' or 'strips', not {choice!r}")
+        self._build, self._choice = build, choice
+        self._core: DynamicDTW | None = None
+        self._lock = threading.RLock()  # a report may ask for its path from any thread
+
+    @property
+    def core(self) -> DynamicDTW:
+        if self._core is None:
+            self._core = self._build(self._choice)
+        return self._core
+
+    @property
+    def layout(self) -> LayoutName:
+        with self._lock:
+            return self.core.layout
+
+    def forget(self) -> None:
+        self._core = None
+
+    def splice(self, splices: Splices) -> tuple[float, Update]:
+        """The new distance, and the work that it took."""
+        with self._lock:
+            core, update = self.core, Update()
+            for own in splices.values():
+                for side, start, removed, values in (
+                    [self._as_one(own)] if len(own) > _MOST_SPLICES else own
+                ):
+                    core.splice(start, removed, values, side=_CORE_SIDE[side])
+                    update += core.last_update
+            return core.distance, update
+
+    def preview(self, splices: Splices) -> float:
+        """The distance that splices would lead to. Each side that is named has some."""
+        with self._lock:
+            core = self.core
+            if len(splices) == 2:
+                a, b = splices["reference"], splices["take"]
+                return dtw(_spliced(core.a, 0, a), _spliced(core.b, 0, b))
+            side, start, removed, values = self._as_one(*splices.values())
+            return core.preview(start, removed, values, side=_CORE_SIDE[side])
+
+    def path_of(self, a: NDArray[Any], b: NDArray[Any]) -> NDArray[np.int64] | None:
+        """The warping path, if these are the sequences that the table holds."""
+        with self._lock:
+            core = self._core
+            is_held = core and np.array_equal(core.a, a) and np.array_equal(core.b, b)
+            return core.path() if core and is_held else None
+
+    def _as_one(self, splices: list[Splice]) -> Splice:
+        """One side's splices, with the characters between them."""
+        last, first = splices[0], splices[-1]
+        if last is first:
+            return first
+        start, stop = first.start, last.start + last.removed
+        old = (self.core.b if first.side == "take" else self.core.a)[start:stop]
+        return Splice(first.side, start, stop - start, tuple(_spliced(old, start, splices)))
+
+
+class Tracer:
+    """Gives the warping path of two sequences: from an editor's table, while that holds them.
+
+    A report keeps one. It doesn't keep the table alive, and a copy of it knows no table.
+    """
+
+    def __init__(self, table: KeptTable | None = None) -> None:
+        self._table = table and weakref.ref(table)
+
+    def __call__(self, a: NDArray[Any], b: NDArray[Any]) -> NDArray[np.int64]:
+        table = self._table() if self._table else None
+        path = table.path_of(a, b) if table else None
+        return dtw_path(a, b)[0] if path is None else path
+
+    def __reduce__(self) -> tuple[type["Tracer"], tuple[()]]:
+        return Tracer, ()
+
+
+@cache
+def load_kernels() -> float:
+    """An empty take needs no table, which would leave a player's first note to wait for numba."""
+    table = DynamicDTW([0, 1], [0, 1])
+    table.insert(2, 2)
+    return table.distance
+
+
+def _spliced(characters: NDArray[Any], offset: int, splices: list[Splice]) -> list[float]:
+    """Characters that stand at `offset` in a sequence, after splices that run backwards."""
+    spliced: list[float] = characters.tolist()
+    for _, start, removed, values in splices:
+        spliced[start - offset : start - offset + removed] = values
+    return spliced
