@@ -6,6 +6,7 @@ folders `route`, `rhythm` and `practice`. `Report` is the public face of both, w
 """
 
 from ddtw_music._report.analysis import Analysis
+from ddtw_music._report.beats import beat_table
 from ddtw_music._report.naming import key_name, note_name, without_octave
 from ddtw_music._report.places import (
     clock_time,
@@ -27,6 +28,7 @@ from ddtw_music._report.route.key import interval_name
 from ddtw_music._report.spelling import spelled
 from ddtw_music._report.tables import finding_dict, json_number, note_dict
 from ddtw_music._report.text.screen import opening, summary_lines
+from ddtw_music._report.time_map import time_map
 from ddtw_music._report.values import EXTRA, MISSING, STATUSES, WRONG, Finding, Verdict
 from ddtw_music._report.wording import (
     counted,
@@ -47,6 +49,7 @@ __all__ = [
     "Habit",
     "Report",
     "Verdict",
+    "beat_table",
     "clock_time",
     "counted",
     "describe",
@@ -72,6 +75,7 @@ __all__ = [
     "span_in",
     "spelled",
     "summary_lines",
+    "time_map",
     "time_through",
     "without_octave",
     "written_passage",

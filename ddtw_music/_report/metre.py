@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddtw_music._arrays import Floats, Ints
-from ddtw_music._model import ROUNDING_BEATS, Melody, columns_of, timeline_of
+from ddtw_music._model import ROUNDING_BEATS, Bar, Melody, columns_of, timeline_of
 from ddtw_music._report.remembering import once_each
 
 
@@ -19,27 +19,32 @@ class Metre(NamedTuple):
     beat_length: Floats  # of the beat that is felt: 1.5 in 6/8
 
 
+def felt_beat(bar: Bar) -> float:
+    """Its length in quarter notes: 1.5 in 6/8."""
+    is_compound = bar.numerator > 3 and bar.numerator % 3 == 0
+    return bar.length / bar.numerator * (3 if is_compound else 1)
+
+
 @once_each
 def metre_of(melody: Melody) -> Metre:
     beats = columns_of(melody).beat
     bars = np.array(
         [
-            (b.beat, b.number, b.repetition, b.absent_beats, b.length, b.numerator)
+            (b.beat, b.number, b.repetition, b.absent_beats, b.length, felt_beat(b))
             for b in timeline_of(melody).bars
         ]
     )
     starts_again = (np.diff(bars[:, 1], prepend=0) < 0) & (bars[:, 1] <= 1) & (bars[:, 2] == 0)
     own = np.searchsorted(bars[1:, 0], beats + ROUNDING_BEATS, side="right")
-    start, number, repetition, absent, length, numerator = bars[own].T
+    start, number, repetition, absent, length, beat_length = bars[own].T
     into = beats - start + absent
     later = (into + ROUNDING_BEATS) // length
-    compound = (numerator > 3) & (numerator % 3 == 0)
     return Metre(
         (number + later).astype(np.int64),
         repetition.astype(np.int64),
         starts_again.cumsum()[own],
         np.maximum(into - later * length, 0.0),
-        length / numerator * np.where(compound, 3, 1),
+        beat_length,
     )
 
 
