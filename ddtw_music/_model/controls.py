@@ -1,0 +1,13 @@
+"""What a player sends besides notes: pedals and other controllers, sounds, bends and pressure."""
+
+from typing import NamedTuple
+
+
+class Control(NamedTuple):
+    seconds: float
+    data: bytes  # a MIDI channel message
+    track: int | None = None  # none for the track of its channel's notes
+
+    @property
+    def channel(self) -> int:
+        return self.data[0] & 15
