@@ -67,6 +67,7 @@ def heading(scene: Scene) -> dict[str, Any]:
         "findings": list(_findings(scene)),
         "passages": [{**each._asdict(), "label": each.label} for each in scene.passages],
         "attempts": list(_attempts(scene)),
+        "parts": [],
         "isRehearsal": report._assessment.is_rehearsal,
         "tempoRange": list(scene.tempo_range()),
         "clocks": {"take": {"times": _rounded(times), "seconds": _rounded(seconds)}},

@@ -127,6 +127,9 @@ def _belonging(scene: Scene) -> Table:
         habit[judged] = assessment.habit_of_row[drawn.row[judged]]
     if len(goes) > 1:
         current[judged] = assessment.passes.is_latest[drawn.row[judged]]
+    # A note of the take that is not judged, such as one of a trill, goes with the one before it.
+    played = np.flatnonzero(drawn.side == TAKE)
+    current[played] = current[np.maximum.accumulate(np.where(judged[played], played, played[:1]))]
     return {"attempt": go_of_stretch(goes, drawn.stretch), "habit": habit, "current": current}
 
 

@@ -9,65 +9,50 @@ const CHART_CLOCK_STEPS = [5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600];
 const CHART_BAR_STEPS = [1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024];
 
 export class Attempts {
-  chosen = null; // "all", "latest", or an attempt's index; null until the reader chooses
-
   constructor(roll) {
     this.roll = roll;
     this.menu = menu("Attempt", [], (value) => this.pick(/\d/.test(value) ? Number(value) : value));
     this.chart = shape("svg", { role: "img", "aria-label": "Attempts over bars and time" });
     const caption = "Each stroke is an attempt, and each dot a mistake. Click one to see it.";
     this.group = buttonGroup("Attempts", this.menu);
-    this.node = element("figure", { class: "ddtw-attempts" }, this.chart);
-    this.node.append(element("figcaption", {}, caption));
+    this.node = element(
+      "details",
+      { class: "ddtw-attempts", ontoggle: () => roll.redraw() },
+      element("summary", {}, "The way through the piece"),
+      element("figure", {}, this.chart, element("figcaption", {}, caption)),
+    );
   }
 
-  hold(scene) {
-    const { attempts } = scene;
+  hold({ attempts }) {
     this.node.hidden = this.group.hidden = attempts.length < 2;
-    this.node.classList.toggle("ddtw-minor", !scene.isRehearsal); // then the music comes first
-    if (attempts.length < 2 || this.chosen >= attempts.length) this.chosen = null;
-    this.shown = this.chosen ?? (scene.isRehearsal ? "latest" : "all");
     this.menu.replaceChildren(
       new Option("Every attempt", "all"),
       new Option("Latest attempts", "latest"),
       ...attempts.map(({ text }, index) => new Option(text, index)),
     );
-    this.menu.value = this.shown;
   }
 
-  /** Whether a note or a finding is of the attempt shown. What is of no attempt always is. */
-  includes({ attempt, current }) {
-    if (attempt < 0 || this.shown === "all") return true;
-    return this.shown === "latest" ? Boolean(current) : attempt === this.shown;
+  update({ shown }) {
+    this.menu.value = shown;
   }
 
-  /** Turn to the attempt of a note or a finding, unless it is shown already. */
-  admit(item) {
-    if (!this.includes(item)) this.choose(item.attempt);
-  }
-
-  get words() {
-    if (this.shown === "all") return "";
-    return this.shown === "latest" ? " in the latest attempts" : ` in attempt ${this.shown + 1}`;
-  }
-
-  choose(chosen) {
-    this.menu.value = this.shown = this.chosen = chosen;
-    this.roll.practice.hold(this.roll.scene);
-    this.roll.showAttempt();
-  }
-
-  pick(chosen) {
-    this.roll.select(null);
-    this.choose(chosen);
-    const attempt = this.roll.scene.attempts[chosen];
-    if (attempt) this.roll.goToPassage(attempt);
+  pick(attempt) {
+    const { roll } = this;
+    roll.choice.change({ attempt });
+    const { single, bars } = roll.choice;
+    if (!single) return;
+    // Bars that this attempt doesn't play would leave nothing to see or hear.
+    const isPlayed = (note) => note.attempt === attempt && roll.choice.inBars(note);
+    if (bars && !roll.scene.notes.some(isPlayed)) roll.choice.change({ bars: null });
+    if (roll.loop) roll.reveal(roll.loop.times[0]);
+    else roll.goToPassage(single);
   }
 
   draw() {
-    const { scene } = this.roll;
-    const inputs = [scene, this.shown, this.node.clientWidth];
-    if (this.node.hidden || inputs.every((input, index) => input === this.drawn?.[index])) return;
+    const { scene, choice } = this.roll;
+    if (this.node.hidden || !this.node.open) return;
+    const inputs = [scene, choice.shown, this.node.clientWidth];
+    if (inputs.every((input, index) => input === this.drawn?.[index])) return;
     this.drawn = inputs;
     const width = this.node.clientWidth;
     const height = scene.attempts.length > FEW_ATTEMPTS ? CHART.height : CHART.low;
@@ -126,7 +111,7 @@ export class Attempts {
         shape("path", { d: strokes[index] }),
         shape("path", { class: "ddtw-dots", d: dots[index] }),
       );
-      node.classList.toggle("ddtw-chosen", index === this.shown);
+      node.classList.toggle("ddtw-chosen", index === choice.shown);
       node.addEventListener("click", () => this.pick(index));
       return node;
     });

@@ -1,7 +1,7 @@
 // What the report has to say on each system of the sheet music, as plain values to be drawn.
 
-import { firstPassing } from "./numbers.js";
-import { isWithin } from "./programme.js";
+import { isWithin } from "./choice.js";
+import { clamp } from "./numbers.js";
 import { HEAD_WIDTH, STAFF_STEP } from "./systems.js";
 
 const LETTERS = "CDEFGAB";
@@ -27,9 +27,9 @@ export class Marks {
     // What the score has beyond the reference: other parts, or bars that were not asked for.
     for (const head of layout.heads)
       if (head && !this.looks.has(head)) this.looks.set(head, "unpaired");
-    const { loop } = roll.practice;
-    const looped = this.scene.reference.notes.filter(
-      (note) => loop && isWithin(note, loop.seconds),
+    const spans = roll.choice.bars?.spans ?? [];
+    const looped = this.scene.reference.notes.filter((note) =>
+      spans.some((span) => isWithin(note, span)),
     );
     const bars = new Set(looped.map((note) => this.headsOf(note)[0]?.bar).filter(Boolean));
     this.shade("loop", (bar) => bars.has(bar));
@@ -48,13 +48,14 @@ export class Marks {
     }
   }
 
-  markReport({ attempts, mistakes, findings, upsets, picked }) {
+  markReport({ choice, mistakes, findings, upsets, picked }) {
     for (const note of this.scene.notes) {
       if (!note.written) continue;
       const look = note.status === "match" ? "plain" : note.status;
       // A note that is not judged stands as the latest only where no other does.
-      const shown = attempts.includes(note) || (look === "unpaired" && attempts.shown === "latest");
-      this.reach(note, shown ? look : "unplayed");
+      const shown = choice.inAttempt(note) || (look === "unpaired" && choice.shown === "latest");
+      if (!choice.includesWritten(note.written)) this.reach(note, "unpaired");
+      else this.reach(note, shown ? look : "unplayed");
     }
     const words = new Map(findings.map(({ habit, word }) => [habit, word]));
     for (const { note } of mistakes) this.sign(note, note.habit < 0 ? null : words.get(note.habit));
@@ -67,7 +68,7 @@ export class Marks {
       return looks.size === 1 && looks.has("unplayed");
     });
     for (const { system, left, right } of runs) {
-      const word = typeof attempts.shown === "number" ? "not in this attempt" : "not played";
+      const word = choice.single ? "not in this attempt" : "not played";
       this.bySystem.get(system).spans.push({ kind: "unplayed", left, right, word });
     }
   }
@@ -88,8 +89,8 @@ export class Marks {
     const written = this.scene.writtenFor(note);
     const [head] = this.headsOf(written);
     if (!head) return;
-    const { x, y } = note.status === "extra" ? this.placeExtra(note, written, head) : head;
-    const { signs } = this.bySystem.get(head.system);
+    const { x, y, system } = note.status === "extra" ? this.placeExtra(note, written, head) : head;
+    const { signs } = this.bySystem.get(system);
     const { status: kind, name } = note;
     const isSame = (sign) => sign.kind === kind && sign.name === name && sign.y === y;
     let sign = signs.find((each) => isSame(each) && Math.abs(each.x - x) < HEAD_WIDTH);
@@ -100,8 +101,9 @@ export class Marks {
       if (!signs.some(({ words }) => words[0] === habitWord)) sign.words = [habitWord];
       return;
     }
+    const record = note.visits > 1 ? ` (${note.failures} of ${note.visits})` : "";
     const often = sign.count > 1 ? ` ×${sign.count}` : "";
-    const time = often || (written.time && ` (${written.time})`);
+    const time = record || often || (written.time && ` (${written.time})`);
     sign.words = {
       wrong: [`played ${name}${time}`, name + often],
       missing: [`missing${time}`, ""],
@@ -118,27 +120,43 @@ export class Marks {
     }
   }
 
-  /** At its own pitch on its neighbour's staff, and between the notes that it came between. */
+  /** In the bar that the list names, between the notes that it came between, at its own pitch. */
   placeExtra(note, written, head) {
-    const { notes } = this.scene.reference;
-    const next = firstPassing(notes, ({ onset }) => onset > note.due);
-    const [before, after] = [notes[next - 1], notes[next]];
-    const [from, to] = [before, after].map((each) => this.headsOf(each)[0]);
-    let x = head.x - 1.3 * HEAD_WIDTH;
-    if (from?.system === head.system) {
-      const goesOn = to?.system === head.system && to.x > from.x;
-      const end = goesOn ? to.x : from.bar.right;
-      const share = (note.due - before.onset) / ((after?.onset ?? before.end) - before.onset || 1);
-      const clear = Math.min(1.2 * HEAD_WIDTH, (end - from.x) / 2);
-      x = Math.max(from.x + clear, Math.min(from.x + share * (end - from.x), end - clear));
-    } else if (before && note.due > written.onset) x = head.x + 1.3 * HEAD_WIDTH;
+    const { notes, bars } = this.scene.reference;
+    const due = this.scene.dueOf(note);
+    const index = this.scene.barAt(due);
+    const bar = this.engravedBar(index, written, head);
+    const { start, end } = bars[index] ?? { start: written.onset, end: written.end };
+    // The bar's heads, between its two ends. Its start may hold a clef and a key.
+    const posts = notes
+      .filter((each) => isWithin(each, [start, end]))
+      .flatMap((each) => this.headsOf(each).slice(0, 1).map(({ x, bar }) => ({ ...each, x, bar })))
+      .filter((post) => post.bar === bar);
+    const to = posts.find(({ onset }) => onset > note.due) ?? { onset: end, x: bar.right };
+    const opening = posts.length ? Math.max(bar.left, to.x - 2.6 * HEAD_WIDTH) : bar.left;
+    const from = posts.findLast(({ onset }) => onset <= note.due) ?? { onset: start, x: opening };
+    const share = (note.due - from.onset) / (to.onset - from.onset || 1);
+    const clear = Math.min(1.2 * HEAD_WIDTH, Math.abs(to.x - from.x) / 2);
+    const x = clamp(from.x + share * (to.x - from.x), from.x + clear, to.x - clear);
+
+    const { top, bottom } = bar.staves[head.bar.staves.indexOf(head.staff)] ?? bar.staves[0];
     const steps = staffSteps(this.scene.pitchName(note.pitch)) - staffSteps(written.name);
     const reach = FARTHEST_STEPS * STAFF_STEP;
-    const { top, bottom } = head.staff;
-    const y = Math.max(top - reach, Math.min(head.y - steps * STAFF_STEP, bottom + reach));
-    const place = { x, y, system: head.system, bar: head.bar };
+    const height = top + head.y - head.staff.top - steps * STAFF_STEP;
+    const place = { x, y: clamp(height, top - reach, bottom + reach), system: bar.system, bar };
     this.extras.set(note, place);
     return place;
+  }
+
+  /** A bar of the reference on the sheet: by one of its heads, or else counted from a neighbour's. */
+  engravedBar(index, written, head) {
+    const { notes, bars } = this.scene.reference;
+    if (!bars.length) return head.bar;
+    const { start, end, number } = bars[index];
+    const own = notes.find((note) => isWithin(note, [start, end]) && this.headsOf(note).length);
+    if (own) return this.headsOf(own)[0].bar;
+    const engraved = this.layout.systems.flatMap((system) => system.bars);
+    return engraved[engraved.indexOf(head.bar) + number - written.bar] ?? head.bar;
   }
 
   /** A line over some notes, on each system that they reach, with its word on the first. */

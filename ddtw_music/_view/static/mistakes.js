@@ -1,8 +1,9 @@
 // The list beside the music: findings, every mistake, then rhythm. Each line leads to its place.
 
-import { element, keepChildren, swatch } from "./dom.js";
+import { isWithin } from "./choice.js";
+import { button, element, keepChildren, swatch } from "./dom.js";
 import { clamp } from "./numbers.js";
-import { placeOf } from "./scene.js";
+import { placeOf, recordOf } from "./scene.js";
 
 // More lines make the list no taller, and a new count would make the browser style them all again.
 const TALLEST_LINES = 12;
@@ -15,6 +16,10 @@ export class MistakeList {
     Object.assign(this, { roll, onAccept });
     this.passages = element("ul", { class: "ddtw-passages", "aria-label": "Passages" });
     this.heading = element("h2");
+    this.widener = button("Show all", "Let go of the bars, hand, part and attempt", () =>
+      roll.choice.widen(),
+    );
+    this.widener.className = "ddtw-widener";
     this.lines = element("ol", { class: "ddtw-mistakes", "aria-label": "Mistakes" });
     this.rhythmHeading = element("h2");
     this.rhythm = element("ul", { class: "ddtw-rhythms", "aria-label": "Rhythm" });
@@ -22,23 +27,33 @@ export class MistakeList {
       "div",
       { onkeydown: (event) => this.step(event) },
       element("section", {}, this.passages),
-      element("section", {}, this.heading, this.lines),
+      element("section", {}, this.heading, this.widener, this.lines),
       element("section", {}, this.rhythmHeading, this.rhythm),
     );
     this.node = element("aside", { class: "ddtw-list", "aria-label": "Findings" }, content);
   }
 
-  fill({ scene, mistakes, findings, upsets }) {
-    const hadFocus = this.node.contains(document.activeElement);
+  /** `mark` and `keepFocus` follow. */
+  fill({ scene, choice, mistakes, findings, upsets }) {
+    this.hadFocus = this.node.contains(document.activeElement);
     const linesOf = (habit) =>
       mistakes.filter(({ note }) => note.habit === habit).map((each) => this.mistakeLine(each));
     const earlier = this.findingLines;
     this.findingLines = new Map();
     const [passages, rhythm] = [[], []];
-    for (const finding of findings) {
-      const free = !this.findingLines.has(finding.text) && earlier.get(finding.text);
-      const line = Object.assign(free || this.passageLine(finding), { finding });
-      this.findingLines.set(finding.text, line);
+    const isFilled = ({ kind, habit, first, last }) => {
+      if (kind === "habit") return mistakes.some(({ note }) => note.habit === habit);
+      if (kind !== "practise" || !(choice.hand || choice.part)) return true;
+      const { spans } = scene.barsOver(first, last);
+      return mistakes.some(({ note }) => spans.some((s) => isWithin({ due: scene.dueOf(note) }, s)));
+    };
+    for (const finding of findings.filter(isFilled)) {
+      // A passage's count of mistakes is that of all hands and parts.
+      const isCounted = finding.kind === "practise" && (choice.hand || choice.part);
+      const text = isCounted ? `Practise ${finding.word}` : finding.text;
+      const free = !this.findingLines.has(text) && earlier.get(text);
+      const line = Object.assign(free || this.passageLine({ ...finding, text }), { finding });
+      this.findingLines.set(text, line);
       if (finding.kind === "habit") this.gather(line, linesOf(finding.habit));
       (upsets.includes(finding) ? rhythm : passages).push(line);
     }
@@ -49,20 +64,20 @@ export class MistakeList {
     const noun = lines.length < mistakes.length ? "other mistake" : "mistake";
     const tally =
       !mistakes.length && upsets.length ? "All notes right" : countedAs(lines.length, noun);
-    const counted = `${tally}${this.roll.attempts.words}`;
+    const counted = `${tally}${choice.words}`;
+    this.widener.hidden = !choice.isNarrowed;
     this.heading.textContent = scene.compared ? counted : "No notes are judged";
     this.rhythmHeading.textContent = `Rhythm: ${countedAs(rhythm.length, "place")}`;
     const count = passages.length + lines.length + rhythm.length;
     this.node.style.setProperty("--lines", Math.min(count, TALLEST_LINES));
     this.passages.parentNode.hidden = !passages.length;
     this.rhythm.parentNode.hidden = !rhythm.length;
-    if (hadFocus && !this.node.contains(document.activeElement)) this.roll.focus();
   }
 
   passageLine({ kind, text, attempt }) {
     const onclick = () => this.roll.goToFinding(line.finding);
     const [place, gist] = text.split(": ");
-    const isPlaced = attempt >= 0 && gist;
+    const isPlaced = attempt >= 0 && kind !== "practise" && gist;
     const words = isPlaced ? gistAndDetails(capitalised(gist), place.toLowerCase()) : text;
     const go = element("button", { type: "button", onclick }, swatch(kind), words);
     const line = element("li", {}, go);
@@ -82,7 +97,8 @@ export class MistakeList {
     const onclick = () => this.roll.goToMistake(mistake);
     const [gist, ...rest] = what.split(", ");
     const go = element("button", { type: "button", tabindex: -1, onclick }, swatch(note.status));
-    go.append(gistAndDetails(gist, [placeOf(note), ...rest].join(" · ")));
+    const details = [this.roll.scene.parts[note.part], placeOf(note), ...rest, recordOf(note)];
+    go.append(gistAndDetails(gist, details.filter(Boolean).join(" · ")));
     const line = Object.assign(element("li", {}, go), { mistake });
     this.lineOf.set(mistake, line);
     if (!this.onAccept) return line;
@@ -96,9 +112,14 @@ export class MistakeList {
     return line;
   }
 
-  /** Mark a mistake's line. Tab stops at that line alone, and the arrow keys go on from it. */
+  /**
+   * Mark a mistake's line. Tab stops at that line alone, and the arrow keys go on from it. Without
+   * a mistake they go on from the cursor, as they must when the selected one has been mended.
+   */
   mark(mistake) {
-    const line = (mistake && this.lineOf.get(mistake)) ?? this.lines.firstChild;
+    const lines = [...this.lines.children];
+    const next = () => lines.find((each) => each.mistake.note.start >= this.roll.cursor);
+    const line = (mistake && this.lineOf.get(mistake)) ?? next() ?? lines.at(-1);
     this.node.querySelector("[aria-current]")?.removeAttribute("aria-current");
     for (const node of this.current?.children ?? []) node.tabIndex = -1;
     for (const node of line?.children ?? []) node.tabIndex = 0;
@@ -106,8 +127,32 @@ export class MistakeList {
     if (mistake && line?.isConnected) this.highlight(line);
   }
 
+  /** Give the focus back to the list, if a change took away the line that had it. */
+  keepFocus() {
+    const { activeElement } = document;
+    if (!this.hadFocus || (this.node.contains(activeElement) && !activeElement.hidden)) return;
+    if (this.current?.isConnected) this.current.firstChild.focus({ preventScroll: true });
+    else this.roll.focus();
+  }
+
   markFinding(finding) {
-    this.highlight([...this.node.querySelectorAll("li")].find((line) => line.finding === finding));
+    this.mark(null);
+    const line = [...this.findingLines.values()].find((each) => each.finding === finding);
+    if (line) this.highlight(line);
+  }
+
+  /** Beside the music, the selected line comes on to the screen with it. Below, the music wins. */
+  bringIntoSight() {
+    if (this.node.offsetLeft <= this.roll.stage.offsetLeft) return;
+    this.node.querySelector("[aria-current]")?.scrollIntoView({ block: "nearest" });
+  }
+
+  /** Paper can't be unfolded, so it gets the notes of each habit. */
+  unfold(printing) {
+    const folded = this.node.querySelectorAll("details:not([open])");
+    if (printing) this.unfolded = [...(this.unfolded ?? []), ...folded];
+    for (const node of this.unfolded ?? []) node.open = printing;
+    if (!printing) this.unfolded = [];
   }
 
   highlight(line) {
@@ -124,8 +169,9 @@ export class MistakeList {
     if (!line?.mistake) return;
     const lines = [...line.parentNode.children];
     const [index, last] = [lines.indexOf(line), lines.length - 1];
-    const next = { ArrowUp: index - 1, ArrowDown: index + 1, Home: 0, End: last }[event.key];
-    if (next === undefined) return;
+    const down = line.mistake === this.roll.selected?.mistake ? index + 1 : index;
+    const next = { ArrowUp: index - 1, ArrowDown: down, Home: 0, End: last }[event.key];
+    if (next === undefined || event.shiftKey) return;
     event.preventDefault();
     this.roll.goToMistake(lines[clamp(next, 0, last)].mistake);
     this.current.firstChild.focus({ preventScroll: true });

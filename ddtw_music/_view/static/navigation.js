@@ -23,7 +23,7 @@ export function attachNavigation(roll) {
     roll.redraw();
   });
   roll.canvas.addEventListener("wheel", (event) => turnWheel(roll, event), { passive: false });
-  roll.root.addEventListener("keydown", (event) => pressKey(roll, event));
+  roll.keyboard.listen((event) => pressKey(roll, event));
 }
 
 function attachPointer(roll) {
@@ -82,14 +82,13 @@ function turnWheel(roll, event) {
 }
 
 function stepNote(roll, step) {
-  const { stops } = roll.scene;
+  const stops = roll.scene.stops.filter((note) => roll.choice.includes(note));
   const inSight = stops.find((note) => note.start >= (roll.cursor ?? roll.view.start));
   roll.goTo(roll.selected ? stops[stops.indexOf(roll.selected) + step] : (inSight ?? stops.at(-1)));
 }
 
 function pressKey(roll, event) {
-  if (event.ctrlKey || event.metaKey || event.altKey || event.defaultPrevented) return;
-  if (event.target.matches("input, select")) return;
+  if (event.ctrlKey || event.metaKey || event.altKey) return;
   const { view } = roll;
   const anywhere = {
     n: () => roll.stepMistake(1),
@@ -103,8 +102,6 @@ function pressKey(roll, event) {
     v: () => roll.turnTo(roll.showing === "sheet" ? "roll" : "sheet"),
     l: () => roll.practice.toggleLoop(),
     escape: () => (roll.player.playing ? roll.player.stop() : roll.select(null)),
-  };
-  const onStage = {
     " ": () => roll.togglePlaying(roll.player.playing ?? "take"),
     arrowleft: () => stepNote(roll, -1),
     arrowright: () => stepNote(roll, 1),
@@ -116,10 +113,7 @@ function pressKey(roll, event) {
     end: () => view.scrollTo(Infinity),
   };
   const key = event.key.toLowerCase();
-  const action =
-    anywhere[key] ??
-    (roll.isStage(event.target) ? onStage[key] : null) ??
-    (event.target === roll.canvas && onCanvas[key]);
+  const action = anywhere[key] ?? (roll.showing === "roll" && onCanvas[key]);
   if (!action) return;
   event.preventDefault();
   action();

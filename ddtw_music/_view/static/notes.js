@@ -39,6 +39,15 @@ export function drawNotes(context, view, colours, notes) {
   if (signed.length <= MOST_NAMES) drawNames(context, view, colours, signed, notes);
 }
 
+/** The notes outside the reader's choice, with no sign of their verdicts. */
+export function fadeNotes(context, view, colours, notes) {
+  context.globalAlpha = 0.45;
+  for (const note of notes) {
+    fillNote(context, view, note, note.side === "take" ? colours.unplayed : colours.aside);
+  }
+  context.globalAlpha = 1;
+}
+
 function layerOf({ side, status }) {
   if (side === "take" || status === "unplayed") return status;
   return status === "unpaired" ? "aside" : "reference";

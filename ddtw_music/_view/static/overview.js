@@ -40,13 +40,13 @@ export class Overview {
   }
 
   draw(colours) {
-    const { view, scene } = this.roll;
+    const { view, scene, mistakes } = this.roll;
     const share = (time) => clamp((time - view.span[0]) / (view.span[1] - view.span[0]), 0, 1);
     this.window.style.left = `${100 * share(view.start)}%`;
     this.window.style.width = `${100 * (share(view.end) - share(view.start))}%`;
 
     // Scrolling only moves the window; the picture under it is drawn once.
-    const inputs = [scene, view.width, colours.paper];
+    const inputs = [scene, mistakes, view.width, colours.paper];
     if (this.roll.settling || inputs.every((input, index) => input === this.drawn?.[index])) return;
     this.drawn = inputs;
     const context = freshContext(this.canvas);
@@ -65,7 +65,7 @@ export class Overview {
     const row = (height - 3 * LANE_PIXELS - 4) / (view.high - view.low);
     for (const note of scene.stops) fill(note, 2 + (view.high - note.pitch) * row, 1.2, 0.6);
     context.globalAlpha = 1;
-    for (const { note } of scene.mistakes) {
+    for (const { note } of mistakes) {
       context.fillStyle = colours[note.status];
       const y = height - 2 - (3 - MISTAKES.indexOf(note.status)) * LANE_PIXELS;
       fill(note, y, LANE_PIXELS, 2);

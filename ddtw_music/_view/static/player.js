@@ -62,6 +62,8 @@ export class Player {
   /** Browsers allow sound only after a click or a key, so nothing is set up before one. */
   connect() {
     if (!this.audio) {
+      // Or else an iPhone whose ringer is off plays nothing.
+      if (navigator.audioSession) navigator.audioSession.type = "playback";
       this.audio = new AudioContext();
       this.wave = this.audio.createPeriodicWave(
         OVERTONES.map(() => 0),

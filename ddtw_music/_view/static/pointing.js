@@ -15,7 +15,8 @@ export function attachSheetPointer(roll, sheet) {
   };
   const chooseBars = (...bars) => {
     const numbers = bars.flatMap((bar) => barNumberOf(roll, bar) ?? []);
-    if (numbers.length) roll.practice.chooseBars(Math.min(...numbers), Math.max(...numbers));
+    if (!numbers.length) return;
+    roll.choice.change({ bars: roll.scene.barsFrom(Math.min(...numbers), Math.max(...numbers)) });
   };
 
   sheet.node.addEventListener("pointerdown", (event) => {
@@ -50,7 +51,7 @@ export function attachSheetPointer(roll, sheet) {
 function noteOnSheet(roll, { system, x, y }, reach) {
   const { notesAt, extras } = roll.sheet.marks;
   const merit = (note) =>
-    (note.status !== "unplayed") + roll.attempts.includes(note) * (note.mistake ? 4 : 2);
+    (note.status !== "unplayed") + roll.choice.inAttempt(note) * (note.mistake ? 4 : 2);
   const best = (notes) => notes.reduce((one, other) => (merit(other) > merit(one) ? other : one));
   const places = [
     ...system.heads.filter((head) => notesAt.has(head)).map((head) => [notesAt.get(head), head]),

@@ -3,11 +3,14 @@
 
 import { Attempts } from "./attempts.js";
 import { drawKeyboard, drawPassages, drawRows, drawRuler, drawSpans } from "./backdrop.js";
+import { Choice } from "./choice.js";
 import { element, freshContext } from "./dom.js";
+import { Keyboard } from "./keys.js";
 import { LiveMarks } from "./live.js";
+import { loopOf } from "./loop.js";
 import { MistakeList } from "./mistakes.js";
 import { KEY_HELP, attachNavigation } from "./navigation.js";
-import { drawNotes, fillNote, ringNote, spotlightNote } from "./notes.js";
+import { drawNotes, fadeNotes, fillNote, ringNote, spotlightNote } from "./notes.js";
 import { Overview } from "./overview.js";
 import { Player } from "./player.js";
 import { Practice } from "./practice.js";
@@ -24,11 +27,14 @@ const SETTLING_MILLISECONDS = 150;
 
 export class Roll {
   view = new Viewport();
+  choice = new Choice();
+  loop = null; // the time through the chosen bars that is played (`loop.js`)
   selected = null; // a note
   picked = null; // a finding, which is selected instead
   hovered = null;
   ghost = null; // where a dragged note would land
   cursor = null; // the time that playing starts from; else it starts with what is in sight
+  sought = null; // a `time`, and maybe a `note`, that the next painting brings on to the screen
   live = null; // the marks of a take that is being played
   lifetime = new AbortController();
 
@@ -55,20 +61,24 @@ export class Roll {
     this.help = element("details", {}, element("summary", {}, "Mouse and keys"));
     this.help.append(element("p", {}, KEY_HELP));
     this.stage = element("div", { class: "ddtw-stage" }, this.sheet.node, this.canvas);
-    this.stage.append(this.overview.node, this.tooltip);
+    this.spot = element("div", { class: "ddtw-spot" });
+    this.stage.append(this.overview.node, this.tooltip, this.spot);
     const main = element("div", { class: "ddtw-main" }, this.stage, this.status);
-    // The last two attributes keep a notebook's shortcuts and its MathJax out of the roll.
+    // These keep a notebook's shortcuts and its MathJax out of the roll.
+    const own = { "data-lm-suppress-shortcuts": "true", class: "ddtw tex2jax_ignore mathjax_ignore" };
     this.root = element(
       "div",
-      { "data-lm-suppress-shortcuts": "true", class: "ddtw tex2jax_ignore mathjax_ignore" },
+      { ...own, tabindex: -1 },
       this.summary,
-      this.attempts.node,
       this.toolbar.node,
       element("div", { class: "ddtw-body" }, main, this.list.node),
+      this.attempts.node,
       this.help,
     );
     this.root.roll = this;
     host.append(this.root);
+    this.keyboard = new Keyboard(this.root, this.lifetime.signal);
+    this.choice.onChange(() => this.followChoice());
 
     this.show(data);
     attachNavigation(this);
@@ -97,7 +107,7 @@ export class Roll {
 
   /** Show a scene. After an edit, the view and the selection stay where they were. */
   show({ score, ...data }) {
-    this.scene = new Scene(data, this.scene);
+    this.scene = new Scene(data, this.scene, (note) => this.choice.inPart(note));
     this.live = null;
     if (this.player.playing) this.player.stop();
     if (score !== undefined) this.sheet.hold(score);
@@ -107,28 +117,44 @@ export class Roll {
     this.view.hold(this.scene);
     this.canvas.style.height = `${this.view.height}px`;
     this.summary.replaceChildren(...summaryOf(this.scene));
-    this.practice.hold(this.scene);
-    this.attempts.hold(this.scene);
-    this.showAttempt();
+    for (const each of [this.choice, this.practice, this.attempts]) each.hold(this.scene);
+    this.showChoice();
     this.hover(null);
+    // A note that an edit took away leaves the cursor there, so that the reader keeps the place.
+    const { cursor } = this;
     this.select(this.selected && this.scene.successor(this.selected));
+    this.cursor ??= cursor;
+    this.list.mark(this.selected?.mistake);
+    this.list.keepFocus();
     if (!this.selected && data.news) this.say(data.news);
   }
 
-  /** List and mark what belongs to the attempt that is chosen. */
-  showAttempt() {
-    const { scene, attempts } = this;
-    this.mistakes = scene.mistakes.filter(({ note }) => attempts.includes(note));
-    this.findings = scene.findings.filter((finding) => attempts.includes(finding));
-    if (attempts.shown === "latest") {
+  /** List and mark what belongs to the choice. */
+  showChoice() {
+    const { scene, choice } = this;
+    this.mistakes = scene.mistakes.filter(({ note }) => choice.includes(note));
+    this.findings = scene.findings.filter((finding) => choice.includesFinding(finding));
+    if (choice.shown === "latest") {
       // These come from all over the take, and are read along the score.
-      const due = ({ note }) => (note.written ?? note.partner?.written)?.onset ?? note.due;
-      this.mistakes.sort((one, other) => due(one) - due(other));
+      this.mistakes.sort((one, other) => scene.dueOf(one.note) - scene.dueOf(other.note));
     }
     this.upsets = this.findings.filter(({ kind }) => ["rhythm", "restart"].includes(kind));
+    this.practice.update(choice);
+    this.attempts.update(choice);
     this.list.fill(this);
     this.sheet.stale = true;
     this.redraw();
+  }
+
+  /** The reader has chosen. A selection outside the choice goes, and what is playing follows. */
+  followChoice() {
+    this.showChoice();
+    if (this.selected && !this.choice.includes(this.selected)) this.select(null);
+    if (this.findings.includes(this.picked)) this.list.markFinding(this.picked);
+    else this.list.mark(this.selected?.mistake);
+    this.list.keepFocus();
+    this.loop = loopOf(this);
+    this.playOn();
   }
 
   /** Show the "sheet" or the "roll", at the place where the reader was. */
@@ -174,7 +200,8 @@ export class Roll {
     this.cursor = this.selected?.start ?? null;
     this.sheet.stale ||= this.picked !== null;
     this.picked = null;
-    if (this.selected) this.attempts.admit(this.selected);
+    if (this.selected) this.choice.admit(this.selected);
+    this.loop = loopOf(this);
     this.list.mark(this.selected?.mistake);
     this.say(note ? describe(note).join(" · ") : "");
     this.redraw();
@@ -192,6 +219,7 @@ export class Roll {
     if (!note) return;
     this.select(note);
     this.reveal(note.start, note);
+    this.sought = { time: note.start, note };
   }
 
   /** Go to a mistake, close enough to read it. */
@@ -210,17 +238,16 @@ export class Roll {
     this.cursor = start;
     this.view.frame(start, end);
     this.reveal(start);
+    this.sought = { time: start };
     this.say(text);
   }
 
   /** Go to a finding, and show it as selected. */
   goToFinding(finding) {
-    this.attempts.admit(finding);
     this.goToPassage(finding);
     this.picked = finding;
-    this.sheet.stale = true;
-    this.list.markFinding(finding);
-    if (finding.kind === "practise") this.practice.chooseNotes(finding);
+    const { kind, first, last } = finding;
+    this.choice.change(kind === "practise" ? { bars: this.scene.barsOver(first, last) } : {});
   }
 
   /** Go to the next mistake (+1) or the one before (-1), round at the ends. */
@@ -246,13 +273,19 @@ export class Roll {
     this.play(what, placed ? this.cursor - runUp : onSheet ? -Infinity : this.view.start);
   }
 
-  /** Play from a time, or round the loop, with the speed and the hands that are chosen. */
+  /** What is playing goes on, with a new choice or speed. */
+  playOn() {
+    if (this.player.playing) this.play(this.player.playing, this.player.time());
+  }
+
+  /** Play what is chosen, from a time or round the loop. */
   play(what, from) {
     const { scene, practice, view } = this;
-    const programme = programmeOf(scene, what, from, practice);
+    const programme = programmeOf(scene, what, from, this);
+    practice.justTyped = false;
     if (!programme) {
       this.player.stop();
-      return this.say("There is nothing to play here.", { refusal: true });
+      return this.say(`There is nothing to play${this.choice.words || " here"}.`, { refusal: true });
     }
     this.player.play(what, programme, practice.speed);
     this.reveal(this.player.time());
@@ -295,18 +328,42 @@ export class Roll {
     if (player.playing) this.follow(playhead);
     this.toolbar.update();
     if (!this.settling) this.attempts.draw();
-    if (this.showing === "sheet") return this.sheet.draw(playhead);
+    if (this.showing === "sheet") this.sheet.draw(playhead);
+    else this.paintRoll(playhead);
+    if (this.sought) this.scrollPageTo(this.sought);
+    this.sought = null;
+  }
 
+  /** The music scrolls within its frame, but the frame itself may reach beyond the screen. */
+  scrollPageTo({ time, note }) {
+    const { view, sheet, stage, spot } = this;
+    const y =
+      this.showing === "sheet"
+        ? sheet.heightOnScreen(time, note) - stage.getBoundingClientRect().top
+        : view.y(note?.pitch ?? view.high);
+    if (Number.isNaN(y)) return;
+    this.list.bringIntoSight();
+    spot.style.top = `${y}px`;
+    spot.scrollIntoView({ block: "nearest" });
+  }
+
+  paintRoll(playhead) {
+    const { view, scene, choice } = this;
     const colours = coloursOf(this.root);
     const context = freshContext(this.canvas);
     drawRows(context, view, colours);
     drawRuler(context, view, colours, scene);
     if (!this.live) drawPassages(context, view, colours, scene);
-    drawSpans(context, view, colours, this.live ? [] : scene.findings, this.practice.loop?.times);
+    drawSpans(context, view, colours, this.live ? [] : this.findings, this.loop?.times);
     const lit = this.selected ?? (this.upsets.includes(this.picked) && this.picked);
     if (lit) spotlightNote(context, view, lit, colours.accent);
     drawTempo(context, view, colours, scene);
-    drawNotes(context, view, colours, (this.live ?? scene).between(view.start, view.end));
+    const [chosen, others] = [[], []];
+    for (const note of (this.live ?? scene).between(view.start, view.end)) {
+      (this.live || choice.includes(note) ? chosen : others).push(note);
+    }
+    fadeNotes(context, view, colours, others);
+    drawNotes(context, view, colours, chosen);
     const pressed = this.drawPointers(context, colours, playhead);
     drawKeyboard(context, view, colours, scene, new Set(pressed.map((note) => note.pitch)));
     drawTempoScale(context, view, colours, scene);
@@ -323,7 +380,8 @@ export class Roll {
     context.fillStyle = colours.accent;
     if (line !== null) context.fillRect(view.x(line) - 1, 0, 2, view.height);
     if (playhead === null) return [ghost ?? hovered ?? selected].filter(Boolean);
-    const heard = (note) => ["both", note.side].includes(this.player.playing);
+    const heard = (note) =>
+      ["both", note.side].includes(this.player.playing) && this.choice.includes(note);
     return this.scene.between(playhead, playhead).filter(heard);
   }
 

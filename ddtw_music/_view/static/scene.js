@@ -14,8 +14,8 @@ const SEMITONES_PER_SECOND = 12;
 
 export class Scene {
   /** A patch needs the `earlier` scene, whose unchanged notes this one takes over. */
-  constructor({ tables, reference, ...heading }, earlier) {
-    Object.assign(this, heading);
+  constructor({ tables, reference, ...heading }, earlier, isDrawn) {
+    Object.assign(this, heading, { isDrawn });
     this.reference = reference
       ? { ...reference, notes: rowsOf(reference.notes) }
       : earlier.reference;
@@ -75,6 +75,48 @@ export class Scene {
     return near.reduce((best, each) => (gap(each) < gap(best) ? each : best));
   }
 
+  /** The reference's seconds at a drawn note, or -1 where it has no place there. */
+  dueOf(note) {
+    const written = note.written ?? note.partner?.written;
+    if (written || note.status !== "extra") return written?.due ?? note.due;
+    // An extra note just before a bar line is on it, as the list says.
+    const next = this.reference.bars[this.barAt(note.due) + 1];
+    return next && parseInt(note.where.slice("bar".length)) === next.number ? next.start : note.due;
+  }
+
+  /** The index of the reference's bar at some of its seconds. */
+  barAt(seconds) {
+    return Math.max(firstPassing(this.reference.bars, ({ start }) => start > seconds) - 1, 0);
+  }
+
+  /** Some written bars, with a span for each time that repeats lead through them, `whole` or not. */
+  barsFrom(first, last) {
+    const { bars } = this.reference;
+    const runs = [];
+    for (const [index, bar] of bars.entries()) {
+      if (bar.number < first || bar.number > last) continue;
+      const run = runs.at(-1);
+      if (run?.at(-1) === bars[index - 1] && run?.at(-1).number <= bar.number) run.push(bar);
+      else runs.push([bar]);
+    }
+    if (!runs.length) return null;
+    const reach = (run) => run.at(-1).number - run[0].number;
+    const most = Math.max(...runs.map(reach));
+    const span = (run) => [run[0].start, run.at(-1).end];
+    const whole = runs.filter((run) => reach(run) === most).map(span);
+    return { first, last, spans: runs.map(span), whole };
+  }
+
+  /** The bars from one note of the reference to another, or without bars just their seconds. */
+  barsOver(first, last) {
+    const { notes, bars } = this.reference;
+    const numbers = notes.slice(first, last + 1).map(({ bar }) => bar);
+    if (bars.length) return this.barsFrom(Math.min(...numbers), Math.max(...numbers));
+    const next = notes.find((note) => note.due > notes[last].due);
+    const spans = [[notes[first].due, next?.due ?? notes[last].end + 0.01]];
+    return { spans, whole: spans };
+  }
+
   /** A pitch as the report spells it on one side. */
   pitchName(pitch, side = "reference") {
     return `${this.keyNames[side].at(pitch % 12)}${Math.floor(pitch / 12) - 1}`;
@@ -84,7 +126,7 @@ export class Scene {
   between(start, end) {
     const first = firstPassing(this.notes, (note) => note.reach >= start);
     const last = firstPassing(this.notes, (note) => note.start > end);
-    return this.notes.slice(first, last).filter((note) => note.end >= start);
+    return this.notes.slice(first, last).filter((note) => note.end >= start && this.isDrawn(note));
   }
 
   /** The seconds that the take's clock shows at a time on the axis. */
@@ -135,11 +177,16 @@ export function stopOf(note) {
 export function describe(note) {
   const stop = stopOf(note);
   const heading = stop.mistake ? stop.mistake.what : `${stop.name}, ${STATUS_WORDS[stop.status]}`;
-  return [heading, placeOf(stop), detailsOf(stop)].filter(Boolean);
+  return [heading, placeOf(stop), recordOf(stop), detailsOf(stop)].filter(Boolean);
 }
 
 export function placeOf(stop) {
   return stop.where || stop.partner.written.where;
+}
+
+/** How a mistake's place fared over a rehearsal. */
+export function recordOf({ failures, visits }) {
+  return visits > 1 ? `failed ${failures} of ${visits}` : "";
 }
 
 /** How a note was played. A measure that is not worth telling is 0. */

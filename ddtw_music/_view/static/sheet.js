@@ -11,7 +11,6 @@ import { Layout } from "./systems.js";
 const SHEET_ZOOM = { least: 0.35, most: 4 };
 const WIDE_PIXELS = 680; // a window this wide opens on the wide engraving
 const WIDEST_PIXELS = 1180; // beyond which the music grows no larger unless it is zoomed
-const NO_PLACE = { time: NaN };
 
 export class Sheet {
   score = null;
@@ -41,6 +40,7 @@ export class Sheet {
     // Paper gets the wide engraving, whatever the screen has.
     const setPrinting = (printing) => {
       this.printing = printing;
+      roll.list.unfold(printing);
       roll.paint();
     };
     const { signal } = roll.lifetime;
@@ -79,13 +79,12 @@ export class Sheet {
     this.drawSelection(selected);
     const time =
       playhead ?? (roll.selected || roll.upsets.includes(roll.picked) ? null : roll.cursor);
-    const loop = playhead === null ? null : roll.practice.loop;
+    const loop = playhead === null ? null : roll.loop;
     const cursor = time === null ? null : this.placeAt(time, loop?.notes);
     this.drawCursor(cursor);
 
     // While it plays, the page turns with each new system, and is the reader's in between.
-    const { time: wantedTime, note } = this.wanted ?? NO_PLACE;
-    const wanted = this.wanted && ((note && this.placesOf(note)[0]) ?? this.placeAt(wantedTime));
+    const wanted = this.wanted && this.placeFor(this.wanted.time, this.wanted.note);
     const turned = playhead !== null && cursor?.bar !== this.followed && cursor;
     if (wanted || turned) this.scrollTo(wanted || turned, playhead !== null || roll.live);
     this.followed = cursor?.bar;
@@ -130,6 +129,17 @@ export class Sheet {
     return extra ? [extra] : this.marks.headsOf(note.written ?? note.partner?.written);
   }
 
+  placeFor(time, note) {
+    return (note && this.placesOf(note)[0]) ?? this.placeAt(time);
+  }
+
+  /** How far down the window a note or a time is, or NaN if it has no place on the sheet. */
+  heightOnScreen(time, note) {
+    const place = this.placeFor(time, note);
+    if (!place) return NaN;
+    return new DOMPoint(place.x, place.y).matrixTransform(place.system.node.getScreenCTM()).y;
+  }
+
   /** The place on the sheet of a time on the axis, between the nearest heads of some notes. */
   placeAt(time, notes = this.roll.scene.notes) {
     const next = firstPassing(notes, (note) => note.start > time + 0.002);
@@ -170,13 +180,16 @@ export class Sheet {
   }
 
   /** Show a place's system. A player reads ahead, and also gets the next if there is room. */
-  scrollTo({ x, system }, isPlaying) {
+  scrollTo({ x, y, system }, isPlaying) {
     const { node } = this;
     const [frame, box] = [node, system.node].map((each) => each.getBoundingClientRect());
     const ahead = isPlaying ? Math.max(Math.min(box.height, frame.height - box.height), 0) : 0;
     if (box.top < frame.top || box.bottom + ahead > frame.bottom) {
       node.scrollTop += box.top - frame.top - (frame.height - box.height - ahead) / 2;
     }
+    // A system of many staves may be taller than the frame.
+    const down = new DOMPoint(x, y).matrixTransform(system.node.getScreenCTM()).y - frame.top;
+    if (!isPlaying && (down < 0 || down > frame.height)) node.scrollTop += down - frame.height / 2;
     const across = box.left + (x / system.width) * box.width - frame.left;
     if (across < 0 || across > 0.85 * frame.width) node.scrollLeft += across - frame.width / 4;
   }

@@ -37,7 +37,7 @@ class System {
     const staves = [...node.querySelectorAll(".ddtw-staff")].flatMap(readStaff);
     if (!staves.length) return [];
     const [{ left, right, top }, { bottom }] = [staves[0], staves.at(-1)];
-    const bar = { left, right, top, bottom, system: this, heads: [] };
+    const bar = { left, right, top, bottom, staves, system: this, heads: [] };
     for (const note of node.querySelectorAll("[data-head]")) {
       const glyph = note.querySelector(".ddtw-notehead use");
       if (!glyph) continue;

@@ -140,11 +140,12 @@ def test_skipped_bars_are_hatched_where_only_one_hand_is_owed(roll, tmp_path):
     assert roll.marks("unplayed") == ["not played"]
 
 
-def test_a_passage_played_twice_has_an_arrow_and_its_chart_follows_the_music(roll):
+def test_a_passage_played_twice_has_an_arrow_and_its_chart_is_folded_under_the_music(roll):
     show(roll, "again")
     assert roll.marks("again")[0] == "played again"
     chart, music = (roll.page.locator(f".ddtw-{name}") for name in ("attempts", "sheet"))
     assert chart.bounding_box()["y"] > music.bounding_box()["y"]
+    assert not chart.locator("svg").is_visible()
 
 
 def test_the_notes_of_a_habit_are_gathered_under_it(roll):
@@ -158,6 +159,8 @@ def test_the_notes_of_a_habit_are_gathered_under_it(roll):
 
 def test_a_rehearsal_shows_the_latest_attempts_or_the_one_that_is_chosen(roll):
     show(roll, "rehearsal")
+    roll.page.get_by_text("The way through the piece").click()
+    roll.page.locator(".ddtw-attempt").first.wait_for()
     assert roll.page.locator(".ddtw-attempt").count() == 3
 
     def wrong():
