@@ -12,6 +12,7 @@ from ddtw_music._model.chords import (
 )
 from ddtw_music._model.columns import Columns
 from ddtw_music._model.content import Event, Format, Midi, Notation, Snapshot
+from ddtw_music._model.controls import Control
 from ddtw_music._model.failures import as_music_error
 from ddtw_music._model.keyboard_tracks import with_hands
 from ddtw_music._model.melody import (
@@ -55,6 +56,7 @@ __all__ = [
     "Bar",
     "Changes",
     "Columns",
+    "Control",
     "CutShortWarning",
     "Event",
     "Format",

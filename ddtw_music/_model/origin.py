@@ -5,6 +5,7 @@ from numbers import Integral
 from typing import Literal
 
 from ddtw_music._errors import MusicError
+from ddtw_music._model.controls import Control
 from ddtw_music._model.note import Note
 from ddtw_music._model.piece import Piece
 from ddtw_music._model.signs import HANDS, Hand
@@ -45,6 +46,7 @@ class Origin:
     # but not in the melody was deleted, and one that is only in the melody was inserted.
     places: dict[int, tuple[int, ...]]
     given: tuple[Note, ...] = ()  # without a piece, the notes that a caller gave
+    controls: tuple[Control, ...] | None = None  # the pedal and the like, once edits changed them
 
     @property
     def notes(self) -> tuple[Note, ...]:
