@@ -1,8 +1,9 @@
 """From seconds to beats to bars, and back. A beat is a quarter note, counted from the start."""
 
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from operator import attrgetter
+from typing import Any
 
 # A note this close before a bar line is on it: far above rounding error, far below any rhythm.
 ROUNDING_BEATS = 1e-6
@@ -53,6 +54,7 @@ class Timeline:
     tempos: tuple[Tempo, ...] = (Tempo(),)
     bars: tuple[Bar, ...] = (Bar(),)
     metrical: bool = False  # a recording made without a click has bars that mean nothing
+    states_tempo: bool = field(default=True, compare=False)  # if not, its seconds are made up
 
     def beat_at(self, seconds: float) -> float:
         tempo = self.tempos[bisect_right(self.tempos, seconds, 1, key=_SECONDS) - 1]
@@ -68,3 +70,13 @@ class Timeline:
         later = int((into + ROUNDING_BEATS) // bar.length)
         count = 1 + max(into - later * bar.length, 0.0) * bar.denominator / 4
         return Place(bar.number + later, count, bar.repetition)
+
+
+def _restore_timeline(timeline: Timeline, state: list[Any]) -> None:
+    """Unpickle a timeline. A stored one may lack the last fields, which have defaults."""
+    for k, each in enumerate(fields(Timeline)):
+        object.__setattr__(timeline, each.name, state[k] if k < len(state) else each.default)
+
+
+# Set afterwards, since `dataclass` overwrites a method of this name before Python 3.11.4.
+Timeline.__setstate__ = _restore_timeline  # type: ignore[attr-defined]

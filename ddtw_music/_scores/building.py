@@ -27,7 +27,7 @@ from ddtw_music._scores.streams import staves_of
 from ddtw_music._scores.written import Written
 from ddtw_music._text import clean_name
 
-Placed = tuple[Fraction, base.Music21Object]  # beats from the start of the bar
+TimedMark = tuple[Fraction, base.Music21Object]  # beats from the start of the bar
 
 
 class Seat(NamedTuple):
@@ -64,7 +64,7 @@ class DraftBar:
     voices: defaultdict[int, list[tuple[Fraction, note.GeneralNote]]] = field(
         default_factory=lambda: defaultdict(list)
     )
-    marks: list[Placed] = field(default_factory=list)  # signatures, tempos, words
+    marks: list[TimedMark] = field(default_factory=list)  # signatures, tempos, words
     starts_repeat: bool = False
     times: int = 0  # not 0 where a repeat ends
     ending: tuple[int, ...] = ()

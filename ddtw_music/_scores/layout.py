@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import accumulate, pairwise
 
 from ddtw_music._model import ROUNDING_BEATS, Bar, Tempo
-from ddtw_music._scores.order import Route
+from ddtw_music._scores.order import BarSigns
 from ddtw_music._scores.written import Head, Measure, Signpost, Staff, Words, tidy
 
 _OPENING = {"start", "segno", "coda_start"}  # these stand before the music that they concern
@@ -21,7 +21,8 @@ class WrittenBar:
     length: float = 0.0
     metre: Bar = field(default_factory=Bar)
     tempos: list[tuple[float, float]] = field(default_factory=list)  # offset, seconds per beat
-    route: Route = field(default_factory=Route)
+    has_tempo: bool = False  # whether the score has stated one by its end
+    signs: BarSigns = field(default_factory=BarSigns)
     heads: list[Head] = field(default_factory=list)
     words: list[Words] = field(default_factory=list)
     pauses: list[float] = field(default_factory=list)
@@ -40,8 +41,9 @@ def lay_out(staves: list[Staff]) -> list[WrittenBar]:
         first += len(own)
 
     # Each bar has its opening tempo too, so that going back to it goes back to that tempo.
-    current = Tempo().seconds_per_beat
+    current, stated = Tempo().seconds_per_beat, False
     for bar in bars:
+        bar.has_tempo = stated = stated or bool(bar.tempos)
         bar.tempos = sorted(({0.0: current} | dict(reversed(bar.tempos))).items())
         current = bar.tempos[-1][1]
     return bars
@@ -139,9 +141,9 @@ def _post_signs(measure: Measure, bars: list[WrittenBar], own: range) -> None:
     for post in measure.signposts:
         if post.name == "ending":
             for index in own:
-                bars[index].route.ending = post.value
+                bars[index].signs.ending = post.value
         elif 0 <= (index := own.start + _piece_of(post, starts, measure.length)) < len(bars):
-            setattr(bars[index].route, post.name, post.value)
+            setattr(bars[index].signs, post.name, post.value)
 
 
 def _piece_of(post: Signpost, starts: list[float], length: float) -> int:

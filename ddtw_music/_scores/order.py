@@ -13,7 +13,7 @@ from ddtw_music._model import limits
 
 
 @dataclass
-class Route:
+class BarSigns:
     """One bar's signs for the way through the score."""
 
     start: bool = False  # a repeat starts before it
@@ -29,7 +29,7 @@ class Route:
     segno_name: str = ""  # of the sign that the jump goes to
 
 
-def playing_order(written: Sequence[Route]) -> list[int]:
+def playing_order(written: Sequence[BarSigns]) -> list[int]:
     """The indices of the bars as played. After a jump back, repeats are not taken again."""
     signs, last_pass = _mended(written)
     order: list[int] = []
@@ -67,7 +67,7 @@ def playing_order(written: Sequence[Route]) -> list[int]:
     return order
 
 
-def _repeated_after_jump(signs: list[Route]) -> set[int]:
+def _repeated_after_jump(signs: list[BarSigns]) -> set[int]:
     """The repeat signs that hold after a jump back, and the endings that go with them."""
     bars = {index for index, here in enumerate(signs) if here.after_jump}
     for endings in _ending_groups(signs):
@@ -76,7 +76,7 @@ def _repeated_after_jump(signs: list[Route]) -> set[int]:
     return bars
 
 
-def _mended(written: Sequence[Route]) -> tuple[list[Route], list[int]]:
+def _mended(written: Sequence[BarSigns]) -> tuple[list[BarSigns], list[int]]:
     """Signs whose endings make sense, and for each bar under an ending the number of passes."""
     signs = [replace(each) for each in written]
     # A bracket often stops short of the repeat sign that it belongs to.
@@ -112,7 +112,7 @@ def _mended(written: Sequence[Route]) -> tuple[list[Route], list[int]]:
     return signs, last_pass
 
 
-def _ending_groups(signs: list[Route]) -> list[list[list[int]]]:
+def _ending_groups(signs: list[BarSigns]) -> list[list[list[int]]]:
     """The bars of each ending, gathered by the repeat that they end."""
     groups: list[list[list[int]]] = []
     for numbers, run in groupby(range(len(signs)), lambda index: signs[index].ending):
@@ -125,7 +125,7 @@ def _ending_groups(signs: list[Route]) -> list[list[list[int]]]:
     return groups
 
 
-def _target(signs: list[Route], jump: int) -> int | None:
+def _target(signs: list[BarSigns], jump: int) -> int | None:
     if signs[jump].jump == "capo":
         return 0
     # The sign is often printed beside "D.S." as well.
@@ -134,7 +134,7 @@ def _target(signs: list[Route], jump: int) -> int | None:
     return next(named, next((index for index in earlier if index < jump), None))
 
 
-def _coda(signs: list[Route], leaving: int, jump: int) -> int | None:
+def _coda(signs: list[BarSigns], leaving: int, jump: int) -> int | None:
     after = range(jump + 1, len(signs))
     marked = [index for index in after if signs[index].coda_start]
     named = [index for index in marked if signs[index].coda_start == signs[leaving].coda]

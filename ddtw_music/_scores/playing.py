@@ -39,7 +39,7 @@ class Playing:
     @property
     def follows_signs(self) -> bool:
         """Whether repeats and jumps alone give the order. ABC and Humdrum can also list it."""
-        return self.order == playing_order([bar.route for bar in self.bars])
+        return self.order == playing_order([bar.signs for bar in self.bars])
 
 
 @dataclass(slots=True, eq=False)
@@ -57,7 +57,7 @@ def play(written: Written) -> Playing:
     mark_hands(written.staves)
     bars = lay_out(written.staves)
     mark_free_time(bars)
-    order = written.order or playing_order([bar.route for bar in bars])
+    order = written.order or playing_order([bar.signs for bar in bars])
     limits.NOTES.check(sum(len(bars[index].heads) for index in order))
     timeline = _timeline(bars, order)
     players = [staff.player for staff in written.staves]
@@ -109,7 +109,10 @@ def _timeline(bars: list[WrittenBar], order: list[int]) -> Timeline:
         for offset, seconds_per_beat in bar.tempos:
             add_tempo(tempos, max(beat + offset, tempos[-1].beat), seconds_per_beat)
         beat = tidy(beat + bar.length)
-    timeline = Timeline(tuple(tempos), tuple(played) or (Bar(),), metrical=True)
+    stated = 2 * sum(bars[index].has_tempo for index in order) > len(order)
+    timeline = Timeline(
+        tuple(tempos), tuple(played) or (Bar(),), metrical=True, states_tempo=stated
+    )
     if not 0 <= timeline.seconds_at(beat) < float("inf"):
         raise MusicError("its lengths or tempos are not numbers that music can have")
     return timeline

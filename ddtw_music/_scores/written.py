@@ -42,7 +42,7 @@ class Head:
 
 
 class Signpost(NamedTuple):
-    """A sign that bears on the order of bars: the name of a field of `Route`, and its value."""
+    """A sign that bears on the order of bars: the name of a field of `BarSigns`, and its value."""
 
     offset: float
     name: str

@@ -10,12 +10,14 @@ from ddtw_music._sources.read import (
     naming,
     read_melody,
     read_piece,
+    read_whole,
     reread,
     warn_of_repairs,
 )
 from ddtw_music._sources.save import Target, save_melody, to_midi
 from ddtw_music._sources.selection import detached, select, top_line
 from ddtw_music._sources.skyline import skyline
+from ddtw_music._sources.stated import states_dynamics, states_tempo
 
 __all__ = [
     "Source",
@@ -26,10 +28,13 @@ __all__ = [
     "naming",
     "read_melody",
     "read_piece",
+    "read_whole",
     "reread",
     "save_melody",
     "select",
     "skyline",
+    "states_dynamics",
+    "states_tempo",
     "to_midi",
     "top_line",
     "warn_of_repairs",

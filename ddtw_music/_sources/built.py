@@ -36,7 +36,8 @@ def adopt(melody: Melody) -> Melody:
         return melody
     notes, timeline = list(melody), timeline_of(melody)
     if timeline == Timeline():
-        notes, timeline = _with_timeline(notes)
+        notes, found = _with_timeline(notes)
+        timeline = found if timeline.states_tempo else replace(found, states_tempo=False)
     if _may_have_hands(notes):
         notes = with_hands(notes, (), {})
     if len({note.id for note in notes if note.id >= 0}) < len(notes):

@@ -59,8 +59,9 @@ _OTHER_ARCHIVES = {"score.gpif": _foreign("Guitar Pro"), "NotationMetadata.xml":
 _LILYPOND = re.compile(r'\\(version\s*"\d|(relative|fixed)\b|score\s*\{|new\s+\w*(Staff|Voice))')
 
 
-def load(path: Path) -> bytes:
+def load(name: str | os.PathLike[str]) -> bytes:
     """The bytes of a file or a pipe."""
+    path = Path(os.fsdecode(name))
     try:
         if path.is_dir():
             raise MusicError("this is a folder; name a file in it")
@@ -69,7 +70,9 @@ def load(path: Path) -> bytes:
         with path.open("rb") as file:
             # A pipe has no size to go by.
             data = file.read() if size else file.read(limits.FILE_BYTES.most + 1)
-    except FileNotFoundError as error:
+    except MusicError:
+        raise
+    except (FileNotFoundError, ValueError) as error:  # no name holds a zero or half a character
         raise MusicError("no such file") from error
     except OSError as error:
         raise MusicError(f"can't be read: {cause_of(error)}") from error

@@ -15,7 +15,7 @@ _BAR_LENGTHS = [eighths / 2 for eighths in range(2, 25)]
 _BARS_TRIED = 4  # one of so many bars will have a note on its first beat
 
 
-class _Span(NamedTuple):
+class _BarNotes(NamedTuple):
     """A bar's number, the beats of its first and last note, and its notes."""
 
     number: int
@@ -54,7 +54,7 @@ def _bars(notes: Sequence[Note]) -> Iterator[Bar]:
     spans = []
     for number, group in groupby(sorted(notes, key=attrgetter("beat")), attrgetter("bar")):
         inside = list(group)
-        spans.append(_Span(number, inside[0].beat, inside[-1].beat, inside))
+        spans.append(_BarNotes(number, inside[0].beat, inside[-1].beat, inside))
     visits: Counter[int] = Counter()
     done, played, length = 0, 0, 4.0
     while done < len(spans):
@@ -78,7 +78,7 @@ def _bars(notes: Sequence[Note]) -> Iterator[Bar]:
         done += count
 
 
-def _next_metre(spans: list[_Span], at: int, usual: float) -> tuple[int, float, float]:
+def _next_metre(spans: list[_BarNotes], at: int, usual: float) -> tuple[int, float, float]:
     """How many bars from `at` on are of one length, where they start, and that length.
 
     Of the metres that fit, it is the one with the most notes on its bar lines.
@@ -102,7 +102,7 @@ def _next_metre(spans: list[_Span], at: int, usual: float) -> tuple[int, float, 
     return count, start, length
 
 
-def _is_compound(spans: list[_Span], start: float) -> bool:
+def _is_compound(spans: list[_BarNotes], start: float) -> bool:
     """Whether the weight lies on the dotted beats, as in 6/8, rather than on the quarters."""
     weight: dict[float, float] = defaultdict(float)
     for span in spans:

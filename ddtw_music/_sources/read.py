@@ -67,10 +67,27 @@ def reread(melody: Melody, source: Source) -> Melody:
     return _read(source, origin_of(melody).selection, inherited=True)
 
 
+def read_whole(source: Source) -> tuple[str, dict[int, Piece | Melody]]:
+    """A source's name, and all that it holds by the number of each tune, with no choice made."""
+    name = _name_of(source)
+    with naming(name):
+        if isinstance(source, str | os.PathLike):
+            source = formats.load(source)
+        elif _is_file(source):
+            source = formats.load_file(source)  # it can be read only once
+        first = _content(source, None)
+        if isinstance(first, Melody):
+            return name, {1: adopt(first)}
+        others = {tune: _content(source, tune) for tune in first.tunes if tune != first.tune}
+    tunes = {first.tune: first, **others}
+    for piece in tunes.values():
+        if isinstance(piece, Piece):
+            warn_of_repairs(piece, name)
+    return name, tunes
+
+
 def read_piece(path: str | os.PathLike[str], tune: int | str | None = None) -> Piece:
-    if "\0" in os.fsdecode(path):
-        raise MusicError("no such file")
-    return parse(formats.load(Path(os.fsdecode(path))), tune)
+    return parse(formats.load(path), tune)
 
 
 def parse(data: bytes, tune: int | str | None = None) -> Piece:

@@ -4,7 +4,7 @@ import copy
 from collections.abc import Collection
 
 from ddtw_music._model import limits
-from ddtw_music._scores.abc.voice import Voice
+from ddtw_music._scores.abc.voice import AbcVoice
 from ddtw_music._scores.layout import lay_out
 from ddtw_music._scores.order import playing_order
 from ddtw_music._scores.written import Staff
@@ -19,7 +19,9 @@ class Sections:
         self._bounds: set[int] = set()
         self._label: str | None = None  # until music follows it
         self._for_all = False
-        self._leader: tuple[Voice, int] | None = None  # a voice, and its bars before this section
+        self._leader: tuple[AbcVoice, int] | None = (
+            None  # a voice, and its bars before this section
+        )
 
     def label(self, label: str) -> None:
         self._label, self._for_all = label, False
@@ -27,11 +29,11 @@ class Sections:
     def change_voice(self) -> None:
         self._for_all = True
 
-    def before_music(self, voice: Voice, voices: Collection[Voice]) -> None:
+    def before_music(self, voice: AbcVoice, voices: Collection[AbcVoice]) -> None:
         if self._label is not None and self.plan:
             for each in voices if self._for_all else [voice]:
                 each.end_bar()
-            leader = max(voices, key=Voice.bar_count) if self._for_all else voice
+            leader = max(voices, key=AbcVoice.bar_count) if self._for_all else voice
             start = leader.bar_count()
             if self._for_all and voice.bar_count() <= self._starts.get(self._label, -1):
                 start = self._starts[self._label]  # a later voice, with labels of its own
@@ -46,7 +48,7 @@ class Sections:
         """The bars as the plan orders them, each section with its own repeats."""
         if not self.plan or not set(self.plan) <= self._starts.keys():
             return None
-        signs = [bar.route for bar in lay_out(copy.deepcopy(staves))]
+        signs = [bar.signs for bar in lay_out(copy.deepcopy(staves))]
         played = {}
         for label, start in self._starts.items():
             end = min((bound for bound in self._bounds if bound > start), default=len(signs))

@@ -14,7 +14,7 @@ _MIDI = re.compile(r"MIDI[ =]+(channel|program|r?transpose) +([-+]?\d{1,3})(?! *
 
 
 @dataclass(frozen=True)
-class Settings:
+class AbcSettings:
     """What the fields have set so far."""
 
     sharps: int = 0
@@ -38,7 +38,7 @@ class Settings:
     def beats_in_unit(self) -> Fraction:
         return self.unit or Fraction(1, 4 if self.bar_length < 3 else 2)
 
-    def changed(self, letter: str, value: str) -> "Settings":
+    def changed(self, letter: str, value: str) -> "AbcSettings":
         new = self
         if letter == "K" and (signature := fields.key_signature(value)):
             new = replace(new, sharps=signature[0], altered=signature[1])
@@ -54,14 +54,14 @@ class Settings:
             new = new._with_midi(command[1], int(command[2]))
         return new._with_properties(fields.properties(value)) if letter in "KV" else new
 
-    def _with_midi(self, command: str, number: int) -> "Settings":
+    def _with_midi(self, command: str, number: int) -> "AbcSettings":
         if command == "channel":
             return replace(self, drums=number - 1 == DRUM_CHANNEL)  # ABC counts from 1
         if command == "program":
             return replace(self, program=number if 0 <= number < 128 else None)
         return replace(self, semitones=number + self.semitones * (command == "rtranspose"))
 
-    def _with_properties(self, named: dict[str, str]) -> "Settings":
+    def _with_properties(self, named: dict[str, str]) -> "AbcSettings":
         new = self
         if found := fields.clef(named.get("clef", "")):
             new = replace(new, clef=found[0], clef_octaves=found[1])
@@ -76,7 +76,7 @@ class Settings:
     def _drawn_clef(self) -> tuple[str, int]:
         return ("percussion", 0) if self.drums else (self.clef, self.clef_octaves)
 
-    def marks_since(self, before: "Settings") -> list[base.Music21Object]:
+    def marks_since(self, before: "AbcSettings") -> list[base.Music21Object]:
         """What a score must show to get from `before` to these."""
         marks: list[base.Music21Object] = []
         if self.sharps != before.sharps:

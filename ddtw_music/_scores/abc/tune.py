@@ -9,9 +9,9 @@ from ddtw_music._model import limits
 from ddtw_music._scores.abc import fields
 from ddtw_music._scores.abc.decorations import SHORTHANDS
 from ddtw_music._scores.abc.sections import Sections
-from ddtw_music._scores.abc.settings import Settings
+from ddtw_music._scores.abc.settings import AbcSettings
 from ddtw_music._scores.abc.tokens import TOKEN, ends_line
-from ddtw_music._scores.abc.voice import Voice
+from ddtw_music._scores.abc.voice import AbcVoice
 from ddtw_music._scores.building import Built, Seat, build_part, build_score, skipped
 
 _TUNE_START = re.compile(r"^[ \t]*X:[ \t]*(\d{0,9})", re.MULTILINE)
@@ -94,7 +94,7 @@ def _is_music(line: str) -> bool:
     return "|" in line and not any(token["unknown"] for token in TOKEN.finditer(line))
 
 
-def _part(voice: Voice) -> stream.Part:
+def _part(voice: AbcVoice) -> stream.Part:
     part = build_part(voice.bars, voice.name)
     part.atSoundingPitch = False  # as written; a transposing voice names its instrument
     return part
@@ -102,12 +102,12 @@ def _part(voice: Voice) -> stream.Part:
 
 class _Tune:
     def __init__(self) -> None:
-        self.header = Settings()
+        self.header = AbcSettings()
         self.in_header = True
         # The fields in the header that are meant for one voice, with "" for the first.
         self.declared: dict[str, list[tuple[str, str]]] = {}
-        self.voices: dict[str, Voice] = {}
-        self.current: Voice | None = None
+        self.voices: dict[str, AbcVoice] = {}
+        self.current: AbcVoice | None = None
         self.sections = Sections()
         self.shorthands = dict(SHORTHANDS)
         self.staves: dict[str, tuple[int | None, int]] = {}
@@ -171,15 +171,15 @@ class _Tune:
             self.current.field("V", properties)
             self.sections.change_voice()
 
-    def _current(self) -> Voice:
+    def _current(self) -> AbcVoice:
         self.current = self.current or self._voice(next(filter(None, self.declared), "1"))
         return self.current
 
-    def _voice(self, name: str) -> Voice:
+    def _voice(self, name: str) -> AbcVoice:
         if name not in self.voices:
             limits.SPINES.check(len(self.voices) + 1)
             # The default length follows the header's metre, and not a later one.
-            self.voices[name] = Voice(name, replace(self.header, unit=self.header.beats_in_unit))
+            self.voices[name] = AbcVoice(name, replace(self.header, unit=self.header.beats_in_unit))
             for field in (*self.declared.pop("", ()), *self.declared.get(name, ())):
                 self.voices[name].field(*field)
         return self.voices[name]

@@ -7,7 +7,7 @@ from music21 import chord, expressions, note, pitch, repeat, tie
 
 from ddtw_music._scores.abc import fields
 from ddtw_music._scores.abc.decorations import Decorations
-from ddtw_music._scores.abc.settings import Settings
+from ddtw_music._scores.abc.settings import AbcSettings
 from ddtw_music._scores.abc.tokens import ends_line, multiple_of
 from ddtw_music._scores.building import DraftBar
 from ddtw_music._scores.terms import pace, passes
@@ -16,14 +16,14 @@ _SIGNS = {"dacapo": "D.C.", "dacoda": "To Coda"}
 _TUPLET_TIMES = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}  # "p notes in the time of q"
 
 
-class Voice:
-    def __init__(self, name: str, settings: Settings) -> None:
+class AbcVoice:
+    def __init__(self, name: str, settings: AbcSettings) -> None:
         self.name = "" if name.isdigit() else name
         self.settings = settings
         self.bars = [DraftBar()]  # the last is still open
         self._decorations = Decorations()
         self._full_lengths: list[Fraction] = []  # of the closed bars, by their metres
-        self._written = Settings()  # as last put in the score
+        self._written = AbcSettings()  # as last put in the score
         self._now = Fraction(0)
         self._layer = 0
         self._repeat_open = self._has_repeated = False
@@ -54,7 +54,7 @@ class Voice:
         if self._now > 2 * self.settings.bar_length:
             self._accidentals.clear()
 
-    def rest_as_long_as(self, other: "Voice", count: int) -> None:
+    def rest_as_long_as(self, other: "AbcVoice", count: int) -> None:
         """Rest through as many of the other's first `count` bars as this voice lacks."""
         for bar in other.bars[self.bar_count() : count]:
             self._add(note.Rest(), bar.length / self.settings.beats_in_unit)

@@ -26,7 +26,7 @@ _WORDS = re.compile(r"^!!!OMD[^:]*:(.*)|(?:^|\t)!!?LO:TX:(?:[^\t]*?:)?t=([^:\t]*
 
 
 @dataclass(eq=False)
-class _Staff:
+class _KernStaff:
     name: str = ""
     instrument: str = ""
     part: int | None = None  # by `*part` and `*staff`, which spines may share
@@ -37,7 +37,7 @@ class _Staff:
 
 @dataclass(eq=False)
 class _Spine:
-    staff: _Staff | None  # None for what isn't **kern
+    staff: _KernStaff | None  # None for what isn't **kern
     voice: int = 0
     busy_until: Fraction = Fraction(0)
 
@@ -53,7 +53,7 @@ def split_pieces(text: str) -> dict[int, tuple[str, str]]:
 def parse(text: str) -> Built:
     limits.TEXT_CHARACTERS.check(len(text))
     limits.WRITTEN_SYMBOLS.check(sum(1 for _ in re.finditer(r"(?<!\S)(?:=|[(\[{&]*\d)", text)))
-    reader = _Reader()
+    reader = _SpineReader()
     lines = text.split("\n")
     for number, line in enumerate(lines, 1):
         if line.lstrip().startswith("!"):
@@ -74,13 +74,13 @@ def parse(text: str) -> Built:
     return built
 
 
-def _part(staff: _Staff, bars: list[DraftBar]) -> stream.Part:
+def _part(staff: _KernStaff, bars: list[DraftBar]) -> stream.Part:
     if staff.instrument and bars:
         bars[0].marks.append((Fraction(0), instrument.Instrument(staff.instrument)))
     return build_part(bars, staff.name)
 
 
-def _brace(staff: _Staff, staves: list[_Staff]) -> int | None:
+def _brace(staff: _KernStaff, staves: list[_KernStaff]) -> int | None:
     """The staves of one part are joined by a brace."""
     for other in staves if staff.part is not None else ():
         if other.part == staff.part and other.number != staff.number:
@@ -93,12 +93,12 @@ def _reference(text: str, code: str) -> str:
     return found[1].strip() if found else ""
 
 
-class _Reader:
+class _SpineReader:
     """Goes through the lines. All that is on one line starts at the same time."""
 
     def __init__(self) -> None:
         self.spines: list[_Spine] = []
-        self.staves: list[_Staff] = []
+        self.staves: list[_KernStaff] = []
         self.bars = [DraftBar()]  # what all staves share; the last is still open
         self.now = self.bar_start = Fraction(0)
         self.sections: list[tuple[str, int]] = []  # a label and its first bar
@@ -134,7 +134,7 @@ class _Reader:
             self.bars.append(DraftBar(self.bars[-1].number))
             self.bar_start = self.now
 
-    def drafts(self, staff: _Staff) -> list[DraftBar]:
+    def drafts(self, staff: _KernStaff) -> list[DraftBar]:
         limits.WRITTEN_SYMBOLS.check(len(self.bars) * len(self.staves))
         own = [staff.bars.get(index, DraftBar()) for index in range(len(self.bars) - 1)]
         for bar, shared in zip(own, self.bars, strict=False):
@@ -157,7 +157,7 @@ class _Reader:
             *(bar for label in self.expansion for bar in spans[label]),
         ]
 
-    def _bar_of(self, staff: _Staff) -> DraftBar:
+    def _bar_of(self, staff: _KernStaff) -> DraftBar:
         return staff.bars.setdefault(len(self.bars) - 1, DraftBar())
 
     def _barline(self, token: str) -> None:
@@ -180,7 +180,7 @@ class _Reader:
         spines: list[_Spine] = []
         for index, (token, spine) in enumerate(zip(tokens, self.spines, strict=True)):
             if token == "**kern":
-                spine.staff = _Staff()
+                spine.staff = _KernStaff()
                 self.staves.append(spine.staff)
             elif spine.staff:
                 _describe(spine.staff, token)
@@ -224,7 +224,7 @@ class _Reader:
             self.now = min(each.busy_until for each in self.spines if each.busy_until > self.now)
 
 
-def _describe(staff: _Staff, token: str) -> None:
+def _describe(staff: _KernStaff, token: str) -> None:
     if token.startswith('*I"'):
         staff.name = token[3:]
     elif code := re.fullmatch(r"\*I([a-z]+)", token):

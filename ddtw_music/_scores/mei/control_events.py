@@ -11,8 +11,8 @@ from music21 import articulations, base, dynamics, expressions, repeat
 
 from ddtw_music._scores.building import decorate
 from ddtw_music._scores.mei.document import whole_numbers, words_of
-from ddtw_music._scores.mei.layers import Event
-from ddtw_music._scores.mei.staves import Staff, Staves, metronome
+from ddtw_music._scores.mei.layers import LayerEvent
+from ddtw_music._scores.mei.staves import MeiStaff, Staves, metronome
 from ddtw_music._scores.musicxml.decoding import number
 from ddtw_music._scores.written import VELOCITIES, exact
 
@@ -39,32 +39,32 @@ _OCTAVES = {"8": 1, "15": 2, "22": 3}
 _NEAR_BEATS = 0.02  # a `tstamp` gives a triplet to two or three places
 
 
-class Control(NamedTuple):
+class ControlEvent(NamedTuple):
     element: Element
     bar: int
     beat: Fraction  # the length of what its `tstamp` counts
 
 
 class Spot(NamedTuple):
-    staff: Staff
+    staff: MeiStaff
     bar: int
     layer: int
-    event: Event
+    event: LayerEvent
 
     @property
     def time(self) -> tuple[int, float]:
         return self.bar, float(self.event.offset)
 
 
-class Controls:
+class ControlEvents:
     def __init__(self, staves: Staves, spots: list[Spot]) -> None:
         self._staves = staves
         self._named = {name: spot for spot in reversed(spots) for name in spot.event.names if name}
-        self._rows: defaultdict[Staff, list[Spot]] = defaultdict(list)
+        self._rows: defaultdict[MeiStaff, list[Spot]] = defaultdict(list)
         for spot in sorted(spots, key=_time):
             self._rows[spot.staff].append(spot)
 
-    def apply(self, control: Control) -> None:
+    def apply(self, control: ControlEvent) -> None:
         element = control.element
         first = self._spot(element.get("startid"))
         named = (self._staves.get(name) for name in element.get("staff", "").split())
@@ -83,21 +83,21 @@ class Controls:
     def _spot(self, reference: str | None) -> Spot | None:
         return self._named.get((reference or "").rpartition("#")[2])
 
-    def _end(self, control: Control) -> tuple[int, float] | None:
+    def _end(self, control: ControlEvent) -> tuple[int, float] | None:
         if last := self._spot(control.element.get("endid")):
             return last.time
         stamp = control.element.get("tstamp2")
         return _stamp(control, stamp) if stamp else None
 
     def _between(
-        self, staff: Staff, start: tuple[int, float], end: tuple[int, float]
+        self, staff: MeiStaff, start: tuple[int, float], end: tuple[int, float]
     ) -> list[Spot]:
         row = self._rows[staff]
         first = bisect_left(row, (start[0], start[1] - _NEAR_BEATS), key=_time)
         return row[first : bisect_right(row, (end[0], end[1] + _NEAR_BEATS), key=_time)]
 
     def _marked(
-        self, control: Control, staves: list[Staff], start: tuple[int, float]
+        self, control: ControlEvent, staves: list[MeiStaff], start: tuple[int, float]
     ) -> list[Spot]:
         element = control.element
         references = [element.get("startid"), *element.get("plist", "").split()]
@@ -115,7 +115,9 @@ class Controls:
             spots += [each for each in under if each.layer == spots[0].layer]
         return spots
 
-    def _shift(self, control: Control, staves: list[Staff], start: tuple[int, float]) -> None:
+    def _shift(
+        self, control: ControlEvent, staves: list[MeiStaff], start: tuple[int, float]
+    ) -> None:
         """Under "8va", MEI has the notes where they are drawn, unless they say how they sound."""
         element, end = control.element, self._end(control)
         octaves = _OCTAVES.get(element.get("dis", ""), 0)
@@ -131,7 +133,7 @@ def _time(spot: Spot) -> tuple[int, float]:
     return spot.time
 
 
-def _stamp(control: Control, text: str) -> tuple[int, float]:
+def _stamp(control: ControlEvent, text: str) -> tuple[int, float]:
     """`1m+2.5` is halfway through the second beat of the next bar."""
     bars, _, count = text.replace(" ", "").rpartition("m+")
     offset = max(number(count, 1) - 1, 0.0) * control.beat

@@ -9,9 +9,9 @@ from xml.etree.ElementTree import Element
 from music21 import bar, chord, expressions, note, pitch, tie
 from music21.mei.base import noteFromElement, restFromElement
 
-from ddtw_music._scores.building import Placed, decorate
+from ddtw_music._scores.building import TimedMark, decorate
 from ddtw_music._scores.mei.document import ID, Document, tuplet_factor, whole_numbers, words_of
-from ddtw_music._scores.mei.staves import Staff
+from ddtw_music._scores.mei.staves import MeiStaff
 from ddtw_music._scores.written import sharps_in_key
 
 _ALTERS = {"s": 1, "f": -1, "ss": 2, "x": 2, "ff": -2, "n": 0, "ns": 1, "nf": -1}
@@ -21,7 +21,7 @@ _UNREAD = {"mRpt2", "multiRpt"}
 
 
 @dataclass(eq=False)
-class Head:
+class MeiNote:
     note: note.Note
     source: Element
     drawn: int | None  # the accidental before it
@@ -29,22 +29,22 @@ class Head:
 
 
 @dataclass(eq=False)
-class Event:
+class LayerEvent:
     offset: Fraction
     length: Fraction
     written: note.GeneralNote
     sharps: int  # of the key signature
     names: list[str] = field(default_factory=list)  # its `xml:id`, and those of its notes
-    heads: list[Head] = field(default_factory=list)
+    heads: list[MeiNote] = field(default_factory=list)
 
 
-class Layer:
-    def __init__(self, document: Document, staff: Staff, before: "Layer | None") -> None:
+class MeiLayer:
+    def __init__(self, document: Document, staff: MeiStaff, before: "MeiLayer | None") -> None:
         """`before` is this voice in the bar before, which a repeat sign may stand for."""
         self._document, self._staff = document, staff
         self._before = (before.events, before.now) if before else ([], Fraction(0))
-        self.events: list[Event] = []
-        self.marks: list[Placed] = []
+        self.events: list[LayerEvent] = []
+        self.marks: list[TimedMark] = []
         self.now: Fraction = Fraction(0)
         self.silent_bars = 0  # of a rest that fills whole bars, whatever their length
         self.unread: list[str] = []
@@ -103,7 +103,7 @@ class Layer:
             self._decorate(written, each)
         names = [each.get(ID, "") for each in (element, *members)]
         length *= not grace
-        self.events.append(Event(self.now, length, written, self._staff.sharps, names, heads))
+        self.events.append(LayerEvent(self.now, length, written, self._staff.sharps, names, heads))
         self.now += length
 
     def _length(self, element: Element) -> Fraction:
@@ -111,7 +111,7 @@ class Layer:
         plain = Element("rest", dur=element.get("dur", self._staff.duration), dots=dots[:1])
         return Fraction(restFromElement(plain).quarterLength)
 
-    def _head(self, element: Element, stem: Element) -> Head | None:
+    def _head(self, element: Element, stem: Element) -> MeiNote | None:
         step = element.get("pname") or element.get("pname.ges")
         if not step or step == "none":
             self.unread += ["note"] * ("loc" not in element.attrib)  # `loc` alone is a drum
@@ -131,7 +131,7 @@ class Layer:
         starts, stops = ({end, "m"} & set(ends) for end in "it")
         if starts or stops:
             own.tie = tie.Tie("continue" if starts and stops else "start" if starts else "stop")
-        return Head(own, element, drawn, sounding)
+        return MeiNote(own, element, drawn, sounding)
 
     def _decorate(self, written: note.GeneralNote, element: Element) -> None:
         if "fermata" in element.attrib:
@@ -163,7 +163,7 @@ class Layer:
         self.now += span
 
 
-def set_accidentals(events: list[Event], latest: dict[tuple[str, int], int]) -> None:
+def set_accidentals(events: list[LayerEvent], latest: dict[tuple[str, int], int]) -> None:
     """Give the notes of a bar on one staff the sharps and flats that a player would.
 
     Many files spell out none that the key or the bar implies. `latest` is kept from bar to bar.

@@ -10,16 +10,16 @@ from music21 import note
 from ddtw_music._errors import MusicError, MusicWarning
 from ddtw_music._model import limits
 from ddtw_music._scores.building import Built, DraftBar, Seat, build_part, build_score
-from ddtw_music._scores.mei.control_events import Control, Controls, Spot
+from ddtw_music._scores.mei.control_events import ControlEvent, ControlEvents, Spot
 from ddtw_music._scores.mei.document import Document, whole_numbers
-from ddtw_music._scores.mei.layers import Layer, set_accidentals
-from ddtw_music._scores.mei.staves import Staff, Staves
+from ddtw_music._scores.mei.layers import MeiLayer, set_accidentals
+from ddtw_music._scores.mei.staves import MeiStaff, Staves
 from ddtw_music._scores.terms import passes
 
 
 def parse(text: str) -> Built:
     document = Document(text)
-    reader = _Reader(document)
+    reader = _MeasureReader(document)
     reader.read(document.score)
     if not reader.bars and document.score.find(".//note") is not None:
         raise MusicError("this MEI has no bars; mensural and neume notation can't be read")
@@ -28,7 +28,7 @@ def parse(text: str) -> Built:
     staves = list(reader.staves.values())
     for staff in staves:
         reader.catch_up(staff)
-    controls = Controls(reader.staves, reader.spots)
+    controls = ControlEvents(reader.staves, reader.spots)
     for control in reader.controls if staves else ():
         controls.apply(control)
 
@@ -54,17 +54,17 @@ def parse(text: str) -> Built:
     return built
 
 
-class _Reader:
+class _MeasureReader:
     def __init__(self, document: Document) -> None:
         self.document, self.staves = document, Staves(document)
         self.bars: list[DraftBar] = []  # what all staves share
         self.spots: list[Spot] = []
-        self.controls: list[Control] = []
+        self.controls: list[ControlEvent] = []
         self.unread: list[str] = []
         self._spans: dict[Element | None, range] = {}  # the bars of each section and ending
         self._expansions: list[tuple[Element, Element]] = []  # a section, and its first expansion
-        self._layers: dict[tuple[Staff, int], Layer] = {}  # of the bar before
-        self._alters: defaultdict[Staff, dict[tuple[str, int], int]] = defaultdict(dict)
+        self._layers: dict[tuple[MeiStaff, int], MeiLayer] = {}  # of the bar before
+        self._alters: defaultdict[MeiStaff, dict[tuple[str, int], int]] = defaultdict(dict)
         self._opens_repeat = False
 
     def read(self, parent: Element, ending: tuple[int, ...] = ()) -> None:
@@ -99,7 +99,7 @@ class _Reader:
         inside = (bar for each in listed for bar in self._spans[each])
         return [*range(whole.start), *inside, *range(whole.stop, len(self.bars))]
 
-    def catch_up(self, staff: Staff) -> None:
+    def catch_up(self, staff: MeiStaff) -> None:
         """Give a staff the bars in which it had nothing."""
         for shared in self.bars[len(staff.bars) :]:
             staff.bars.append(own := DraftBar(shared.number, shared.length, ending=shared.ending))
@@ -109,8 +109,8 @@ class _Reader:
 
     def _measure(self, measure: Element, ending: tuple[int, ...]) -> None:
         layers, controls = self._contents(measure)
-        top = next(iter(self.staves.values()), Staff())
-        self.controls += [Control(each, len(self.bars), top.beat) for each in controls]
+        top = next(iter(self.staves.values()), MeiStaff())
+        self.controls += [ControlEvent(each, len(self.bars), top.beat) for each in controls]
         length = (
             max((layer.now for layer in layers.values()), default=Fraction(0)) or top.bar_length
         )
@@ -133,7 +133,9 @@ class _Reader:
             if index >= 0 and side in ("rptend", "rptboth"):
                 self.bars[index].times = 2
 
-    def _contents(self, measure: Element) -> tuple[dict[tuple[Staff, int], Layer], list[Element]]:
+    def _contents(
+        self, measure: Element
+    ) -> tuple[dict[tuple[MeiStaff, int], MeiLayer], list[Element]]:
         layers, controls = {}, []
         position = 0
         for child in self.document.children(measure):
@@ -144,14 +146,14 @@ class _Reader:
                 staff = self.staves[child.get("n", str(position))]
                 inside = (each for each in self.document.children(child) if each.tag == "layer")
                 for number, element in enumerate(inside):
-                    layer = Layer(self.document, staff, self._layers.get((staff, number)))
+                    layer = MeiLayer(self.document, staff, self._layers.get((staff, number)))
                     layer.read(element)
                     layers[staff, number] = layer
             else:
                 controls.append(child)
         return layers, controls
 
-    def _fill(self, staff: Staff, index: int, layers: dict[int, Layer]) -> None:
+    def _fill(self, staff: MeiStaff, index: int, layers: dict[int, MeiLayer]) -> None:
         bar = staff.bars[index]
         if events := [event for layer in layers.values() for event in layer.events]:
             bar.voices.clear()

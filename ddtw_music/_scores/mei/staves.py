@@ -17,7 +17,7 @@ _CLEF_LINES = {"G": "2", "F": "4", "C": "3", "perc": "", "TAB": ""}
 
 
 @dataclass(eq=False)
-class Staff:
+class MeiStaff:
     name: str = ""
     brace: int | None = None
     sharps: int = 0
@@ -52,7 +52,7 @@ class Staff:
         return []
 
 
-class Staves(dict[str, Staff]):
+class Staves(dict[str, MeiStaff]):
     """By their `n`, from the top down."""
 
     def __init__(self, document: Document) -> None:
@@ -61,9 +61,9 @@ class Staves(dict[str, Staff]):
         self._shared: dict[str, Element] = {}  # the latest signatures of the whole score
         self._braces = 0
 
-    def __missing__(self, name: str) -> Staff:
+    def __missing__(self, name: str) -> MeiStaff:
         limits.SPINES.check(len(self) + 1)
-        staff = self[name] = Staff()
+        staff = self[name] = MeiStaff()
         for each in self._shared.values():
             staff.waiting += staff.marks_of(each)
         return staff
@@ -86,7 +86,7 @@ class Staves(dict[str, Staff]):
         if self and (rate := metronome(definition)):
             next(iter(self.values())).waiting.append(rate)
 
-    def _group(self, parent: Element) -> list[Staff]:
+    def _group(self, parent: Element) -> list[MeiStaff]:
         staves = []
         for child in self._document.children(parent):
             if child.tag == "staffDef":

@@ -6,13 +6,13 @@ from collections.abc import Hashable
 from ddtw_music._scores.written import Head
 
 # One voice's heads between two <backup>s, each with the number of the staff that it is drawn on.
-Run = list[tuple[Head, int]]
+VoiceRun = list[tuple[Head, int]]
 
 _VOICES_ON_A_STAFF = 4  # MuseScore and Sibelius number the second staff's voices from 5
 _AT_HOME = 2 / 3  # with less of its notes on one staff, a voice's number is reused on others
 
 
-def mark_crossings(runs: list[Run], staves: list[int]) -> None:
+def mark_crossings(runs: list[VoiceRun], staves: list[int]) -> None:
     """Set `Head.crossed`. `staves` has the numbers of the part's staves, in order."""
     counts: defaultdict[Hashable, Counter[int]] = defaultdict(Counter)
     for run in runs:

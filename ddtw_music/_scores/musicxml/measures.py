@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element
 from ddtw_music._errors import MusicError
 from ddtw_music._model import ROUNDING_BEATS, Sign, limits
 from ddtw_music._scores.musicxml import decoding, signposts
-from ddtw_music._scores.musicxml.crossing import Run, mark_crossings
+from ddtw_music._scores.musicxml.crossing import VoiceRun, mark_crossings
 from ddtw_music._scores.musicxml.cursor import Cursor, Timed
 from ddtw_music._scores.musicxml.instruments import Instruments
 from ddtw_music._scores.musicxml.notations import Ornaments
@@ -62,7 +62,7 @@ class PartReader:
             number: StaffState(Staff(instruments.track, player)) for number in staff_numbers(part)
         }
         self._top = next(iter(self._states))
-        self._runs: list[Run] = []
+        self._runs: list[VoiceRun] = []
         self._bar_length = 4.0
         self._number = 0
         self._after_short_bar = False
@@ -180,7 +180,7 @@ class PartReader:
                 _read_tempo(sound, offset, top)
 
     def _read_notes(self, timed: list[Timed], top: Measure) -> None:
-        runs: defaultdict[tuple[int, str], Run] = defaultdict(list)
+        runs: defaultdict[tuple[int, str], VoiceRun] = defaultdict(list)
         chord: list[Head] = []
         backups = signs = 0
         voice, number, stem = "", self._top, None

@@ -117,10 +117,10 @@ def _score(table: Table, unit: str) -> Melody:
         return Melody()
     pickup = _tidy(max(-min(row.onset for row in rows), 0.0))
     beats = [_tidy(row.onset + pickup) for row in rows]
-    timeline = Timeline()
+    timeline = Timeline(states_tempo=False)
     if unit == "quarter" and "ts_beats" in table and "ts_beat_type" in table:
         metres = zip(beats, table["ts_beats"], table["ts_beat_type"], strict=True)
-        timeline = Timeline(bars=_bars(sorted(metres), pickup), metrical=True)
+        timeline = replace(timeline, bars=_bars(sorted(metres), pickup), metrical=True)
 
     notes, staves = [], _staves(table)
     ahead = _grace_steps(rows, table)

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ddtw_music._scores.order import Route, playing_order
+from ddtw_music._scores.order import BarSigns, playing_order
 from tests.music.sources.helpers import abc
 
 ORDERS = {
@@ -39,7 +39,7 @@ def test_signs_whole_or_broken_give_the_order_a_player_would_take(read, music):
 
 
 signs = st.builds(
-    Route,
+    BarSigns,
     start=st.booleans(),
     times=st.sampled_from([0, 0, 1, 2, 3]),
     ending=st.sampled_from([(), (), (1,), (2,), (1, 2), (3,)]),
