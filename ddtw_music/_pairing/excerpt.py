@@ -28,7 +28,7 @@ def pair_excerpt(
     if not (origin.piece and (asked.bars or asked.hand) and reference and take):
         return pairing
     right = _right(pairing, reference, take, shift)
-    if len(right) == len(take) and len(pairing.stretches) == 1:
+    if len(right) + len(pairing.blips) == len(take) and len(pairing.stretches) == 1:
         return pairing
 
     whole = select(origin.piece, replace(asked, bars=None, hand=None), reference.name)
@@ -41,7 +41,7 @@ def pair_excerpt(
     # With little left, the take was of these bars after all, and was taken for others like them.
     if 2 * len(_right(narrower, reference, own, shift)) <= len(np.unique(right)):
         return pairing
-    return _renumbered(narrower, kept, len(take))
+    return replace(narrower.renumbered(kept), outside=len(take) - len(kept))
 
 
 def _right(pairing: Pairing, reference: Melody, take: Melody, shift: int) -> Ints:
@@ -52,7 +52,7 @@ def _right(pairing: Pairing, reference: Melody, take: Melody, shift: int) -> Int
 
 
 def _chosen(whole: Melody, reference: Melody) -> Flags:
-    """The notes of the piece that are owed, at any time through."""
+    """The notes of the piece that were chosen, at any time through."""
     asked, notes = origin_of(reference).selection, columns_of(whole)
     chosen = np.ones(len(whole), np.bool_)
     if asked.bars:
@@ -75,20 +75,3 @@ def _plays(chosen: Flags, pairing: Pairing, take: Melody) -> Flags:
     plays: Flags = chosen[partner[near[own[:, 0], nearest]]]
     plays[paired] = chosen[partner]
     return plays
-
-
-def _renumbered(pairing: Pairing, kept: Ints, notes: int) -> Pairing:
-    """The pairing of the notes at `kept`, by their indices among all `notes` of the take."""
-
-    def widened(span: range) -> range:
-        return range(kept[span.start], kept[span.stop - 1] + 1)
-
-    pairs = pairing.pairs.copy()
-    pairs[:, 1] = np.append(kept, NO_NOTE)[pairs[:, 1]]
-    return replace(
-        pairing,
-        pairs=pairs,
-        stretches=tuple(replace(each, take=widened(each.take)) for each in pairing.stretches),
-        strays=tuple(map(widened, pairing.strays)),
-        unowed=notes - len(kept),
-    )

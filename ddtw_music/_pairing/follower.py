@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from ddtw_music._model import CHORD_SECONDS, ORNAMENTS, Melody, chords_of, columns_of
 from ddtw_music._pairing.ornaments import leeway_semitones
 
-Status = Literal["match", "wrong", "extra"]
+Heard = Literal["match", "wrong", "extra"]
 Array = NDArray[Any]
 
 # Each trades trust in the present place against speed in finding a new one.
@@ -101,7 +101,7 @@ class Follower:
         """The furthest note played in the present passage, or -1."""
         return int(self._guesses.front[0])
 
-    def hear(self, pitch: int, time: float) -> tuple[Status, int | None]:
+    def hear(self, pitch: int, time: float) -> tuple[Heard, int | None]:
         """What this note is, and which note of the reference it plays."""
         old = self._guesses
         old.cost[np.abs(old.front - self.front) > _WINDOW] += _ELSEWHERE
@@ -143,7 +143,7 @@ class Follower:
         played = (old.played << np.minimum(front - old.front, _WINDOW)) & _WINDOW_BITS
         played |= 1 << (front - note)
         # Overdue notes count as missing, until they come after all.
-        missing = self._owed(front, played) - self._owed(old.front, old.played) - 1
+        missing = self._expected(front, played) - self._expected(old.front, old.played) - 1
 
         left_out = 1 - (1 - old.left_out) * (1 - _LEFT_OUT_RATE) ** missing
         left_out = np.clip(left_out * (1 - _LEFT_OUT_RATE), _LEAST_LEFT_OUT, 1 - _LEAST_LEFT_OUT)
@@ -169,12 +169,12 @@ class Follower:
         times = onset, np.full_like(onset, time)
         return _Guesses(cost, front, played, *times, *spans, left_out, note)
 
-    def _owed(self, front: Array, played: Array) -> Array:
+    def _expected(self, front: Array, played: Array) -> Array:
         """How many notes a faultless player has played: the overdue, and these of the chord."""
         due = self._due[front]
         chord = np.minimum(front + 1 - due, _WINDOW)
-        owed: Array = due + np.bitwise_count(played & ((1 << chord) - 1))
-        return owed
+        expected: Array = due + np.bitwise_count(played & ((1 << chord) - 1))
+        return expected
 
     def _jumped(self, notes: Array, time: float) -> _Guesses:
         """The best guess, continued by starting afresh at each of `notes`."""

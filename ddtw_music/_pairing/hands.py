@@ -7,7 +7,7 @@ import numpy as np
 
 from ddtw_music._arrays import Flags, Ints
 from ddtw_music._model import HANDS, Hand, columns_of
-from ddtw_music._pairing.side import Side
+from ddtw_music._pairing.ordered import Ordered
 
 Octaves = tuple[int, int]  # how far above the reference the left and the right hand play
 
@@ -26,21 +26,21 @@ LAG_STEP_SECONDS, LAG_STEPS, LAG_SHARE = 1 / 32, 24, 0.2
 LEAST_LAG_STEPS = 4
 
 
-class Habit(NamedTuple):
+class Displacement(NamedTuple):
     """What a player does to a hand throughout."""
 
     octaves: Octaves = (0, 0)
     lag: float = 0.0  # of the left hand, in the reference's seconds
 
 
-def hand_notes(side: Side) -> list[Flags]:
+def hand_notes(side: Ordered) -> list[Flags]:
     """Which notes are the left hand's, and which the right's. Empty unless there are both."""
     hands = [side.signs & sign > 0 for sign in _SIGNS]
     return hands if all((hand & ~other).any() for hand, other in (hands, hands[::-1])) else []
 
 
 def hands_played(hands: list[Flags], matched: list[Ints], spans: list[range]) -> list[Hand | None]:
-    """For each leg, the hand that plays it alone, if any. `matched` are its right notes."""
+    """For each stretch, the hand that plays it alone, if any. `matched` are its right notes."""
     if not hands:
         return [None] * len(spans)
     own = np.array([hands[0] & ~hands[1], hands[1] & ~hands[0]])
@@ -58,14 +58,14 @@ def hands_played(hands: list[Flags], matched: list[Ints], spans: list[range]) ->
                 else:
                     doubtful.append((number, hand))
     # A few notes of one hand are played alone if those before or after them are.
-    for step, legs in (-1, doubtful), (1, doubtful[::-1]):
-        for number, hand in legs:
+    for step, stretches in (-1, doubtful), (1, doubtful[::-1]):
+        for number, hand in stretches:
             if 0 <= number + step < len(played) and played[number + step] == hand:
                 played[number] = hand
     return played
 
 
-def likely_octaves(reference: Side, hands: list[Flags], take: Side) -> list[Octaves]:
+def likely_octaves(reference: Ordered, hands: list[Flags], take: Ordered) -> list[Octaves]:
     """The few ways of moving the hands that would best explain the keys of the take."""
     margin = 12 * _OCTAVES[-1]
     left, right = (
@@ -82,7 +82,7 @@ def likely_octaves(reference: Side, hands: list[Flags], take: Side) -> list[Octa
     return [options[k] for k in best.tolist() if fit[k] > fit[options.index((0, 0))]]
 
 
-def on_right_hand_keys(reference: Side, hands: list[Flags], take: Side) -> Flags:
+def on_right_hand_keys(reference: Ordered, hands: list[Flags], take: Ordered) -> Flags:
     """Which notes of the take are on keys that the right hand plays more than the left."""
     left, right = (np.bincount(reference.pitch[hand], minlength=128) for hand in hands)
     on_keys: Flags = (right > left)[take.pitch.clip(0, 127)]
@@ -90,7 +90,7 @@ def on_right_hand_keys(reference: Side, hands: list[Flags], take: Side) -> Flags
 
 
 def likely_lags(
-    reference: Side, hands: list[Flags], take: Side, ours: Ints, theirs: Ints
+    reference: Ordered, hands: list[Flags], take: Ordered, ours: Ints, theirs: Ints
 ) -> list[float]:
     """The seconds of the reference by which the left hand may follow the right, likeliest first.
 
@@ -123,10 +123,12 @@ def likely_lags(
     return [step * (late + more) for more in (0, 1, -1)]
 
 
-def moved_by(reference: Side, habit: Habit) -> Side:
-    """The reference as a player with this habit would play it."""
+def moved_by(reference: Ordered, displacement: Displacement) -> Ordered:
+    """The reference as a player would play it who displaces a hand so."""
     left, right = (columns_of(reference.melody).signs & sign > 0 for sign in _SIGNS)
-    shift = 12 * np.where(right, habit.octaves[1], left * habit.octaves[0])
-    return Side(
-        reference.melody, shift, np.where(left & ~right, habit.lag, 0.0) if habit.lag else None
+    shift = 12 * np.where(right, displacement.octaves[1], left * displacement.octaves[0])
+    return Ordered(
+        reference.melody,
+        shift,
+        np.where(left & ~right, displacement.lag, 0.0) if displacement.lag else None,
     )

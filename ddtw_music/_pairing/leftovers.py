@@ -22,11 +22,11 @@ FREE, EXCUSED = -1, -2
 class Loose(NamedTuple):
     """The unpaired notes of both sides, a row each, in order of time on the take's clock."""
 
-    number: Ints  # which note of its side this is
+    number: Ints  # its place in the reference, or its position in the take
     played: Flags  # it is the take's
     pitch: Ints
     seconds: Floats
-    leg: Ints  # only notes of one leg are paired
+    stretch: Ints  # only notes of one stretch are paired
     partner: Ints  # a row
 
     def free(self, *, played: bool) -> Ints:
@@ -34,9 +34,28 @@ class Loose(NamedTuple):
         rows: Ints = ((self.partner == FREE) & (self.played == played)).nonzero()[0]
         return rows
 
-    def pair(self, leeway: float, *, alike: bool) -> None:
-        """Pair free notes at most `leeway` seconds apart, the closest first."""
-        _pair_closest(self, leeway, alike, np.empty(len(self.number), np.int64))
+    def missing_rows(self) -> dict[int, int]:
+        """The row of each place that is still unpaired."""
+        rows = self.free(played=False)
+        return dict(zip(self.number[rows].tolist(), rows.tolist(), strict=True))
+
+    def pairs(self) -> tuple[Ints, Ints]:
+        """The places and the notes that have been paired."""
+        rows = (self.played & (self.partner >= 0)).nonzero()[0]
+        return self.number[self.partner[rows]], self.number[rows]
+
+    def paired(self, leeway: float, *, alike: bool) -> "Loose":
+        """With free notes paired that are at most `leeway` seconds apart, the closest first."""
+        loose = Loose(*self[:-1], self.partner.copy())
+        _pair_closest(loose, leeway, alike, np.empty(len(self.number), np.int64))
+        return loose
+
+    def excused(self, *rows: Ints) -> "Loose":
+        """With these rows in need of no partner."""
+        partner = self.partner.copy()
+        for some in rows:
+            partner[some] = EXCUSED
+        return Loose(*self[:-1], partner)
 
 
 @kernel
@@ -85,7 +104,7 @@ def _apart(loose: Loose, a: int, b: int, alike: bool) -> float:
     gap, interval = abs(loose.seconds[a] - loose.seconds[b]), abs(loose.pitch[a] - loose.pitch[b])
     fits = interval == 0 if alike else interval <= SLIP_SEMITONES or gap <= SAME_SECONDS
     apart: float = gap + SEMITONE_SECONDS * interval
-    return apart if fits and loose.leg[a] == loose.leg[b] else np.inf
+    return apart if fits and loose.stretch[a] == loose.stretch[b] else np.inf
 
 
 def order_strokes(pitch: Ints, right: Flags, note: Ints, place: Ints) -> None:

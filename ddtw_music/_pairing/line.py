@@ -7,7 +7,7 @@ import numpy as np
 from ddtw_core._toolkit import kernel
 from ddtw_music._arrays import Flags, Floats, Ints
 from ddtw_music._model import CHORD_SECONDS, columns_of
-from ddtw_music._pairing.side import Side
+from ddtw_music._pairing.ordered import Ordered
 
 # The line's register reaches this far beyond its notes before and after.
 REGISTER_SEMITONES = 4
@@ -20,7 +20,7 @@ PRIOR_NOTES = 2
 REST_CHORDS = 16
 
 
-def likeness(side: Side, found: Ints) -> Floats:
+def likeness(side: Ordered, found: Ints) -> Floats:
     """For each note of `side`, the share of notes like it that are among the positions `found`.
 
     Nothing is assumed of the line, so it may be the tune, the bass, or an inner part on a track
@@ -43,7 +43,7 @@ def likeness(side: Side, found: Ints) -> Floats:
     return share
 
 
-def _traits(side: Side, found: Ints) -> Iterator[Flags | Ints]:
+def _traits(side: Ordered, found: Ints) -> Iterator[Flags | Ints]:
     """What may set the notes of a line apart, the most telling first."""
     positions, notes = np.arange(len(side)), columns_of(side.melody)
     velocity, part = notes.velocity[side.index], notes.lane[side.index]
@@ -63,7 +63,7 @@ def _traits(side: Side, found: Ints) -> Iterator[Flags | Ints]:
     yield np.append(True, new_chord)  # the bottom of its chord
 
 
-def _covered(side: Side) -> Flags:
+def _covered(side: Ordered) -> Flags:
     """Whether a higher note from an earlier chord is still held."""
     covered, keys = np.empty(len(side), np.bool_), side.pitch - side.pitch.min()
     _mark_covered(

@@ -1,17 +1,21 @@
 """From two melodies to note pairs: the steps of pairing, in order."""
 
+from itertools import compress, pairwise, starmap
+
 import numpy as np
 
 from ddtw_music._arrays import Flags, Ints
-from ddtw_music._model import HANDS, Melody
+from ddtw_music._model import HANDS, Columns, Hand, Melody, columns_of, with_sorted_notes
+from ddtw_music._pairing.blips import find_blips, with_blips
 from ddtw_music._pairing.hands import hand_notes, hands_played
-from ddtw_music._pairing.legs import Leg, reference_spans, take_spans, to_the_ends
+from ddtw_music._pairing.hearing import Fuller, hear_take
 from ddtw_music._pairing.line import likeness
 from ddtw_music._pairing.memory import Memory
+from ddtw_music._pairing.ordered import Ordered
+from ddtw_music._pairing.places import Places
 from ddtw_music._pairing.result import NO_NOTE, NO_STRETCH, Pairing, Stretch
-from ddtw_music._pairing.route import find_route
-from ddtw_music._pairing.side import Side
-from ddtw_music._pairing.verdicts import Span, Verdicts
+from ddtw_music._pairing.stretches import Pairs, reference_spans, take_spans, to_the_ends
+from ddtw_music._pairing.verdicts import Verdicts, judge
 
 # An unplayed note of the fuller side is missing from the line if this share of notes like it were
 # played. Lower finds more of the line's gaps, but starts to report the accompaniment.
@@ -42,52 +46,80 @@ def pair_notes(
     if not (reference and take):
         return _against_nothing(len(reference), len(take))
     memory = memory or Memory()
+    blips = find_blips(take)
+    if not (blips.any() or find_blips(reference).any()):
+        return _pair(reference, take, shift, find_line, memory)
+    kept = np.flatnonzero(~blips)
+    columns = Columns._make(column[kept] for column in columns_of(take))
+    heard = with_sorted_notes(take, compress(take, (~blips).tolist()), columns)
+    pairing = _pair(reference, heard, shift, find_line, memory).renumbered(kept)
+    return with_blips(pairing, reference, take, blips, shift)
+
+
+def _pair(reference: Melody, take: Melody, shift: int, find_line: bool, memory: Memory) -> Pairing:
     memory.begin()
-    # A side holds on to its melody, so no other melody gets that id while it is remembered.
-    theirs = memory.recall(("side", id(take), shift), Side, take, shift)
-    route = find_route(memory.recall(("side", id(reference), 0), Side, reference), theirs, memory)
-    ours, legs = route.reference, route.legs
-    if not (route.recognised or any(_mostly_alike(ours, theirs, leg) for leg in legs)):
+    # Each holds on to its melody, so no other melody gets that id while it is remembered.
+    theirs = memory.recall(("ordered", id(take), shift), Ordered, take, shift)
+    ours = memory.recall(("ordered", id(reference), 0), Ordered, reference)
+    hearing = hear_take(ours, theirs, memory)
+    ours, stretches = hearing.reference, hearing.stretches
+    if not (hearing.recognised or any(_mostly_alike(ours, theirs, each) for each in stretches)):
         # With no rows, a count of mistakes would read as a faultless take.
         pairs = _unpaired(len(reference), len(take))
         return Pairing(pairs, np.full(len(pairs), NO_STRETCH), (), None, related=False)
 
-    fuller = route.fuller if find_line else None
+    fuller = hearing.fuller if find_line else None
     hands = memory.recall(("hands", ours), hand_notes, ours) if find_line else []
-    covered = reference_spans(legs, ours)
-    right = [leg.reference[ours.pitch[leg.reference] == theirs.pitch[leg.take]] for leg in legs]
-    alone = hands_played(hands, right, covered)
-    owed = np.ones(len(reference), np.bool_)
+    verdicts, alone = _judge_what_is_attempted(ours, theirs, stretches, fuller, hands)
+    places = verdicts.evidence.places
+    played = starmap(range, pairwise(places.first_note.tolist()))
+    found = zip(places.spans, played, verdicts.clocks(), alone, strict=True)
+    return Pairing(
+        *verdicts.rows(),
+        tuple(
+            Stretch(ours.indices(span), notes, *clock, hand, timed)
+            for span, notes, (clock, timed), hand in found
+        ),
+        accompanied=None if all(alone) else fuller,
+        related=True,
+        octaves=hearing.octaves,
+        strays=verdicts.strays,
+    )
+
+
+def _judge_what_is_attempted(
+    reference: Ordered, take: Ordered, stretches: list[Pairs], fuller: Fuller, hands: list[Flags]
+) -> tuple[Verdicts, list[Hand | None]]:
+    """The verdicts, and for each stretch the hand that plays it alone, if any."""
+    covered, played = reference_spans(stretches, reference), take_spans(stretches, take)
+    line = np.ones(len(reference), np.bool_)
     if fuller == "reference":
-        owed = likeness(ours, np.concatenate([leg.reference for leg in legs])) > LINE_SHARE
-    by_hand: dict[str | None, Flags] = {None: owed}
-    by_hand |= {name: owed & hand for name, hand in zip(HANDS, hands, strict=False)}
+        found = np.concatenate([stretch.reference for stretch in stretches])
+        line = likeness(reference, found) > LINE_SHARE
+    by_hand: dict[str | None, Flags] = {None: line}
+    by_hand |= {name: line & hand for name, hand in zip(HANDS, hands, strict=False)}
 
-    def judge() -> tuple[list[Span], Verdicts]:
-        own = [by_hand[hand] for hand in alone]
-        spans = list(map(Span, to_the_ends(covered, own, ours), take_spans(legs, theirs), own))
-        return spans, Verdicts(ours, theirs, fuller, legs, spans)
+    def judged(alone: list[Hand | None]) -> Verdicts:
+        attempted = [by_hand[hand] for hand in alone]
+        spans = to_the_ends(covered, attempted, reference)
+        return judge(Places.of(reference, take, spans, played, attempted), stretches, fuller)
 
-    spans, verdicts = judge()
+    right = [i[reference.pitch[i] == take.pitch[j]] for i, j in stretches]
+    alone = hands_played(hands, right, covered)
+    verdicts = judged(alone)
     # A hand that is out of step may be missing from the chain, and turn up among the leftovers.
     if any(alone) and alone != (heard := hands_played(hands, verdicts.heard_notes(), covered)):
-        alone = heard
-        spans, verdicts = judge()
-    stretches = tuple(
-        Stretch(ours.indices(span.reference), span.take, *clock, hand, timed)
-        for span, (clock, timed), hand in zip(spans, verdicts.clocks(), alone, strict=True)
-    )
-    accompanied = None if all(alone) else fuller
-    return Pairing(*verdicts.rows(), stretches, accompanied, True, route.octaves, verdicts.strays)
+        return judged(heard), heard
+    return verdicts, alone
 
 
-def _mostly_alike(reference: Side, take: Side, leg: Leg) -> bool:
-    """Whether `leg` shows one piece, though too short or too faulty to have been recognised."""
+def _mostly_alike(reference: Ordered, take: Ordered, stretch: Pairs) -> bool:
+    """Whether `stretch` shows one piece, though too short or too faulty to have been recognised."""
     shorter, longer = sorted((len(reference), len(take)))
-    matches = _matches(reference.pitch[leg.reference], take.pitch[leg.take])
+    matches = _matches(reference.pitch[stretch.reference], take.pitch[stretch.take])
     as_a_whole = 2 * matches + TINY_NOTES >= longer
     as_an_excerpt = matches >= EXCERPT_SHARE * max(
-        shorter, *(int(np.ptp(side)) + 1 for side in leg)
+        shorter, *(int(np.ptp(side)) + 1 for side in stretch)
     )
     return shorter <= TINY_NOTES or as_a_whole or as_an_excerpt
 

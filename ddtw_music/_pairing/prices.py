@@ -8,9 +8,9 @@ from ddtw_core._toolkit import inlined, kernel
 from ddtw_music._arrays import Floats, Ints
 from ddtw_music._pairing.chain.beam import BEAM
 from ddtw_music._pairing.chain.records import ANY_PITCH, PLAYED, WRITTEN, Prices, Records
-from ddtw_music._pairing.legs import Views
+from ddtw_music._pairing.ordered import Ordered
 from ddtw_music._pairing.ornaments import NO_FIGURE, ornament_ranges
-from ddtw_music._pairing.side import Side
+from ddtw_music._pairing.stretches import Views
 
 # A pair of lone notes of one pitch. Higher trusts pitch over timing.
 MATCH = 3.0
@@ -81,7 +81,7 @@ def interval_gains(by_chance: int) -> Floats:
     return gains
 
 
-def line_share(fuller: Side, line: Side) -> float:
+def line_share(fuller: Ordered, line: Ordered) -> float:
     """A guess at the share of chords that hold a note of the line, to half a power of two.
 
     Counting notes misleads for an excerpt, and comparing paces at another tempo, so the share is
@@ -95,7 +95,7 @@ def line_share(fuller: Side, line: Side) -> float:
     return min(LINE_CHORD_SHARE, float(2 ** (np.rint(2 * np.log2(share)) / 2)))
 
 
-def worth(side: Side, share: float | None) -> float:
+def worth(side: Ordered, share: float | None) -> float:
     """About what a side earns in a flawless chain."""
     if share:
         return MATCH * share * (len(side.chord_bounds) - 1)
@@ -103,7 +103,7 @@ def worth(side: Side, share: float | None) -> float:
     return MATCH * float(notes @ np.arange(1.0, len(notes) + 1) ** (2 * CHORD_EXPONENT))
 
 
-def played(side: Side, share: float | None = None, likeness: Floats | None = None) -> Records:
+def played(side: Ordered, share: float | None = None, likeness: Floats | None = None) -> Records:
     """The take's notes with their prices.
 
     With a `share`, the side holds a line and its accompaniment, and `likeness` is each note's
@@ -152,7 +152,7 @@ def look_ahead(notes: Records, accompanied: bool) -> None:
 
 
 def written(
-    side: Side,
+    side: Ordered,
     views: Views,
     midway: float,
     share: float | None = None,
@@ -164,8 +164,8 @@ def written(
     notes = np.concatenate([_view(side, part, midway, share, likeness) for part in parts])
     notes["hand"] = views.view
     notes["chords"] = np.diff(side.chord[positions], prepend=0)
-    owed = np.cumsum(~side.repeated[side.chord_bounds[:-1]])
-    notes["owed"] = np.diff(owed[side.chord[positions]], prepend=0)
+    once = np.cumsum(~side.repeated[side.chord_bounds[:-1]])
+    notes["once"] = np.diff(once[side.chord[positions]], prepend=0)
     notes["seam"] = side.seams[positions]
     low, high = ornament_ranges(side.signs, side.pitch, side.onset, side.end, side.chord)
     notes["low"], notes["high"] = low[positions], high[positions]
@@ -173,7 +173,7 @@ def written(
 
 
 def _view(
-    side: Side, view: Ints, midway: float, share: float | None, likeness: Floats | None
+    side: Ordered, view: Ints, midway: float, share: float | None, likeness: Floats | None
 ) -> Records:
     notes = np.zeros(len(view), WRITTEN)
     chord, repeated = side.chord[view], side.repeated[view]
@@ -197,8 +197,8 @@ def _view(
     first, last = (np.searchsorted(chord, chord, side) for side in ("left", "right"))
     total = BROKEN_SHARE * np.append(0, cost.cumsum())
     notes["before"], notes["after"] = total[:-1] - total[first], total[last] - total[1:]
-    left, owed = (each[::-1].cumsum()[::-1] - each for each in (cost, cost * ~repeated))
-    notes["stop"] = np.minimum(np.minimum(left, owed + WIDE.repeat / 2), midway)
+    left, once = (each[::-1].cumsum()[::-1] - each for each in (cost, cost * ~repeated))
+    notes["stop"] = np.minimum(np.minimum(left, once + WIDE.repeat / 2), midway)
     return notes
 
 

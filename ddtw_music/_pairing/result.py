@@ -1,6 +1,6 @@
 """What pairing finds out. Indices count notes, in each melody's own order."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -49,4 +49,25 @@ class Pairing:
     related: bool
     octaves: tuple[int, int] = (0, 0)  # how far above the reference the left and right hands play
     strays: tuple[range, ...] = ()  # notes of the take, in no row, that belong nowhere in the piece
-    unowed: int = 0  # notes of the take, in no row, that play bars or a hand that weren't asked for
+    outside: int = 0  # notes of the take, in no row, that play other bars or the other hand
+    blips: tuple[int, ...] = ()  # notes of the take, in no row, that come between two fingerings
+
+    @property
+    def unowed(self) -> int:
+        return self.outside
+
+    def renumbered(self, kept: NDArray[np.int64]) -> "Pairing":
+        """This pairing of some notes of a take, by the indices `kept` that they have in it."""
+
+        def widened(span: range) -> range:
+            return range(kept[span.start], kept[span.stop - 1] + 1)
+
+        pairs = self.pairs.copy()
+        pairs[:, 1] = np.append(kept, NO_NOTE)[pairs[:, 1]]
+        return replace(
+            self,
+            pairs=pairs,
+            stretches=tuple(replace(each, take=widened(each.take)) for each in self.stretches),
+            strays=tuple(map(widened, self.strays)),
+            blips=tuple(kept[list(self.blips)].tolist()),
+        )

@@ -15,19 +15,19 @@ def merge_rows(
     first_note: Ints,
     lacking: Ints,
     due: Floats,
-    leg: Ints,
+    stretch: Ints,
     rows: Ints,
 ) -> int:
     """Write a row for each judged note of the take, and each missing one where it was due.
 
-    `partner` and `onset` go by note of the take, `first_note` by leg, and the others by missing
-    note. `rows` gets the reference's index, the take's and the leg. Returns the number of rows.
+    `partner` and `onset` go by note of the take, `first_note` by stretch, and the others by missing
+    note. `rows` gets the reference's index, the take's and the stretch. Returns the number of rows.
     """
     count = gap = 0
     for own in range(len(first_note) - 1):
         j, stop = first_note[own], first_note[own + 1]
         while True:
-            if gap < len(leg) and leg[gap] == own and (j == stop or due[gap] <= onset[j]):
+            if gap < len(stretch) and stretch[gap] == own and (j == stop or due[gap] <= onset[j]):
                 ours, theirs, gap = lacking[gap], NO_NOTE, gap + 1
             elif j < stop:
                 ours, theirs, j = partner[j], j, j + 1

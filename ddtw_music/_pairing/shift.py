@@ -5,10 +5,10 @@ import numpy as np
 from ddtw_music._arrays import Ints
 from ddtw_music._model import Melody
 from ddtw_music._pairing.chain.search import Chain
+from ddtw_music._pairing.hearing import Search, fuller_side
 from ddtw_music._pairing.memory import Memory
+from ddtw_music._pairing.ordered import Ordered
 from ddtw_music._pairing.prices import look_ahead
-from ddtw_music._pairing.route import Search, fuller_side
-from ddtw_music._pairing.side import Side
 
 # Each shift is tried on this many passages of this many notes. The few best are tried again on
 # longer ones, since a piece may well state a short passage in several keys.
@@ -31,7 +31,7 @@ def best_shift(reference: Melody, take: Melody) -> int:
     """
     if not (reference and take):
         return 0
-    whole, part = Side(reference), Side(take)
+    whole, part = Ordered(reference), Ordered(take)
     # The side with fewer chords may be a line or an excerpt, and is sought in the other.
     swapped = part.chord[-1] > whole.chord[-1]
     if swapped:

@@ -58,9 +58,9 @@ def jump_cost(
     cost = prices.near if reference.notes[target].hand != reference.notes[source].hand else 0.0
     cost += reference.notes[source].after + reference.notes[target].before
     if chords > 0:
-        owed = max(reference.owed[target] - reference.owed[source] - 1, 0)
-        if reference.notes[target].seam and owed <= REPEAT_CHORDS < chords - 1 - owed:
-            return float(cost + prices.repeat + prices.chord * owed), 0.0
+        once = max(reference.once[target] - reference.once[source] - 1, 0)
+        if reference.notes[target].seam and once <= REPEAT_CHORDS < chords - 1 - once:
+            return float(cost + prices.repeat + prices.chord * once), 0.0
         length = FORWARD_FACTOR * (chords - 1)
         cost += prices.near
     else:

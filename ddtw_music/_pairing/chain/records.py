@@ -25,7 +25,7 @@ WRITTEN = np.dtype(
         ("before", "f4"),  # the cost of the notes before it in its chord, and of those after it
         ("after", "f4"),
         ("chords", "i4"),  # on from the note before
-        ("owed", "i4"),  # the same, without those of written repeats
+        ("once", "i4"),  # the same, for a player who takes no repeats
         ("pitch", "i2"),
         ("low", "i2"),  # the pitches that an ornament sounding here may use
         ("high", "i2"),
@@ -101,7 +101,7 @@ class Reference(NamedTuple):
 
     notes: Records
     chord: Ints  # running sums of the notes' fields
-    owed: Ints
+    once: Ints
     # The positions by pitch and then chord, and where each pitch starts among them. They are empty
     # in a search that keeps near an earlier one.
     pool: Ints

@@ -45,12 +45,12 @@ class Chain(NamedTuple):
     score: float
 
 
-class Written:
+class Targets:
     """The reference, as a wide and a narrow search see it."""
 
     def __init__(self, notes: Records) -> None:
         chord, none = notes["chords"].cumsum(), np.empty(0, np.int64)
-        self.narrow = Reference(notes, chord, notes["owed"].cumsum(), none, none)
+        self.narrow = Reference(notes, chord, notes["once"].cumsum(), none, none)
 
     @cached_property
     def wide(self) -> Reference:

@@ -11,8 +11,8 @@ import pytest
 
 from ddtw_music._pairing import Memory, prices
 from ddtw_music._pairing.chain import recurrence, search
-from ddtw_music._pairing.legs import Views
-from ddtw_music._pairing.side import Side
+from ddtw_music._pairing.ordered import Ordered
+from ddtw_music._pairing.stretches import Views
 from tests.music.pairing.helpers import accompanied, joined, tune
 
 
@@ -51,9 +51,9 @@ def test_the_kernel_finds_the_best_score_across_blocks(seed, is_wide, monkeypatc
     rng = random.Random(seed)
     melody = accompanied(tune(6, seed)) if seed % 2 else tune(20, seed)
     played = joined(melody[rng.randrange(4) : 14], tune(3, seed + 1), melody[rng.randrange(18) :])
-    side = Side(melody)
+    side = Ordered(melody)
     reference = prices.written(side, Views.of(side, []), prices.MIDWAY)
-    take = prices.played(Side(played))
+    take = prices.played(Ordered(played))
     take["timing"] = 0
     prices.look_ahead(take, accompanied=True)
     reference["before"] = reference["after"] = 0
@@ -63,7 +63,7 @@ def test_the_kernel_finds_the_best_score_across_blocks(seed, is_wide, monkeypatc
     )
     gains, middle = prices.interval_gains(0), np.full(len(take), len(reference) // 2)
 
-    take["near"], written = middle, search.Written(reference)
+    take["near"], written = middle, search.Targets(reference)
     found = search.best_chain(
         written.wide if is_wide else written.narrow, take, gains, costs, Memory()
     )

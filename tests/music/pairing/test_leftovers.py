@@ -16,7 +16,11 @@ def closest_first(loose, leeway, alike):
                 abs(loose.pitch[a] - loose.pitch[b]),
             )
             is_slip = apart <= leftovers.SLIP_SEMITONES or gap <= leftovers.SAME_SECONDS
-            if gap <= leeway and loose.leg[a] == loose.leg[b] and (not apart if alike else is_slip):
+            if (
+                gap <= leeway
+                and loose.stretch[a] == loose.stretch[b]
+                and (not apart if alike else is_slip)
+            ):
                 choices.append((gap + leftovers.SEMITONE_SECONDS * apart, a, b))
     for _, a, b in sorted(choices):
         if partner[a] == partner[b] == FREE:
@@ -37,8 +41,7 @@ def test_loose_notes_are_paired_closest_first(seed, alike):
         rng.choice([FREE, FREE, FREE, EXCUSED], size),
     )
     expected = closest_first(loose, 0.4, alike)
-    loose.pair(0.4, alike=alike)
-    assert loose.partner.tolist() == expected.tolist()
+    assert loose.paired(0.4, alike=alike).partner.tolist() == expected.tolist()
     assert (expected >= 0).any()
 
 

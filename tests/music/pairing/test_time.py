@@ -7,7 +7,7 @@ from ddtw_music._model.chords import CHORD_SECONDS
 from ddtw_music._pairing.chain.records import PLAYED
 from ddtw_music._pairing.chain.search import Chain
 from ddtw_music._pairing.clock import clock_through
-from ddtw_music._pairing.side import Side
+from ddtw_music._pairing.ordered import Ordered
 from ddtw_music._pairing.tempo import TEMPO_LINKS, set_tempos
 from tests.music.pairing.helpers import accompanied, changed, performed, tune
 
@@ -40,7 +40,7 @@ def test_a_clock_goes_through_the_median_of_each_chords_paired_notes(seed):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_overlap_counts_the_notes_that_join_a_chord_or_sound_under_another(seed):
-    side = Side(performed(changed(accompanied(tune(30, seed)), 5, duration=4), spread=0.02))
+    side = Ordered(performed(changed(accompanied(tune(30, seed)), 5, duration=4), spread=0.02))
     overlapping = [
         side.chord[k] == side.chord[k - 1]
         or any(

@@ -14,9 +14,9 @@ import numpy as np
 from ddtw_music._arrays import Flags, Floats, Ints
 from ddtw_music._pairing import prices
 from ddtw_music._pairing.chain.records import PLAYED, Records
-from ddtw_music._pairing.chain.search import Chain, Written, best_chain
+from ddtw_music._pairing.chain.search import Chain, Targets, best_chain
 from ddtw_music._pairing.hands import (
-    Habit,
+    Displacement,
     Octaves,
     hand_notes,
     likely_lags,
@@ -24,10 +24,16 @@ from ddtw_music._pairing.hands import (
     moved_by,
     on_right_hand_keys,
 )
-from ddtw_music._pairing.legs import Leg, Views, legs_of, without_detours, without_doodling
 from ddtw_music._pairing.line import likeness
 from ddtw_music._pairing.memory import Memory
-from ddtw_music._pairing.side import Side
+from ddtw_music._pairing.ordered import Ordered
+from ddtw_music._pairing.stretches import (
+    Pairs,
+    Views,
+    cut_at_jumps,
+    without_detours,
+    without_doodling,
+)
 from ddtw_music._pairing.tempo import set_tempos
 
 # The wide search recognises a piece by earning this share of what a perfect take would, above
@@ -41,15 +47,15 @@ FOUND_LINE_SHARE = 0.33
 MIDWAY_SHARE = 0.08
 # A line is the whole part of one hand, or of both, if it has this share of it.
 WHOLE_SHARE = 0.8
-# Habits are tried below this share of right notes, and must add this share of the worth.
-DOUBTFUL_SHARE, HABIT_SHARE = 0.95, 0.1
+# A hand is moved below this share of right notes, and must then add this share of the worth.
+DOUBTFUL_SHARE, DISPLACED_SHARE = 0.95, 0.1
 # Below this share, the search may have lost the thread, and can't tell when the hands are due.
 LOST_SHARE = 0.8
 
 Fuller = Literal["reference", "take"] | None
 
 
-def fuller_side(reference: Side, take: Side) -> Fuller:
+def fuller_side(reference: Ordered, take: Ordered) -> Fuller:
     """The side, if either, that holds an accompaniment which the other lacks."""
     if reference.is_full and take.is_line:
         return "reference"
@@ -60,7 +66,7 @@ class Search:
     """One way to hear the take: as a line in the `fuller` side, or else by hands, if given."""
 
     def __init__(
-        self, reference: Side, take: Side, fuller: Fuller, memory: Memory, *, by_hands: bool
+        self, reference: Ordered, take: Ordered, fuller: Fuller, memory: Memory, *, by_hands: bool
     ) -> None:
         self.reference, self.take, self.fuller, self._memory = reference, take, fuller, memory
         hands = memory.recall(("hands", reference), hand_notes, reference) if by_hands else []
@@ -105,11 +111,11 @@ class Search:
         played["near"] = _near(wide, len(self.take), len(self.reference), len(self.views.position))
         return best_chain(written.narrow, played, gains, prices.NARROW, self._memory)
 
-    def legs(self, chain: Chain) -> list[Leg]:
+    def stretches(self, chain: Chain) -> list[Pairs]:
         sides = self.reference, self.take
-        legs = legs_of(chain, self.views, *sides, may_rest=self.fuller == "reference")
-        legs = without_detours(legs, *sides, accompanied=self.fuller == "take")
-        return without_doodling(legs, *sides)
+        stretches = cut_at_jumps(chain, self.views, *sides, may_rest=self.fuller == "reference")
+        stretches = without_detours(stretches, *sides, accompanied=self.fuller == "take")
+        return without_doodling(stretches, *sides)
 
     def recognises(self, chain: Chain, perfect: float) -> bool:
         """Whether a wide search found far more than chance would."""
@@ -126,63 +132,66 @@ class Search:
         right: Flags = written == self.take.pitch[chain.take]
         return right
 
-    def _written(self, shares: Floats | None = None) -> Written:
-        def build() -> Written:
+    def _written(self, shares: Floats | None = None) -> Targets:
+        def build() -> Targets:
             arguments = self.reference, self.views, self._midway, self._shares[0], shares
-            return Written(prices.written(*arguments))
+            return Targets(prices.written(*arguments))
 
         known = None if shares is None else shares.tobytes()
         key = self.reference, len(self.views.position), self._midway, self._shares[0], known
         return self._memory.recall(key, build)
 
 
-class Route(NamedTuple):
-    reference: Side  # with its hands in the octaves that the take has them in
+class Hearing(NamedTuple):
+    reference: Ordered  # with its hands in the octaves that the take has them in
     octaves: Octaves
     fuller: Fuller
-    legs: list[Leg]  # in playing order; at least one
+    stretches: list[Pairs]  # in playing order; at least one
     recognised: bool  # the wide search found far more than chance would
 
 
-def find_route(reference: Side, take: Side, memory: Memory) -> Route:
-    fuller, habit = fuller_side(reference, take), Habit()
+def hear_take(reference: Ordered, take: Ordered, memory: Memory) -> Hearing:
+    fuller, displacement = fuller_side(reference, take), Displacement()
     hands = memory.recall(("hands", reference), hand_notes, reference)
     search = Search(reference, take, None if hands else fuller, memory, by_hands=True)
     wide = search.widely()
     if hands and search.is_right(wide).sum() < DOUBTFUL_SHARE * len(take):
-        search, wide, habit = _with_habit(search, wide, hands, memory)
+        search, wide, displacement = _with_a_hand_displaced(search, wide, hands, memory)
     if hands and fuller:
         views, right = search.views, search.is_right(wide)
         notes = _spanned(views.position[wide.reference], wide.jumped)
         chords = _spanned(views.chord[wide.reference], wide.jumped)
-        if habit.lag or right[views.view[wide.reference] == 0].sum() >= WHOLE_SHARE * notes:
+        if displacement.lag or right[views.view[wide.reference] == 0].sum() >= WHOLE_SHARE * notes:
             fuller = None  # hands that never strike together look like a line
         elif right.sum() < WHOLE_SHARE * max(chords, len(take)):
-            search, habit = Search(reference, take, fuller, memory, by_hands=False), Habit()
+            search, displacement = (
+                Search(reference, take, fuller, memory, by_hands=False),
+                Displacement(),
+            )
             wide = search.widely()
-    legs = search.legs(search.narrowly(wide))
+    stretches = search.stretches(search.narrowly(wide))
     recognised = search.recognises(wide, search.perfect)
-    return Route(search.reference, habit.octaves, fuller, legs, recognised)
+    return Hearing(search.reference, displacement.octaves, fuller, stretches, recognised)
 
 
-def _with_habit(
+def _with_a_hand_displaced(
     search: Search, wide: Chain, hands: list[Flags], memory: Memory
-) -> tuple[Search, Chain, Habit]:
+) -> tuple[Search, Chain, Displacement]:
     """The search in which a hand is an octave out, or late, if that fits clearly better."""
     reference, take = search.reference, search.take
-    habits = [Habit(octaves) for octaves in likely_octaves(reference, hands, take)]
+    displacements = [Displacement(octaves) for octaves in likely_octaves(reference, hands, take)]
     lags = likely_lags(reference, hands, take, *_right_pairs(search, wide, hands))
-    habits += [Habit(lag=lag) for lag in lags]
-    best = plain = search, wide, Habit()
-    needed = wide.score + HABIT_SHARE * search.perfect
-    for habit in habits:
-        moved = memory.recall((reference, habit), moved_by, reference, habit)
+    displacements += [Displacement(lag=lag) for lag in lags]
+    best = plain = search, wide, Displacement()
+    needed = wide.score + DISPLACED_SHARE * search.perfect
+    for displacement in displacements:
+        moved = memory.recall((reference, displacement), moved_by, reference, displacement)
         other = Search(moved, take, None, memory, by_hands=True)
         chain = other.widely()
         if chain.score > needed and other.recognises(chain, other.perfect):
             # With both hands moved alike, the take is simply transposed.
-            is_transposed = habit.octaves[0] == habit.octaves[1] != 0
-            best, needed = plain if is_transposed else (other, chain, habit), chain.score
+            is_transposed = displacement.octaves[0] == displacement.octaves[1] != 0
+            best, needed = plain if is_transposed else (other, chain, displacement), chain.score
             if other.is_right(chain).sum() >= DOUBTFUL_SHARE * len(take):
                 break
     return best

@@ -1,7 +1,7 @@
 """One side of a comparison as arrays, in an order that two performances of a piece share.
 
 The notes of a chord arrive in any order, so each chord is sorted by pitch. A *position* counts
-notes in that order, and `Side.index` leads back to the melody's own.
+notes in that order, and `Ordered.index` leads back to the melody's own.
 """
 
 from functools import cached_property
@@ -35,7 +35,7 @@ ENDING_BARS = 4
 SEAM_CHORDS = 4
 
 
-class Side:
+class Ordered:
     """The notes of a melody, at least one, raised by `shift` semitones. Arrays go by position."""
 
     def __init__(self, melody: Melody, shift: int | Ints = 0, delay: Floats | None = None) -> None:

@@ -1,0 +1,163 @@
+"""What becomes of the notes that the chain left over: a list of passes, each for one musical case.
+
+A pass reads the `Evidence`, which never changes, and the loose notes as the passes before left
+them. It returns those with some more paired or excused. What is free at the end is a mistake.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ddtw_music._arrays import Ints, joined_ranges
+from ddtw_music._model import CHORD_SECONDS
+from ddtw_music._pairing.clock import Clock
+from ddtw_music._pairing.leftovers import EXCUSED, FREE, Loose
+from ddtw_music._pairing.ornaments import free_in_figures, leeway_semitones
+from ddtw_music._pairing.places import Partners, Places
+from ddtw_music._pairing.result import NO_NOTE
+
+# How far from its due time a note may sound out of order and still be the right one. Among several
+# voices that is a rolled chord or a late hand; in a line, a note out of order is a mistake.
+ROLLED_SECONDS = 0.8
+# The same for a line, and for any wrong note.
+CLOSE_SECONDS = 0.125
+# A written ornament may start this long before its note is due, and end this long after it.
+ORNAMENT_SECONDS = 0.3
+# With more unpaired notes than this between two paired chords, some are alike by chance.
+GAP_NOTES = 12
+
+
+class Evidence(NamedTuple):
+    """What the chain found."""
+
+    places: Places
+    sure: Partners
+    doubtful: tuple[Ints, Ints]  # the places and notes of wrong pairs that a pass may better
+    clocks: list[Clock]  # through the sure pairs
+    in_voices: bool  # several voices are judged, and not one line
+    accompanied: bool  # the take holds an accompaniment that the reference lacks
+
+
+def pair_out_of_order(evidence: Evidence, loose: Loose) -> Loose:
+    """The right key at nearly its time, as when the notes of a chord straggle."""
+    return loose.paired(ROLLED_SECONDS / 2 if evidence.in_voices else CLOSE_SECONDS, alike=True)
+
+
+def excuse_written_ornaments(evidence: Evidence, loose: Loose) -> Loose:
+    """Extra notes that realise a sign: near its note, in pitch and in time."""
+    places, reference = evidence.places, evidence.places.reference
+    if not reference.ornamented.any():
+        return loose
+    signed = reference.ornamented[places.position].nonzero()[0]
+    positions, extra = places.position[signed], loose.free(played=True)
+    starts, ends = (
+        places.when(evidence.clocks, signed, at[positions])
+        for at in (reference.onset, reference.end)
+    )
+    first = loose.seconds[extra].searchsorted(starts - ORNAMENT_SECONDS)
+    last = np.maximum(loose.seconds[extra].searchsorted(ends + ORNAMENT_SECONDS), first)
+    near, own = extra[joined_ranges(first, last)], signed.repeat(last - first)
+    apart = abs(loose.pitch[near] - places.pitch[own])
+    partner = loose.partner.copy()
+    partner[near[apart <= leeway_semitones(reference.signs[places.position[own]])]] = EXCUSED
+    # Where the signed note has no partner yet, the first stroke of its key plays it.
+    missing = loose.missing_rows()
+    for stroke, place in zip(near[apart == 0].tolist(), own[apart == 0].tolist(), strict=True):
+        if partner[stroke] == EXCUSED and place in missing:
+            partner[stroke] = row = missing.pop(place)
+            partner[row] = stroke
+    return loose._replace(partner=partner)
+
+
+def pair_wrong_on_time(evidence: Evidence, loose: Loose) -> Loose:
+    """A wrong key dead on time, which is likelier than the right one much later."""
+    return loose.paired(CHORD_SECONDS, alike=False) if evidence.in_voices else loose
+
+
+def pair_rolled(evidence: Evidence, loose: Loose) -> Loose:
+    """The right key well out of time, in a widely rolled chord or a late hand."""
+    return loose.paired(ROLLED_SECONDS, alike=True) if evidence.in_voices else loose
+
+
+def pair_after_hesitation(evidence: Evidence, loose: Loose) -> Loose:
+    """The right key at any time, if no paired chord and little else lies between."""
+    gap = np.concatenate([clock.take for clock in evidence.clocks]).searchsorted(loose.seconds)
+    is_short = np.bincount(gap)[gap] <= GAP_NOTES
+    # Rows of one gap get one time, and those of a long gap a stretch each.
+    stretch = np.where(is_short, loose.stretch, -1 - np.arange(len(gap)))
+    timeless = loose._replace(seconds=gap.astype(np.float64), stretch=stretch)
+    return loose._replace(partner=timeless.paired(0.0, alike=True).partner)
+
+
+def pair_across_a_stroke(evidence: Evidence, loose: Loose) -> Loose:
+    """In a line, a repeated key in the wrong rhythm: one stroke too early, and one too few."""
+    if evidence.in_voices:
+        return loose
+    missing, extra, partner = loose.missing_rows(), loose.free(played=True), loose.partner.copy()
+    for step in -1, 1:
+        between = evidence.sure.place.take(loose.number[extra] + step, mode="clip")
+        is_stroke = (between != NO_NOTE) & (evidence.places.pitch[between] == loose.pitch[extra])
+        for stroke, place in zip(extra[is_stroke], between[is_stroke] + step, strict=True):
+            row = missing.get(place)
+            if row is None or partner[row] != FREE or partner[stroke] != FREE:
+                continue
+            if (
+                loose.pitch[row] == loose.pitch[stroke]
+                and loose.stretch[row] == loose.stretch[stroke]
+            ):
+                partner[row], partner[stroke] = stroke, row
+    return loose._replace(partner=partner)
+
+
+def excuse_unwritten_ornaments(evidence: Evidence, loose: Loose) -> Loose:
+    """A trill or turn without a sign, which is longer on one side than on the other."""
+    places, reference, take = evidence.places, evidence.places.reference, evidence.places.take
+    missing, extra = loose.free(played=False), loose.free(played=True)
+    note = evidence.sure.with_pairs(*loose.pairs()).note
+    ours = places.position[loose.number[missing]], places.position[note != NO_NOTE]
+    theirs = loose.number[extra], note[note != NO_NOTE]
+    return loose.excused(
+        missing[free_in_figures(reference.figure, reference.onset, *ours)],
+        extra[free_in_figures(take.figure, take.onset, *theirs)],
+    )
+
+
+def excuse_unattempted(evidence: Evidence, loose: Loose) -> Loose:
+    """The hand that rests, and the accompaniment of a line, on either side."""
+    missing = loose.free(played=False)
+    loose = loose.excused(missing[~evidence.places.attempted[loose.number[missing]]])
+    return loose.excused(loose.free(played=True)) if evidence.accompanied else loose
+
+
+def pair_wrong_nearby(evidence: Evidence, loose: Loose) -> Loose:
+    """An extra note beside a missing one is one wrong note."""
+    return loose.paired(CLOSE_SECONDS, alike=False)
+
+
+def pair_as_the_chain_did(evidence: Evidence, loose: Loose) -> Loose:
+    """A wrong note that is out of time too, where nothing better was found for it."""
+    (places, notes), partner = evidence.doubtful, loose.partner.copy()
+    count = len(evidence.sure.note)
+    row = np.full(count + len(evidence.sure.place), FREE)
+    free = ((partner == FREE) | (partner == EXCUSED) & loose.played).nonzero()[0]
+    row[loose.number[free] + count * loose.played[free]] = free
+    ours, theirs = row[places], row[notes + count]
+    both = (ours != FREE) & (theirs != FREE)
+    partner[ours[both]], partner[theirs[both]] = theirs[both], ours[both]
+    return loose._replace(partner=partner)
+
+
+# The likelier explanation comes first: right notes, then excused ones, then wrong ones.
+PASSES: tuple[Callable[[Evidence, Loose], Loose], ...] = (
+    pair_out_of_order,
+    excuse_written_ornaments,
+    pair_wrong_on_time,
+    pair_rolled,
+    pair_after_hesitation,
+    pair_across_a_stroke,
+    excuse_unwritten_ornaments,
+    excuse_unattempted,
+    pair_wrong_nearby,
+    pair_as_the_chain_did,
+)

@@ -1,0 +1,91 @@
+"""The stretches of the reference laid end to end, so that all are judged at once.
+
+A *place* counts notes along them, and a passage that is played twice has two places for each note.
+"""
+
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ddtw_music._arrays import Flags, Floats, Ints
+from ddtw_music._pairing.clock import Clock, clock_through
+from ddtw_music._pairing.ordered import Ordered
+from ddtw_music._pairing.result import NO_NOTE
+from ddtw_music._pairing.stretches import Pairs
+
+
+class Partners(NamedTuple):
+    """Pairs, to be looked up from either side. A note without a partner has `NO_NOTE`."""
+
+    note: Ints  # of the take, for each place
+    place: Ints  # for each note of the take
+
+    def with_pairs(self, places: Ints, notes: Ints) -> "Partners":
+        note, place = self.note.copy(), self.place.copy()
+        note[places], place[notes] = notes, places
+        return Partners(note, place)
+
+
+class Places(NamedTuple):
+    reference: Ordered
+    take: Ordered
+    spans: list[range]  # the positions of the reference in each stretch
+    # Where each stretch starts, and where the last one stops.
+    first_place: Ints
+    first_note: Ints
+    # These go by place.
+    position: Ints
+    pitch: Ints
+    attempted: Flags  # it is of the hand or the line that its stretch plays
+
+    @classmethod
+    def of(
+        cls,
+        reference: Ordered,
+        take: Ordered,
+        spans: list[range],
+        played: list[range],
+        attempted: list[Flags],
+    ) -> "Places":
+        """Each stretch has a span, the notes `played` in it, and flags for the whole reference."""
+        position = np.concatenate([np.arange(span.start, span.stop) for span in spans])
+        own = [flags[span.start : span.stop] for flags, span in zip(attempted, spans, strict=True)]
+        return cls(
+            reference,
+            take,
+            spans,
+            np.array([0, *accumulate(map(len, spans))]),
+            np.array([*(notes.start for notes in played), len(take)]),
+            position,
+            reference.pitch[position],
+            np.concatenate(own),
+        )
+
+    def partners(self, stretches: list[Pairs]) -> Partners:
+        """The pairs of a chain, by place."""
+        offsets = self.first_place[:-1] - [span.start for span in self.spans]
+        places = np.concatenate([s.reference + k for s, k in zip(stretches, offsets, strict=True)])
+        notes = np.concatenate([stretch.take for stretch in stretches])
+        note, place = np.full(len(self.position), NO_NOTE), np.full(len(self.take), NO_NOTE)
+        note[places], place[notes] = notes, places
+        return Partners(note, place)
+
+    def clocks(self, note: Ints) -> list[tuple[Clock, bool]]:
+        """Each stretch's clock through each place's `note`, and whether it had two knots."""
+        reference, clocks = self.reference, []
+        for span, first in zip(self.spans, self.first_place.tolist(), strict=False):
+            own, notes = slice(span.start, span.stop), note[first : first + len(span)]
+            clocks.append(
+                clock_through(reference.chord[own], reference.onset[own], notes, self.take.onset)
+            )
+        return clocks
+
+    def when(self, clocks: list[Clock], places: Ints, seconds: Floats) -> Floats:
+        """The take's time for `seconds` of the reference, each in the stretch of its place."""
+        times = np.empty(len(places))
+        bounds = pairwise(places.searchsorted(self.first_place).tolist())
+        for clock, (a, b) in zip(clocks, bounds, strict=True):
+            if a < b:
+                times[a:b] = clock.to_take(seconds[a:b])
+        return times
