@@ -12,8 +12,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from ddtw_core import dtw, dtw_path
-from ddtw_music._distance import Encoding, encode, legend, resolve_encoding
+from ddtw_core import dtw
+from ddtw_music._distance import Encoding, Tracer, encode, legend, resolve_encoding
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Melody
 from ddtw_music._pairing import Memory, best_shift, pair_excerpt
@@ -97,18 +97,24 @@ def build_report(
     settings: Settings,
     distance: float,
     memory: Memory | None = None,
+    tracer: Tracer | None = None,
 ) -> Report:
-    """The report around the core's distance. An editor brings the `memory` of its last one."""
+    """The report around the core's distance.
+
+    An editor brings the `memory` of its last report, and a `tracer` that reads its table.
+    """
     pairing = pair_excerpt(reference, take, settings.shift, settings.find_line, memory)
     analysis = Analysis(reference, take, pairing, settings.shift)
-    path = partial(note_path, reference, take, settings)
+    path = partial(note_path, reference, take, settings, tracer)
     return Report(analysis, distance, path, legend(settings.encoding))
 
 
-def note_path(reference: Melody, take: Melody, settings: Settings) -> NDArray[np.int64]:
+def note_path(
+    reference: Melody, take: Melody, settings: Settings, tracer: Tracer | None = None
+) -> NDArray[np.int64]:
     """The warping path, through notes rather than characters."""
     a, reference_notes = encode(reference, settings.encoding)
     b, take_notes = encode(take, settings.encoding, settings.shift)
-    path, _ = dtw_path(a, b)
+    path = (tracer or Tracer())(a, b)
     notes = np.column_stack((reference_notes[path[:, 0]], take_notes[path[:, 1]]))
     return notes[np.diff(notes, axis=0, prepend=-1).any(axis=1)]

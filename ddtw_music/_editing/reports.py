@@ -47,7 +47,12 @@ class Reports:
         sides = self._history.sides
         reference, take = sides.edited.values()
         return build_report(
-            reference.melody, take.melody, self._settings, sides.distance, self._memory
+            reference.melody,
+            take.melody,
+            self._settings,
+            sides.distance,
+            self._memory,
+            sides.tracer,
         )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddtw_music._arrays import Floats
-from ddtw_music._model import Melody, columns_of
+from ddtw_music._model import Melody, Note, columns_of, notes_of
 from ddtw_music._pairing import NO_NOTE, Clock, Pairing
 from ddtw_music._report.spelling import Spelling, spelling_of
 from ddtw_music._report.timing import Pulse
@@ -52,6 +52,41 @@ class Analysis:
     take: Melody
     pairing: Pairing
     shift: int
+
+    @property
+    def part_names(self) -> tuple[str, ...]:
+        """The reference's parts, then added ones. There are none where the take is one part."""
+        return ()
+
+    @cached_property
+    def part_of_row(self) -> Indices:
+        """Each row's index into `part_names`, or 0."""
+        return np.zeros(len(self.pairing.pairs), np.int64)
+
+    def part_name(self, row: int) -> str | None:
+        return self.part_names[self.part_of_row[row]] if self.part_names else None
+
+    def parts_of_notes(self, side: int) -> tuple[Indices, Indices]:
+        """The index and the part of each note of the reference (0) or the take (1).
+
+        A unison comes once for each of its parts.
+        """
+        notes = np.arange(len((self.reference, self.take)[side]))
+        return notes, np.zeros_like(notes)
+
+    @cached_property
+    def shifts(self) -> Indices:
+        """For each row, the semitones added to the take's note, its part's own included."""
+        return np.full(len(self.pairing.pairs), self.shift)
+
+    def shift_at(self, row: int) -> int:
+        return self.shift
+
+    def notes_in(self, rows: Indices | slice, side: int) -> list[Note | None]:
+        """The note that the reference (0) or the take (1) has in each of these rows."""
+        notes = notes_of((self.reference, self.take)[side])
+        indices = self.pairing.pairs[rows, side].tolist()
+        return [None if index == NO_NOTE else notes[index] for index in indices]
 
     @cached_property
     def reference_table(self) -> Table:

@@ -10,7 +10,9 @@ from ddtw_music._escaping import csv_text
 from ddtw_music._model import Note
 from ddtw_music._pairing import NO_NOTE
 from ddtw_music._report.analysis import Analysis, Indices, Table
+from ddtw_music._report.places import place_of_row
 from ddtw_music._report.values import STATUSES, Finding, Verdict
+from ddtw_music._report.wording import describe
 
 # Enough to drop the noise of floating point, and far finer than any clock.
 _DECIMALS = 9
@@ -18,24 +20,51 @@ _DECIMALS = 9
 _SIDES = ("reference", "take")
 _NOTE_FIELDS = ("index", "pitch", "name", "onset", "duration", "beat", "bar", "velocity")
 _MEASURE_FIELDS = ("timing", "duration_ratio", "loudness")
+WORD_FIELDS = ("part", "place", "text")
+
+
+class Words:
+    """The part, place and text of an analysis' rows."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis = analysis
+
+    def part(self, row: int) -> str | None:
+        return self._analysis.part_name(row)
+
+    def place(self, row: int) -> str:
+        return place_of_row(self._analysis, row)
+
+    def text(self, row: int) -> str:
+        return describe(self._analysis, row)
 
 
 def verdicts(analysis: Analysis, rows: Indices | slice) -> Iterator[Verdict]:
-    pairs = analysis.pairing.pairs[rows].tolist()
+    pairs, words = analysis.pairing.pairs[rows].tolist(), Words(analysis)
     measures = analysis.measures[rows] if isinstance(rows, slice) else analysis.measures_of(rows)
-    for status, (reference, take), (timing, duration_ratio, loudness) in zip(
-        analysis.status[rows].tolist(), pairs, measures.tolist(), strict=True
+    numbers = range(len(analysis.status))[rows] if isinstance(rows, slice) else rows.tolist()
+    expected, played = (analysis.notes_in(rows, side) for side in (0, 1))
+    for row, status, (i, j), reference, take, (timing, duration_ratio, loudness) in zip(
+        numbers,
+        analysis.status[rows].tolist(),
+        pairs,
+        expected,
+        played,
+        measures.tolist(),
+        strict=True,
     ):
-        yield Verdict(
+        verdict = Verdict(
             STATUSES[status],
-            None if reference == NO_NOTE else analysis.reference[reference],
-            None if take == NO_NOTE else analysis.take[take],
-            None if reference == NO_NOTE else reference,
-            None if take == NO_NOTE else take,
+            reference,
+            take,
+            None if i == NO_NOTE else i,
+            None if j == NO_NOTE else j,
             json_number(timing, 4),
             json_number(duration_ratio, 4),
             None if math.isnan(loudness) else int(loudness),
         )
+        object.__setattr__(verdict, "_source", (words, row))
+        yield verdict
 
 
 def json_number(value: float | None, decimals: int | None = None) -> float | None:
@@ -53,6 +82,9 @@ def verdict_dict(verdict: Verdict) -> dict[str, Any]:
         "timing": verdict.timing,
         "duration_ratio": verdict.duration_ratio,
         "loudness": verdict.loudness,
+        "part": verdict.part,
+        "place": verdict.place,
+        "text": verdict.text,
     }
 
 
@@ -89,16 +121,17 @@ def verdicts_csv(notes: Iterable[Verdict]) -> str:
     """The JSON's notes, flattened: `reference.pitch` becomes the column `reference_pitch`."""
 
     def rows() -> Iterator[list[object]]:
-        yield ["status", *(f"{s}_{f}" for s in _SIDES for f in _NOTE_FIELDS), *_MEASURE_FIELDS]
+        rest = *_MEASURE_FIELDS, *WORD_FIELDS
+        yield ["status", *(f"{s}_{f}" for s in _SIDES for f in _NOTE_FIELDS), *rest]
         for row in map(verdict_dict, notes):
             sides = (row[side] and row[side][field] for side in _SIDES for field in _NOTE_FIELDS)
-            yield [row["status"], *sides, *(row[field] for field in _MEASURE_FIELDS)]
+            yield [row["status"], *sides, *(row[field] for field in rest)]
 
     return csv_text(rows())
 
 
 def pairs_array(analysis: Analysis) -> Table:
-    """The CSV's columns but for the names. What is absent is -1 or NaN."""
+    """The CSV's columns but for the names and the words. What is absent is -1 or NaN."""
     columns = {"status": np.array(STATUSES)[analysis.status]}
     for side, indices, notes in zip(
         _SIDES, analysis.pairing.pairs.T, (analysis.expected, analysis.played), strict=True

@@ -1,7 +1,7 @@
 """The values that a report is made of."""
 
-from dataclasses import dataclass
-from typing import Literal, get_args
+from dataclasses import dataclass, fields
+from typing import Any, Literal, Protocol, get_args
 
 from ddtw_music._model import Hand, Note
 
@@ -9,7 +9,11 @@ Status = Literal["match", "wrong", "missing", "extra"]
 STATUSES: tuple[Status, ...] = get_args(Status)
 MATCH, WRONG, MISSING, EXTRA = range(len(STATUSES))
 
+PartKind = Literal["part_missing", "part_added", "parts_swapped", "part_transposed"]
+PART_KINDS: tuple[PartKind, ...] = get_args(PartKind)
+
 Kind = Literal[
+    PartKind,
     "repeated",
     "skipped",
     "reordered",
@@ -23,6 +27,7 @@ Kind = Literal[
     "accidental",
     "restart",
     "stray",
+    "blips",
     "not_judged",
     "practice",
     # The faults of rhythm.
@@ -36,8 +41,42 @@ Kind = Literal[
 ]
 
 
+class Teller(Protocol):
+    """Puts a report's rows into words."""
+
+    def part(self, row: int) -> str | None: ...
+    def place(self, row: int) -> str: ...
+    def text(self, row: int) -> str: ...
+
+
+@dataclass(frozen=True)
+class _Told:
+    """Words that are settled already, as those of a stored verdict are."""
+
+    words: tuple[str | None, str, str]
+
+    def part(self, row: int) -> str | None:
+        return self.words[0]
+
+    def place(self, row: int) -> str:
+        return self.words[1]
+
+    def text(self, row: int) -> str:
+        return self.words[2]
+
+
+class _OfReport:
+    """A verdict knows its report's teller and its row, so words cost nothing until they are read.
+
+    It is no field: `==`, `replace` and `asdict` go without it.
+    """
+
+    __slots__ = ("_source",)
+    _source: tuple[Teller, int]
+
+
 @dataclass(frozen=True, slots=True)
-class Verdict:
+class Verdict(_OfReport):
     """What became of one note. A missing note has no `take`, and an extra one no `reference`."""
 
     status: Status
@@ -49,6 +88,52 @@ class Verdict:
     timing: float | None  # seconds late against the local tempo; early is negative
     duration_ratio: float | None  # 1 is as long as in the reference, at the local tempo
     loudness: int | None  # MIDI velocity above the reference's
+
+    @property
+    def part(self) -> str | None:
+        """Such as "Viola", or None where the take is judged as one part."""
+        teller, row = _source_of(self)
+        return teller.part(row)
+
+    @property
+    def place(self) -> str:
+        """Such as "bar 2, beat 3", or "0:07.2" in the take where neither side has true bars."""
+        teller, row = _source_of(self)
+        return teller.place(row)
+
+    @property
+    def text(self) -> str:
+        """Such as "F4 instead of F#4, a semitone too low". It leaves out the place and status."""
+        teller, row = _source_of(self)
+        return teller.text(row)
+
+
+def _source_of(verdict: Verdict) -> tuple[Teller, int]:
+    """A verdict that no report made can tell only what its notes do."""
+    if hasattr(verdict, "_source"):
+        return verdict._source
+    notes = [note for note in (verdict.take, verdict.reference) if note]
+    place = f"bar {notes[-1].bar}" if notes else ""
+    names = (note.name for note in notes[: 1 + (verdict.status == "wrong")])
+    return _Told((None, place, " instead of ".join(names))), 0
+
+
+def _store_verdict(verdict: Verdict) -> list[Any]:
+    """Its fields and then its words, without the report behind them."""
+    values = [getattr(verdict, each.name) for each in fields(verdict)]
+    return [*values, verdict.part, verdict.place, verdict.text]
+
+
+def _restore_verdict(verdict: Verdict, state: list[Any]) -> None:
+    for each, value in zip(fields(verdict), state, strict=False):
+        object.__setattr__(verdict, each.name, value)
+    if words := tuple(state[len(fields(verdict)) :]):
+        object.__setattr__(verdict, "_source", (_Told(words), 0))
+
+
+# Set afterwards, since `dataclass` overwrites methods of these names before Python 3.11.4.
+Verdict.__getstate__ = _store_verdict  # type: ignore[assignment, method-assign]
+Verdict.__setstate__ = _restore_verdict  # type: ignore[attr-defined]
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,7 +7,7 @@ import numpy as np
 from ddtw_music._errors import MusicError
 from ddtw_music._pairing import NO_NOTE
 from ddtw_music._report.analysis import Analysis
-from ddtw_music._report.tables import pairs_array
+from ddtw_music._report.tables import WORD_FIELDS, Words, pairs_array
 from ddtw_music._report.values import STATUSES
 
 if TYPE_CHECKING:
@@ -31,4 +31,7 @@ def verdicts_frame(analysis: Analysis) -> "pandas.DataFrame":
         names = np.array([*(note.name for note in melody), None], object)[indices]
         place = frame.columns.get_loc(f"{side}_pitch") + 1
         frame.insert(place, f"{side}_name", pandas.array(names, "string"))
+    for field in WORD_FIELDS:
+        words = map(getattr(Words(analysis), field), range(len(table)))
+        frame[field] = pandas.array(list(words), "string")
     return frame

@@ -135,9 +135,9 @@ def test_a_hand_that_was_not_played_is_not_added():
 def test_fix_needs_no_table_however_long_the_piece(monkeypatch):
     sizes = []
 
-    def table(a, b):
+    def table(a, b, *options):
         sizes.append(len(a) * len(b))
-        return DynamicDTW(a, b)
+        return DynamicDTW(a, b, *options)
 
     monkeypatch.setattr("ddtw_music._distance.sides.DynamicDTW", table)
     assert fix("-o", "out.mid", "--encoding", "frames") == 0

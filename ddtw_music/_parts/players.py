@@ -1,0 +1,123 @@
+"""Which lanes of a file are one player's.
+
+A part is an instrument: a part of a score, a track of a MIDI file, or a channel where one track
+holds several. A keyboard is one part, however its hands and layered sounds are spread.
+"""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+
+from ddtw_music._midi import takes_turns
+from ddtw_music._model import (
+    BOTH_HANDS,
+    KEYBOARD,
+    KEYBOARD_PROGRAMS,
+    Lane,
+    Note,
+    Piece,
+    Sign,
+    Track,
+    named_hand,
+    signs_of,
+)
+from ddtw_music._parts.sounds import Sounds
+
+Lanes = tuple[Lane, ...]
+
+_BOTH = int(BOTH_HANDS)
+# What programs call a track that nobody has named.
+_NO_NAME = re.compile(
+    r"((musicxml )?part|track|trk|staff|spine|inst(rument)?|midi|chan(nel)?|untitled|p|[\d\W_])*"
+)
+_LAYER_SECONDS = 0.01  # a keyboard sends the notes of a second sound this soon after the first
+
+
+class Players:
+    """What a file says of who plays its lanes. It holds for the notes that edits add, too."""
+
+    def __init__(self, notes: Iterable[Note], piece: Piece | None) -> None:
+        self.piece, self.sounds = piece, Sounds(piece)
+        self.is_score = bool(piece and piece.format != "MIDI")
+        played: dict[Lane, list[Note]] = {}
+        for note in notes:
+            played.setdefault((note.track, note.channel), []).append(note)
+        self.lanes = sorted(played)
+        self._hands = {
+            lane: sum(hand for hand in (1, 2) if hand in found or _BOTH in found)
+            for lane in self.lanes
+            if (found := {each & _BOTH for each in set(map(signs_of, played[lane]))} - {0})
+        }
+        self._leader = {lane: lane for lane in self.lanes}
+        joined = self._staves() if self.is_score else self._channels(played)
+        for group in (*joined, *self._keyboards(), *self._namesakes()):
+            leaders = {self._leader[lane] for lane in group}
+            self._leader |= {k: min(leaders) for k, old in self._leader.items() if old in leaders}
+
+    def grouped(self, lanes: Iterable[Lane]) -> list[Lanes]:
+        """These lanes by player, in the order of the file."""
+        groups: dict[Lane, list[Lane]] = {}
+        for lane in sorted(lanes):
+            groups.setdefault(self._leader.get(lane, lane), []).append(lane)
+        return list(map(tuple, groups.values()))
+
+    def track(self, number: int) -> Track:
+        tracks = self.piece.tracks if self.piece else ()
+        return tracks[number] if number < len(tracks) else Track()
+
+    def title(self, track: int) -> str:
+        """The name that someone gave a track, if any."""
+        given = self.track(track)
+        names = (" ".join(name.split()) for name in (given.name, given.instrument))
+        return next((name for name in names if not _NO_NAME.fullmatch(name.casefold())), "")
+
+    def _staves(self) -> Iterator[Lanes]:
+        """A score gives each of its parts the next channel, and each staff the next track."""
+        return (tuple(run) for _, run in groupby(self.lanes, lambda lane: lane[1]))
+
+    def _channels(self, played: dict[Lane, list[Note]]) -> Iterator[Lanes]:
+        """The channels of a track that are one player's: an MPE zone, or a keyboard's layers."""
+        for _, run in groupby(self.lanes, lambda lane: lane[0]):
+            lanes = tuple(run)
+            if len(lanes) == 1:
+                continue
+            programs = {self.sounds.of(lane) for lane in lanes}
+            strikes = sorted((note.onset, note.channel) for lane in lanes for note in played[lane])
+            is_solo = len(programs) == 1 and len(strikes) < 2 * len({at for at, _ in strikes})
+            is_zone = is_solo and takes_turns([channel for _, channel in strikes])
+            layers = (_is_layer(played[lanes[0]], played[lane]) for lane in lanes[1:])
+            if is_zone or (programs & {None, *KEYBOARD_PROGRAMS} and all(layers)):
+                yield lanes
+
+    def _keyboards(self) -> list[list[Lane]]:
+        """The lanes with hands. Once a keyboard has both, another right hand starts the next."""
+        keyboards: list[list[Lane]] = []
+        held = _BOTH
+        for lane, hands in self._hands.items():
+            if not keyboards or (held == _BOTH and hands & Sign.RIGHT_HAND):
+                keyboards.append([])
+                held = 0
+            keyboards[-1].append(lane)
+            held |= hands
+        if held != _BOTH and len(keyboards) > 1:  # a further voice of the last one
+            keyboards[-2:] = [keyboards[-2] + keyboards[-1]]
+        return keyboards
+
+    def _namesakes(self) -> Iterator[list[Lane]]:
+        """Two tracks that are both "Piano" are its staves, even if they don't fit two hands."""
+        named: dict[str, list[Lane]] = {}
+        for lane in self.lanes:
+            if KEYBOARD.search(title := self.title(lane[0])) and not named_hand(title):
+                named.setdefault(title, []).append(lane)
+        if not self.is_score:
+            yield from (two for two in named.values() if len(two) == len(dict(two)) == 2)
+
+
+def _is_layer(first: Sequence[Note], second: Sequence[Note]) -> bool:
+    if len(first) != len(second):
+        return False
+    ours, theirs = (sorted((note.pitch, note.onset) for note in each) for each in (first, second))
+    return all(
+        a[0] == b[0] and abs(a[1] - b[1]) < _LAYER_SECONDS
+        for a, b in zip(ours, theirs, strict=True)
+    )
