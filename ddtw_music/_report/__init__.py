@@ -20,11 +20,14 @@ from ddtw_music._report.places import (
     time_through,
     written_passage,
 )
+from ddtw_music._report.practice.drills import passages_to_practise
+from ddtw_music._report.practice.failures import failures_of_rows
 from ddtw_music._report.practice.habits import Habit
 from ddtw_music._report.practice.passes import nearest_notes
 from ddtw_music._report.report import Report
 from ddtw_music._report.route.attempts import go_of_stretch
 from ddtw_music._report.route.key import interval_name
+from ddtw_music._report.since import changed_rhythm
 from ddtw_music._report.spelling import spelled
 from ddtw_music._report.tables import finding_dict, json_number, note_dict
 from ddtw_music._report.text.screen import opening, summary_lines
@@ -50,10 +53,12 @@ __all__ = [
     "Report",
     "Verdict",
     "beat_table",
+    "changed_rhythm",
     "clock_time",
     "counted",
     "describe",
     "distance_sentence",
+    "failures_of_rows",
     "finding_dict",
     "go_of_stretch",
     "has_bars",
@@ -67,6 +72,7 @@ __all__ = [
     "note_name",
     "opening",
     "ordinal",
+    "passages_to_practise",
     "percent",
     "place_of_note",
     "place_of_row",

@@ -12,6 +12,7 @@ from ddtw_music._report.metre import metre_of, written_bars, written_notes
 from ddtw_music._report.places import has_bars
 from ddtw_music._report.practice.passes import Passes
 from ddtw_music._report.route.attempts import Go, visited
+from ddtw_music._report.route.findings import Route
 from ddtw_music._report.values import MATCH
 
 # What stands for a bar in a reference that has none.
@@ -43,7 +44,8 @@ class Passage(NamedTuple):
 
 
 class Rehearsal:
-    def __init__(self, analysis: Analysis, goes: list[Go], passes: Passes) -> None:
+    def __init__(self, analysis: Analysis, route: Route | list[Go], passes: Passes) -> None:
+        goes = route.goes if isinstance(route, Route) else route
         reference = analysis.reference
         labels = columns_of(reference).onset // _BAR_SECONDS
         if has_bars(reference):

@@ -87,7 +87,8 @@ def find_faults(steps: Steps, errors: Floats, limits: Limits = LIMITS) -> list[F
     plain = heavy & _are_sudden(steps.pace, np.sign(errors) / least, follows, firsts, stops)
     values = _Values(steps, errors.tolist(), lost.tolist(), beats.tolist(), steps.start.tolist())
     runs = map(range, firsts[plain].tolist(), stops[plain].tolist())
-    return [values.fault(run) for run in runs]
+    # A displaced note may be found from the step before it and from the step after it.
+    return list(dict.fromkeys(map(values.fault, runs)))
 
 
 def _are_miscounts(errors: Floats, beats: Ints) -> Flags:

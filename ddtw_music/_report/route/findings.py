@@ -18,7 +18,16 @@ from ddtw_music._report.places import (
     reference_passage,
     sentence,
 )
-from ddtw_music._report.route.attempts import Go, find_goes, is_rehearsal, rests_through, visited
+from ddtw_music._report.route.attempts import (
+    Go,
+    Restart,
+    as_attempts,
+    find_goes,
+    go_of_stretch,
+    is_rehearsal,
+    rests_through,
+    visited,
+)
 from ddtw_music._report.route.key import key_finding
 from ddtw_music._report.route.manner import (
     chosen_words,
@@ -28,7 +37,7 @@ from ddtw_music._report.route.manner import (
     unowed_findings,
 )
 from ddtw_music._report.route.repeats import Page
-from ddtw_music._report.values import MATCH, Finding
+from ddtw_music._report.values import MATCH, Attempt, Finding
 
 # A take with one of these is not the piece as the reference has it, however right its notes are.
 FAILING = {"skipped", "reordered", "partial", "transposed", "unrelated", "stray"}
@@ -41,6 +50,10 @@ class Route(NamedTuple):
     findings: tuple[Finding, ...]
     coverage: float  # the share of the reference that was played; untaken repeats don't count
     goes: list[Go]  # none in another piece or key
+    attempts: tuple[Attempt, ...] = ()
+    attempt_of_stretch: Ints = np.array([-1])  # with a last entry of -1, for no stretch
+    restarts: tuple[Restart, ...] = ()
+    is_rehearsal: bool = False
 
 
 def find_route(analysis: Analysis, chords: Ints) -> Route:
@@ -50,7 +63,7 @@ def find_route(analysis: Analysis, chords: Ints) -> Route:
         text = f"The {'reference' if take else 'take'} has no notes"
         return Route((Finding("partial", text, reference, take),), 0.0, [])
     if hint := key_finding(analysis):
-        return Route((hint,), 0.0, [])
+        return Route((hint,), 0.0, [], (), np.full(len(analysis.pairing.stretches) + 1, -1))
     if not analysis.pairing.related:
         text = "The take and the reference seem to be different pieces"
         if chosen := chosen_words(analysis):
@@ -81,7 +94,12 @@ def find_route(analysis: Analysis, chords: Ints) -> Route:
         *_accompanied(analysis, goes),
     ]
     played = int(np.count_nonzero(reached))
-    return Route(tuple(findings), played / (played + left_out), goes)
+    own = np.append(go_of_stretch(goes, np.arange(len(analysis.pairing.stretches))), -1)
+    attempts = as_attempts(analysis, goes, own[analysis.pairing.stretch_of_pair])
+    restarts = tuple(restart for go in goes for restart in go.restarts)
+    return Route(
+        tuple(findings), played / (played + left_out), goes, attempts, own, restarts, in_any_order
+    )
 
 
 def _owed(analysis: Analysis, goes: list[Go], gaps: list[range]) -> list[range]:

@@ -7,10 +7,11 @@ import numpy as np
 from ddtw_music._model import columns_of
 from ddtw_music._report.assessment import Assessment
 from ddtw_music._report.places import clock_time, how_often, written_passage, written_place
+from ddtw_music._report.practice.failures import failures_of_rows
 from ddtw_music._report.practice.rehearsal import Passage
 from ddtw_music._report.rhythm.words import fault_words, named_event
 from ddtw_music._report.text.listing import mistake_lines, table, upsets
-from ddtw_music._report.values import EXTRA, MATCH, Attempt
+from ddtw_music._report.values import MATCH, Attempt
 from ddtw_music._report.wording import counted, percent, tempo_words
 
 _MOST_PASSAGES = 6
@@ -132,26 +133,16 @@ def _still_failing(assessment: Assessment, room: int | None) -> list[str]:
 def _failing_notes(assessment: Assessment, room: int | None) -> tuple[list[tuple[str, ...]], int]:
     """Lines, and how many mistakes they tell of. The chord that failed most often comes first."""
     analysis, rows = assessment.analysis, assessment.standing_mistakes
-    # A visit is one time through a chord of the page.
-    chord = assessment.chords[assessment.passes.note]
-    own = analysis.pairing.pairs[:, 0]
-    _, first, visit = np.unique(
-        analysis.pairing.stretch_of_pair * len(assessment.chords)
-        + np.where(analysis.status == EXTRA, chord, assessment.chords[own]),
-        return_index=True,
-        return_inverse=True,
-    )
-    went_wrong = np.bincount(visit, analysis.status != MATCH) > 0
-    visits, failures = np.bincount(chord[first]), np.bincount(chord[first], went_wrong).astype(int)
+    failures, visits = failures_of_rows(assessment)
     onsets = columns_of(analysis.reference).onset[assessment.passes.note[rows]]
-    rows = rows[np.lexsort((analysis.status[rows], onsets, -failures[chord[rows]]))]
+    rows = rows[np.lexsort((analysis.status[rows], onsets, -failures[rows]))]
 
     def place_of(row: int) -> str:
         return written_place(analysis, int(assessment.passes.note[row]))
 
     cells, shown = list[tuple[str, ...]](), 0
     for line in mistake_lines(assessment, rows.tolist(), room, place_of):
-        at = chord[rows[shown]]
+        at = rows[shown]
         record = f"failed {failures[at]} of {visits[at]}" if visits[at] > 1 else "played once"
         cells.append((line.place, record, line.label, line.words))
         shown += line.things

@@ -1,6 +1,7 @@
 """The report as plain text: the result, then each mistake, then what to practise."""
 
 from ddtw_music._report.assessment import Assessment
+from ddtw_music._report.practice.drills import practice_findings
 from ddtw_music._report.practice.habits import Habit, hands_left_out
 from ddtw_music._report.rhythm.patterns import drift, patterns
 from ddtw_music._report.text import rehearsal
@@ -28,8 +29,8 @@ def render_text(assessment: Assessment, distance: float, legend: str, full: bool
 
     head = [opening(assessment), *_findings(assessment, None if full else _SCREEN_FINDINGS)]
     advice = _remarks(assessment)
-    if assessment.practice:
-        advice.insert(0, f"Practise {', '.join(finding.text for finding in assessment.practice)}")
+    if practice := practice_findings(assessment):
+        advice.insert(0, f"Practise {', '.join(finding.text for finding in practice)}")
     head, tail = _sentences(head), _sentences(advice) + closing
     # Two blank lines, a heading, and the line on what is left out.
     room = None if full else _SCREEN_LINES - len(head) - len(tail) - 4
