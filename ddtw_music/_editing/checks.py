@@ -37,6 +37,14 @@ def velocity(value: Any) -> int:
     return integer(value, "velocity", 1, 127)
 
 
+def track(value: Any) -> int:
+    return integer(value, "track", 0, 2**16 - 1)
+
+
+def channel(value: Any) -> int:
+    return integer(value, "channel", 0, 15)
+
+
 def audible(velocity: int) -> int:
     """The velocity for an edit that copies a note. One built by hand may have 0, MIDI's release."""
     return max(velocity, 1)

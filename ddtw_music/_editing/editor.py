@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from ddtw_music import _upward
 from ddtw_music._compare import Settings, Voice, prepare
 from ddtw_music._compare import Transpose as Shift
-from ddtw_music._distance import EditedSide, Encoding, Side, Sides
+from ddtw_music._distance import EditedSide, Encoding, LayoutChoice, LayoutName, Side, Sides
 from ddtw_music._editing import checks
 from ddtw_music._editing.edits import (
     ChangeNote,
@@ -41,6 +41,9 @@ class MelodyEditor:
     Pass `side="reference"` to edit the reference. Any thread may call any method. A copy or a
     pickle has the same notes and history, but no listeners.
 
+    `layout` chooses the table: "runs" is the sparse one, "strips" suits long pieces, and "auto"
+    takes the first while it fits in memory.
+
     >>> def tune(*pitches):
     ...     return Melody(Note(pitch, k / 2, 0.5) for k, pitch in enumerate(pitches))
     >>> editor = MelodyEditor(tune(60, 62, 64, 65), tune(60, 62, 63, 65))
@@ -56,6 +59,7 @@ class MelodyEditor:
         voice: Voice = "auto",
         encoding: str | Encoding = "chords",
         transpose: Shift = 0,
+        layout: LayoutChoice = "auto",
     ) -> None:
         take = Melody(name="take") if take is None else take
         reference, take, settings = prepare(
@@ -64,6 +68,7 @@ class MelodyEditor:
         sides = Sides(
             EditedSide("reference", reference, settings.encoding, 0),
             EditedSide("take", take, settings.encoding, settings.shift),
+            layout=layout,
         )
         self._open(History(sides), settings)
 
@@ -90,6 +95,12 @@ class MelodyEditor:
         """The exact DTW distance, which is infinite while exactly one side is empty."""
         with self._lock:
             return self._settled().sides.distance
+
+    @property
+    def layout(self) -> LayoutName:
+        """The table that the distance is kept in now: "runs", the sparse one, or "strips"."""
+        with self._lock:
+            return self._settled().sides.layout
 
     @property
     def lock(self) -> AbstractContextManager[Any]:
@@ -261,6 +272,7 @@ class MelodyEditor:
                 "settings": self._settings,
                 "sides": [(p.melody, p.origin, p.next_id) for p in history.sides.edited.values()],
                 "distance": history.sides.distance,
+                "layout": history.sides.layout_choice,
                 "history": history.entries(),
                 "live": self._live.snapshot(),
             }
@@ -271,6 +283,7 @@ class MelodyEditor:
             EditedSide("reference", reference[0], settings.encoding, 0),
             EditedSide("take", take[0], settings.encoding, settings.shift),
             state["distance"],
+            state.get("layout", "auto"),
         )
         for edited, (_, origin, next_id) in zip(sides.edited.values(), state["sides"], strict=True):
             edited.origin, edited.next_id = origin, next_id

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import KW_ONLY, dataclass, fields
+from dataclasses import KW_ONLY, MISSING, dataclass, fields
 from typing import Any, Literal
 
 from ddtw_music._distance import Side
@@ -14,6 +14,16 @@ JSON_VERSION = 1
 
 # Edits are frozen, but store their arguments in checked form.
 _set = object.__setattr__
+
+
+def later_fields_default(kind: Any) -> None:
+    """Let a frozen dataclass with slots load from a pickle that lacks its last fields."""
+
+    def restore(value: object, state: list[Any]) -> None:
+        for k, field in enumerate(fields(kind)):
+            _set(value, field.name, state[k] if k < len(state) else field.default)
+
+    kind.__setstate__ = restore  # afterwards, as `dataclass` overwrites it before Python 3.11.4
 
 
 class Edit:
@@ -37,12 +47,15 @@ class Edit:
             raise MusicError(
                 f"an edit must be a JSON object of version {JSON_VERSION}, not version {version!r}"
             )
-        return _from_dict(stored, _KINDS)
+        try:
+            return _from_dict(stored)
+        except RecursionError:
+            raise MusicError("an edit's groups are nested too deeply") from None
 
 
 @dataclass(frozen=True, slots=True)
 class ChangeNote(Edit):
-    """Give a note another pitch, onset, duration or velocity. What is `None` stays."""
+    """Give a note another pitch, time, velocity, track or channel. What is `None` stays."""
 
     note_id: int
     _: KW_ONLY
@@ -51,6 +64,8 @@ class ChangeNote(Edit):
     duration: float | None = None
     velocity: int | None = None
     side: Side = "take"
+    track: int | None = None
+    channel: int | None = None
 
     def __post_init__(self) -> None:
         _set(self, "note_id", checks.integer(self.note_id, "note_id"))
@@ -60,9 +75,11 @@ class ChangeNote(Edit):
             _set(self, "onset", checks.seconds(self.onset, "onset"))
         if self.duration is not None:
             _set(self, "duration", checks.seconds(self.duration, "duration"))
-        if self.velocity is not None:
-            _set(self, "velocity", checks.velocity(self.velocity))
+        _check_sound(self)
         checks.side(self.side)
+
+
+later_fields_default(ChangeNote)
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,15 +103,19 @@ class InsertNote(Edit):
         _set(self, "pitch", pitch_number(self.pitch))
         _set(self, "onset", checks.seconds(self.onset, "onset"))
         _set(self, "duration", checks.seconds(self.duration, "duration"))
-        if self.velocity is not None:
-            _set(self, "velocity", checks.velocity(self.velocity))
-        if self.track is not None:
-            _set(self, "track", checks.integer(self.track, "track", 0, 2**16 - 1))
-        if self.channel is not None:
-            _set(self, "channel", checks.integer(self.channel, "channel", 0, 15))
+        _check_sound(self)
         if self.note_id is not None:
             _set(self, "note_id", checks.integer(self.note_id, "note_id"))
         checks.side(self.side)
+
+
+def _check_sound(edit: ChangeNote | InsertNote) -> None:
+    if edit.velocity is not None:
+        _set(edit, "velocity", checks.velocity(edit.velocity))
+    if edit.track is not None:
+        _set(edit, "track", checks.track(edit.track))
+    if edit.channel is not None:
+        _set(edit, "channel", checks.channel(edit.channel))
 
 
 @dataclass(frozen=True, slots=True)
@@ -165,13 +186,13 @@ def _flattened(edits: Iterable[Edit | Suggestion]) -> Iterator[Edit]:
         yield from edit.edits if isinstance(edit, Group) else (edit,)
 
 
-_SINGLE_KINDS: dict[str, type[Edit]] = {
+_KINDS: dict[str, Any] = {
     "change_note": ChangeNote,
     "insert_note": InsertNote,
     "delete_notes": DeleteNotes,
     "transpose": Transpose,
+    "group": Group,
 }
-_KINDS = {**_SINGLE_KINDS, "group": Group}
 _NAMES = {kind: name for name, kind in _KINDS.items()}
 
 
@@ -182,13 +203,20 @@ def _as_dict(edit: Any) -> dict[str, Any]:
     return {"kind": _NAMES[type(edit)]} | {k: v for k, v in values.items() if v is not None}
 
 
-def _from_dict(stored: Any, kinds: dict[str, type[Edit]]) -> Edit:
+def _from_dict(stored: Any) -> Edit:
     name = stored.pop("kind", None) if isinstance(stored, dict) else None
-    if not isinstance(name, str) or name not in kinds:
-        raise MusicError(f"an edit's kind must be one of {', '.join(kinds)}, not {name!r}")
-    try:
-        if name == "group" and "edits" in stored:
-            stored["edits"] = [_from_dict(member, _SINGLE_KINDS) for member in stored["edits"]]
-        return kinds[name](**stored)
-    except TypeError as error:
-        raise MusicError(f"an edit of kind {name} has the wrong fields: {error}") from None
+    if not isinstance(name, str) or name not in _KINDS:
+        raise MusicError(f"an edit's kind must be one of {', '.join(_KINDS)}, not {name!r}")
+    _check_fields(name, stored)
+    if name == "group" and isinstance(stored["edits"], list):
+        stored["edits"] = [_from_dict(member) for member in stored["edits"]]
+    edit: Edit = _KINDS[name](**stored)
+    return edit
+
+
+def _check_fields(name: str, stored: dict[str, Any]) -> None:
+    needed = {field.name: field.default is MISSING for field in fields(_KINDS[name])}
+    faults = [f"has no field {key!r}" for key in stored if key not in needed]
+    faults += [f"needs the field {key!r}" for key in needed if needed[key] and key not in stored]
+    if faults:
+        raise MusicError(f"an edit of kind {name} {faults[0]}; its fields are {', '.join(needed)}")

@@ -1,10 +1,10 @@
 """What an editor tells its host about each step."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
-from ddtw_music._distance import NoteChange, Splice
-from ddtw_music._editing.edits import Edit
+from ddtw_music._distance import NoteChange, Splice, Update
+from ddtw_music._editing.edits import Edit, later_fields_default
 
 Cause = Literal["apply", "undo", "redo", "sync", "feed"]
 
@@ -19,3 +19,7 @@ class Step:
     splices: tuple[Splice, ...]  # in the order made; none if the sequences stayed the same
     distance_before: float
     distance_after: float
+    update: Update = field(default=Update(), compare=False)  # the table's work for the splices
+
+
+later_fields_default(Step)

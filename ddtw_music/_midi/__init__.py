@@ -4,7 +4,7 @@ bytes -> `chunks` -> `events` -> `keys` (strikes with their releases) and `tempo
 changes -> `edits` (with `track` and `controls`), or `new` for notes without a file -> `write`
 """
 
-from ddtw_music._midi.controls import Control, control_of, with_controls
+from ddtw_music._midi.controls import control_of, with_controls
 from ddtw_music._midi.edits import edit_midi
 from ddtw_music._midi.events import (
     ALL_NOTES_OFF,
@@ -16,7 +16,7 @@ from ddtw_music._midi.events import (
     NOTE_ON,
     PROGRAM,
 )
-from ddtw_music._midi.new import new_midi
+from ddtw_music._midi.new import new_midi, with_tracks_for
 from ddtw_music._midi.read import TRACK_NAME, read_bytes, read_events, read_object, track_starts
 from ddtw_music._midi.setup import DRUM_CHANNEL, MELODY_CHANNELS, PORT, Synthesiser, takes_turns
 from ddtw_music._midi.switches import key_switches
@@ -29,6 +29,7 @@ from ddtw_music._midi.tempo_map import (
     ticks_per_beat,
 )
 from ddtw_music._midi.write import midi_bytes, riff_bytes, to_mido
+from ddtw_music._model import Control
 
 __all__ = [
     "ALL_NOTES_OFF",
@@ -64,4 +65,5 @@ __all__ = [
     "to_mido",
     "track_starts",
     "with_controls",
+    "with_tracks_for",
 ]

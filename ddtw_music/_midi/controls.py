@@ -1,22 +1,17 @@
 """What a player sends besides notes: pedals and other controllers, sounds, bends and pressure."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any
 
 from ddtw_music._errors import MusicError
 from ddtw_music._midi.edits import side_by_side
 from ddtw_music._midi.events import END_OF_TRACK, KEY_PRESSURE, LONGEST_DELTA
 from ddtw_music._midi.tempo_map import ticks_per_beat
-from ddtw_music._model import Event, Midi, Timeline
+from ddtw_music._model import Control, Event, Midi, Timeline
 
 _KINDS = ("control_change", "program_change", "pitchwheel", "aftertouch", "polytouch")
-
-
-class Control(NamedTuple):
-    seconds: float
-    data: bytes  # a MIDI channel message
 
 
 def control_of(message: Any, seconds: float) -> Control | None:
@@ -24,22 +19,15 @@ def control_of(message: Any, seconds: float) -> Control | None:
     return Control(seconds, bytes(message.bytes())) if message.type in _KINDS else None
 
 
-def with_controls(
-    midi: Midi, timeline: Timeline, controls: Iterable[Control], moved: Mapping[int, int]
-) -> Midi:
-    """`midi` with each control on the track of its channel's notes, before those of its tick.
-
-    `moved` gives the channel in the file for one that was played on, where they differ.
-    """
+def with_controls(midi: Midi, timeline: Timeline, controls: Iterable[Control]) -> Midi:
+    """`midi` with each control on the track of its channel's notes, before those of its tick."""
     per_beat = ticks_per_beat(midi.division)
     added: dict[int, list[Event]] = {}
-    for seconds, data in controls:
+    for seconds, data, _ in controls:
         ticks = timeline.beat_at(seconds) * per_beat
         if ticks > LONGEST_DELTA:
             raise MusicError(f"a control at {seconds} s comes later than a MIDI file can hold")
-        channel = moved.get(data[0] & 15, data[0] & 15)
-        event = bytes([data[0] & 0xF0 | channel]) + data[1:]
-        added.setdefault(channel, []).append((round(ticks), event))
+        added.setdefault(data[0] & 15, []).append((round(ticks), data))
     if not added:
         return midi
     midi = side_by_side(midi)

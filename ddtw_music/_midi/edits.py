@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from ddtw_music._errors import MusicError
 from ddtw_music._midi.events import LONGEST_DELTA
-from ddtw_music._midi.keys import keystrokes
+from ddtw_music._midi.keys import Keystroke, keystrokes
 from ddtw_music._midi.read import track_starts
 from ddtw_music._midi.tempo_map import ticks_per_beat
-from ddtw_music._midi.track import Span, rewrite_track
+from ddtw_music._midi.track import TickNote, rewrite_track
 from ddtw_music._model import Changes, Midi, Note, Timeline
 
 # Rounding to a tick may move a note this far. Beyond it, the file gets finer ticks.
@@ -19,48 +19,56 @@ _FINE_TICKS_PER_BEAT = 480
 
 class Edited(NamedTuple):
     midi: Midi
-    enclosed: list[Span]  # notes inside a longer one of their key, which MIDI can't tell apart
+    enclosed: list[TickNote]  # notes inside a longer one of their key, which MIDI can't tell apart
 
 
 def edit_midi(midi: Midi, timeline: Timeline, changes: Changes) -> Edited:
     """`midi` with the changes made. `changes.edited` counts notes as the reader does."""
-    notes = [*filter(None, changes.edited.values()), *changes.inserted]
+    notes = changes.written
     if _too_coarse(midi, timeline, notes):
         midi = _refined(midi, math.ceil(_FINE_TICKS_PER_BEAT / midi.division))
     per_beat = ticks_per_beat(midi.division)
     latest = LONGEST_DELTA + max(track[-1][0] for track in midi.tracks)
 
-    def span(note: Note, start: int = 0) -> Span:
+    def in_ticks(note: Note, start: int = 0) -> TickNote:
         on, off = (timeline.beat_at(time) * per_beat for time in (note.onset, note.end))
         if off > latest:
             raise MusicError(f"{note!r} ends later than a MIDI file can hold")
         first, last = round(on) - start, round(off) - start
         last = max(last, first + (note.duration > 0))
-        return Span(first, last, note.channel, note.pitch, min(max(note.velocity, 1), 127))
+        return TickNote(first, last, note.channel, note.pitch, min(max(note.velocity, 1), 127))
 
     starts = track_starts(midi)
     bounds = [*zip(starts, [*starts[1:], math.inf], strict=True)]
     if midi.format == 2 and any(
-        span(note).start < bounds[note.track][0] or span(note).end > bounds[note.track][1]
+        in_ticks(note).start < bounds[note.track][0] or in_ticks(note).end > bounds[note.track][1]
         for note in notes
     ):
         midi, starts = side_by_side(midi), [0] * len(starts)  # tracks in turn can't overlap
 
-    inserted: list[list[Span]] = [[] for _ in midi.tracks]
+    inserted: list[list[TickNote]] = [[] for _ in midi.tracks]
     for note in changes.inserted:
-        inserted[note.track].append(span(note, starts[note.track]))
-    tracks, enclosed, first = [], [], 0
-    for track, start, new in zip(midi.tracks, starts, inserted, strict=True):
-        strokes = keystrokes(track)
-        edited = {
-            stroke: span(became, start) if (became := changes.edited[index]) else None
-            for index, stroke in enumerate(strokes, first)
-            if index in changes.edited
-        }
-        doublings = {each for at, each in enumerate(strokes, first) if at in changes.doublings}
-        first += len(strokes)
-        if edited or new:
-            track, ambiguous = rewrite_track(track, strokes, edited, new, doublings)
+        inserted[note.track].append(in_ticks(note, starts[note.track]))
+    strokes = [keystrokes(track) for track in midi.tracks]
+    read = [(number, stroke) for number, own in enumerate(strokes) for stroke in own]
+    edited: list[dict[Keystroke, TickNote | None]] = [{} for _ in midi.tracks]
+    for index, became in sorted(changes.edited.items()):
+        number, stroke = read[index]
+        edited[number][stroke] = None
+        if became and became.track == number:
+            edited[number][stroke] = in_ticks(became, starts[number])
+        elif became:
+            inserted[became.track].append(in_ticks(became, starts[became.track]))
+    doublings: list[set[Keystroke]] = [set() for _ in midi.tracks]
+    for number, stroke in map(read.__getitem__, changes.doublings):
+        doublings[number].add(stroke)
+
+    tracks, enclosed = [], []
+    for k, track in enumerate(midi.tracks):
+        if edited[k] or inserted[k]:
+            track, ambiguous = rewrite_track(
+                track, strokes[k], edited[k], inserted[k], doublings[k]
+            )
             enclosed += ambiguous
         tracks.append(track)
     return Edited(replace(midi, tracks=tuple(tracks)), enclosed)

@@ -7,7 +7,7 @@ from fractions import Fraction
 from mido import Message, MetaMessage
 from mido.midifiles.meta import UnknownMetaMessage
 
-from ddtw_music._midi.edits import Edited, edit_midi
+from ddtw_music._midi.edits import Edited, edit_midi, side_by_side
 from ddtw_music._midi.events import END_OF_TRACK
 from ddtw_music._midi.read import TRACK_NAME
 from ddtw_music._midi.setup import DRUM_CHANNEL
@@ -20,6 +20,25 @@ _SHORTEST_UNIT = 64  # a bar's length is written in units no shorter than this n
 
 def new_midi(notes: Sequence[Note], timeline: Timeline, parts: Sequence[Track]) -> Edited:
     notes = _on_free_channels(notes)
+    tracks = _openings(notes, parts)
+    tracks[0] += sorted(_tempos(timeline) + _metres(timeline))
+    for track in tracks:
+        track.append((track[-1][0] if track else 0, END_OF_TRACK))
+    empty = Midi(1, _TICKS_PER_BEAT, tuple(tracks))
+    return edit_midi(empty, timeline, Changes({}, list(notes)))
+
+
+def with_tracks_for(midi: Midi, notes: Sequence[Note], parts: Sequence[Track]) -> Midi:
+    """`midi` with further tracks, if some of `notes` are on a track that it lacks."""
+    if all(note.track < len(midi.tracks) for note in notes):
+        return midi
+    added = ([*track, (0, END_OF_TRACK)] for track in _openings(notes, parts)[len(midi.tracks) :])
+    midi = side_by_side(midi)
+    return replace(midi, format=1, tracks=(*midi.tracks, *added))
+
+
+def _openings(notes: Sequence[Note], parts: Sequence[Track]) -> list[list[Event]]:
+    """A track for each part and for each of the notes, with its name and its sound."""
     count = max(1, len(parts), *(note.track + 1 for note in notes))
     tracks: list[list[Event]] = [[] for _ in range(count)]
     for track, part in zip(tracks, parts, strict=False):
@@ -29,11 +48,7 @@ def new_midi(notes: Sequence[Note], timeline: Timeline, parts: Sequence[Track]) 
         if number < len(parts) and (program := parts[number].program) is not None:
             message = Message("program_change", channel=channel, program=program)
             tracks[number].append((0, bytes(message.bytes())))
-    tracks[0] += sorted(_tempos(timeline) + _metres(timeline))
-    for track in tracks:
-        track.append((track[-1][0] if track else 0, END_OF_TRACK))
-    empty = Midi(1, _TICKS_PER_BEAT, tuple(tracks))
-    return edit_midi(empty, timeline, Changes({}, list(notes)))
+    return tracks
 
 
 def _meta(beat: float, kind: str, **fields: int) -> Event:

@@ -13,7 +13,7 @@ _NEW_RELEASE, _OLD, _NEW_STRIKE, _RELEASE_AT_ONCE = range(4)
 _RELEASE_VELOCITY = 64  # the standard's value for "unknown"
 
 
-class Span(NamedTuple):
+class TickNote(NamedTuple):
     """A note in a track's own ticks."""
 
     start: int
@@ -56,45 +56,45 @@ class _Draft:
 def rewrite_track(
     track: list[Event],
     strokes: list[Keystroke],
-    edited: dict[Keystroke, Span | None],
-    inserted: list[Span],
+    edited: dict[Keystroke, TickNote | None],
+    inserted: list[TickNote],
     doublings: set[Keystroke],
-) -> tuple[list[Event], list[Span]]:
+) -> tuple[list[Event], list[TickNote]]:
     """The new events, and the notes that won't read back with their own ends."""
-    before = {stroke: _span(track, stroke) for stroke in strokes}
-    placed = [(stroke, span) for stroke, span in edited.items() if span]
-    new: list[tuple[Keystroke | None, Span]] = [*placed, *((None, span) for span in inserted)]
-    touched = {span.key for _, span in new} | {before[stroke].key for stroke in edited}
-    longer = any(span.end > track[-1][0] for _, span in new)
+    before = {stroke: _note_of(track, stroke) for stroke in strokes}
+    placed = [(stroke, note) for stroke, note in edited.items() if note]
+    new: list[tuple[Keystroke | None, TickNote]] = [*placed, *((None, note) for note in inserted)]
+    touched = {note.key for _, note in new} | {before[stroke].key for stroke in edited}
+    longer = any(note.end > track[-1][0] for _, note in new)
     draft = _Draft(track)
 
-    spans: list[Span] = []
-    for stroke, span in before.items():
+    notes: list[TickNote] = []
+    for stroke, note in before.items():
         if stroke in edited:
             draft.replaced |= dict.fromkeys({stroke.strike, _release(track, stroke)} - {-1})
             continue
-        spans.append(span)
+        notes.append(note)
         # A note with no release of its own ends with what follows it, and that may be changing.
         unreleased = _release(track, stroke) < stroke.strike
-        if unreleased and (span.key in touched or (longer and stroke.stop == len(track) - 1)):
-            _write(draft, stroke, span, stay=True)
+        if unreleased and (note.key in touched or (longer and stroke.stop == len(track) - 1)):
+            _write(draft, stroke, note, stay=True)
 
-    struck = {(span.key, span.start) for span in spans}
-    busy = struck | {(span.key, span.end) for span in spans}
-    for owner, span in new:
+    struck = {(note.key, note.start) for note in notes}
+    busy = struck | {(note.key, note.end) for note in notes}
+    for owner, note in new:
         # Two strikes of a key at one tick would sound, and read back, as one.
-        while (span.key, span.start) in struck and owner not in doublings:
-            span = span._replace(start=span.start + 1, end=max(span.end, span.start + 1))
-        ticks = {(span.key, span.start), (span.key, span.end)}
-        _write(draft, owner, span, stay=busy.isdisjoint(ticks))
+        while (note.key, note.start) in struck and owner not in doublings:
+            note = note._replace(start=note.start + 1, end=max(note.end, note.start + 1))
+        ticks = {(note.key, note.start), (note.key, note.end)}
+        _write(draft, owner, note, stay=busy.isdisjoint(ticks))
         if owner not in doublings:
-            struck.add((span.key, span.start))
+            struck.add((note.key, note.start))
         busy |= ticks
-        spans.append(span)
-    _drop_spare_releases(draft, strokes, spans)
+        notes.append(note)
+    _drop_spare_releases(draft, strokes, notes)
 
     events = draft.events()
-    lost = set(spans) - {_span(events, stroke) for stroke in keystrokes(events)}
+    lost = set(notes) - {_note_of(events, stroke) for stroke in keystrokes(events)}
     return events, sorted(lost)
 
 
@@ -102,9 +102,9 @@ def _when(entry: tuple[int, int, bytes]) -> tuple[int, int]:
     return entry[:2]
 
 
-def _span(track: list[Event], stroke: Keystroke) -> Span:
+def _note_of(track: list[Event], stroke: Keystroke) -> TickNote:
     tick, (status, pitch, velocity) = track[stroke.strike]
-    return Span(tick, track[stroke.stop][0], status & 15, pitch, velocity)
+    return TickNote(tick, track[stroke.stop][0], status & 15, pitch, velocity)
 
 
 def _release(track: list[Event], stroke: Keystroke) -> int:
@@ -112,31 +112,31 @@ def _release(track: list[Event], stroke: Keystroke) -> int:
     return stroke.stop if is_release(track[stroke.stop][1]) else -1
 
 
-def _write(draft: _Draft, stroke: Keystroke | None, span: Span, *, stay: bool) -> None:
+def _write(draft: _Draft, stroke: Keystroke | None, note: TickNote, *, stay: bool) -> None:
     """Write a note. Its events keep their places within their ticks if `stay` allows."""
-    strike = bytes([NOTE_ON | span.channel, span.pitch, span.velocity])
-    status, velocity, index = NOTE_OFF | span.channel, _RELEASE_VELOCITY, None
+    strike = bytes([NOTE_ON | note.channel, note.pitch, note.velocity])
+    status, velocity, index = NOTE_OFF | note.channel, _RELEASE_VELOCITY, None
     if stroke and _release(draft.track, stroke) >= 0:
         index = stroke.stop
         status, _, velocity = draft.track[index][1]
-    release = bytes([status, span.pitch, velocity])
+    release = bytes([status & 0xF0 | note.channel, note.pitch, velocity])
 
-    draft.put(stroke.strike if stroke else None, span.start, _NEW_STRIKE, strike, stay=stay)
-    if span.end > span.start:
-        draft.put(index, span.end, _NEW_RELEASE, release, stay=stay)
+    draft.put(stroke.strike if stroke else None, note.start, _NEW_STRIKE, strike, stay=stay)
+    if note.end > note.start:
+        draft.put(index, note.end, _NEW_RELEASE, release, stay=stay)
     else:
-        draft.put(index, span.end, _RELEASE_AT_ONCE, release, stay=False)
+        draft.put(index, note.end, _RELEASE_AT_ONCE, release, stay=False)
 
 
-def _drop_spare_releases(draft: _Draft, strokes: list[Keystroke], spans: list[Span]) -> None:
+def _drop_spare_releases(draft: _Draft, strokes: list[Keystroke], notes: list[TickNote]) -> None:
     """Take out releases that ended no note before, and would now cut a new one short."""
-    old = {_span(draft.track, stroke) for stroke in strokes}
+    old = {_note_of(draft.track, stroke) for stroke in strokes}
     new = defaultdict(list)
-    for span in set(spans) - old:
-        new[span.key].append(span)
+    for note in set(notes) - old:
+        new[note.key].append(note)
     used = {stroke.stop for stroke in strokes}
     for index, (tick, event) in enumerate(draft.track):
         if event[0] < KEY_PRESSURE and is_release(event) and index not in used:
             over = new.get((event[0] & 15, event[1]), ())
-            if any(span.start <= tick <= span.end for span in over):
+            if any(note.start <= tick <= note.end for note in over):
                 draft.replaced[index] = None

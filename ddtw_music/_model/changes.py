@@ -1,14 +1,12 @@
 """How a melody differs from the file it was read from. Notes are matched by `Note.id`."""
 
-from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from operator import attrgetter
 
 from ddtw_music._errors import MusicError
 from ddtw_music._model import limits
 from ddtw_music._model.melody import Melody, columns_of, origin_of, with_notes, with_origin
-from ddtw_music._model.note import Note, note_order, remake_notes
+from ddtw_music._model.note import Note, remake_notes
 
 # Undoing a shift by subtraction can leave this much; no file can hold it.
 _ROUNDING_SECONDS = 1e-9
@@ -19,6 +17,11 @@ class Changes:
     edited: dict[int, Note | None]  # an index in the piece's notes -> what it became, if anything
     inserted: list[Note]
     doublings: frozenset[int] = frozenset()  # indices of the notes that only double another
+
+    @property
+    def written(self) -> list[Note]:
+        """The notes that are new, or not as they were."""
+        return [*filter(None, self.edited.values()), *self.inserted]
 
     def applied_to(self, notes: Sequence[Note]) -> list[Note]:
         kept = (self.edited.get(index, note) for index, note in enumerate(notes))
@@ -62,14 +65,6 @@ def changes_in(melody: Melody) -> Changes:
             if (new := _edited_alike(read[place], read[places[0]], note)) != read[place]:
                 edited[place] = new
     edited |= {place: None for places in unseen.values() for place in places}
-
-    chosen = sorted((read[places[0]] for places in origin.places.values()), key=note_order)
-    lanes = {(note.track, note.channel) for note in chosen}
-    if lanes and origin.piece:
-        inserted = [
-            note if (note.track, note.channel) in lanes else _beside_neighbour(note, chosen)
-            for note in inserted
-        ]
     doublings = frozenset(place for places in origin.places.values() for place in places[1:])
     return Changes(edited, inserted, doublings)
 
@@ -92,10 +87,7 @@ def _edited_alike(note: Note, before: Note, after: Note) -> Note:
         note = replace(note, duration=after.duration)
     if after.velocity != before.velocity:
         note = replace(note, velocity=after.velocity)
+    # A doubling in another part stays there.
+    if (note.track, note.channel) == (before.track, before.channel) != (after.track, after.channel):
+        note = replace(note, track=after.track, channel=after.channel)
     return note
-
-
-def _beside_neighbour(note: Note, chosen: list[Note]) -> Note:
-    """Put a new note where the same choice of tracks will read it back."""
-    neighbour = chosen[max(bisect_left(chosen, note.onset, key=attrgetter("onset")) - 1, 0)]
-    return replace(note, track=neighbour.track, channel=neighbour.channel)

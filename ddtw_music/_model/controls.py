@@ -11,3 +11,6 @@ class Control(NamedTuple):
     @property
     def channel(self) -> int:
         return self.data[0] & 15
+
+    def on_channel(self, channel: int) -> "Control":
+        return self._replace(data=bytes([self.data[0] & 0xF0 | channel]) + self.data[1:])

@@ -11,7 +11,16 @@ from typing import IO, TYPE_CHECKING
 from ddtw_music._errors import MusicError, MusicWarning
 from ddtw_music._files import name_of_file, write_atomically, write_to_file
 from ddtw_music._midi import DRUM_CHANNEL, Control, edit_midi, with_controls
-from ddtw_music._model import Changes, Melody, Midi, changes_in, origin_of, pitch_name, timeline_of
+from ddtw_music._model import (
+    Changes,
+    Melody,
+    Midi,
+    Note,
+    changes_in,
+    origin_of,
+    pitch_name,
+    timeline_of,
+)
 from ddtw_music._sources.formats import SUFFIXES
 from ddtw_music._sources.read import naming
 
@@ -20,6 +29,7 @@ if TYPE_CHECKING:
 
 _MIDI_SUFFIXES = (".mid", ".midi", ".kar", ".smf", ".rmi", "")
 _MUSICXML_SUFFIXES = (".musicxml", ".xml", ".mxl")
+_KEY = attrgetter("track", "channel", "onset", "pitch")
 
 Target = str | os.PathLike[str] | IO[bytes]
 
@@ -72,31 +82,39 @@ def _file_bytes(melody: Melody, path: Path, controls: Sequence[Control]) -> byte
 
 
 def _edited_midi(melody: Melody, controls: Sequence[Control] = ()) -> Midi:
-    from ddtw_music._midi import new_midi
+    from ddtw_music._midi import new_midi, with_tracks_for
 
     piece, changes = origin_of(melody).piece, changes_in(melody)
     if piece and isinstance(piece.content, Midi):
-        midi, enclosed = edit_midi(piece.content, piece.timeline, changes)
+        midi = with_tracks_for(piece.content, changes.written, piece.tracks)
+        midi, enclosed = edit_midi(midi, piece.timeline, changes)
     else:
         drums = piece.drums if piece else ()
         read = [
             replace(note, channel=DRUM_CHANNEL) if index in drums else note
             for index, note in enumerate(origin_of(melody).notes)
         ]
-        # Two voices of a part that meet on a note strike one key.
-        kept = sorted(Changes(changes.edited, []).applied_to(read), key=attrgetter("duration"))
-        keys = {(note.track, note.channel, note.onset, note.pitch): note for note in kept}
-        notes = [*keys.values(), *changes.inserted]
+        notes = [*_struck_once(read, changes), *changes.inserted]
         midi, enclosed = new_midi(notes, timeline_of(melody), piece.tracks if piece else ())
     if enclosed:
-        names = ", ".join(map(pitch_name, sorted({span.pitch for span in enclosed})))
+        names = ", ".join(map(pitch_name, sorted({note.pitch for note in enclosed})))
         warnings.warn(
             f"a note lies inside a longer one of the same pitch ({names}); MIDI can't say which "
             "release is whose, so the two will read back with their ends exchanged",
             MusicWarning,
             stacklevel=4,
         )
-    # A new note may have been put on a channel of the file's, and its pedal must go with it.
-    played_on = {note.id: note.channel for note in melody} if controls else {}
-    moved = {played_on[n.id]: n.channel for n in changes.inserted if n.id in played_on}
-    return with_controls(midi, timeline_of(melody), controls, moved)
+    is_midi = piece and isinstance(piece.content, Midi)
+    return with_controls(
+        midi, piece.timeline if piece and is_midi else timeline_of(melody), controls
+    )
+
+
+def _struck_once(read: Sequence[Note], changes: Changes) -> list[Note]:
+    """The notes as edited. Two voices of a part that were written on one note strike one key.
+
+    Notes that only an edit has brought together stay two.
+    """
+    kept = [(old, new) for k, old in enumerate(read) if (new := changes.edited.get(k, old))]
+    kept.sort(key=lambda each: each[1].duration)
+    return list({(_KEY(old), _KEY(new)): new for old, new in kept}.values())

@@ -117,10 +117,10 @@ class History:
         splices = tuple([splice for plan in plans.values() for splice in plan.splices])
         self.revision, self._entering = self.revision + 1, None
         self.ledger = Ledger(*start.ledger[:4], start, changes)
-        sides.commit(plans)
+        update = sides.commit(plans)
         for side, origin in origins.items():
             sides.edited[side].set_origin(origin)
-        step = Step(cause, edit, changes, splices, start.distance, sides.distance)
+        step = Step(cause, edit, changes, splices, start.distance, sides.distance, update)
         return step, {side: start.origins[side] for side in origins}
 
     def _enter(self, ledger: Ledger, step: Step) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Generic, NamedTuple, TypeVar
 
-from ddtw_music._distance import NoteChange, Side, Targets
+from ddtw_music._distance import NoteChange, Side, Targets, Update
 from ddtw_music._editing.edits import Edit, Group
 from ddtw_music._editing.steps import Step
 from ddtw_music._model import Melody, Note
@@ -92,6 +92,7 @@ def joined(steps: list[Step]) -> Step:
         tuple(splice for step in steps for splice in step.splices),
         steps[0].distance_before,
         steps[-1].distance_after,
+        sum((step.update for step in steps), Update()),
     )
 
 

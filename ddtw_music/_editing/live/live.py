@@ -2,15 +2,16 @@
 
 from collections import defaultdict, deque
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ddtw_music._editing import checks
 from ddtw_music._editing.edits import ChangeNote, Group, InsertNote
 from ddtw_music._editing.history import History
+from ddtw_music._editing.notes.lanes import nearest_on
 from ddtw_music._errors import MusicError
 from ddtw_music._midi import ALL_NOTES_OFF, Control, Synthesiser, control_of
-from ddtw_music._model import Melody, Note
+from ddtw_music._model import Melody, Note, origin_of
 from ddtw_music._pairing import Follower, Status
 
 _ENDS = ("stop", "end_of_track", "reset")
@@ -47,6 +48,7 @@ class Live:
         self._follower: Follower | None = None
         self._followed: Melody | None = None
         self._last_id: int | None = None
+        # Each as it was struck, on the channel that it came on.
         self._held: defaultdict[tuple[int, int], deque[Note]] = defaultdict(deque)
 
     @property
@@ -71,8 +73,10 @@ class Live:
             raise MusicError(f"{message!r} is not a mido message")
         time = checks.seconds(time, "time")
         if control := control_of(message, time):
-            self._controls.append((self._take.origin, control))
             self._synthesiser.receive(control.data)
+            if message.channel not in self._synthesiser.drums:
+                control = control.on_channel(self._channel_for(message.channel, time))
+            self._controls.append((self._take.origin, control))
         if kind == "note_on" and message.velocity:
             is_drum = message.channel in self._synthesiser.drums
             return None if is_drum else self._strike(message, time)
@@ -95,8 +99,9 @@ class Live:
                 f"time went back from {last.onset} to {time}; give the seconds since the take "
                 "began, not those since the last message"
             )
+        channel = self._channel_for(message.channel, time)
         edit = InsertNote(
-            message.note, time, _HELD_SECONDS, velocity=message.velocity, channel=message.channel
+            message.note, time, _HELD_SECONDS, velocity=message.velocity, channel=channel
         )
         # A follower has heard a note for good, so it starts again if that note was taken back.
         if not (self._follower and last and self._followed is self._reference.melody):
@@ -108,9 +113,16 @@ class Live:
             note = self._history.apply(edit, "feed").changes[0].after
             assert note
             self.playing, self._last_id = True, note.id
-            self._held[note.channel, note.pitch].append(note)
+            self._held[message.channel, note.pitch].append(replace(note, channel=message.channel))
             status, index = follower.hear(note.pitch + take.shift, time)
             return Played(status, note, index, follower.front if follower.front >= 0 else None)
+
+    def _channel_for(self, played_on: int, time: float) -> int:
+        """What is played over a file joins an instrument of the file, whatever its channel."""
+        origin = self._take.origin
+        if not (origin and origin_of(origin).piece):
+            return played_on
+        return nearest_on(self._take, time, None, played_on).channel
 
     def _caught_up(self, time: float) -> Follower:
         follower = Follower(self._reference.melody)

@@ -1,18 +1,15 @@
 """What an edit would do to the notes. A draft lies over them, so a bad edit has nothing to undo."""
 
-from bisect import bisect_left
 from collections.abc import Mapping
 from dataclasses import replace
-from operator import attrgetter
 
 from ddtw_music._distance import EditedSide, Side, Targets
 from ddtw_music._editing.checks import audible
 from ddtw_music._editing.edits import ChangeNote, DeleteNotes, Edit, Group, InsertNote, Transpose
 from ddtw_music._editing.notes.hand import hand_for
+from ddtw_music._editing.notes.lanes import nearest_on
 from ddtw_music._errors import MusicError
-from ddtw_music._model import Note, pitch_name, timeline_of, with_signs
-
-# For each side that changes: the note that each changed id is to have, or none.
+from ddtw_music._model import BOTH_HANDS, Note, pitch_name, signs_of, timeline_of, with_signs
 
 
 class Draft:
@@ -48,7 +45,18 @@ class Draft:
             note = replace(note, duration=edit.duration)
         if edit.velocity is not None:
             note = replace(note, velocity=edit.velocity)
+        if edit.track is not None or edit.channel is not None:
+            note = self._in_lane(edit, note)
         self._put(edit.side, note.id, note)
+
+    def _in_lane(self, edit: ChangeNote, note: Note) -> Note:
+        """The note on its new track and channel, where another hand may play it, or none."""
+        track = note.track if edit.track is None else edit.track
+        channel = note.channel if edit.channel is None else edit.channel
+        if (track, channel) == (note.track, note.channel):
+            return note
+        note = replace(note, track=track, channel=channel, _signs=signs_of(note) & ~int(BOTH_HANDS))
+        return with_signs(note, hand_for(note, self._sides[edit.side]))
 
     def _insert(self, edit: InsertNote) -> InsertNote:
         side = edit.side
@@ -58,7 +66,7 @@ class Draft:
             raise MusicError(f"the {side} already has a note with the id {note_id}")
         self._next_ids[side] = max(fresh, note_id + 1)
 
-        like = self._nearest(side, edit.onset)
+        like = nearest_on(self._sides[side], edit.onset, edit.track, edit.channel)
         velocity = audible(like.velocity) if edit.velocity is None else edit.velocity
         track = like.track if edit.track is None else edit.track
         channel = like.channel if edit.channel is None else edit.channel
@@ -85,13 +93,6 @@ class Draft:
         timeline = timeline_of(self._sides[side].origin)
         beat = timeline.beat_at(onset)
         return replace(note, onset=onset, beat=beat, bar=timeline.place(beat).bar, grace=False)
-
-    def _nearest(self, side: Side, onset: float) -> Note:
-        edited = self._sides[side]
-        notes = edited.notes or edited.origin
-        index = bisect_left(notes, onset, key=attrgetter("onset"))
-        around = [notes[k] for k in (index - 1, index) if 0 <= k < len(notes)]
-        return min(around, key=lambda note: abs(note.onset - onset), default=Note(0, 0, 0))
 
     def _find(self, side: Side, note_id: int) -> Note | None:
         drafted = self.targets.get(side, {})

@@ -11,6 +11,7 @@ from ddtw_music._editing.checks import audible
 from ddtw_music._editing.edits import ChangeNote, DeleteNotes, Edit, Group, InsertNote
 from ddtw_music._editing.history import History
 from ddtw_music._editing.history.ledger import Origins
+from ddtw_music._editing.notes.lanes import in_own_lanes
 from ddtw_music._editing.steps import Step
 from ddtw_music._editing.sync.versions import UNMATCHED, match_versions
 from ddtw_music._model import (
@@ -20,7 +21,9 @@ from ddtw_music._model import (
     columns_of,
     origin_of,
     remake_notes,
+    timeline_of,
     with_ids,
+    with_origin,
     with_sorted_notes,
 )
 
@@ -34,6 +37,9 @@ def sync(history: History, side: Side, version: Melody) -> Step | None:
     old = edited.melody
     olds = match_versions(old, version)
     is_new = olds == UNMATCHED
+    if origin_of(edited.origin).piece and edited.origin and not origin_of(version).piece:
+        replaced = [None if k == UNMATCHED else old[k] for k in olds.tolist()]
+        version = with_sorted_notes(version, in_own_lanes(edited, version, replaced))
     ids = np.append(columns_of(old).id, 0)[olds]
     ids[is_new] = edited.next_id + np.arange(np.count_nonzero(is_new))
 
@@ -48,6 +54,9 @@ def sync(history: History, side: Side, version: Melody) -> Step | None:
     if origin_of(version).piece:
         own = ids.tolist()
         origins[side] = with_ids(version, own, [targets.get(k) or edited.by_id[k] for k in own])
+    elif (timeline := timeline_of(version)).metrical and timeline != timeline_of(old):
+        barred = Melody(edited.origin, name=old.name, timeline=timeline)
+        origins[side] = with_origin(barred, origin_of(edited.origin))
     elif targets:  # notes made in memory have no file, so saving starts from the last one read
         origins[side] = with_sorted_notes(edited.origin, edited.origin)
     return history.sync(Group(edits), {side: targets}, origins)
@@ -65,7 +74,7 @@ def _differing(old: Melody, new: Melody, olds: Ints) -> Ints:
 
 
 def _edits_to(note: Note, old: Note | None, side: Side) -> Iterator[Edit]:
-    """The edit that makes `note`, unless only its bar, track or spelling is new."""
+    """The edit that makes `note`, unless only its bar or spelling is new."""
     if old is None:
         yield InsertNote(
             note.pitch,
@@ -80,7 +89,7 @@ def _edits_to(note: Note, old: Note | None, side: Side) -> Iterator[Edit]:
         return
     changed: dict[str, Any] = {
         name: getattr(note, name)
-        for name in ("pitch", "onset", "duration", "velocity")
+        for name in ("pitch", "onset", "duration", "velocity", "track", "channel")
         if getattr(note, name) != getattr(old, name)
     }
     if "velocity" in changed:

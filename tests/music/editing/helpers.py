@@ -1,5 +1,6 @@
 """Small melodies, and plain ways to look at an editor."""
 
+import io
 import random
 from operator import itemgetter
 from pathlib import Path
@@ -100,6 +101,13 @@ def midi_of(notes, others=()):
         track.append(message.copy(time=tick - now))
         now = tick
     return mido.MidiFile(tracks=[track])
+
+
+def saved(editor, name="saved.mid"):
+    file = io.BytesIO()
+    file.name = name
+    editor.save(file)
+    return file.getvalue()
 
 
 def timed(path, kind):

@@ -69,7 +69,7 @@ def test_text_that_is_no_edit_is_refused(text, words):
         ('"kind": "delete_notes", "note_ids": 3', "list of note ids"),
         ('"kind": "delete_notes", "note_ids": [3, 3]', "twice"),
         ('"kind": "transpose", "note_ids": [3], "semitones": "up"', "semitones"),
-        ('"kind": "group", "edits": 3', "wrong fields"),
+        ('"kind": "group", "edits": 3', "takes a list of edits"),
         ('"kind": "group", "edits": [3]', "kind must be"),
     ],
 )

@@ -72,7 +72,7 @@ def test_only_the_edited_notes_messages_change(read, saved, tmp_path, choices):
         [(1, 0, "903e50"), (1, 400, "803e21")],
         [],
     ]
-    assert difference(source, saved(with_note(melody, Note(70, 0.2, 0.9)))) == [
+    assert difference(source, saved(with_note(melody, Note(70, 0.2, 0.9, track=1)))) == [
         [],
         [(1, 240, "904640"), (1, 1200, "804640")],
     ]
