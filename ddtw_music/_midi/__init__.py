@@ -5,7 +5,7 @@ changes -> `edits` (with `track` and `controls`), or `new` for notes without a f
 """
 
 from ddtw_music._midi.controls import control_of, with_controls
-from ddtw_music._midi.edits import edit_midi
+from ddtw_music._midi.edits import ECHO_SECONDS, edit_midi
 from ddtw_music._midi.events import (
     ALL_NOTES_OFF,
     CONTROL,
@@ -35,6 +35,7 @@ __all__ = [
     "ALL_NOTES_OFF",
     "CONTROL",
     "DRUM_CHANNEL",
+    "ECHO_SECONDS",
     "END_OF_TRACK",
     "LONGEST_DELTA",
     "MELODY_CHANNELS",

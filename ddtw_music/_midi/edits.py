@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from ddtw_music._errors import MusicError
@@ -15,6 +16,10 @@ from ddtw_music._model import Changes, Midi, Note, Timeline
 # Rounding to a tick may move a note this far. Beyond it, the file gets finer ticks.
 _ROUNDING_SECONDS = 0.012
 _FINE_TICKS_PER_BEAT = 480
+# A keyboard that is connected twice strikes each key again in less than this. An edited note that
+# meets another of its key is written later by as much, so that both read back.
+ECHO_SECONDS = 0.004
+_MOST_ECHO_TICKS = 500  # more only at a tempo that no music has
 
 
 class Edited(NamedTuple):
@@ -37,6 +42,10 @@ def edit_midi(midi: Midi, timeline: Timeline, changes: Changes) -> Edited:
         first, last = round(on) - start, round(off) - start
         last = max(last, first + (note.duration > 0))
         return TickNote(first, last, note.channel, note.pitch, min(max(note.velocity, 1), 127))
+
+    def echo_ticks(start: int, tick: int) -> int:
+        later = timeline.beat_at(timeline.seconds_at((start + tick) / per_beat) + ECHO_SECONDS)
+        return min(int(later * per_beat) - start - tick, _MOST_ECHO_TICKS)
 
     starts = track_starts(midi)
     bounds = [*zip(starts, [*starts[1:], math.inf], strict=True)]
@@ -67,7 +76,12 @@ def edit_midi(midi: Midi, timeline: Timeline, changes: Changes) -> Edited:
     for k, track in enumerate(midi.tracks):
         if edited[k] or inserted[k]:
             track, ambiguous = rewrite_track(
-                track, strokes[k], edited[k], inserted[k], doublings[k]
+                track,
+                strokes[k],
+                edited[k],
+                inserted[k],
+                doublings[k],
+                partial(echo_ticks, starts[k]),
             )
             enclosed += ambiguous
         tracks.append(track)

@@ -1,6 +1,7 @@
 """Rewriting one track's note events, so that each release still finds its own strike."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from typing import NamedTuple
 
 from ddtw_music._midi.events import END_OF_TRACK, KEY_PRESSURE, NOTE_OFF, NOTE_ON
@@ -59,8 +60,12 @@ def rewrite_track(
     edited: dict[Keystroke, TickNote | None],
     inserted: list[TickNote],
     doublings: set[Keystroke],
+    echo_ticks: Callable[[int], int],
 ) -> tuple[list[Event], list[TickNote]]:
-    """The new events, and the notes that won't read back with their own ends."""
+    """The new events, and the notes that won't read back with their own ends.
+
+    `echo_ticks` gives for a tick how far from it a second strike of a key is taken for the first.
+    """
     before = {stroke: _note_of(track, stroke) for stroke in strokes}
     placed = [(stroke, note) for stroke, note in edited.items() if note]
     new: list[tuple[Keystroke | None, TickNote]] = [*placed, *((None, note) for note in inserted)]
@@ -82,8 +87,11 @@ def rewrite_track(
     struck = {(note.key, note.start) for note in notes}
     busy = struck | {(note.key, note.end) for note in notes}
     for owner, note in new:
-        # Two strikes of a key at one tick would sound, and read back, as one.
-        while (note.key, note.start) in struck and owner not in doublings:
+        # Two strikes of a key so close would sound, and read back, as one.
+        reach = echo_ticks(note.start)
+        while owner not in doublings and any(
+            (note.key, note.start + away) in struck for away in range(-reach, reach + 1)
+        ):
             note = note._replace(start=note.start + 1, end=max(note.end, note.start + 1))
         ticks = {(note.key, note.start), (note.key, note.end)}
         _write(draft, owner, note, stay=busy.isdisjoint(ticks))
