@@ -28,7 +28,8 @@ def find_blips(melody: Melody) -> Flags:
     if not brief.any():
         return brief
     gap = notes.onset[1:] - np.maximum.accumulate(notes.onset + notes.duration)[:-1]
-    overlaps, joins = gap < -HANDOVER_SECONDS, abs(gap) <= HANDOVER_SECONDS
+    overlaps = (gap < -HANDOVER_SECONDS) | (np.diff(notes.onset) == 0)
+    joins = (gap <= HANDOVER_SECONDS) & (np.diff(notes.pitch) != 0)
     if np.count_nonzero(overlaps) > LINE_OVERLAP * len(brief) or brief.all():
         return np.zeros_like(brief)
     takes_over, hands_over = np.append(False, joins), np.append(joins, False)
