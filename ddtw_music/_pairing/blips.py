@@ -6,7 +6,7 @@ brushed piano key does neither, and stays a mistake.
 """
 
 from dataclasses import replace
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 import numpy as np
 
@@ -53,11 +53,16 @@ def with_blips(
     pairs, blips = pairing.pairs.copy(), blips.copy()
     expected, played = pairs.T
     is_short = ours.grace | (ours.duration < 2 * CHORD_SECONDS)
+    cuts = [0, *(stretch.take.stop for stretch in pairing.stretches[:-1]), len(take)]
+    stretches = tuple(
+        replace(stretch, take=range(*ends))
+        for stretch, ends in zip(pairing.stretches, pairwise(cuts), strict=False)
+    )
     before, note = np.maximum.accumulate(played), 0
     for row in np.flatnonzero((played == NO_NOTE) & is_short[expected] & pairing.related).tolist():
-        first = max(before[row] + 1, note)
+        first, own = max(before[row] + 1, note), stretches[pairing.stretch_of_pair[row]].take
         for blip in takewhile(blips.item, range(first, len(take))):
-            if pitch[blip] == ours.pitch[expected[row]]:
+            if pitch[blip] == ours.pitch[expected[row]] and blip in own:
                 played[row], blips[blip], note = blip, False, blip + 1
                 break
     kept = (played != NO_NOTE) | ~find_blips(reference)[expected]
@@ -65,5 +70,6 @@ def with_blips(
         pairing,
         pairs=pairs[kept],
         stretch_of_pair=pairing.stretch_of_pair[kept],
+        stretches=stretches,
         blips=tuple(np.flatnonzero(blips).tolist()),
     )

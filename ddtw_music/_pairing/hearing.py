@@ -27,7 +27,9 @@ from ddtw_music._pairing.hands import (
 from ddtw_music._pairing.line import likeness
 from ddtw_music._pairing.memory import Memory
 from ddtw_music._pairing.ordered import Ordered
+from ddtw_music._pairing.playing_on import without_needless_jumps
 from ddtw_music._pairing.stretches import (
+    WHOLE_SHARE,
     Pairs,
     Views,
     cut_at_jumps,
@@ -45,8 +47,6 @@ CHANCE_SCORE = 2.0
 FOUND_LINE_SHARE = 0.33
 # A take of a few notes pays less to start or stop midway: a note, and this share of its worth.
 MIDWAY_SHARE = 0.08
-# A line is the whole part of one hand, or of both, if it has this share of it.
-WHOLE_SHARE = 0.8
 # A hand is moved below this share of right notes, and must then add this share of the worth.
 DOUBTFUL_SHARE, DISPLACED_SHARE = 0.95, 0.1
 # Below this share, the search may have lost the thread, and can't tell when the hands are due.
@@ -115,7 +115,7 @@ class Search:
         sides = self.reference, self.take
         stretches = cut_at_jumps(chain, self.views, *sides, may_rest=self.fuller == "reference")
         stretches = without_detours(stretches, *sides, accompanied=self.fuller == "take")
-        return without_doodling(stretches, *sides)
+        return without_needless_jumps(without_doodling(stretches, *sides), *sides)
 
     def recognises(self, chain: Chain, perfect: float) -> bool:
         """Whether a wide search found far more than chance would."""

@@ -22,7 +22,7 @@ from ddtw_music._model import (
     number_chords,
     timeline_of,
 )
-from ddtw_music._pairing.ornaments import find_figures
+from ddtw_music._pairing.ornaments import find_figures, with_alternations
 
 # The share of notes that sound under or with another: a line has up to the first, and a full
 # texture from the second. Between the two, all notes are compared.
@@ -77,6 +77,12 @@ class Ordered:
     @cached_property
     def ornamented(self) -> Flags:
         return self.signs & ORNAMENTS.value > 0
+
+    @cached_property
+    def ornament_times(self) -> tuple[Floats, Floats]:
+        """From when until when each note's ornament may sound."""
+        lane = columns_of(self.melody).lane[self.index]
+        return with_alternations(self.signs, lane, self.onset, self.end)
 
     @cached_property
     def repeated(self) -> Flags:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ddtw_core._toolkit import inlined, kernel
 from ddtw_music._arrays import Flags, Floats, Ints, joined_ranges
-from ddtw_music._model import ORNAMENTS, Sign
+from ddtw_music._model import BOTH_HANDS, CHORD_SECONDS, ORNAMENTS, Sign
 
 # The longest step of a figure. Longer takes in slow trills, but also written semiquavers.
 STEP_SECONDS = 0.14
@@ -99,14 +99,37 @@ def leeway_semitones(signs: Ints) -> Ints:
     return np.where(signs & (ORNAMENTS ^ Sign.TREMOLO).value, STEP_SEMITONES, 0)
 
 
+def with_alternations(signs: Ints, lane: Ints, onset: Floats, end: Floats) -> tuple[Floats, Floats]:
+    """The notes' starts and ends, with both notes of a two-note tremolo lasting for all of it.
+
+    A score writes those one after the other, equally long, and each with the sign.
+    """
+    starts, ends = onset.copy(), end.copy()
+    notes = np.flatnonzero(signs & Sign.TREMOLO.value)
+    voice = (lane[notes] << 2 | signs[notes] & BOTH_HANDS.value).astype(np.float64)
+    length = end[notes] - onset[notes]
+    # Complex numbers sort by their real part first.
+    written = voice + 1j * onset[notes]
+    order = written.argsort()
+    for step in -1, 1:
+        due = written + 1j * (step * length - CHORD_SECONDS)
+        other = order[written[order].searchsorted(due).clip(max=len(notes) - 1)]
+        is_next = abs(written[other] - written - 1j * step * length) < CHORD_SECONDS
+        both = is_next & (abs(length[other] - length) < CHORD_SECONDS)
+        bound, times = (starts, onset) if step < 0 else (ends, end)
+        bound[notes[both]] = times[notes[other[both]]]
+    return starts, ends
+
+
 def ornament_ranges(
-    signs: Ints, pitch: Ints, onset: Floats, end: Floats, chord: Ints
+    signs: Ints, pitch: Ints, onset: Floats, chord: Ints, times: tuple[Floats, Floats]
 ) -> tuple[Ints, Ints]:
     """For each position, the lowest and highest pitch of the ornaments that sound in its chord."""
     low, high = np.full(len(pitch), 127), np.zeros(len(pitch), np.int64)
     notes = np.flatnonzero(signs & (ORNAMENTS | Sign.ARPEGGIO).value)
-    starts = np.searchsorted(chord, chord[notes])
-    stops = np.searchsorted(np.maximum.accumulate(onset), end[notes] - TOGETHER_SECONDS)
+    latest = np.maximum.accumulate(onset)
+    starts = np.searchsorted(chord, chord[np.searchsorted(latest, times[0][notes])])
+    stops = np.searchsorted(latest, times[1][notes] - TOGETHER_SECONDS)
     stops = np.where(signs[notes] & ORNAMENTS.value, stops, 0)
     stops = np.maximum(stops, np.searchsorted(chord, chord[notes], "right"))
     under, notes = joined_ranges(starts, stops), notes.repeat(stops - starts)

@@ -22,6 +22,8 @@ from ddtw_music._pairing.result import NO_NOTE
 ROLLED_SECONDS = 0.8
 # The same for a line, and for any wrong note.
 CLOSE_SECONDS = 0.125
+# And for a grace note. Longer takes in a slower cadenza, but also a slip on its key elsewhere.
+CADENZA_SECONDS = 8.0
 # A written ornament may start this long before its note is due, and end this long after it.
 ORNAMENT_SECONDS = 0.3
 # With more unpaired notes than this between two paired chords, some are alike by chance.
@@ -52,8 +54,7 @@ def excuse_written_ornaments(evidence: Evidence, loose: Loose) -> Loose:
     signed = reference.ornamented[places.position].nonzero()[0]
     positions, extra = places.position[signed], loose.free(played=True)
     starts, ends = (
-        places.when(evidence.clocks, signed, at[positions])
-        for at in (reference.onset, reference.end)
+        places.when(evidence.clocks, signed, at[positions]) for at in reference.ornament_times
     )
     first = loose.seconds[extra].searchsorted(starts - ORNAMENT_SECONDS)
     last = np.maximum(loose.seconds[extra].searchsorted(ends + ORNAMENT_SECONDS), first)
@@ -68,6 +69,16 @@ def excuse_written_ornaments(evidence: Evidence, loose: Loose) -> Loose:
             partner[stroke] = row = missing.pop(place)
             partner[row] = stroke
     return loose._replace(partner=partner)
+
+
+def pair_grace_notes(evidence: Evidence, loose: Loose) -> Loose:
+    """A run of grace notes, which has no time of its own, nor an order against the other hand's."""
+    places, missing = evidence.places, loose.free(played=False)
+    is_grace = places.reference.grace[places.position[loose.number[missing]]]
+    if not is_grace.any():
+        return loose
+    found = loose.excused(missing[~is_grace]).paired(CADENZA_SECONDS, alike=True).partner
+    return loose._replace(partner=np.where(found >= 0, found, loose.partner))
 
 
 def pair_wrong_on_time(evidence: Evidence, loose: Loose) -> Loose:
@@ -154,6 +165,7 @@ PASSES: tuple[Callable[[Evidence, Loose], Loose], ...] = (
     excuse_written_ornaments,
     pair_wrong_on_time,
     pair_rolled,
+    pair_grace_notes,
     pair_after_hesitation,
     pair_across_a_stroke,
     excuse_unwritten_ornaments,

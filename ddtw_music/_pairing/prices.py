@@ -7,6 +7,7 @@ import numpy as np
 from ddtw_core._toolkit import inlined, kernel
 from ddtw_music._arrays import Floats, Ints
 from ddtw_music._pairing.chain.beam import BEAM
+from ddtw_music._pairing.chain.costs import OCTAVE
 from ddtw_music._pairing.chain.records import ANY_PITCH, PLAYED, WRITTEN, Prices, Records
 from ddtw_music._pairing.ordered import Ordered
 from ddtw_music._pairing.ornaments import NO_FIGURE, ornament_ranges
@@ -74,8 +75,8 @@ SOON_NOTES, SOON_AROUND_A_LINE = 4, 24
 @cache
 def interval_gains(by_chance: int) -> Floats:
     """What a pair earns, by the semitones between its notes. The last is for all wider ones."""
-    gains = -FAR_OFF * np.arange(-1, 13) / 12
-    gains[12] = gains[5]  # the right note in the wrong octave is a common slip
+    gains = -FAR_OFF * np.minimum(np.arange(-1, 2 * OCTAVE + 1), OCTAVE) / OCTAVE
+    gains[OCTAVE::OCTAVE] = gains[5]  # the right note in the wrong octave is a common slip
     gains -= WRONG_BY_CHANCE * by_chance
     gains[0] = MATCH
     return gains
@@ -167,7 +168,7 @@ def written(
     once = np.cumsum(~side.repeated[side.chord_bounds[:-1]])
     notes["once"] = np.diff(once[side.chord[positions]], prepend=0)
     notes["seam"] = side.seams[positions]
-    low, high = ornament_ranges(side.signs, side.pitch, side.onset, side.end, side.chord)
+    low, high = ornament_ranges(side.signs, side.pitch, side.onset, side.chord, side.ornament_times)
     notes["low"], notes["high"] = low[positions], high[positions]
     return notes
 

@@ -24,6 +24,8 @@ HAND_PAUSE_SECONDS = 2.0
 FILLED_SHARE = 0.6
 # A visit to another passage is a fumble if it is this short, and made without a stop.
 DETOUR_SECONDS = 6.0
+# A line, or a stretch, plays all that it passes if it has this share of those notes.
+WHOLE_SHARE = 0.8
 # So many unplaced notes in a row, of so many chords, are no slips but playing of another kind.
 STRAY_NOTES, STRAY_CHORDS = 8, 4
 # Chance puts nearly this share of such playing right.
@@ -38,6 +40,9 @@ class Pairs(NamedTuple):
 
     def before(self, stop: int | np.intp) -> "Pairs":
         return Pairs(self.reference[:stop], self.take[:stop])
+
+    def after(self, start: int | np.intp) -> "Pairs":
+        return Pairs(self.reference[start:], self.take[start:])
 
     def then(self, other: "Pairs") -> "Pairs":
         return Pairs(*(np.concatenate(parts) for parts in zip(self, other, strict=True)))
@@ -112,10 +117,10 @@ def _goes_back(last: Pairs, stretch: Pairs, take: Ordered) -> bool:
         return False
     # A short figure at the pace of a trill, with no break, just came once too often.
     is_short = take.chord[stretch.take[0]] - take.chord[again[0]] <= SCRAP_CHORDS
-    return not (is_short and _longest_pause(take, again[0], stretch.take[0]) <= STEP_SECONDS)
+    return not (is_short and longest_pause(take, again[0], stretch.take[0]) <= STEP_SECONDS)
 
 
-def _longest_pause(take: Ordered, first: int, last: int) -> float:
+def longest_pause(take: Ordered, first: int, last: int) -> float:
     onsets = take.chord_onset[first : last + 1]
     return float((onsets[1:] - onsets[:-1]).max())
 
@@ -184,7 +189,7 @@ def _is_detour(
         lies_in_the_gap = left < stretch.reference[-1] and stretch.reference[0] < rejoined
         if lies_in_the_gap or take.chord_onset[last] - take.chord_onset[first] > DETOUR_SECONDS:
             return False
-        if _longest_pause(take, first, last) > 2 * STOP_SECONDS:
+        if longest_pause(take, first, last) > 2 * STOP_SECONDS:
             return False
     played, written = _gaps(before, after, reference, take)
     return FILLED_SHARE * written <= played <= written / FILLED_SHARE

@@ -34,7 +34,7 @@ MEMORY_SECONDS = 2.0
 def pair_gain(target: Record, note: Record, gains: Floats, prices: Prices, off: float) -> float:
     """What a pair earns after one whose notes were `off` apart."""
     gain = gains[min(abs(target.pitch - note.pitch), len(gains) - 1)]
-    if note.pitch - target.pitch == off and abs(off) == OCTAVE:
+    if note.pitch - target.pitch == off and (abs(off) == OCTAVE or abs(off) == 2 * OCTAVE):
         gain += prices.octave
     earned: float = gain * target.weight * note.weight + target.bonus + note.bonus
     return earned
