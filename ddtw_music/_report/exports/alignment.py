@@ -25,10 +25,9 @@ def alignment_list(
 ) -> list[dict[str, str]]:
     score_ids, all_score_ids = _ids(analysis.reference_table[:-1], score, "score")
     take_ids, all_take_ids = _ids(analysis.take_table[:-1], performance, "performance")
-    # Of a passage played twice, the last time through is the match.
     matches = {
         score_ids[reference]: take_ids[take]
-        for reference, take in analysis.pairing.pairs[analysis.status == MATCH].tolist()
+        for reference, take in last_matches(analysis).items()
         if reference in score_ids and take in take_ids
     }
     alignment = [
@@ -40,6 +39,14 @@ def alignment_list(
     matched = set(matches.values())
     inserted = (name for name in all_take_ids if name not in matched)
     return alignment + [{"label": "insertion", "performance_id": name} for name in inserted]
+
+
+def last_matches(analysis: Analysis) -> dict[int, int]:
+    """The take's note for each reference note: of a passage played twice, the last time."""
+    by_reference = dict(analysis.pairing.pairs[analysis.status == MATCH].tolist())
+    # A unison of two parts may be one note on one side and two on the other.
+    by_take = {take: reference for reference, take in by_reference.items()}
+    return {reference: take for take, reference in by_take.items()}
 
 
 def _ids(ours: Table, theirs: Table | None, role: str) -> tuple[dict[int, str], list[str]]:

@@ -21,7 +21,7 @@ def warped_midi(analysis: Analysis) -> mido.MidiFile:
     notes = [note for passage in passages for note in _warped_notes(analysis, passage)]
     file = to_midi(Melody(notes, timeline=timeline))
 
-    controls = list(_controls(analysis.take))
+    controls = list(take_controls(analysis.take))
     times = np.array([seconds for seconds, _ in controls])
     # What is set before the first note, such as the instrument, holds from the start.
     warped = [(0.0, data) for seconds, data in controls if seconds < passages[0].take[0]]
@@ -48,7 +48,7 @@ def _warped_notes(analysis: Analysis, passage: LastTime) -> Iterator[Note]:
         yield replace(analysis.take[index], onset=start, duration=end - start)
 
 
-def _controls(take: Melody) -> Iterator[tuple[float, bytes]]:
+def take_controls(take: Melody) -> Iterator[tuple[float, bytes]]:
     """The pedal, instrument and other controls of the take's channels, with their seconds."""
     piece, channels = origin_of(take).piece, {note.channel for note in take}
     if piece and isinstance(midi := piece.content, Midi):
