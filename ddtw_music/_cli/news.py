@@ -40,18 +40,20 @@ def news(before: Report, after: Report, step: Step) -> str:
     return "\n".join(lines + [" ".join(line) for line in summary_lines(after._assessment)])
 
 
-def _subject(mistake: Verdict) -> tuple[bool, int]:
+def _subject(mistake: Verdict) -> tuple[bool, int, str | None]:
     """The note that a mistake is about: the reference's, if it has one."""
     note = mistake.reference or mistake.take
     assert note
-    return mistake.reference is None, note.id
+    return mistake.reference is None, note.id, mistake.part
 
 
 def _row(report: Report, mistake: Verdict) -> int:
     analysis = report._analysis
     notes = [NO_NOTE if k is None else k for k in (mistake.reference_index, mistake.take_index)]
     is_it = (analysis.pairing.pairs[analysis.mistakes] == notes).all(axis=1)
-    return int(analysis.mistakes[is_it.argmax()])
+    return next(
+        row for row in analysis.mistakes[is_it].tolist() if analysis.part_name(row) == mistake.part
+    )
 
 
 def _repitched(report: Report, step: Step) -> list[int]:
@@ -68,5 +70,6 @@ def _repitched(report: Report, step: Step) -> list[int]:
 
 def _cells(word: str, report: Report, row: int) -> tuple[str, ...]:
     analysis = report._analysis
-    status = STATUSES[analysis.status[row]]
-    return "", word, place_of_row(analysis, row), status, describe(analysis, row)
+    part, status = analysis.part_name(row), STATUSES[analysis.status[row]]
+    place = ", ".join(filter(None, (part, place_of_row(analysis, row))))
+    return "", word, place, status, describe(analysis, row)

@@ -121,6 +121,16 @@ class Choice:
 
         return read_melody(path, **asdict(self.for_reader()))
 
+    def read_or_typed(self, argument: Path) -> "Melody":
+        """A file, or else two or more notes in quotes."""
+        if not re.match(r"\s*([A-Ga-g][#♯b♭]*-?\d|\d+)[\s,]+\S", str(argument)):
+            return self.read(argument)
+        from ddtw_music._corpus import typed_melody, typed_words
+        from ddtw_music._sources import read_melody
+
+        words = typed_words(str(argument))
+        return read_melody(typed_melody(words) if words else argument, **asdict(self.for_reader()))
+
     def for_reader(self) -> "Selection":
         from ddtw_music._model import Selection
 
@@ -172,6 +182,10 @@ def _choices(
         transpose=shift if shift == "auto" else shift - reference_transpose,
     )
     return Choices(reference, take, keywords)
+
+
+def output_option(help: str) -> Any:
+    return typer.Option(help=help, metavar="FILE", rich_help_panel="Files to write")
 
 
 def comparing(command: Callable[..., None]) -> Callable[..., None]:

@@ -27,11 +27,11 @@ _PLAIN_SIGNS = {"–": "-", "—": "-", "…": "...", "→": "->", "×": "x", "�
 
 
 def tolerate_any_console() -> None:
-    """Let the standard streams write what their encoding lacks as the nearest plain text."""
+    """Files and pipes get UTF-8. A terminal gets what it lacks as the nearest plain text."""
     codecs.register_error(PROGRAM, _plainly)
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors=PROGRAM)
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors=PROGRAM)
 
 
 def show(text: str) -> None:

@@ -1,7 +1,5 @@
 """Where a phrase occurs in a collection of pieces."""
 
-import os
-import re
 import warnings
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
@@ -14,6 +12,7 @@ import numpy as np
 
 from ddtw_music._corpus.files import Job, gather, require_one
 from ddtw_music._corpus.lines import Pitches, lines_of, near_occurrences
+from ddtw_music._corpus.typed import typed_words
 from ddtw_music._corpus.voices import voice_occurrences
 from ddtw_music._corpus.workers import run_all
 from ddtw_music._errors import MusicError, MusicWarning
@@ -78,9 +77,8 @@ def find(
 
 
 def _motif_pitches(motif: Source | Sequence[int | str]) -> Pitches:
-    if isinstance(motif, str) and _is_notes(motif):
-        words = re.findall(r"[^\s,]+", motif)
-        motif = [int(word) if word.isdecimal() else word for word in words]
+    if isinstance(motif, str) and (words := typed_words(motif)) is not None:
+        motif = words
     if isinstance(motif, list | tuple | range | np.ndarray) and not is_one_source(motif):
         pitches = [pitch_number(each) for each in motif]
     else:
@@ -88,12 +86,6 @@ def _motif_pitches(motif: Source | Sequence[int | str]) -> Pitches:
     if len(pitches) < 2:
         raise MusicError("a motif needs at least two notes, as in 'E4 E4 F4 G4'")
     return np.array(pitches, np.int64)
-
-
-def _is_notes(text: str) -> bool:
-    """Whether it is meant as note names: no file's name, and nothing like one."""
-    looks_like_path = "." in text or "/" in text or os.sep in text
-    return not (looks_like_path or os.path.exists(text))  # noqa: PTH110 (Path fails on long names)
 
 
 def _hits(

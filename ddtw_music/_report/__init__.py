@@ -7,6 +7,7 @@ folders `route`, `rhythm` and `practice`. `Report` is the public face of both, w
 
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.beats import beat_table
+from ddtw_music._report.exports.match import match_bytes
 from ddtw_music._report.naming import key_name, note_name, without_octave
 from ddtw_music._report.places import (
     clock_time,
@@ -30,6 +31,15 @@ from ddtw_music._report.route.key import interval_name
 from ddtw_music._report.since import changed_rhythm
 from ddtw_music._report.spelling import spelled
 from ddtw_music._report.tables import finding_dict, json_number, note_dict
+from ddtw_music._report.takes.common import Classwork, Common
+from ddtw_music._report.takes.flaws import Flaws, flaws_of
+from ddtw_music._report.takes.progress import (
+    Progress,
+    find_progress,
+    progress_dict,
+    progress_sentence,
+    progress_text,
+)
 from ddtw_music._report.text.screen import opening, summary_lines
 from ddtw_music._report.time_map import time_map
 from ddtw_music._report.values import EXTRA, MISSING, STATUSES, WRONG, Finding, Verdict
@@ -48,8 +58,12 @@ __all__ = [
     "STATUSES",
     "WRONG",
     "Analysis",
+    "Classwork",
+    "Common",
     "Finding",
+    "Flaws",
     "Habit",
+    "Progress",
     "Report",
     "Verdict",
     "beat_table",
@@ -59,7 +73,9 @@ __all__ = [
     "describe",
     "distance_sentence",
     "failures_of_rows",
+    "find_progress",
     "finding_dict",
+    "flaws_of",
     "go_of_stretch",
     "has_bars",
     "headline",
@@ -67,6 +83,7 @@ __all__ = [
     "is_comparable",
     "json_number",
     "key_name",
+    "match_bytes",
     "nearest_notes",
     "note_dict",
     "note_name",
@@ -76,6 +93,9 @@ __all__ = [
     "percent",
     "place_of_note",
     "place_of_row",
+    "progress_dict",
+    "progress_sentence",
+    "progress_text",
     "sentence",
     "span_between",
     "span_in",

@@ -2,9 +2,12 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from ddtw_music._arrays import Ints
-from ddtw_music._model import Melody, Note, Place, Timeline, columns_of, timeline_of
+from ddtw_music._model import Melody, Note, Place, Sign, Timeline, columns_of, timeline_of
 from ddtw_music._report.analysis import Analysis
+from ddtw_music._report.remembering import once_each
 from ddtw_music._report.values import EXTRA, MISSING
 
 # Into how many parts a beat may be cut to name a place. A note that the side with the bars doesn't
@@ -32,8 +35,18 @@ def has_bars(melody: Melody) -> bool:
     return timeline_of(melody).metrical
 
 
+@once_each
+def is_untimed(melody: Melody) -> bool:
+    """Whether it is pitches alone, as typed notes are. Its places are then its notes' numbers."""
+    is_free = columns_of(melody).signs & int(Sign.FREE_TIME) != 0
+    return bool(melody and not has_bars(melody) and is_free.all())
+
+
 def place_in(melody: Melody, seconds: float, *, estimated: bool = False) -> str:
     """A moment of one melody: "bar 3, beat 2.5", or "0:07.2" where it has no true bars."""
+    if is_untimed(melody):
+        before = columns_of(melody).onset.searchsorted(seconds, "right")
+        return f"after note {before}" if before and seconds else "at the start"
     if not has_bars(melody):
         return clock_time(seconds)
     timeline = timeline_of(melody)
@@ -42,7 +55,7 @@ def place_in(melody: Melody, seconds: float, *, estimated: bool = False) -> str:
 
 def place_of_note(melody: Melody, index: int) -> str:
     if not has_bars(melody):
-        return clock_time(melody[index].onset)
+        return f"note {index + 1}" if is_untimed(melody) else clock_time(melody[index].onset)
     return _beat_name(timeline_of(melody), melody[index].beat, estimated=False)
 
 
@@ -52,6 +65,9 @@ def span_in(melody: Melody, notes: range) -> str:
 
 
 def span_between(melody: Melody, first: Note, last: Note) -> str:
+    if is_untimed(melody):
+        low, high = columns_of(melody).onset.searchsorted([first.onset, last.onset]) + 1
+        return f"note {low}" if low == high else f"notes {low}–{high}"
     if not has_bars(melody):
         return f"{clock_time(first.onset // 1, 0)}–{clock_time(last.onset // 1 + 1, 0)}"
     start, end = (_place(timeline_of(melody), n.beat, _WRITTEN_PARTS) for n in (first, last))
@@ -95,6 +111,13 @@ def reference_passage(analysis: Analysis, notes: range) -> str:
     return span if has_bars(analysis.reference) else f"{span} of the reference"
 
 
+def part_of_passage(analysis: Analysis, notes: range) -> str:
+    """The same, but as "part of bar 9" where the notes fill no bar."""
+    span, bars = reference_passage(analysis, notes), columns_of(analysis.reference).bar
+    bar_lines = np.diff(bars, prepend=np.nan, append=np.nan)[notes.start : notes.stop + 1] != 0
+    return f"part of {span}" if has_bars(analysis.reference) and bar_lines.sum() < 2 else span
+
+
 def written_passage(analysis: Analysis, notes: range | Ints) -> str:
     """A passage of the reference as the page has it, whichever time through is meant."""
     reference = analysis.reference
@@ -109,8 +132,16 @@ def written_place(analysis: Analysis, index: int) -> str:
     """The same for one note."""
     melody = analysis.reference
     if not has_bars(melody):
-        return clock_time(melody[index].onset)
+        return place_of_note(melody, index)
     place = _place(timeline_of(melody), melody[index].beat, _WRITTEN_PARTS)
+    return _place_name(replace(place, repetition=0))
+
+
+def written_moment(melody: Melody, seconds: float) -> str:
+    """The same for a moment at which the melody may have no note."""
+    if not has_bars(melody):
+        return place_in(melody, seconds)
+    place = _place(timeline_of(melody), timeline_of(melody).beat_at(seconds), _ESTIMATED_PARTS)
     return _place_name(replace(place, repetition=0))
 
 

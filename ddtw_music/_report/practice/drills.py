@@ -32,15 +32,16 @@ class Drill(NamedTuple):
     mistakes: int
     faults: int
 
+    @property
+    def finding(self) -> Finding:
+        counts = (self.mistakes, "mistake"), (self.faults, "rhythm fault")
+        why = ", ".join(counted(*each) for each in counts if each[0])
+        return Finding("practice", f"{self.place} ({why})", self.reference, self.take)
+
 
 @once_each
 def practice_findings(assessment: Assessment) -> tuple[Finding, ...]:
-    def finding(drill: Drill) -> Finding:
-        counts = (drill.mistakes, "mistake"), (drill.faults, "rhythm fault")
-        why = ", ".join(counted(*each) for each in counts if each[0])
-        return Finding("practice", f"{drill.place} ({why})", drill.reference, drill.take)
-
-    return tuple(map(finding, passages_to_practise(assessment)))
+    return tuple(drill.finding for drill in passages_to_practise(assessment))
 
 
 def passages_to_practise(assessment: Assessment, attempt: int | None = None) -> list[Drill]:

@@ -35,14 +35,20 @@ def find_habits(analysis: Analysis, chords: Ints) -> tuple[Habit, ...]:
     """`chords` numbers the reference's chords. No row is in two habits."""
     if np.count_nonzero(analysis.status == WRONG) < _ACCIDENTAL_CHORDS:
         return ()
-    notes = _Paired.of(analysis, chords)
+    wrong_parts = np.unique(analysis.part_of_row[analysis.status == WRONG]).tolist()
+    return tuple(habit for part in wrong_parts for habit in _habits_of(analysis, chords, part))
+
+
+def _habits_of(analysis: Analysis, chords: Ints, part: int) -> Iterator[Habit]:
+    notes = _Paired.of(analysis, chords, part)
     octaves = list(_octaves(analysis, notes))
     errors = {int(notes.error[notes.row.searchsorted(habit.rows[0])]) for habit in octaves}
-    return (*octaves, *_accidentals(analysis, notes, errors))
+    yield from octaves
+    yield from _accidentals(analysis, notes, errors)
 
 
 class _Paired(NamedTuple):
-    """The rows that have both notes."""
+    """The rows of one part that have both notes."""
 
     row: Ints
     note: Ints  # its index in the reference
@@ -52,11 +58,11 @@ class _Paired(NamedTuple):
     chord: Ints  # changes with each chord, also where one is played again
 
     @classmethod
-    def of(cls, analysis: Analysis, chords: Ints) -> "_Paired":
-        rows = np.flatnonzero(analysis.status <= WRONG)
+    def of(cls, analysis: Analysis, chords: Ints, part: int) -> "_Paired":
+        rows = np.flatnonzero((analysis.status <= WRONG) & (analysis.part_of_row == part))
         i, j = analysis.pairing.pairs[rows].T
         written = columns_of(analysis.reference)
-        error = columns_of(analysis.take).pitch[j] + analysis.shift - written.pitch[i]
+        error = columns_of(analysis.take).pitch[j] + analysis.shifts[rows] - written.pitch[i]
         chord = chords[i] + len(chords) * analysis.pairing.stretch_of_pair[rows]
         return cls(rows, i, written.pitch[i], error, written.signs[i], chord)
 
@@ -145,8 +151,8 @@ def _letters(analysis: Analysis, row: int) -> tuple[str, str] | None:
     """A row's note as due and as played, without octaves. None if neither has an accidental."""
     reference, take = analysis.pairing.pairs[row].tolist()
     due = note_name(analysis, "reference", reference)
-    if analysis.shift:
-        due = key_name(analysis, "take", analysis.reference[reference].pitch - analysis.shift)
+    if shift := analysis.shift_at(row):
+        due = key_name(analysis, "take", analysis.reference[reference].pitch - shift)
     names = without_octave(due), without_octave(note_name(analysis, "take", take))
     return names if max(map(len, names)) > 1 else None
 
@@ -176,6 +182,8 @@ def _some(places: Iterable[str]) -> str:
 
 
 def _habit(analysis: Analysis, kind: Kind, text: str, rows: Ints) -> Habit:
+    if part := analysis.part_name(int(rows[0])):
+        text = f"{part}: {text}"
     return Habit(Finding(kind, text, *_spans(analysis, rows)), rows)
 
 

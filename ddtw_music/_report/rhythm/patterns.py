@@ -32,7 +32,9 @@ def patterns(analysis: Analysis, steps: Steps, faults: list[Fault]) -> Iterator[
 
 def drift(steps: Steps) -> Iterator[str]:
     """A sentence, if a take of one go ends at another tempo than it began. That is no fault."""
-    if len(steps.pace) < _DRIFT_STEPS or steps.events.go[-1] or _are_all_alike(steps):
+    if len(steps.pace) < _DRIFT_STEPS or steps.events.go[-1] or steps.is_free.all():
+        return
+    if _are_all_alike(steps):
         return
     ratio = _speeding(np.exp(steps.pace))
     # Where the reference changes its own tempo, or has no beat to tell by, the words would mislead.

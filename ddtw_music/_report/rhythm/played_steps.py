@@ -14,6 +14,7 @@ from ddtw_music._arrays import Flags, Floats, Ints, runs_where
 from ddtw_music._model import ORNAMENTS, Columns, Sign, columns_of, timeline_of
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.metre import metre_of
+from ddtw_music._report.places import is_untimed
 from ddtw_music._report.rhythm.played_events import (
     Events,
     find_events,
@@ -83,7 +84,7 @@ def find_steps(analysis: Analysis, chords: Ints, own_go: Ints) -> Steps:
 
     may_linger, may_hurry, is_free = _licences(notes, chords, before, after)
     due, pace = written * np.exp(_without_misreadings(tempo, go, is_free)), np.log(played / written)
-    is_free |= holds_strays(analysis, events)[start]
+    is_free |= holds_strays(analysis, events)[start] | is_untimed(analysis.take)
     # Detached notes leave silences too, but hardly of a whole beat.
     has_rest = rests(analysis, events)[start] / written * beats > 1 - NEAR
     until_slip = until_slips(analysis, events)[start]

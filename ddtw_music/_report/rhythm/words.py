@@ -1,9 +1,11 @@
 """A fault of rhythm in words."""
 
+from bisect import bisect_left
+
 import numpy as np
 
 from ddtw_music._report.analysis import Analysis
-from ddtw_music._report.places import place_of_pair, sentence
+from ddtw_music._report.places import has_bars, ordinal, place_of_pair, sentence
 from ddtw_music._report.rhythm.faults import Fault
 from ddtw_music._report.rhythm.played_steps import Steps
 from ddtw_music._report.values import Finding
@@ -15,6 +17,7 @@ _SPELT_OUT = 5
 def rhythm_finding(analysis: Analysis, steps: Steps, fault: Fault) -> Finding:
     events, own = steps.events, slice(fault.events.start, fault.events.stop)
     place, words = fault_place(analysis, steps, fault), fault_words(steps, fault)
+    words += which_go(analysis, steps, fault)
     return Finding(
         fault.kind,
         sentence(f"{place}: {words}"),
@@ -31,6 +34,16 @@ def named_event(steps: Steps, fault: Fault) -> int:
 def fault_place(analysis: Analysis, steps: Steps, fault: Fault) -> str:
     event = named_event(steps, fault)
     return place_of_pair(analysis, int(steps.events.note[event]), int(steps.events.first[event]))
+
+
+def which_go(analysis: Analysis, steps: Steps, fault: Fault) -> str:
+    """Such as " (2nd go)", if the player comes to its place more than once. A time tells anyway."""
+    event = named_event(steps, fault)
+    note, own = steps.events.note[event], steps.events.stretch[event]
+    goes = [k for k, each in enumerate(analysis.pairing.stretches) if int(note) in each.reference]
+    if len(goes) < 2 or not has_bars(analysis.reference):
+        return ""
+    return f" ({ordinal(bisect_left(goes, own) + 1)} go)"
 
 
 def fault_words(steps: Steps, fault: Fault) -> str:

@@ -8,7 +8,7 @@ from ddtw_music._arrays import Flags, Ints, times_covered
 from ddtw_music._model import HANDS, Hand, columns_of, timeline_of
 from ddtw_music._pairing import NO_NOTE
 from ddtw_music._report.analysis import Analysis
-from ddtw_music._report.route.repeats import Page
+from ddtw_music._report.route.repeats import WrittenOrder
 from ddtw_music._report.values import MATCH, Attempt
 
 # Going back over at most this many notes or chords is a stumble, and so is going back less than a
@@ -32,12 +32,12 @@ class Go(NamedTuple):
     restarts: tuple[Restart, ...] = ()
 
 
-def find_goes(analysis: Analysis, page: Page, chords: Ints) -> list[Go]:
+def find_goes(analysis: Analysis, order: WrittenOrder, chords: Ints) -> list[Go]:
     """`chords` numbers the reference's chords."""
     goes: list[Go] = []
     for number, stretch in enumerate(analysis.pairing.stretches):
         go = Go(range(number, number + 1), stretch.reference, stretch.take, stretch.hand)
-        if goes and _carries_on(analysis, goes[-1], go, page, chords):
+        if goes and _carries_on(analysis, goes[-1], go, order, chords):
             go = _joined(analysis, goes.pop(), go, chords)
         goes.append(go)
     return goes
@@ -45,7 +45,7 @@ def find_goes(analysis: Analysis, page: Page, chords: Ints) -> list[Go]:
 
 def is_rehearsal(analysis: Analysis, goes: list[Go]) -> bool:
     # One who plays the whole piece may come to the chosen bars twice, by a written repeat.
-    if len(goes) <= (2 if analysis.pairing.unowed else 1):
+    if len(goes) <= (2 if analysis.pairing.outside else 1):
         return False
     times = times_covered((go.reference for go in goes), len(analysis.reference))
     return int(np.count_nonzero(times)) <= (1 - _REHEARSAL_SHARE) * int(times.sum())
@@ -65,13 +65,13 @@ def rests_through(analysis: Analysis, hand: Hand | None, notes: range) -> bool:
     return hand is not None and not (signs & int(HANDS[hand])).any()
 
 
-def _carries_on(analysis: Analysis, go: Go, then: Go, page: Page, chords: Ints) -> bool:
+def _carries_on(analysis: Analysis, go: Go, then: Go, order: WrittenOrder, chords: Ints) -> bool:
     reached, resumed = go.reference.stop, then.reference.start
     if then.hand != go.hand:
         return False
     if resumed >= reached:
         gap = range(reached, resumed)
-        return not gap or rests_through(analysis, go.hand, gap) or not page.explain(gap).skipped
+        return not gap or rests_through(analysis, go.hand, gap) or not order.explain(gap).skipped
     if _count_chords(analysis, chords, range(resumed, reached), go.hand) <= _RESTART_CHORDS:
         return True
     timeline, beats = timeline_of(analysis.reference), columns_of(analysis.reference).beat

@@ -14,9 +14,11 @@ from ddtw_music._report.places import (
     bars_name,
     has_bars,
     how_often,
+    part_of_passage,
     place_of_note,
     reference_passage,
     sentence,
+    span_in,
 )
 from ddtw_music._report.route.attempts import (
     Go,
@@ -30,17 +32,18 @@ from ddtw_music._report.route.attempts import (
 )
 from ddtw_music._report.route.key import key_finding
 from ddtw_music._report.route.manner import (
+    blip_findings,
     chosen_words,
     one_hand_findings,
+    outside_findings,
     restart_findings,
     stray_findings,
-    unowed_findings,
 )
-from ddtw_music._report.route.repeats import Page
-from ddtw_music._report.values import MATCH, Attempt, Finding
+from ddtw_music._report.route.repeats import WrittenOrder
+from ddtw_music._report.values import MATCH, PART_KINDS, Attempt, Finding
 
 # A take with one of these is not the piece as the reference has it, however right its notes are.
-FAILING = {"skipped", "reordered", "partial", "transposed", "unrelated", "stray"}
+FAILING = {"skipped", "reordered", "partial", "transposed", "unrelated", "stray", *PART_KINDS}
 
 # A part is the player's if it has this share of their notes. With less, it only doubles a few.
 _OWN_PART_SHARE = 0.2
@@ -71,13 +74,13 @@ def find_route(analysis: Analysis, chords: Ints) -> Route:
         return Route((Finding("unrelated", text, reference, take),), 0.0, [])
 
     reached = times_covered((each.reference for each in analysis.pairing.stretches), len(reference))
-    page = Page(analysis.reference, reached > 0)
-    goes = find_goes(analysis, page, chords)
+    order = WrittenOrder(analysis.reference, reached > 0)
+    goes = find_goes(analysis, order, chords)
     findings = [*_repeats(analysis, goes), *_reordered(analysis, goes)]
     start, stop, left_out = 0, len(reference), 0
     in_any_order = is_rehearsal(analysis, goes)
     for gap in _owed(analysis, goes, runs_where(reached == 0)):
-        repeated, skipped = page.explain(gap, in_any_order)
+        repeated, skipped = order.explain(gap, in_any_order)
         left_out += sum(map(len, skipped))
         if not repeated and gap.start == 0:
             start = gap.stop
@@ -90,7 +93,8 @@ def find_route(analysis: Analysis, chords: Ints) -> Route:
     findings = [*_partial(analysis, range(start, stop)), *findings]
     findings += [
         *stray_findings(analysis),
-        *unowed_findings(analysis),
+        *blip_findings(analysis),
+        *outside_findings(analysis),
         *_accompanied(analysis, goes),
     ]
     played = int(np.count_nonzero(reached))
@@ -123,13 +127,19 @@ def _owed(analysis: Analysis, goes: list[Go], gaps: list[range]) -> list[range]:
 
 def _partial(analysis: Analysis, notes: range) -> Iterator[Finding]:
     """Starting late, stopping early, or both. `reference` is what lies between."""
-    if len(notes) < len(analysis.reference):
-        span = reference_passage(analysis, notes)
-        text = f"Only {span} {'are' if span.startswith('bars') else 'is'} played"
-        if notes.start == 0 and metre_of(analysis.reference).repetition[notes[-1]]:
-            # Later bars than the last may have been played, the time before.
-            text = f"The take stops in {reference_passage(analysis, notes[-1:])}"
-        yield Finding("partial", text, notes, range(len(analysis.take)))
+    reference, whole = analysis.reference, range(len(analysis.reference))
+    if notes == whole:
+        return
+    span = reference_passage(analysis, notes)
+    text = f"Only {span} {'are' if span.startswith(('bars', 'notes')) else 'is'} played"
+    if span_in(reference, notes) == span_in(reference, whole):  # under a bar is left out
+        lost = (notes.start, "first"), (len(whole) - notes.stop, "last")
+        ends = (f"the {end} {'note' if n == 1 else f'{n} notes'}" for n, end in lost if n)
+        text = f"The take leaves out {' and '.join(ends)}"
+    elif notes.start == 0 and metre_of(reference).repetition[notes[-1]]:
+        # Later bars than the last may have been played, the time before.
+        text = f"The take stops in {reference_passage(analysis, notes[-1:])}"
+    yield Finding("partial", text, notes, range(len(analysis.take)))
 
 
 def _jumped(
@@ -143,9 +153,10 @@ def _jumped(
         text = f"Repeat not taken: {bars_name(repeated[0], repeated[-1])}"
         yield Finding("repeat_not_taken", text, gap, take)
     for notes in skipped:
-        text = f"{reference_passage(analysis, notes)} skipped{_when(analysis, take)}"
+        span = part_of_passage(analysis, notes)
         if repeated:  # only a few notes beside the jump
-            text = f"{len(notes)} of the notes in {text}"
+            span = f"{len(notes)} of the notes in {reference_passage(analysis, notes)}"
+        text = f"{span} skipped{_when(analysis, take)}"
         yield Finding("skipped", sentence(text), notes, take)
 
 
@@ -168,7 +179,7 @@ def _repeated(analysis: Analysis, notes: range, visits: Ints) -> Finding:
     take = range(back.take.start, int(again.max(initial=back.take.start)) + 1)
     counts = visits[notes.start : notes.stop]
     times = ("" if counts.min() == counts.max() else "up to ") + how_often(int(counts.max()))
-    text = f"{reference_passage(analysis, notes)} played {times}"
+    text = f"{part_of_passage(analysis, notes)} played {times}"
     return Finding("repeated", sentence(text + _when(analysis, take, "again from")), notes, take)
 
 
@@ -177,7 +188,7 @@ def _reordered(analysis: Analysis, goes: list[Go]) -> Iterator[Finding]:
     for count, (before, go) in enumerate(pairwise(goes), 1):
         is_back = go.reference.start < before.reference.start
         if is_back and not any(_overlap(each.reference, go.reference) for each in goes[:count]):
-            text = f"{reference_passage(analysis, go.reference)} played out of order"
+            text = f"{part_of_passage(analysis, go.reference)} played out of order"
             yield Finding(
                 "reordered", sentence(text + _when(analysis, go.take)), go.reference, go.take
             )

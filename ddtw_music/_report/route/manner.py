@@ -43,9 +43,9 @@ def chosen_words(analysis: Analysis) -> str:
     return " in ".join(filter(None, (hand, span)))
 
 
-def unowed_findings(analysis: Analysis) -> Iterator[Finding]:
+def outside_findings(analysis: Analysis) -> Iterator[Finding]:
     """The take plays more than the bars or the hand that were chosen."""
-    if count := analysis.pairing.unowed:
+    if count := analysis.pairing.outside:
         what, notes = chosen_words(analysis), f"{count:,} other note{'s' * (count > 1)}"
         text = f"Only {what} {'are' if what.startswith('bars') else 'is'} judged, not the {notes}"
         yield Finding("not_judged", text, range(len(analysis.reference)), range(len(analysis.take)))
@@ -58,3 +58,11 @@ def stray_findings(analysis: Analysis) -> Iterator[Finding]:
         place = f"{len(strays)} places, the longest {place}" if len(strays) > 1 else place
         text = f"{sum(map(len, strays)):,} notes belong nowhere in the piece ({place} in the take)"
         yield Finding("stray", text, range(0), range(strays[0].start, strays[-1].stop))
+
+
+def blip_findings(analysis: Analysis) -> Iterator[Finding]:
+    """A wind controller's notes between two fingerings. `take` runs from the first to the last."""
+    if blips := analysis.pairing.blips:
+        notes, verb = ("note", "is") if len(blips) == 1 else ("notes", "are")
+        text = f"{len(blips):,} very short {notes} between fingerings {verb} not judged"
+        yield Finding("blips", text, range(0), range(blips[0], blips[-1] + 1))

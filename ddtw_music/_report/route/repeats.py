@@ -13,11 +13,9 @@ import numpy as np
 
 from ddtw_music._arrays import Flags, Ints
 from ddtw_music._model import ROUNDING_BEATS, Melody, columns_of
+from ddtw_music._pairing import ENDING_BARS
 from ddtw_music._report.metre import has_repeats, metre_of, written_notes
 
-# An unplayed passage just before a jump back is a first ending up to this many bars. A longer one
-# is music of its own, such as a trio before a da capo.
-_ENDING_BARS = 4
 # How many notes either end of a jump may be off. A slip beside it blurs it, and so do upbeats
 # and endings that sound alike.
 _SLACK_NOTES = 12
@@ -32,7 +30,7 @@ class Gap(NamedTuple):
     skipped: list[range]
 
 
-class Page:
+class WrittenOrder:
     """The reference as it is written, and which of its written notes the take has played."""
 
     def __init__(self, reference: Melody, played: Flags) -> None:
@@ -104,6 +102,6 @@ class Page:
         lost[jump.start : jump.stop] = ~np.isin(written[jump.start : jump.stop], written[played])
         for turn in self._turns:
             kept = np.flatnonzero(~lost[: turn + 1])
-            if len(kept) and self._notes[turn].bar - self._notes[kept[-1]].bar <= _ENDING_BARS:
+            if len(kept) and self._notes[turn].bar - self._notes[kept[-1]].bar <= ENDING_BARS:
                 lost[kept[-1] : turn + 1] = False
         return np.flatnonzero(lost).tolist()

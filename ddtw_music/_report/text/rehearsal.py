@@ -6,7 +6,13 @@ import numpy as np
 
 from ddtw_music._model import columns_of
 from ddtw_music._report.assessment import Assessment
-from ddtw_music._report.places import clock_time, how_often, written_passage, written_place
+from ddtw_music._report.places import (
+    clock_time,
+    how_often,
+    place_of_note,
+    written_passage,
+    written_place,
+)
 from ddtw_music._report.practice.failures import failures_of_rows
 from ddtw_music._report.practice.rehearsal import Passage
 from ddtw_music._report.rhythm.words import fault_words, named_event
@@ -26,7 +32,7 @@ def opening(assessment: Assessment) -> str:
     length = clock_time(float(np.ptp(columns_of(analysis.take).onset)), 0)
     return (
         f"A rehearsal of {length}, in {counted(len(assessment.attempts), 'attempt')}. "
-        f"Accuracy {percent(analysis.accuracy)}. Steadiness {percent(assessment.steadiness)}"
+        f"Accuracy {percent(analysis.accuracy)}"
     )
 
 
@@ -97,11 +103,11 @@ def _passage_cells(assessment: Assessment, passage: Passage) -> tuple[str, ...]:
 
 
 def _attempt_cells(assessment: Assessment, attempt: Attempt) -> tuple[str, ...]:
-    place = written_passage(assessment.analysis, attempt.reference)
+    place, ratio = written_passage(assessment.analysis, attempt.reference), attempt.tempo_ratio
     return (
         f"{place}, {attempt.hand} hand" if attempt.hand else place,
         f"accuracy {percent(attempt.accuracy)}",
-        tempo_words(attempt.tempo_ratio) if attempt.tempo_ratio else "",
+        tempo_words(assessment.analysis, attempt.reference, ratio) if ratio else "",
     )
 
 
@@ -121,8 +127,8 @@ def _still_failing(assessment: Assessment, room: int | None) -> list[str]:
     kept = min(len(faults), _LEAST_RHYTHM_LINES)
     cells, shown = _failing_notes(assessment, None if room is None else max(room - kept, 1))
     for fault in faults[: None if room is None else max(room - len(cells), 0)]:
-        place = written_place(analysis, int(steps.events.note[named_event(steps, fault)]))
-        cells.append((place, "", "rhythm", fault_words(steps, fault)))
+        place = place_of_note(analysis.reference, int(steps.events.note[named_event(steps, fault)]))
+        cells.append((place, "", "", "rhythm", fault_words(steps, fault)))
         shown += 1
     lines = ["Still failing:", *table(cells)] if cells else []
     if hidden := len(assessment.standing_mistakes) + len(faults) - shown:
@@ -144,6 +150,6 @@ def _failing_notes(assessment: Assessment, room: int | None) -> tuple[list[tuple
     for line in mistake_lines(assessment, rows.tolist(), room, place_of):
         at = rows[shown]
         record = f"failed {failures[at]} of {visits[at]}" if visits[at] > 1 else "played once"
-        cells.append((line.place, record, line.label, line.words))
+        cells.append((line.place, line.part, record, line.label, line.words))
         shown += line.things
     return cells, shown

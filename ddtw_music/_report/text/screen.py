@@ -1,11 +1,14 @@
 """The report as plain text: the result, then each mistake, then what to practise."""
 
+from ddtw_music._escaping import printable
 from ddtw_music._report.assessment import Assessment
+from ddtw_music._report.places import is_untimed
 from ddtw_music._report.practice.drills import practice_findings
 from ddtw_music._report.practice.habits import Habit, hands_left_out
 from ddtw_music._report.rhythm.patterns import drift, patterns
 from ddtw_music._report.text import rehearsal
 from ddtw_music._report.text.listing import listing, upsets
+from ddtw_music._report.values import PART_KINDS
 from ddtw_music._report.wording import (
     counted,
     distance_sentence,
@@ -18,6 +21,8 @@ from ddtw_music._report.wording import (
 
 _SCREEN_LINES = 24
 _SCREEN_FINDINGS = 5
+_BESIDE_THE_ROUTE = "stray", "blips", "accompanied", "not_judged"
+_EITHER_PLAYER = "The reference is a free performance, so a difference may be either player's"
 
 
 def render_text(assessment: Assessment, distance: float, legend: str, full: bool) -> str:
@@ -57,10 +62,13 @@ def opening(assessment: Assessment) -> str:
     if not is_comparable(route):
         return headline(analysis, route)
     if assessment.is_rehearsal:
-        return rehearsal.opening(assessment)
-    text = headline(analysis, route, but=upsets(assessment))
-    accuracy = "" if len(analysis.mistakes) else ". Accuracy 100%"
-    return f"{text}{accuracy}. Steadiness {percent(assessment.steadiness)}"
+        text = rehearsal.opening(assessment)
+    else:
+        text = headline(analysis, route, but=upsets(assessment))
+        text += "" if len(analysis.mistakes) else ". Accuracy 100%"
+    if is_untimed(analysis.reference) or is_untimed(analysis.take):
+        return text
+    return f"{text}. Steadiness {percent(assessment.steadiness)}"
 
 
 def _findings(
@@ -71,12 +79,15 @@ def _findings(
     route = [finding for finding in assessment.route.findings if finding.kind != "restart"]
     if assessment.is_rehearsal:
         texts = [*rehearsal.overview(assessment), *texts]
-        route = [
-            finding for finding in route if finding.kind in ("stray", "accompanied", "not_judged")
-        ]
-    texts += [finding.text for finding in route]
+        route = [finding for finding in route if finding.kind in _BESIDE_THE_ROUTE]
+    texts += [finding.text for finding in route if finding.kind not in PART_KINDS]
+    # These come first, as no note of the list tells of them.
+    texts[:0] = [
+        finding.text for finding in assessment.route.findings if finding.kind in PART_KINDS
+    ]
     texts += hands_left_out(assessment.analysis, assessment.standing_mistakes, assessment.chords)
     texts += patterns(assessment.analysis, assessment.steps, assessment.faults)
+    texts = list(map(printable, texts))  # they may name a part
     if hidden := len(texts) - len(texts[:most]):
         return [*texts[:most], f"... and {counted(hidden, 'more finding')}{hint}"]
     return texts
@@ -90,7 +101,10 @@ def _habit_sentence(assessment: Assessment, habit: Habit) -> str:
 
 def _remarks(assessment: Assessment) -> list[str]:
     steps = assessment.steps
-    return [*hands_apart(steps.events.lag), *remarks(assessment.analysis), *drift(steps)]
+    sentences = [*hands_apart(steps.events.lag), *remarks(assessment.analysis), *drift(steps)]
+    if steps.against_playing and (len(assessment.analysis.mistakes) or assessment.faults):
+        sentences.insert(0, _EITHER_PLAYER)
+    return sentences
 
 
 def _sentences(texts: list[str]) -> list[str]:
