@@ -94,9 +94,15 @@ def gather(sources: Source | Iterable[Source], selection: Selection, skip: objec
     return list(items.values())
 
 
+def tune_of(melody: Melody) -> int | None:
+    """Its number, if its file holds several."""
+    piece = origin_of(melody).piece
+    return piece.tune if piece and len(piece.tunes) > 1 else None
+
+
 def require_one(outcomes: list[Outcome[Result]]) -> None:
     """Raise the first error if there is nothing but errors."""
-    if all(outcome.error for outcome in outcomes):
+    if all(outcome.error and not outcome.results for outcome in outcomes):
         others = f"; nor can the other {len(outcomes) - 1} be used" if outcomes[1:] else ""
         raise MusicError(f"{outcomes[0].name}: {outcomes[0].error}{others}")
 

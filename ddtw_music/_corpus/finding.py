@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddtw_music._corpus.files import Job, gather, require_one
+from ddtw_music._corpus.files import Job, gather, require_one, tune_of
 from ddtw_music._corpus.lines import Pitches, lines_of, near_occurrences
 from ddtw_music._corpus.typed import typed_words
 from ddtw_music._corpus.voices import voice_occurrences
 from ddtw_music._corpus.workers import run_all
 from ddtw_music._errors import MusicError, MusicWarning
-from ddtw_music._model import Melody, Note, Selection, origin_of, pitch_number
+from ddtw_music._model import Melody, Note, Selection, pitch_number
 from ddtw_music._report import span_between
 from ddtw_music._sources import Source, is_one_source, read_melody
 
@@ -100,8 +100,7 @@ def _hits(
     if len(lines[0]) < (1 - _CHORDAL_SHARE) * len(melody):
         inner = voice_occurrences(motif, melody, any_key, windows)
         found += [(_Rank(each.distance, each.differences, is_inner=True), each) for each in inner]
-    piece = origin_of(melody).piece
-    tune = piece.tune if piece and len(piece.tunes) > 1 else None
+    tune = tune_of(melody)
     kept: list[tuple[_Rank, Hit]] = []
     # The sort is stable, so of equals the top line's wins over a doubling of it.
     for rank, each in sorted(found, key=itemgetter(0)):

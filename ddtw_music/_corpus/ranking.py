@@ -1,16 +1,26 @@
 """Many takes of one piece, from the best to the worst."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Literal, NamedTuple
 
 from ddtw_music._compare import Transpose, Voice, check_options, compare
-from ddtw_music._corpus.files import Item, Job, gather, require_one
+from ddtw_music._corpus.files import Item, Job, gather, require_one, tune_of
 from ddtw_music._corpus.workers import run_all
 from ddtw_music._distance import Encoding
 from ddtw_music._model import Melody, Selection, origin_of
-from ddtw_music._report import Finding, Report
+from ddtw_music._report import (
+    Finding,
+    Flaws,
+    Line,
+    Report,
+    every_line,
+    flaws_of,
+    summary_lines,
+    tempo_figure,
+)
 from ddtw_music._sources import Source, detached, read_melody
 
 
@@ -29,6 +39,21 @@ class Standing:
     distance: float | None = None
     findings: tuple[Finding, ...] = ()
     steadiness: float | None = None
+    tune: int | None = None  # its number, in a file of several
+
+
+class Entry(NamedTuple):
+    """A standing, with as much more of its report as was asked for."""
+
+    standing: Standing
+    flaws: Flaws | None = None
+    tempo: str = ""
+    sentences: Sequence[str] = ()
+    lines: Sequence[Line] = ()
+
+
+# What a worker sends back. Each holds the one before it.
+Detail = Literal["figures", "flaws", "words"]
 
 
 def rank(
@@ -44,9 +69,10 @@ def rank(
 ) -> list[Standing]:
     """Compare each take with the reference, and order them by accuracy times coverage.
 
-    `takes` may name folders. `track` and `channel` choose within each take; the other options are
-    those of `compare`. A take that can't be read comes last, with its `error`, and only if none
-    can is `MusicError` raised. The work runs on `executor`, or else on all cores.
+    `takes` may name folders, and each tune in a file of several is a take. `track` and `channel`
+    choose within each take; the other options are those of `compare`. A take that can't be read
+    comes last, with its `error`, and only if none can is `MusicError` raised. The work runs on
+    `executor`, or else on all cores.
     """
     check_options(voice, encoding, transpose)
     selection = Selection(track, channel, "top" if voice == "top" else "all")
@@ -55,7 +81,8 @@ def rank(
     judge = partial(
         compare, voice="auto" if voice == "auto" else "all", encoding=encoding, transpose=transpose
     )
-    return rank_items(melody, gather(takes, selection, reference), selection, judge, executor)
+    entries = rank_items(melody, gather(takes, selection, reference), selection, judge, executor)
+    return [entry.standing for entry in entries]
 
 
 def rank_items(
@@ -64,21 +91,39 @@ def rank_items(
     selection: Selection,
     judge: Callable[[Melody, Melody], Report],
     executor: Executor | None = None,
-) -> list[Standing]:
+    detail: Detail = "figures",
+) -> list[Entry]:
+    """Those that couldn't be compared come last, and have a standing only."""
     # Where only some bars or one hand are owed, the whole piece tells what else a take may have.
     asked = origin_of(reference).selection
     sent = reference if asked.bars or asked.hand else detached(reference)
-    job = Job(partial(_standing, judge, sent), selection)
+    job = Job(partial(_entry, judge, sent, detail), selection, every_tune=selection.tune is None)
     outcomes = run_all("Comparing", job, items, executor)
     require_one(outcomes)
-    standings = (o.results[0] if o.results else Standing(o.name, o.error) for o in outcomes)
-    return sorted(standings, key=_order)
+    entries = [entry for outcome in outcomes for entry in outcome.results]
+    entries += [Entry(Standing(each.name, each.error)) for each in outcomes if each.error]
+    return sorted(entries, key=lambda entry: _order(entry.standing))
 
 
-def _standing(
-    judge: Callable[[Melody, Melody], Report], reference: Melody, name: str, take: Melody
-) -> Standing:
+def _entry(
+    judge: Callable[[Melody, Melody], Report],
+    reference: Melody,
+    detail: Detail,
+    name: str,
+    take: Melody,
+) -> Entry:
     report = judge(reference, take)
+    standing, assessment = _standing(name, report, tune_of(take)), report._assessment
+    if detail == "figures":
+        return Entry(standing)
+    entry = Entry(standing, flaws_of(assessment), tempo_figure(assessment.analysis))
+    if detail == "flaws":
+        return entry
+    sentences = [sentence for line in summary_lines(assessment) for sentence in line]
+    return entry._replace(sentences=sentences, lines=every_line(assessment))
+
+
+def _standing(name: str, report: Report, tune: int | None) -> Standing:
     return Standing(
         name,
         None,
@@ -91,6 +136,7 @@ def _standing(
         report.distance,
         report.findings,
         report.steadiness,
+        tune,
     )
 
 

@@ -18,9 +18,20 @@ def typed_words(text: str) -> list[int | str] | None:
 def typed_melody(words: list[int | str]) -> Melody:
     """Pitches alone: with no rhythm, tempo or dynamics, and a "bar" for each note."""
     notes = (
-        Note(pitch_number(word), k * _SECONDS, _SECONDS, beat=float(k), bar=k + 1)
+        Note(
+            pitch_number(word),
+            k * _SECONDS,
+            _SECONDS,
+            beat=float(k),
+            bar=k + 1,
+            spelling=_spelling(word),
+        )
         for k, word in enumerate(words)
     )
     timeline = Timeline(bars=(Bar(numerator=1),), states_tempo=False)
     free = (with_signs(note, int(Sign.FREE_TIME)) for note in notes)
     return Melody(free, name="typed notes", timeline=timeline)
+
+
+def _spelling(word: int | str) -> str | None:
+    return word.capitalize().replace("♯", "#").replace("♭", "b") if isinstance(word, str) else None

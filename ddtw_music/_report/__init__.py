@@ -40,19 +40,23 @@ from ddtw_music._report.takes.progress import (
     progress_sentence,
     progress_text,
 )
+from ddtw_music._report.text.listing import Line, every_line
 from ddtw_music._report.text.screen import opening, summary_lines
 from ddtw_music._report.time_map import time_map
 from ddtw_music._report.values import EXTRA, MISSING, STATUSES, WRONG, Finding, Verdict
 from ddtw_music._report.wording import (
+    EITHER_PLAYER,
     counted,
     describe,
     distance_sentence,
     headline,
     is_comparable,
     percent,
+    tempo_figure,
 )
 
 __all__ = [
+    "EITHER_PLAYER",
     "EXTRA",
     "MISSING",
     "STATUSES",
@@ -63,6 +67,7 @@ __all__ = [
     "Finding",
     "Flaws",
     "Habit",
+    "Line",
     "Progress",
     "Report",
     "Verdict",
@@ -72,6 +77,7 @@ __all__ = [
     "counted",
     "describe",
     "distance_sentence",
+    "every_line",
     "failures_of_rows",
     "find_progress",
     "finding_dict",
@@ -101,6 +107,7 @@ __all__ = [
     "span_in",
     "spelled",
     "summary_lines",
+    "tempo_figure",
     "time_map",
     "time_through",
     "without_octave",

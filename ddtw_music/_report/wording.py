@@ -27,6 +27,8 @@ _SLIP_SEMITONES, _SLIP_EARLY_SECONDS, _SLIP_SECONDS = 4, 0.2, 1.5
 # The beats that a tempo is counted in, by their length in quarter notes.
 _BEATS = {1.0: "quarter notes", 1.5: "dotted quarters", 2.0: "half notes"}
 
+EITHER_PLAYER = "The reference is a free performance, so a difference may be either player's"
+
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
@@ -114,7 +116,15 @@ def tempo_words(analysis: Analysis, notes: range, ratio: float) -> str:
     )
 
 
-def own_tempo(analysis: Analysis) -> float | None:
+def tempo_figure(analysis: Analysis) -> str:
+    """For a table: "95%" of the reference's tempo, or "92 bpm" where that states none."""
+    if states_tempo(analysis.reference) and states_tempo(analysis.take):
+        return f"{analysis.tempo_ratio:.0%}" if analysis.tempo_ratio else ""
+    pulse = _own_tempo(analysis)
+    return f"{pulse / _counted_beat(analysis.reference)[0]:.0f} bpm" if pulse else ""
+
+
+def _own_tempo(analysis: Analysis) -> float | None:
     """The player's quarter notes a minute, if the reference has beats to count."""
     clocks = [pulse.clock for pulse in analysis.pulses if pulse]
     if not (clocks and has_bars(analysis.reference) and states_tempo(analysis.take)):
@@ -124,7 +134,7 @@ def own_tempo(analysis: Analysis) -> float | None:
     return float(60 * beats / sum(np.ptp(clock.take) for clock in clocks))
 
 
-def counted_beat(reference: Melody) -> tuple[float, str]:
+def _counted_beat(reference: Melody) -> tuple[float, str]:
     """The length in quarter notes, and the name, of the beat that a tempo is counted in."""
     lengths = metre_of(reference).beat_length
     unit = float(lengths[0]) if lengths[0] in _BEATS and not np.ptp(lengths) else 1.0
@@ -132,7 +142,7 @@ def counted_beat(reference: Melody) -> tuple[float, str]:
 
 
 def _pulse_words(analysis: Analysis, quarters_a_minute: float) -> str:
-    length, name = counted_beat(analysis.reference)
+    length, name = _counted_beat(analysis.reference)
     return f"about {quarters_a_minute / length:.0f} {name} a minute"
 
 
@@ -195,7 +205,7 @@ def _key(shift: int) -> str | None:
 
 
 def _tempo(analysis: Analysis) -> str | None:
-    ratio, pulse, words = analysis.tempo_ratio, own_tempo(analysis), []
+    ratio, pulse, words = analysis.tempo_ratio, _own_tempo(analysis), []
     if pulse:
         words.append(_pulse_words(analysis, pulse))
     if ratio and states_tempo(analysis.reference) and states_tempo(analysis.take):

@@ -17,6 +17,8 @@ _ONE_HAND_SHARE = 0.1
 
 
 def key_finding(analysis: Analysis) -> Finding | None:
+    if analysis.part_names:  # each part has a key of its own, which its own finding tells
+        return None
     reference, take = analysis.reference, analysis.take
     right = analysis.counts["match"]
     paired = analysis.pairing.pairs[analysis.status <= WRONG]

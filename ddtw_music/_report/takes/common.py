@@ -14,7 +14,7 @@ from ddtw_music._report.naming import key_name, note_name
 from ddtw_music._report.places import has_bars, written_place
 from ddtw_music._report.takes.flaws import Flaws, Mistake, Upset
 from ddtw_music._report.values import EXTRA, MISSING, STATUSES, WRONG
-from ddtw_music._report.wording import counted
+from ddtw_music._report.wording import EITHER_PLAYER, counted
 
 Value = TypeVar("Value", bound=Hashable)
 
@@ -26,7 +26,7 @@ _DOUBT_TAKES, _DOUBT_SHARE = 3, 0.8
 _VARIOUS_TAKES = 3
 
 # What takes do, by the kind of their fault of rhythm and, where kinds differ, by its family.
-_SLOW, _QUICK, _UNEVEN = "lose time", "hurry", "play unevenly"
+_SLOW, _QUICK, _UNEVEN = "hesitate or drag", "hurry", "play unevenly"
 _RHYTHM = {
     "hesitation": (_SLOW, "hesitate"),
     "beat_added": (_SLOW, "count too many beats"),
@@ -85,6 +85,12 @@ class Classwork:
         found = (*self._mistakes(), *self._hard_notes(), *self._faults())
         return sorted(found, key=lambda c: (-len(c.takes), c.reached, c.note, c.kind, c.words))
 
+    def notices(self) -> list[str]:
+        """Sentences that the list needs, to be read rightly."""
+        if not any(take.against_playing for take in self._takes):
+            return []
+        return [f"{EITHER_PLAYER}."]
+
     def _mistakes(self) -> Iterator[Common]:
         """One for each habit, and one for like mistakes that the same takes make in one chord."""
         habits, chords = defaultdict(list), defaultdict(list)
@@ -110,14 +116,15 @@ class Classwork:
         takes, reached = self._makers[first], max(map(self._reach, mistakes))
         due = _joined(note_name(analysis, "reference", each.note) for each in mistakes)
         played = (key_name(analysis, "reference", each.pitch) for each in mistakes)
-        place = written_place(analysis, first.note)
+        place = self._place(first.note)
         if first.status == MISSING:
             words = f"leave out {due}"
         elif first.status == WRONG:
             words = f"play {_joined(played)} for {due}"
         else:
             words = f"add {_joined(played)}"
-            place = _most_usual(self._takes[k].places[first] for k in sorted(takes))
+            if has_bars(analysis.reference):
+                place = _most_usual(self._takes[k].places[first] for k in sorted(takes))
         if likewise:
             words += f", and several do the like at {counted(likewise, 'more note')}"
         if first.status != MISSING and len(takes) >= max(_DOUBT_TAKES, _DOUBT_SHARE * reached):
@@ -130,9 +137,7 @@ class Classwork:
             takes, reached = frozenset(self._failers[note, part]), int(self.reached[note])
             words = f"miss {note_name(self._analysis, 'reference', note)}, in several ways"
             if _is_shared(len(takes), reached):
-                yield Common(
-                    note, "wrong", takes, reached, written_place(self._analysis, note), words, part
-                )
+                yield Common(note, "wrong", takes, reached, self._place(note), words, part)
 
     @cached_property
     def _various(self) -> set[tuple[int, str | None]]:
@@ -149,6 +154,10 @@ class Classwork:
 
     def _is_one_of_many(self, mistake: Mistake) -> bool:
         return mistake.status != EXTRA and (mistake.note, mistake.part) in self._various
+
+    def _place(self, note: int) -> str:
+        place = written_place(self._analysis, note)
+        return place if has_bars(self._analysis.reference) else f"{place} of the reference"
 
     def _reach(self, mistake: Mistake) -> int:
         if mistake.status == EXTRA:
@@ -172,7 +181,7 @@ class Classwork:
                 note = _most_usual(upset.note for upset in crowd.values())
                 verbs = {_RHYTHM[upset.kind][1] for upset in crowd.values()}
                 words = verbs.pop() if len(verbs) == 1 else family
-                place = written_place(self._analysis, note)
+                place = self._place(note)
                 yield Common(note, "rhythm", frozenset(crowd), reached, place, words)
 
     def as_dict(self, common: Common) -> dict[str, Any]:

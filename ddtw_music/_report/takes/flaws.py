@@ -39,6 +39,7 @@ class Flaws(NamedTuple):
     habitual: frozenset[Mistake]  # those that one cause explains, such as a hand in another octave
     places: dict[Mistake, str]  # of the extra notes, which may lie between the written ones
     upsets: list[Upset]
+    against_playing: bool  # the reference is a free performance
 
 
 def flaws_of(assessment: Assessment) -> Flaws:
@@ -55,8 +56,10 @@ def flaws_of(assessment: Assessment) -> Flaws:
             habitual.add(mistake)
         if status == EXTRA:
             places[mistake] = written_moment(analysis.reference, float(analysis.onsets[0][row]))
-    upsets = _upsets(assessment) if reached.any() else []
-    return Flaws(reached, frozenset(mistakes), frozenset(habitual), places, upsets)
+    upsets, is_free = (
+        (_upsets(assessment), assessment.steps.against_playing) if reached.any() else ([], False)
+    )
+    return Flaws(reached, frozenset(mistakes), frozenset(habitual), places, upsets, is_free)
 
 
 def _upsets(assessment: Assessment) -> list[Upset]:

@@ -10,7 +10,7 @@ from ddtw_music._report.places import has_bars, is_untimed, place_of_pair, place
 from ddtw_music._report.rhythm.words import fault_place, fault_words, which_go
 from ddtw_music._report.route.manner import restart_words
 from ddtw_music._report.values import STATUSES
-from ddtw_music._report.wording import counted, describe
+from ddtw_music._report.wording import counted, describe, is_comparable
 
 # However many notes are wrong, rhythm and restarts keep this many lines.
 _LEAST_RHYTHM_LINES = 4
@@ -36,7 +36,7 @@ def listing(assessment: Assessment, room: int | None) -> list[str]:
     others = len(assessment.faults) + len(assessment.restarts)
     kept = min(others, _LEAST_RHYTHM_LINES)
     lines = mistake_lines(assessment, rows, None if room is None else room - kept)
-    lines += rhythm_lines(assessment, None if room is None else room - len(lines))
+    lines += _rhythm_lines(assessment, None if room is None else room - len(lines))
     text = table((line[:4] for line in lines), least=(0, 0, len("missing")))
     if hidden := len(rows) + others - sum(line.things for line in lines):
         text.append(f"  ... and {hidden:,} more (--all shows them)")
@@ -44,6 +44,14 @@ def listing(assessment: Assessment, room: int | None) -> list[str]:
         unit = "bar" if has_bars(analysis.take) else "note" if is_untimed(analysis.take) else "time"
         text.insert(0, f"By {unit} in the take:")
     return text
+
+
+def every_line(assessment: Assessment) -> list[Line]:
+    """All that no finding stands for."""
+    if not is_comparable(assessment.route):
+        return []
+    mistakes = mistake_lines(assessment, assessment.single_mistakes.tolist(), None)
+    return mistakes + _rhythm_lines(assessment, None)
 
 
 def upsets(assessment: Assessment) -> str:
@@ -79,7 +87,7 @@ def mistake_lines(
     return lines
 
 
-def rhythm_lines(assessment: Assessment, room: int | None) -> list[Line]:
+def _rhythm_lines(assessment: Assessment, room: int | None) -> list[Line]:
     """The restarts and the faults that cost most time, in playing order."""
     analysis, steps, lines = assessment.analysis, assessment.steps, []
     faults = sorted(assessment.faults, key=lambda fault: -fault.weight)

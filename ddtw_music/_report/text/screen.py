@@ -10,6 +10,7 @@ from ddtw_music._report.text import rehearsal
 from ddtw_music._report.text.listing import listing, upsets
 from ddtw_music._report.values import PART_KINDS
 from ddtw_music._report.wording import (
+    EITHER_PLAYER,
     counted,
     distance_sentence,
     hands_apart,
@@ -22,7 +23,6 @@ from ddtw_music._report.wording import (
 _SCREEN_LINES = 24
 _SCREEN_FINDINGS = 5
 _BESIDE_THE_ROUTE = "stray", "blips", "accompanied", "not_judged"
-_EITHER_PLAYER = "The reference is a free performance, so a difference may be either player's"
 
 
 def render_text(assessment: Assessment, distance: float, legend: str, full: bool) -> str:
@@ -103,7 +103,7 @@ def _remarks(assessment: Assessment) -> list[str]:
     steps = assessment.steps
     sentences = [*hands_apart(steps.events.lag), *remarks(assessment.analysis), *drift(steps)]
     if steps.against_playing and (len(assessment.analysis.mistakes) or assessment.faults):
-        sentences.insert(0, _EITHER_PLAYER)
+        sentences.insert(0, EITHER_PLAYER)
     return sentences
 
 
