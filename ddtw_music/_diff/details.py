@@ -1,0 +1,111 @@
+"""The changes that no rule explains: single notes, and passages that were written anew."""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from ddtw_music._diff.change import Cause
+from ddtw_music._diff.laws import NOTE_ASPECTS, Aspect
+from ddtw_music._diff.matching import Matching
+from ddtw_music._diff.tones import BEAT, Kept, Tone
+from ddtw_music._diff.wording import Wording, listed
+from ddtw_music._words import counted
+
+# Changes of one part are of one passage until it goes on for this long without any.
+_GAP = 4 * BEAT
+# So many are told as one: notes that were all added or all removed, and any mixture.
+_MANY_ALIKE, _MANY = 4, 6
+_MOST_NAMED = 5  # notes of one chord
+
+
+class _Detail(NamedTuple):
+    tone: Tone
+    fate: str  # "added", "removed" or "changed"
+    kept: Kept | None = None
+
+
+def details(loose: Mapping[Kept, list[Aspect]], matched: Matching, say: Wording) -> Iterator[Cause]:
+    for group in _grouped(loose, matched):
+        fates = Counter(each.fate for each in group)
+        is_alike = len(fates) == 1 and "changed" not in fates
+        is_chord = group[0].tone.start == group[-1].tone.start and len(group) <= _MOST_NAMED
+        if len(group) >= (_MANY_ALIKE if is_alike else _MANY) and not is_chord:
+            yield _passage(group, fates, loose)
+        else:
+            yield from _one_by_one(group, loose, say)
+
+
+def rewritten(loose: Mapping[Kept, list[Aspect]], matched: Matching) -> Callable[[Tone], bool]:
+    """Tells whether a note lies where its part has many other notes than it had."""
+    spans = defaultdict(list)
+    for group in _grouped([each for each in loose if each.old.pitch != each.new.pitch], matched):
+        if len(group) >= _MANY and len({each.fate for each in group}) > 1:
+            first, last = group[0].tone, group[-1].tone
+            spans[first.part].append((first.start - _GAP, last.start + _GAP))
+    return lambda tone: any(start <= tone.start <= end for start, end in spans[tone.part])
+
+
+def _grouped(changed: Iterable[Kept], matched: Matching) -> Iterator[list[_Detail]]:
+    rows = defaultdict(list)
+    for fate, tones in ("removed", matched.old), ("added", matched.new):
+        for tone in tones:
+            rows[tone.part].append(_Detail(tone, fate))
+    for each in changed:
+        rows[each.new.part].append(_Detail(each.new, "changed", each))
+    struck = defaultdict(set)  # these show where a part does not just rest
+    for _, tone in matched.kept if matched.old or matched.new else ():
+        struck[tone.part].add(tone.start)
+    for part, row in rows.items():
+        yield from _groups(sorted(row, key=lambda each: each.tone), sorted(struck[part]))
+
+
+def _groups(row: list[_Detail], struck: list[int]) -> list[list[_Detail]]:
+    groups = [row[:1]]
+    for last, each in pairwise(row):
+        start, end = last.tone.start, each.tone.start
+        is_rest = last.fate == each.fate != "changed" and end - start <= 4 * _GAP
+        is_rest = is_rest and bisect_right(struck, start) >= bisect_left(struck, end)
+        if end - start > _GAP and not is_rest:
+            groups.append([])
+        groups[-1].append(each)
+    return groups
+
+
+def _passage(
+    group: list[_Detail], fates: Counter[str], loose: Mapping[Kept, list[Aspect]]
+) -> Cause:
+    kept = [each.kept for each in group if each.kept]
+    removed, added = ([e.tone for e in group if e.fate == fate] for fate in ("removed", "added"))
+    aspects = list(dict.fromkeys(aspect.name for each in kept for aspect in loose[each]))
+    counts = [(fates[fate], fate) for fate in ("removed", "added", "changed") if fates[fate]]
+    told = [
+        f"{counted(n, 'note') if not k else f'{n:,}'} {fate}" for k, (n, fate) in enumerate(counts)
+    ]
+    words = ", ".join(told) + (f" in {listed(aspects)}" if 0 < len(aspects) < 3 else "")
+    if len(fates) == 1 and len(aspects) < 2:
+        return Cause.of([*aspects, *fates][0], words, kept, removed, added)
+    is_anew = len(fates) > 1 and fates.most_common(2)[1][1] >= _MANY_ALIKE
+    return Cause.of("rewritten", f"rewritten: {words}" if is_anew else words, kept, removed, added)
+
+
+def _one_by_one(
+    group: list[_Detail], loose: Mapping[Kept, list[Aspect]], say: Wording
+) -> Iterator[Cause]:
+    """The notes of a chord that share their fate share a line."""
+    for _, chord in groupby(group, lambda each: each.tone.start):
+        alike = defaultdict(list)
+        for tone, fate, kept in chord:
+            aspects = sorted(loose[kept], key=NOTE_ASPECTS.index) if kept else []
+            words = listed(aspect.of_one(kept, say) for aspect in aspects) if kept else fate
+            alike[words].append(_Detail(tone, fate, kept))
+        for words, own in alike.items():
+            tones = [each.tone for each in own]
+            if changed := [each.kept for each in own if each.kept]:
+                names = say.old_names([each.old for each in changed])
+                yield Cause.of(loose[changed[0]][0].name, f"{names} {words}", changed)
+            elif words == "added":
+                yield Cause.of(words, f"{say.new_names(tones)} added", added=tones)
+            else:
+                yield Cause.of(words, f"{say.old_names(tones)} removed", removed=tones)

@@ -1,0 +1,199 @@
+"""How tempo, metre, sounds and controllers differ, once they have gone along with their notes."""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from operator import itemgetter
+from statistics import median
+from typing import Any
+
+from ddtw_music._diff.bars import Cuts
+from ddtw_music._diff.change import Cause
+from ddtw_music._diff.settings import Row, Setting, heard
+from ddtw_music._diff.tones import BEAT, Kept
+from ddtw_music._diff.versions import Versions
+from ddtw_music._diff.wording import Wording
+from ddtw_music._words import counted
+
+# Events this far apart are separate edits. A pedal or a bend is played, and a tempo is set.
+_GAPS = {"tempo": 8 * BEAT, "metre": 0, "sound": 0}
+_PLAYED_GAP = 16 * BEAT
+_SAME_RATIO = 1e-3  # tempos that were scaled together, and then rounded
+_NEIGHBOURS = 4  # an event may have moved with any of so many notes on either side
+_ROUNDING = 4  # microseconds a beat, by which programs differ in writing one tempo
+_MINUTE = 60e6  # microseconds
+_TIME = itemgetter(0)
+
+
+def setting_changes(
+    versions: Versions, cuts: Cuts, kept: Sequence[Kept], ignore: frozenset[str], say: Wording
+) -> Iterator[Cause]:
+    old, new = versions.old, versions.new
+    if not (old.tones and new.tones) and (old.tones or new.tones):
+        return  # all else came or went with the parts
+    shared = {None, *({tone.part for tone in old.tones} & {tone.part for tone in new.tones})}
+    have_files = old.contents.piece and new.contents.piece
+    have_beats = old.contents.beats == new.contents.beats
+    shifts = _Shifts(kept, say.rounding)
+    end = max((tone.start for tone in new.tones), default=0)
+    for setting in dict.fromkeys([*new.settings, *old.settings]):
+        if setting.kind in ignore or setting.part not in shared:
+            continue
+        ours, theirs = (each.settings.get(setting, []) for each in (old, new))
+        is_known = have_beats if setting.part is None else have_files
+        if (ours == theirs and not cuts.cuts) or not is_known:
+            continue
+        after = heard(setting, _outside_new_bars(setting, theirs, cuts))
+        before = heard(setting, _past_cuts(setting, ours, cuts))
+        if before != after:
+            before = heard(setting, shifts.followed(setting, before, after))
+            if setting.kind == "tempo":
+                before, rounded = _rounded_tempos(before, after)
+                # A score's tempo has no such rounding, so against one it is no change.
+                if rounded and old.contents.midi and new.contents.midi:
+                    words = f"tempo rounded differently ({counted(len(rounded), 'change')})"
+                    yield Cause("tempo", words, rounded[0], rounded[-1])
+            parts = frozenset(() if setting.part is None else {setting.part})
+            for words, first, last in _differences(setting, before, after, end, say):
+                yield Cause(setting.kind, words, first, last, parts)
+
+
+def _rounded_tempos(before: Row, after: Row) -> tuple[Row, list[int]]:
+    """The old tempos, but with the new one wherever that is only rounded differently."""
+    now = dict(after)
+    rounded = {
+        time: now[time]
+        for time, value in before
+        if 0 < abs(now.get(time, value) - value) <= _ROUNDING
+    }
+    return [(time, rounded.get(time, value)) for time, value in before], sorted(rounded)
+
+
+def _past_cuts(setting: Setting, row: Row, cuts: Cuts) -> Row:
+    """Of the events in deleted bars, only the value that they leave in force still counts."""
+    moved = [(cuts.moved(time), value, bool(cuts.deleting(time))) for time, value in row]
+    return _last_only(setting, moved)
+
+
+def _outside_new_bars(setting: Setting, row: Row, cuts: Cuts) -> Row:
+    """The same for inserted bars, whose events are a part of them."""
+    inside = ((time, value, cuts.inserting(time)) for time, value in row)
+    return _last_only(setting, [(c.new + c.length if c else t, v, bool(c)) for t, v, c in inside])
+
+
+def _last_only(setting: Setting, row: list[tuple[int, Any, bool]]) -> Row:
+    following = [time for time, _, _ in row[1:]] + [-1]
+    return [
+        (time, value)
+        for (time, value, is_cut), then in zip(row, following, strict=False)
+        if not is_cut or (setting.holds and then != time)
+    ]
+
+
+class _Shifts:
+    """How far the notes around each time have moved."""
+
+    def __init__(self, kept: Sequence[Kept], rounding: int) -> None:
+        self._kept, self._rounding = kept, rounding
+        self._rows: dict[int | None, list[tuple[int, int]]] = {}
+
+    def followed(self, setting: Setting, before: Row, after: Row) -> Row:
+        """The old events, each moved with nearby notes if that is where the new version has it."""
+        if setting.part not in self._rows:
+            own = (each for each in self._kept if setting.part in (None, each.old.part))
+            self._rows[setting.part] = sorted({(each.old.start, each.shift) for each in own})
+        notes, free = self._rows[setting.part], Counter(after)
+        if not any(shift for _, shift in notes):
+            return before
+        moved = []
+        for time, value in before:
+            at = bisect_left(notes, (time,))
+            near = [shift for _, shift in notes[max(at - _NEIGHBOURS, 0) : at + _NEIGHBOURS]]
+            usual = Counter(near).most_common(1)[0][0] if time else 0
+            rounded = (usual - self._rounding, usual + self._rounding) if usual else ()
+            tried = (max(time + shift, 0) for shift in (usual, 0, *near, *rounded))
+            now = next((each for each in tried if free[each, value]), max(time + usual, 0))
+            free[now, value] -= bool(free[now, value])
+            moved.append((now, value))
+        return sorted(moved, key=_TIME)
+
+
+def _differences(
+    setting: Setting, before: Row, after: Row, end: int, say: Wording
+) -> Iterator[tuple[str, int, int]]:
+    """Words, with the first and the last time that they concern."""
+    gone, come = Counter(before) - Counter(after), Counter(after) - Counter(before)
+    counts: defaultdict[int, list[int]] = defaultdict(lambda: [0, 0])
+    for side, events in enumerate((gone, come)):
+        for (time, _), count in events.items():
+            counts[time][side] += count
+    times = sorted(counts)
+    if not times:
+        return
+    values = {time: (_value(setting, before, time), _value(setting, after, time)) for time in times}
+    if setting.kind == "tempo" and len(after) > 1 and len(times) == len(before) == len(after):
+        ratios = [was / now for was, now in values.values()]
+        if max(ratios) - min(ratios) <= _SAME_RATIO:
+            ratio = median(ratios)
+            way = "faster" if ratio > 1 else "slower"
+            yield f"all tempos {100 * abs(ratio - 1):.3g}% {way}", times[0], max(end, times[-1])
+            return
+    is_whole = setting.kind not in _GAPS and not (before and after)
+    for group in [times] if is_whole else _groups(setting, times, values):
+        removed, added = (sum(counts[time][side] for time in group) for side in (0, 1))
+        first, last = group[0], group[-1]
+        differing = [values[time] for time in group if values[time][0] != values[time][1]]
+        if setting.holds and setting.kind != "pedal" and len(set(differing)) == 1:
+            was, now = _shown(setting, differing[0])
+            words = f"{setting.name} {now}, was {was}"
+            # It holds until the two agree again.
+            yield words, first, last if values[last] == differing[0] else max(last - 1, first)
+        elif setting.kind == "tempo" and differing:
+            was, now = (_range(side) for side in zip(*differing, strict=True))
+            yield f"tempo {now}, was {was} ({counted(len(differing), 'change')})", first, last
+        else:
+            yield f"{setting.name} {_edited(removed, added)}", first, last
+
+
+def _groups(
+    setting: Setting, times: list[int], values: dict[int, tuple[Any, Any]]
+) -> list[list[int]]:
+    gap = _GAPS.get(setting.kind, _PLAYED_GAP)
+    groups = [times[:1]]
+    for time in times[1:]:
+        last = groups[-1][-1]
+        is_return = values[time][0] == values[time][1] and values[last][0] != values[last][1]
+        if time - last > gap and not (setting.holds and is_return):
+            groups.append([])
+        groups[-1].append(time)
+    return groups
+
+
+def _value(setting: Setting, row: Row, time: int) -> Any:
+    at = bisect_right(row, time, key=_TIME)
+    return row[at - 1][1] if at else setting.default
+
+
+def _edited(removed: int, added: int) -> str:
+    if removed and added:
+        events = counted(added, "event") + ("" if added == removed else f", was {removed:,}")
+        return f"changed ({events})"
+    return f"{'added' if added else 'removed'} ({counted(added or removed, 'event')})"
+
+
+def _shown(setting: Setting, values: tuple[Any, Any]) -> list[str]:
+    if setting.kind == "tempo":
+        # With as many decimals as it takes to tell them apart.
+        tried = ([f"{round(_MINUTE / each, k):.12g}" for each in values] for k in range(2, 9))
+        return next(each for each in tried if each[0] != each[1])
+    if setting.kind == "sound":
+        return [
+            f"program {program}" + (f" of bank {bank // 128}:{bank % 128}" if bank else "")
+            for bank, program in values
+        ]
+    return ["not set" if each is None else str(each) for each in values]
+
+
+def _range(tempos: Sequence[int]) -> str:
+    ends = (f"{round(_MINUTE / each, 1):g}" for each in (max(tempos), min(tempos)))
+    return " to ".join(dict.fromkeys(ends))
