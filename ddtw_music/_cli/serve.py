@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from ddtw_music import _hosts
 from ddtw_music._cli import terminal
 
 
@@ -17,17 +18,11 @@ def serve(
     ] = False,
 ) -> None:
     """Be another program's editor: JSON-RPC 2.0, one message a line, until the input ends."""
-    from ddtw_music._hosts.session import Session
-
-    if http:
-        from ddtw_music._hosts import web
-
-        web.serve(Session().methods, terminal.show)
-    else:
-        from ddtw_music._hosts import stdio
-
-        try:
-            stdio.serve(Session().methods)
-        except OSError as error:
-            if not terminal.is_closed_pipe(error):  # a host that has gone needs no answer
-                raise
+    try:
+        if http:
+            _hosts.serve_http(terminal.show)
+        else:
+            _hosts.serve_lines()
+    except OSError as error:
+        if not terminal.is_closed_pipe(error):  # a host that has gone needs no answer
+            raise

@@ -41,16 +41,21 @@ class RpcError(Exception):
 
 def respond(methods: Methods, message: bytes | str) -> str | None:
     """The response to a request or a batch, as one line of ASCII. A notification has none."""
-    if len(message) > MAX_MESSAGE_BYTES:
+    size = len(message.encode(errors="replace") if isinstance(message, str) else message)
+    if size > MAX_MESSAGE_BYTES:
         return too_long()
     try:
         parsed = json.loads(message, parse_constant=_refuse_constant)
     except (ValueError, RecursionError) as error:
-        return _failure(None, Code.PARSE_ERROR, f"this is not JSON: {error}")
+        return unreadable(f"this is not JSON: {error}")
     if not (isinstance(parsed, list) and parsed):
         return _respond_to(methods, parsed)
     responses = [text for request in parsed if (text := _respond_to(methods, request))]
     return f"[{','.join(responses)}]" if responses else None
+
+
+def unreadable(cause: str) -> str:
+    return _failure(None, Code.PARSE_ERROR, cause)
 
 
 def too_long() -> str:

@@ -1,6 +1,7 @@
 """From the JSON of a request to checked values."""
 
 import json
+import os
 from dataclasses import replace
 from typing import Any
 
@@ -24,6 +25,12 @@ def edit(value: Any) -> Edit:
 def path(value: Any) -> str:
     if not (isinstance(value, str) and value):
         raise MusicError("a path must be the name of a file, as a string")
+    try:
+        os.fsencode(value)
+    except UnicodeEncodeError as error:
+        raise MusicError(
+            f"no file's name can hold {value[error.start]!a}, as {value!a} does"
+        ) from None
     return value
 
 
@@ -38,6 +45,12 @@ def source(value: Any, name: str) -> str | Melody:
     if unknown := value.keys() - {"path", *_CHOICES}:
         raise MusicError(f"{name} may have {', '.join(_CHOICES)}, but not {min(unknown)!r}")
     return read_melody(path(value["path"]), **{k: value[k] for k in _CHOICES if k in value})
+
+
+def times(value: Any) -> float | list[float]:
+    if isinstance(value, list):
+        return [checks.seconds(each, "each time") for each in value]
+    return checks.seconds(value, "seconds")
 
 
 def notes(value: Any, name: str) -> Melody:
@@ -68,6 +81,13 @@ def flag(value: Any, name: str) -> bool:
     return value
 
 
+def _place(fields: Json) -> Json:
+    """A host may have a `bar` or a `beat` that means something else, so only numbers are kept."""
+    kinds = {"bar": (int,), "beat": (int, float)}
+    given = {name: fields[name] for name in kinds if type(fields.get(name)) in kinds[name]}
+    return {name: value for name, value in given.items() if abs(value) < checks.MAX_SECONDS}
+
+
 def _note(fields: Json, note_id: int) -> Note:
     """Other fields are let be, so that a host can send its own objects, or ours back."""
     if not (isinstance(fields, dict) and fields.keys() >= {"pitch", "onset", "duration"}):
@@ -77,6 +97,7 @@ def _note(fields: Json, note_id: int) -> Note:
         checks.seconds(fields["onset"], "onset"),
         checks.seconds(fields["duration"], "duration"),
         checks.velocity(fields.get("velocity", 64)),
+        **_place(fields),
         track=checks.integer(fields.get("track", 0), "track", 0, 2**16 - 2),
         channel=checks.integer(fields.get("channel", 0), "channel", 0, 15),
         grace=flag(fields.get("grace", False), "grace"),

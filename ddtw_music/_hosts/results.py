@@ -1,11 +1,14 @@
 """From the library's values to the JSON of a result. Notes are as in a report's, with their ids."""
 
 import json
+from typing import Any
+
+from numpy.typing import NDArray
 
 from ddtw_music._editing import Played, Step, Suggestion
 from ddtw_music._hosts.jsonrpc import Json
 from ddtw_music._model import Melody, Note
-from ddtw_music._report import Report, Verdict, describe, json_number, note_dict, place_of_row
+from ddtw_music._report import Finding, Report, Verdict, json_number, note_dict
 
 
 def note(value: Note | None) -> Json | None:
@@ -18,7 +21,16 @@ def note(value: Note | None) -> Json | None:
 
 def mistake(verdict: Verdict) -> Json:
     sides = {"reference": note(verdict.reference), "take": note(verdict.take)}
-    return {"status": verdict.status, **sides}
+    return {"status": verdict.status, **sides, "part": verdict.part}
+
+
+def fault(finding: Finding, report: Report) -> Json:
+    """A fault of rhythm in the shape of a mistake, with the first note of each side."""
+    sides = {
+        "reference": note(report.reference[finding.reference[0]] if finding.reference else None),
+        "take": note(report.take[finding.take[0]] if finding.take else None),
+    }
+    return {"status": "rhythm", **sides, "part": None, "kind": finding.kind, "text": finding.text}
 
 
 def worded_mistakes(report: Report) -> list[Json]:
@@ -27,8 +39,8 @@ def worded_mistakes(report: Report) -> list[Json]:
     return [
         {
             **mistake(verdict),
-            "text": describe(analysis, row),
-            "place": place_of_row(analysis, row),
+            "text": verdict.text,
+            "place": verdict.place,
             "take_onset": json_number(float(analysis.onsets[1][row]), 6),
         }
         for row, verdict in zip(analysis.mistakes.tolist(), report.mistakes, strict=True)
@@ -40,6 +52,28 @@ def changes(step: Step | None) -> list[Json]:
         {"side": side, "before": note(before), "after": note(after)}
         for side, before, after in (step.changes if step else ())
     ]
+
+
+def differences(take: Melody, other: Melody) -> list[Json]:
+    """The `changes` that would lead from one state of the take to another."""
+    before, after = ({each.id: each for each in melody} for melody in (take, other))
+    return [
+        {"side": "take", "before": note(before.get(own)), "after": note(after.get(own))}
+        for own in before | after
+        if before.get(own) != after.get(own)
+    ]
+
+
+def update(step: Step | None) -> Json:
+    changed, visited = (step.update.changed, step.update.visited) if step else (0, 0)
+    return {"changed": changed, "visited": visited}
+
+
+def rows(table: NDArray[Any]) -> list[Json]:
+    """A structured array, with `null` for what is not a number."""
+    names = table.dtype.names or ()
+    plain = ([json_number(v, 6) if type(v) is float else v for v in row] for row in table.tolist())
+    return [dict(zip(names, row, strict=True)) for row in plain]
 
 
 def suggestion(value: Suggestion) -> Json:

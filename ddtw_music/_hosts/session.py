@@ -5,25 +5,27 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+import ddtw_music
 from ddtw_music._editing import MelodyEditor, Step, checks
 from ddtw_music._errors import MusicError, MusicWarning
 from ddtw_music._hosts import params, results
 from ddtw_music._hosts.jsonrpc import Code, Json, Methods, RpcError
 from ddtw_music._model import Melody
-from ddtw_music._report import Report, headline, json_number
+from ddtw_music._report import Report, changed_rhythm, headline, json_number
 
 
 class Session:
     """The params of a request are the arguments of the method of that name."""
 
     OFFERED: tuple[str, ...] = (
-        *("open", "apply", "preview", "undo", "redo", "sync", "feed"),
+        *("info", "open", "apply", "preview", "undo", "redo", "sync", "feed"),
         *("notes", "suggest", "report", "save"),
     )
 
     def __init__(self, editor: MelodyEditor | None = None) -> None:
         self._editor = editor
         self._told: Report | None = None  # the mistakes that the host has heard of
+        self._tells_rhythm = False
 
     @property
     def methods(self) -> Methods:
@@ -35,6 +37,10 @@ class Session:
             raise RpcError(Code.NOT_NOW, "nothing is open yet; call open first")
         return self._editor
 
+    def info(self) -> Json:
+        names = {"name": "ddtw-music", "version": ddtw_music.__version__}
+        return names | {"methods": list(self.methods)}
+
     def open(
         self,
         reference: Any,
@@ -42,8 +48,11 @@ class Session:
         voice: Any = "auto",
         encoding: Any = None,
         transpose: Any = 0,
+        layout: Any = "auto",
+        rhythm: Any = False,
     ) -> Json:
-        chosen = {"voice": voice, "transpose": transpose}
+        chosen = {"voice": voice, "transpose": transpose, "layout": layout}
+        params.flag(rhythm, "rhythm")
         if encoding is not None:
             chosen["encoding"] = encoding
         with noting_warnings() as warned:
@@ -51,7 +60,7 @@ class Session:
             played = None if take is None else params.source(take, "take")
             editor = MelodyEditor(expected, played, **chosen)
         editor.report()  # if this fails, what was open stays open
-        self._editor, self._told = editor, None
+        self._editor, self._told, self._tells_rhythm = editor, None, rhythm
         return self._news(None) | {"warnings": warned}
 
     def apply(self, edit: Any) -> Json:
@@ -124,17 +133,32 @@ class Session:
         """The state of things, and how it differs from what the host was last told."""
         editor = self.editor
         report = editor.report()
-        gone, new = ((), report.mistakes) if self._told is None else report.since(self._told)
+        gone, new = self._since_told(report)
         self._told = report
         return {
             "distance": json_number(report.distance),
             "summary": report.summary,
-            "gone": [results.mistake(each) for each in gone],
-            "new": [results.mistake(each) for each in new],
+            "gone": gone,
+            "new": new,
             "changes": results.changes(step),
+            "update": results.update(step),
+            "layout": editor.layout,
             "can_undo": editor.can_undo,
             "can_redo": editor.can_redo,
         }
+
+    def _since_told(self, report: Report) -> tuple[list[Json], list[Json]]:
+        """Rhythm is told only on request, since a host may know just the three kinds of mistake."""
+        told = self._told
+        mistakes = report.since(told) if told else ((), report.mistakes)
+        gone, new = ([results.mistake(each) for each in some] for some in mistakes)
+        if self._tells_rhythm and told:
+            went, came = changed_rhythm(told._assessment, report._assessment)
+            gone += [results.fault(each, told) for each in went]
+            new += [results.fault(each, report) for each in came]
+        elif self._tells_rhythm:
+            new += [results.fault(each, report) for each in report.rhythm]
+        return gone, new
 
 
 @contextmanager

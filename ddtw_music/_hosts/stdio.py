@@ -27,9 +27,18 @@ def serve(methods: jsonrpc.Methods) -> None:
 
 def _own_streams() -> tuple[BinaryIO, BinaryIO]:
     """Take both streams over, so that no library or child process can read or write a line."""
-    streams = os.fdopen(os.dup(_INPUT), "rb"), os.fdopen(os.dup(_OUTPUT), "wb")
-    nothing = os.open(os.devnull, os.O_RDONLY)
-    os.dup2(nothing, _INPUT)
-    os.close(nothing)
+    streams = os.fdopen(own_input(), "rb"), os.fdopen(os.dup(_OUTPUT), "wb")
     os.dup2(_ERRORS, _OUTPUT)
     return streams
+
+
+def own_input() -> int:
+    """Move standard input to a descriptor that only we know, and leave an empty one in its place.
+
+    On Windows, a read that waits on a pipe holds up all other use of it. Some libraries look at
+    standard input while they load, and would wait for ever (numpy issue 24290).
+    """
+    own, nothing = os.dup(_INPUT), os.open(os.devnull, os.O_RDONLY)
+    os.dup2(nothing, _INPUT)
+    os.close(nothing)
+    return own

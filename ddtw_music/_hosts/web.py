@@ -13,13 +13,17 @@ import threading
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
 
-from aiohttp import WSMsgType, web
+from aiohttp import WSCloseCode, WSMsgType, web
 from aiohttp.typedefs import Handler
 
-from ddtw_music._hosts import jsonrpc
+from ddtw_music._hosts import jsonrpc, stdio
 
 _LOOPBACK = "127.0.0.1"
 _CLOSING_SECONDS = 1.0  # for a request under way, once the server is told to stop
+
+# aiohttp can only take a WebSocket's message whole, or close. Up to this size, one that is too long
+# is taken and refused, and the connection lives. More lets one message take more memory.
+_LONGEST_TAKEN_BYTES = 8 * jsonrpc.MAX_MESSAGE_BYTES
 
 _HEADERS = {
     "Cache-Control": "no-store",
@@ -30,6 +34,17 @@ _HEADERS = {
     "Referrer-Policy": "no-referrer",  # the address holds the token
     "X-Content-Type-Options": "nosniff",
 }
+
+
+class _Socket(web.WebSocketResponse):
+    async def close(
+        self, *, code: int = WSCloseCode.OK, message: bytes = b"", drain: bool = True
+    ) -> bool:
+        """aiohttp calls this itself on a message that it won't take, so we say why first."""
+        if code == WSCloseCode.MESSAGE_TOO_BIG and not self.closed:
+            with suppress(ConnectionError):
+                await self.send_str(jsonrpc.too_long())
+        return await super().close(code=code, message=message, drain=drain)
 
 
 class Server:
@@ -86,12 +101,14 @@ class Server:
             response, status = jsonrpc.respond(self._methods, await request.read()), 200
         except web.HTTPRequestEntityTooLarge as error:
             response, status = jsonrpc.too_long(), error.status
+        except web.RequestPayloadError:
+            return _refuse_body(request)
         if response is None:
             return web.Response(status=204)
         return web.json_response(text=response, status=status, headers=_HEADERS)
 
     async def _converse(self, request: web.Request) -> web.WebSocketResponse:
-        socket = web.WebSocketResponse(max_msg_size=jsonrpc.MAX_MESSAGE_BYTES, compress=False)
+        socket = _Socket(max_msg_size=_LONGEST_TAKEN_BYTES, compress=False)
         await socket.prepare(request)
         outbox = self._outboxes[socket] = asyncio.Queue()
         sending = asyncio.create_task(_send_all(outbox, socket))
@@ -109,6 +126,16 @@ class Server:
         closing = asyncio.gather(*(socket.close() for socket in self._outboxes))
         with suppress(TimeoutError):
             await asyncio.wait_for(closing, _CLOSING_SECONDS)
+
+
+def _refuse_body(request: web.Request) -> web.Response:
+    """Nothing after such a body can be read, so the connection ends with the answer."""
+    coding = request.headers.get("Content-Encoding", "identity")
+    refusal = jsonrpc.unreadable(f"the body is cut short, or is not the {coding} that it claims")
+    response = web.json_response(text=refusal, status=400, headers=_HEADERS)
+    request.content.feed_eof()  # or aiohttp would read on, and log the same error
+    response.force_close()
+    return response
 
 
 def stop_signal() -> asyncio.Event:
@@ -133,13 +160,14 @@ async def _send_all(outbox: asyncio.Queue[str], socket: web.WebSocketResponse) -
 
 def serve(methods: jsonrpc.Methods, announce: Callable[[str], None]) -> None:
     """Answer until standard input ends, as it does when the host that started us is gone."""
+    lifeline = stdio.own_input()
 
     async def run() -> None:
         server, stop, loop = Server(methods), stop_signal(), asyncio.get_running_loop()
 
         def wait_for_end() -> None:
-            with suppress(OSError, RuntimeError):  # no input at all, or the loop has ended first
-                while os.read(0, 4096):
+            with suppress(OSError, RuntimeError):  # it can't be read, or the loop has ended first
+                while os.read(lifeline, 4096):
                     pass
                 loop.call_soon_threadsafe(stop.set)
 

@@ -1,5 +1,7 @@
 """`ddtw-music serve` as a real process."""
 
+import asyncio
+import gzip
 import json
 import os
 import re
@@ -12,9 +14,12 @@ from pathlib import Path
 from subprocess import PIPE
 from urllib.parse import urlsplit
 
+import aiohttp
 import pytest
 
+import ddtw_music
 from ddtw_music import read_melody
+from ddtw_music._hosts import web
 from ddtw_music._hosts.jsonrpc import MAX_MESSAGE_BYTES
 from tests.examples.places import ROOT
 from tests.music.hosts.programs import (
@@ -124,6 +129,46 @@ def test_fed_notes_are_judged_as_they_come(client):
     assert client.call("feed", message=[252], time=3)["played"] is None
 
 
+def test_it_tells_its_version_and_methods(client):
+    info = client.call("info")
+    assert info["version"] == ddtw_music.__version__
+    page = (ROOT / "docs/serve.md").read_text(encoding="utf-8")
+    assert [name for name in info["methods"] if f"`{name}`" not in page] == []
+
+
+@pytest.mark.parametrize("layout", ["runs", "strips"])
+def test_the_table_can_be_chosen_and_tells_its_work(client, layout):
+    assert client.call("open", **OPEN, layout=layout)["update"] == {"changed": 0, "visited": 0}
+    news = client.call("apply", edit=MEND)
+    update = ddtw_music.MelodyEditor(REFERENCE, TAKE, layout=layout).set_pitch(6, "F#4").update
+    assert news["layout"] == layout and update.visited > 0
+    assert news["update"] == {"changed": update.changed, "visited": update.visited}
+
+
+def test_faults_of_rhythm_come_and_go_for_a_host_that_asks(client):
+    notes = client.call("notes", side="reference")["notes"]
+    halting = notes[:21] + [note | {"onset": note["onset"] + 1.4} for note in notes[21:]]
+    assert client.call("open", reference=str(REFERENCE), take=halting)["new"] == []
+    (fault,) = client.call("open", reference=str(REFERENCE), take=halting, rhythm=True)["new"]
+    assert (fault["status"], fault["kind"], fault["take"]["id"]) == ("rhythm", "hesitation", 21)
+    assert client.call("sync", notes=notes)["gone"] == [fault]
+    assert client.call("undo")["new"] == [fault]
+
+
+def test_the_bar_and_beat_that_a_host_sends_are_kept(client):
+    waltz = [
+        {"pitch": 60 + k, "onset": 0.7 * k, "duration": 0.6, "beat": k, "bar": 5 + k // 3}
+        for k in range(12)
+    ]
+    played = [{"pitch": n["pitch"], "onset": n["onset"], "duration": 1, "bar": {}} for n in waltz]
+    client.call("open", reference=waltz, take=played[:7] + played[8:])
+    (missing,) = client.call("report")["mistakes"]
+    assert (missing["place"], missing["reference"]["bar"]) == ("bar 7, beat 2", 7)
+    client.call("sync", notes=waltz)
+    back = client.call("notes")["notes"]
+    assert [(n["bar"], n["beat"]) for n in back] == [(n["bar"], n["beat"]) for n in waltz]
+
+
 BAD_MESSAGES = [
     (b"{not json", -32700),
     (b'"\xff\xfe"', -32700),
@@ -148,6 +193,11 @@ BAD_MESSAGES = [
     (request("open", OPEN | {"take": "no such.mid"}), -32602),
     (request("open", OPEN | {"encoding": "letters"}), -32602),
     (request("open", OPEN | {"take": {"path": str(TAKE), "colour": "red"}}), -32602),
+    (request("open", OPEN | {"take": "half\ud800.mid"}), -32602),
+    (request("open", OPEN | {"layout": "boxes"}), -32602),
+    (request("open", OPEN | {"rhythm": "yes"}), -32602),
+    (request("save", {"path": "half\ud800.mid"}), -32602),
+    (request("save", {"path": "nul\0.mid"}), -32602),
     (request("sync"), -32602),
     (request("sync", {"notes": [{"pitch": 60}]}), -32602),
     (request("sync", {"notes": [], "side": "both"}), -32602),
@@ -196,6 +246,60 @@ def test_over_http_it_ends_with_its_input():
             assert json.load(connection.getresponse())["error"]["code"] == -32000
             it.stdin.close()
             assert it.wait(60) == 0
+
+
+def test_no_library_that_loads_shares_the_input_that_is_waited_on():
+    """Such a library would wait for ever on Windows."""
+    script = (
+        "import os; from ddtw_music._hosts import web; "
+        "web.serve({}, lambda _: print(os.path.samestat(os.fstat(0), os.stat(os.devnull))))"
+    )
+    run = subprocess.run([sys.executable, "-c", script], input=b"", stdout=PIPE, env=environment())
+    assert (run.returncode, run.stdout.strip()) == (0, b"True")
+
+
+def over_http(talk):
+    async def run():
+        server = web.Server({"undo": dict})
+        async with server.listening(), aiohttp.ClientSession() as client:
+            await talk(client, server.address("/rpc"))
+
+    asyncio.run(run())
+
+
+def test_a_body_that_only_claims_to_be_gzip_gets_an_error(caplog):
+    async def talk(client, address):
+        body, headers = request("undo").encode(), {"Content-Encoding": "gzip"}
+        async with client.post(address, data=body, headers=headers) as answer:
+            error = (await answer.json())["error"]
+            assert (answer.status, error["code"]) == (400, -32700) and "gzip" in error["message"]
+        async with client.post(address, data=gzip.compress(body), headers=headers) as answer:
+            assert (await answer.json())["result"] == {}
+
+    over_http(talk)
+    assert caplog.text == ""
+
+
+def test_a_websocket_is_told_of_a_message_past_the_limit(monkeypatch):
+    monkeypatch.setattr(web, "_LONGEST_TAKEN_BYTES", web._LONGEST_TAKEN_BYTES >> 17)
+    monkeypatch.setattr(web.jsonrpc, "MAX_MESSAGE_BYTES", limit := MAX_MESSAGE_BYTES >> 17)
+
+    async def talk(client, address):
+        async with client.ws_connect(address) as socket:
+            for text in " " * (limit + 1), "é" * limit, request("undo").ljust(limit), " " * 9999:
+                await socket.send_str(text)
+                answer = await socket.receive_json()
+                assert answer.get("result") == {} or answer["error"]["code"] == -32600
+                assert ("result" in answer) == ("undo" in text)
+
+    over_http(talk)
+
+
+def test_only_the_hosts_that_need_them_load_aiohttp_and_anywidget():
+    script = "import sys; from ddtw_music._cli import main; main(['serve']); print(*sys.modules)"
+    run = subprocess.run([sys.executable, "-c", script], input=b"", stderr=PIPE, env=environment())
+    loaded = set(run.stderr.decode().split())  # by then standard output leads there
+    assert "ddtw_music._hosts.session" in loaded and not loaded & {"aiohttp", "anywidget"}
 
 
 def test_the_client_in_the_docs_runs_under_node(tmp_path):
