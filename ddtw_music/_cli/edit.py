@@ -52,13 +52,17 @@ def edit(
     ] = False,
 ) -> None:
     """Edit a take in the browser, or play one on a MIDI keyboard. Ctrl-C ends it."""
-    from ddtw_music._hosts.browser import Sitting, TakeFile, keyboard
+    from ddtw_music._hosts.browser import Sitting, TakeFile, keyboard, recover
     from ddtw_music._model import Melody
 
     if not 0 < pause <= 3600:
         raise MusicError(f"--pause takes more than 0 and at most 3600 seconds, not {pause}")
     if port is not None and take and not (output or take.exists()):
         take, output = None, take  # it is yet to be played
+    if take and not (output or take.exists()):
+        raise MusicError(f"{take}: no such file; to start a new take in it, give -o {take}")
+    if take is None and output and output.is_file() and output.stat().st_size:
+        take = output  # go on with what an earlier sitting saved
     if port is not None and take and {chosen.take.track, chosen.take.channel} != {None}:
         raise MusicError("--input replaces the whole take, so choose no track or channel of it")
     options.check_outputs([output], [reference])
@@ -70,6 +74,8 @@ def edit(
     with working():
         from ddtw_music._editing import MelodyEditor
 
+        for path in recover(file):
+            terminal.tell(f"what an earlier editor left unsaved is kept in {path}")
         sitting = Sitting(MelodyEditor(expected, played, **chosen.keywords), file, port, pause)
 
     def announce(address: str) -> None:

@@ -1,8 +1,9 @@
 """A session for our own page (`static/editing.js`), which is also told what to draw."""
 
 from collections.abc import Callable
+from typing import Any
 
-from ddtw_music._editing import MelodyEditor, Step
+from ddtw_music._editing import InsertNote, MelodyEditor, Step
 from ddtw_music._hosts import jsonrpc
 from ddtw_music._hosts.jsonrpc import Json
 from ddtw_music._hosts.session import Session
@@ -10,12 +11,12 @@ from ddtw_music._report import Report
 from ddtw_music._view import PageFeed
 
 
-class Page(Session):
+class PageSession(Session):
     """It offers no method that names a file. `broadcast` sends a message to every open view."""
 
     OFFERED: tuple[str, ...] = (
         *("apply", "preview", "undo", "redo", "notes", "suggest", "report"),
-        *("scene", "refresh"),
+        *("scene", "refresh", "enter"),
     )
 
     def __init__(self, editor: MelodyEditor, broadcast: Callable[[str], None]) -> None:
@@ -44,6 +45,12 @@ class Page(Session):
             self._shown_status = status
             self.notify("status", status)
         return {"version": self._version, "status": status}
+
+    def enter(self, pitch: Any, onset: Any, duration: Any, part: Any = None) -> Json:
+        """Add a note that was drawn over the reference, to the part with this name if any."""
+        editor = self.editor
+        edit = InsertNote(pitch, onset, duration)
+        return self._news(editor.apply(edit))
 
     def notify(self, method: str, params: Json) -> None:
         self._broadcast(jsonrpc.notification(method, params))

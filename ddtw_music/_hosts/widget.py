@@ -1,11 +1,11 @@
-"""The notebook editor: a `Page` whose messages travel through a widget (`static/widget.js`)."""
+"""The notebook editor: a `PageSession` whose messages go through a widget (`static/widget.js`)."""
 
 import time
 from typing import Any
 
 from ddtw_music._editing import MelodyEditor, Step
 from ddtw_music._hosts import jsonrpc
-from ddtw_music._hosts.page_session import Page
+from ddtw_music._hosts.page_session import PageSession
 from ddtw_music._view import assets, importing, json_text
 
 with importing("anywidget", "the notebook editor"):
@@ -21,7 +21,7 @@ class EditorWidget(AnyWidget):
     """A piano roll that edits an editor's take, and follows its edits until `close` is called."""
 
     _esm = assets.script("widget.js")
-    _css = assets.styles()
+    _css = assets.styles() + assets.static_text("editing.css")
     _scene = traitlets.Unicode().tag(sync=True)  # what a new view opens with
     _behind = traitlets.Bool(False).tag(sync=True)  # a view then asks to be refreshed
 
@@ -29,10 +29,10 @@ class EditorWidget(AnyWidget):
         self._editor = editor
         self._rested_at = 0.0
         with editor.lock:
-            self._page = Page(editor, self._post)
-            self._methods = {**self._page.methods, "store": self._store}
+            self._session = PageSession(editor, self._post)
+            self._methods = {**self._session.methods, "store": self._store}
             self._opening = editor.report()
-            super().__init__(_scene=json_text(self._page.scene()))
+            super().__init__(_scene=json_text(self._session.scene()))
             self._unsubscribe = editor.subscribe(self._follow)
         self.on_msg(self._receive)
 
@@ -55,14 +55,14 @@ class EditorWidget(AnyWidget):
         """Patches are not saved with a notebook, so a view asks for this when the edits pause."""
         if self._opening is not self._editor.report():
             self._opening = self._editor.report()
-            self._scene = json_text(self._page.scene())
+            self._scene = json_text(self._session.scene())
         return {}
 
     def _follow(self, step: Step) -> None:
         started = time.monotonic()
         self._behind = started < self._rested_at
         if not self._behind:
-            self._page.refresh()
+            self._session.refresh()
             finished = time.monotonic()
             self._rested_at = finished + _REST_RATIO * (finished - started)
 
@@ -73,7 +73,7 @@ class EditorWidget(AnyWidget):
             response = jsonrpc.respond(self._methods, content["message"])
             if self._behind:
                 self._behind = False  # first, or a view would keep asking for a picture that fails
-                self._page.refresh()
+                self._session.refresh()
             if response:
                 self._post(response)
 

@@ -6,7 +6,7 @@ pull it away from under the pointer. So until the pairing agrees, both stay on o
 
 import numpy as np
 
-from ddtw_music._model import columns_of
+from ddtw_music._model import columns_of, origin_of
 from ddtw_music._report import Report
 from ddtw_music._view.scene import REFERENCE, Scene
 
@@ -17,7 +17,8 @@ _JUMP_SECONDS = 0.25  # a reference that moves less only follows a hand's imprec
 
 def entered_scene(report: Report) -> Scene:
     scene = Scene(report)
-    if not (report.take and report.reference):
+    is_read = origin_of(report.take).piece  # a file or an attempt has since taken its place
+    if is_read or not (report.take and report.reference):
         return scene
     drawn, is_written = scene.drawn, scene.drawn.side == REFERENCE
     moved = drawn.start[is_written] - columns_of(report.reference).onset[drawn.index[is_written]]

@@ -10,11 +10,12 @@ from pathlib import Path
 from ddtw_music._editing import MelodyEditor
 from ddtw_music._hosts import web
 from ddtw_music._hosts.browser import keyboard
-from ddtw_music._hosts.browser.desk import Desk
 from ddtw_music._hosts.browser.recorder import Recorder
+from ddtw_music._hosts.browser.session import BrowserSession
 from ddtw_music._hosts.browser.take_file import TakeFile, file_bytes
+from ddtw_music._hosts.browser.work import recover
 
-__all__ = ["Sitting", "TakeFile", "file_bytes", "keyboard"]
+__all__ = ["Sitting", "TakeFile", "file_bytes", "keyboard", "recover"]
 
 
 class Sitting:
@@ -24,10 +25,12 @@ class Sitting:
         self, editor: MelodyEditor, file: TakeFile, port: str | None, pause: float
     ) -> None:
         self._port = port
-        self._desk = Desk(editor, lambda message: self._server.broadcast(message), file, port)
-        self._server: web.Server = web.Server(self._desk.methods, self._desk.html)
-        self._recorder = Recorder(self._desk, pause) if port else None
-        self._desk.scene()  # whatever is slow the first time is done before anyone waits for it
+        self._session = BrowserSession(
+            editor, lambda text: self._server.broadcast(text), file, port
+        )
+        self._server: web.Server = web.Server(self._session.methods, self._session.html)
+        self._recorder = Recorder(self._session, pause) if port else None
+        self._session.scene()  # whatever is slow the first time is done before anyone waits for it
 
     def run(
         self, announce: Callable[[str], None], kept: Callable[[Path], None], *, browse: bool
@@ -38,7 +41,7 @@ class Sitting:
             try:
                 await self._serve(announce, browse)
             finally:  # still on the loop, where a second Ctrl-C can't cut the writing short
-                for path in self._desk.rescue():
+                for path in self._session.work.close():
                     kept(path)
 
         asyncio.run(sit())

@@ -1,12 +1,7 @@
 """Where a take is saved, without overwriting what another program has written there."""
 
 import io
-import os
-import tempfile
-from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
-from itertools import count
 from pathlib import Path
 
 from ddtw_music._errors import MusicError
@@ -28,17 +23,20 @@ class TakeFile:
     def __init__(self, path: Path | None, source: Path | None) -> None:
         self.path, self._source = path, source
         self._known = self.content()
+        self.opening = self._known if source == path else _content_of(source)
+
+    @property
+    def home(self) -> Path:
+        """The file that the take is named after, also where it is only downloaded."""
+        return self.path or (self._source or _NAMELESS).with_suffix(".mid")
 
     @property
     def name(self) -> str:
-        return self._home.name
+        return self.home.name
 
     def content(self) -> bytes | None:
         """What the file holds now. Times of change would miss a quick save, and count a `touch`."""
-        try:
-            return self.path.read_bytes() if self.path and self.path.is_file() else None
-        except OSError as error:
-            raise MusicError(f"{self.path}: can't be read: {error.strerror}") from error
+        return _content_of(self.path)
 
     def acknowledge(self, content: bytes | None) -> None:
         """The user has seen this version, so it may be overwritten."""
@@ -57,53 +55,26 @@ class TakeFile:
     def copy(self, take: Melody) -> tuple[Path, bytes]:
         """A name and a file: in the take's own format if it can hold these notes, or else MIDI."""
         with suppress(MusicError):
-            return self._home, file_bytes(take, self.name)
-        midi = self._home.with_suffix(".mid")
+            return self.home, file_bytes(take, self.name)
+        midi = self.home.with_suffix(".mid")
         return midi, file_bytes(take, midi.name)
 
-    def rescue(self, take: Melody) -> Path:
-        """Write a new file, such as take.unsaved.mid."""
-        path, data = self.copy(take)
-        return _make_new(path.with_stem(f"{path.stem}.unsaved"), partial(_write, data=data))
 
-    def rescue_earlier(self, takes: list[Melody]) -> Path:
-        """Write a new folder, such as take-earlier, with a numbered file for each take."""
-
-        def fill(folder: Path) -> None:
-            folder.mkdir()
-            for number, (path, data) in enumerate(map(self.copy, takes), 1):
-                _write(folder / f"{number:02}{path.suffix}", data)
-
-        return _make_new(self._home.with_name(f"{self._home.stem}-earlier"), fill)
-
-    @property
-    def _home(self) -> Path:
-        return self.path or (self._source or _NAMELESS).with_suffix(".mid")
+def named_file(name: str, data: bytes = b"") -> io.BytesIO:
+    """A file in memory. Its name chooses the format to save in, and names a melody that is read."""
+    file = io.BytesIO(data)
+    file.name = name
+    return file
 
 
 def file_bytes(take: Melody, name: str) -> bytes:
     """What saving under this name would write."""
-    with io.BytesIO() as file:
-        file.name = name
-        save_melody(take, file)
-        return file.getvalue()
+    save_melody(take, file := named_file(name))
+    return file.getvalue()
 
 
-def _make_new(like: Path, make: Callable[[Path], None]) -> Path:
-    """Make it under the first free name beside the take, or else among the temporary files."""
+def _content_of(path: Path | None) -> bytes | None:
     try:
-        for number in count(1):
-            path = like.with_stem(f"{like.stem}-{number}") if number > 1 else like
-            with suppress(FileExistsError):
-                make(path)
-                break
-    except OSError:
-        make(path := Path(tempfile.mkdtemp(prefix="ddtw-music-"), like.name))
-    return path
-
-
-def _write(path: Path, data: bytes) -> None:
-    with path.open("xb") as file:
-        file.write(data)
-        file.flush()
-        os.fsync(file.fileno())
+        return path.read_bytes() if path and path.is_file() else None
+    except OSError as error:
+        raise MusicError(f"{path}: can't be read: {error.strerror}") from error

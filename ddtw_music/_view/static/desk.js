@@ -1,27 +1,28 @@
-// Where `ddtw-music edit` starts: the editing roll, a bar for saving, and a keyboard's notes
-// (`_hosts/browser/desk.py`).
+// Where `ddtw-music edit` starts: the editing roll, a bar for saving, and a keyboard's notes. The
+// bar shows the session's status (`_hosts/browser/session.py`), so all tabs say the same.
 
 import { button, element } from "./dom.js";
 import { EditingRoll } from "./editing.js";
 import { Connection } from "./rpc.js";
 
-const FILE_CHANGED = -32001;
 const STOPPED =
-  "The editor has stopped, and the terminal names the file that has any unsaved changes. " +
-  "If the command is still running, load this page again.";
+  "The editor has stopped. Any unsaved changes are kept, and are offered when you run the " +
+  "command again. If it is still running, load this page again.";
 
 class Desk {
   saveButton = button("Save", "Save the take (Ctrl+S)", () => this.save());
   state = element("span", { class: "ddtw-saved" });
   playing = element("span", { class: "ddtw-keyboard", "aria-live": "polite" });
-  notice = element("p", { class: "ddtw-notice", role: "alert" });
+  notices = element("div", { class: "ddtw-notices", role: "alert" });
+  remark = ""; // on this tab's last request, such as a warning
+  noticed = ""; // what the notices were made from
 
   constructor(host, data, connection) {
     this.connection = connection;
     const onStatus = (status) => this.showStatus(status);
     this.editing = new EditingRoll(host, data, connection, { onStatus });
     this.roll = this.editing.roll;
-    const parts = [this.saveButton, this.editing.group, this.state, this.playing, this.notice];
+    const parts = [this.saveButton, this.editing.group, this.state, this.playing, this.notices];
     this.roll.summary.before(element("div", { class: "ddtw-desk" }, ...parts));
     this.showListening();
     connection.listeners.played = (note) => this.showPlayed(note);
@@ -35,15 +36,54 @@ class Desk {
       this.save();
     });
     addEventListener("beforeunload", (event) => {
-      if (this.status.unsaved && !this.saveButton.disabled) event.preventDefault();
+      const { unsaved, downloaded } = this.status;
+      if (unsaved && !downloaded && !this.saveButton.disabled) event.preventDefault();
     });
   }
 
   showStatus(status) {
-    const { unsaved, file } = (this.status = status);
-    this.saveButton.classList.toggle("ddtw-due", unsaved);
-    const place = file ? ` in ${file}` : "";
-    this.state.textContent = unsaved ? "Unsaved changes" : this.hasSaved ? `Saved${place}` : "";
+    const { unsaved, downloaded, file } = (this.status = status);
+    this.saveButton.classList.toggle("ddtw-due", unsaved && Boolean(file || !downloaded));
+    this.state.textContent = stateInWords(status);
+    this.showNotices();
+  }
+
+  /** They are made anew only when they change, so that a button keeps the focus. */
+  showNotices() {
+    const { obstacle, offers, unprotected } = this.status;
+    const noticed = JSON.stringify([obstacle, offers, unprotected, this.remark]);
+    if (noticed === this.noticed) return;
+    this.noticed = noticed;
+    const risk = `Your changes can't be kept on disk as you make them (${unprotected}). Save often.`;
+    const notices = [
+      obstacle && notice(obstacle.text, ...this.waysRound(obstacle.kind)),
+      unprotected && notice(risk),
+      this.remark && notice(this.remark),
+      ...offers.map((offer) => this.offerOf(offer)),
+    ];
+    this.notices.replaceChildren(...notices.filter(Boolean));
+  }
+
+  waysRound(kind) {
+    const download = button("Download my version", "Keep it as a new file", () => this.download());
+    const load = (text) => button(text, "Undo brings yours back", () => this.reload());
+    if (kind === "exists") return [load("Open it instead")];
+    return kind === "changed" ? [download, load("Load theirs")] : [download];
+  }
+
+  offerOf({ number, name, writtenAt }) {
+    const style = { dateStyle: "medium", timeStyle: "short" };
+    const when = new Date(1000 * writtenAt).toLocaleString(undefined, style);
+    const ask = (method, params) => () => this.aboutFile(method, { offer: number, ...params });
+    const remove = () => confirm(`Delete ${name} for good?`) && ask("decline", { delete: true })();
+    const node = notice(
+      `Unsaved work was kept in ${name} (${when}).`,
+      button("Restore", "Go on with it. Undo brings this take back", ask("restore")),
+      button("Not now", "Leave the file where it is", ask("decline")),
+      button("Discard", "Delete the file", remove),
+    );
+    node.classList.add("ddtw-offer");
+    return node;
   }
 
   showListening(attempt) {
@@ -61,48 +101,36 @@ class Desk {
     this.roll.played(note);
   }
 
-  tell(...parts) {
-    this.notice.replaceChildren(...parts);
-  }
-
-  /** Call a method about the file once the edits before it are made, and show how it went. */
-  aboutFile(method, then) {
+  /** Call a method about a file once the edits before it are made, and show how it went. */
+  aboutFile(method, params, then) {
     this.editing.inTurn(async () => {
       try {
-        const result = await this.connection.call(method);
-        this.tell(...result.warnings.map((warning) => `${warning}. `));
-        then(result);
-        this.showStatus(this.status);
+        const result = await this.connection.call(method, params);
+        this.remark = result.warnings.map((warning) => `${warning}.`).join(" ");
+        then?.(result);
       } catch (error) {
-        if (error.code !== undefined) this.offerWaysOut(error);
+        // Why a save failed is in the status, which takes it back once that is settled.
+        if (error.message !== this.status.obstacle?.text) this.remark = error.message;
       }
+      this.showNotices();
     });
   }
 
-  offerWaysOut({ code, message }) {
-    const ways = [button("Download my version", "Keep it as a new file", () => this.download())];
-    if (code === FILE_CHANGED) {
-      ways.push(button("Load theirs", "Undo brings yours back", () => this.reload()));
-    }
-    this.tell(element("span", {}, message), ...ways);
-  }
-
   save() {
-    if (!this.status.file) return this.download();
-    this.aboutFile("save", () => (this.hasSaved = true));
+    if (this.status.file) this.aboutFile("save");
+    else this.download();
   }
 
   reload() {
-    this.aboutFile("sync", () => {
-      this.roll.say("This is the other program's version. To overwrite it, Undo and then Save.");
+    this.aboutFile("sync", {}, () => {
+      this.roll.say("This is what the file holds. To overwrite it, Undo and then Save.");
     });
   }
 
   download() {
-    this.aboutFile("download", ({ name, base64 }) => {
+    this.aboutFile("download", {}, ({ name, base64 }) => {
       const bytes = Uint8Array.from(atob(base64), (sign) => sign.charCodeAt(0));
       element("a", { href: URL.createObjectURL(new Blob([bytes])), download: name }).click();
-      this.hasSaved ||= !this.status.file;
     });
   }
 
@@ -110,8 +138,19 @@ class Desk {
     this.connection.lose(STOPPED);
     this.saveButton.disabled = true;
     this.playing.textContent = "";
-    this.tell(STOPPED);
+    this.remark = STOPPED;
+    this.showStatus({ ...this.status, obstacle: null, offers: [] });
   }
+}
+
+function notice(text, ...buttons) {
+  return element("p", { class: "ddtw-notice" }, element("span", {}, text), ...buttons);
+}
+
+/** A page is never told whether a download has worked, so it doesn't call that saved. */
+function stateInWords({ unsaved, hasSaved, downloaded, file }) {
+  if (downloaded && !file) return `Sent to your browser's downloads as ${downloaded}`;
+  return unsaved ? "Unsaved changes" : hasSaved ? `Saved in ${file}` : "";
 }
 
 const socket = new WebSocket(`ws://${location.host}/rpc${location.search}`);

@@ -3,31 +3,38 @@
 
 import { button, buttonGroup, element, pointIn } from "./dom.js";
 import { attachDragging } from "./dragging.js";
-import { noteAt } from "./notes.js";
+import { isEntered, noteAfter, noteDrawnAt, noteLike } from "./entering.js";
 import { distanceText } from "./numbers.js";
 import { Roll } from "./roll.js";
 
 const NUDGE_SECONDS = 0.05;
 const LEAST_SECONDS = 0.01;
 
+const EMPTY_HELP =
+  "Double-click a note of the reference to enter it, or an empty place on the roll to add another. " +
+  "Or select a note and press Add.";
+
 const EDIT_HELP =
   "Drag a note of the take to change its pitch or time, or its end to change its length. " +
   "On the score, drag a note up or down to change what was played for it. " +
-  "Double-click an empty place to add a note. With a note selected: Up and Down change its pitch " +
+  "Double-click a note of the reference or an empty place to add a note. " +
+  "With a note selected: Up and Down change its pitch " +
   "(with Shift, by an octave), Shift+Left and Shift+Right move it, [ and ] change its length, " +
   "Delete removes it, A adds a note after it, and Enter accepts the suggested fix. " +
   "Ctrl+Z undoes, and Ctrl+Shift+Z redoes.";
 
 export class EditingRoll {
+  hint = element("p", { class: "ddtw-hint" }, EMPTY_HELP);
   turn = Promise.resolve(); // each wish waits for the last, so that it starts from its result
   exact = new Map(); // promises of the take's notes by id, as the scene has only rounded times
   fixing = new WeakSet(); // the mistakes whose fixes are on their way
+  coming = null; // a note on its way: a promise of its `id`, and the note that was `selected` then
 
   constructor(host, data, connection, { opensOn, onStatus } = {}) {
     Object.assign(this, { connection, onStatus });
     const onAccept = (mistake) => this.accept(mistake);
     this.roll = new Roll(host, data, { onAccept, closeness: 2, opensOn });
-    const { canvas, toolbar, help, root, list } = this.roll;
+    const { canvas, toolbar, help, sheet, list } = this.roll;
     this.buttons = {
       undo: button("Undo", "Undo (Ctrl+Z)", () => this.travel("undo")),
       redo: button("Redo", "Redo (Ctrl+Shift+Z)", () => this.travel("redo")),
@@ -40,19 +47,38 @@ export class EditingRoll {
     canvas.setAttribute("aria-label", `${canvas.getAttribute("aria-label")} ${EDIT_HELP}`);
     attachDragging(this.roll, this);
     canvas.addEventListener("dblclick", (event) => this.addAt(pointIn(canvas, event)));
-    root.addEventListener("keydown", (event) => this.pressKey(event), true);
+    sheet.node.addEventListener("dblclick", () => {
+      const { scene, selected } = this.roll;
+      if (selected?.side === "reference" && !isEntered(scene, selected)) this.addAfter();
+    });
+    this.roll.keyboard.listen((event) => this.pressKey(event));
+    // After one fix the next line moves under the pointer, and would get the second click.
+    const isSecond = ({ detail, target }) => detail > 1 && target.matches(".ddtw-fix");
+    list.node.addEventListener("click", (event) => isSecond(event) && event.stopPropagation(), true);
     list.node.addEventListener("pointerover", ({ target }) => this.explainFix(target));
     connection.listeners.scene = (patch) => this.show(patch);
     connection.listeners.status = (status) => this.showStatus(status);
     this.showStatus(data.status);
+    this.showHint();
+    if (this.hint.parentNode) this.roll.turnTo("roll"); // the score shows no notes that are unjudged
   }
 
   show(patch) {
     this.exact.clear();
     if (!this.roll.update(patch)) this.fetchScene();
+    this.showHint();
+  }
+
+  /** From then on the heading keeps room for its words, so that new notes don't move the roll. */
+  showHint() {
+    const { scene, summary } = this.roll;
+    if (this.status.keyboard || scene.notes.some(({ side }) => side === "take")) return;
+    summary.append(this.hint);
+    summary.classList.add("ddtw-roomy");
   }
 
   showStatus(status) {
+    this.status = status;
     this.buttons.undo.disabled = !status.canUndo;
     this.buttons.redo.disabled = !status.canRedo;
     this.onStatus?.(status);
@@ -92,12 +118,36 @@ export class EditingRoll {
     });
   }
 
-  /** Make an edit, and select the note that it adds. */
-  async apply(edit) {
-    const { changes } = await this.connection.call("apply", { edit });
-    const added = changes.find(({ before }) => !before)?.after.id;
-    if (added === undefined) return;
-    this.roll.goTo(this.roll.scene.stops.find(({ side, id }) => side === "take" && id === added));
+  apply(edit) {
+    return this.connection.call("apply", { edit });
+  }
+
+  /** Do work that adds a note, and select that. Keys that are pressed meanwhile are for it. */
+  addInTurn(work) {
+    let added;
+    this.inTurn(async () => {
+      const news = await work();
+      added = news.changes.find(({ before }) => !before).after.id;
+      this.roll.goTo(this.takeNote(added));
+    });
+    const coming = { id: this.turn.then(() => added), selected: this.roll.selected };
+    this.coming = coming;
+    coming.id.then(() => this.coming === coming && (this.coming = null));
+  }
+
+  takeNote(id) {
+    return this.roll.scene.stops.find((note) => note.side === "take" && note.id === id);
+  }
+
+  /** The note that a key is meant for, as a function to call once the key's turn has come. */
+  meant() {
+    const { coming, roll } = this;
+    const { selected } = roll;
+    const isSame = (note) => note?.side === selected?.side && note?.id === selected?.id;
+    if (coming && (!selected || isSame(coming.selected))) {
+      return async () => this.takeNote(await coming.id);
+    }
+    return async () => selected && roll.scene.successor(selected);
   }
 
   travel(way) {
@@ -138,16 +188,18 @@ export class EditingRoll {
     this.previewing = false;
   }
 
-  /** Act on the id of the selected note, which must be one of the take's. */
-  withSelected(act) {
-    const { selected } = this.roll;
-    if (selected?.side === "take") act(selected.id);
-    else this.roll.say("Select a note of the take first.", { refusal: true });
+  /** Make the edit that goes with the id of the selected note, which must be one of the take's. */
+  withSelected(editOf) {
+    const meant = this.meant();
+    this.inTurn(async () => {
+      const note = await meant();
+      if (note?.side !== "take") throw new Error("Select a note of the take first.");
+      await this.apply(await editOf(note.id));
+    });
   }
 
   remove() {
-    const edit = (id) => ({ kind: "delete_notes", note_ids: [id] });
-    this.withSelected((id) => this.inTurn(() => this.apply(edit(id))));
+    this.withSelected((id) => ({ kind: "delete_notes", note_ids: [id] }));
   }
 
   /** A note that is missing both times through a passage has two fixes, so the time decides. */
@@ -164,8 +216,19 @@ export class EditingRoll {
   accept(mistake) {
     if (!mistake || this.fixing.has(mistake)) return;
     this.fixing.add(mistake);
+    // The list then keeps this place, also if the note goes.
+    if (this.roll.selected?.mistake !== mistake) this.roll.goTo(mistake.note);
     this.inTurn(async () => this.apply((await this.fixFor(mistake)).edit));
     this.turn.then(() => this.fixing.delete(mistake));
+  }
+
+  acceptSelected() {
+    const meant = this.meant();
+    if (!this.coming) return this.accept(this.roll.selected?.mistake);
+    this.inTurn(async () => {
+      const mistake = (await meant())?.mistake;
+      if (mistake) await this.apply((await this.fixFor(mistake)).edit);
+    });
   }
 
   /** Say on a Fix button what it would do. */
@@ -177,37 +240,33 @@ export class EditingRoll {
     });
   }
 
-  /** Add a note about as long as the nearest one. */
-  add(pitch, time) {
+  /** Add a note as `entering.js` draws it. */
+  add({ pitch, start, end, part }) {
     const { scene, player } = this.roll;
-    const like = scene.notes.findLast((note) => note.start <= time) ?? scene.notes[0];
-    const onset = Math.max(scene.seconds("take", time), 0);
-    const duration = Math.max(like ? like.end - like.start : 0.5, NUDGE_SECONDS);
+    const onset = Math.max(scene.seconds("take", start), 0);
+    const duration = Math.max(end - start, NUDGE_SECONDS);
     player.tap(pitch);
-    const edit = { kind: "insert_note", pitch: pitch - scene.shift, onset, duration };
-    this.inTurn(() => this.apply(edit));
+    return this.connection.call("enter", { pitch: pitch - scene.shift, onset, duration, part });
   }
 
   addAt(point) {
-    const { view, scene } = this.roll;
-    const note = noteAt(view, scene, point);
-    if (!view.inRoll(point) || note?.side === "take") return;
-    // On a note of the reference, the wish is to play that very note.
-    if (note) this.add(note.pitch, note.start);
-    else this.add(view.pitchAt(point.y), view.timeAt(point.x));
+    const drawn = noteDrawnAt(this.roll, point);
+    if (drawn) this.addInTurn(() => this.add(drawn));
   }
 
   addAfter() {
-    const { selected, cursor, view } = this.roll;
-    if (!selected) return this.add((view.low + view.high) >> 1, cursor ?? view.start);
-    this.add(selected.pitch, selected.side === "take" ? selected.end : selected.start);
+    const meant = this.meant();
+    this.addInTurn(async () => {
+      const note = await meant();
+      const isOwed = note?.side === "reference" && !isEntered(this.roll.scene, note);
+      return this.add(isOwed ? noteLike(this.roll, note) : noteAfter(this.roll, note));
+    });
   }
 
   pressKey(event) {
     const action = this.actionFor(event);
     if (!action) return;
     event.preventDefault();
-    event.stopPropagation();
     action();
   }
 
@@ -217,10 +276,10 @@ export class EditingRoll {
       const action = { z: shiftKey ? "redo" : "undo", y: "redo" }[letter];
       return action && (() => this.travel(action));
     }
-    if (!this.roll.isStage(target) || altKey) return null;
+    if (altKey || target.matches("input")) return null;
     // With nothing selected, Up and Down scroll the score.
-    if (target !== this.roll.canvas && !this.roll.selected && /^arrow/.test(letter)) return null;
-    const change = (amounts) => () => this.withSelected((id) => this.change({ id, ...amounts }));
+    if (target !== this.roll.canvas && !this.roll.selected && !this.coming && /^arrow/.test(letter)) return null;
+    const change = (amounts) => () => this.withSelected((id) => this.editFor({ id, ...amounts }));
     return {
       arrowup: change({ semitones: shiftKey ? 12 : 1 }),
       arrowdown: change({ semitones: shiftKey ? -12 : -1 }),
@@ -231,7 +290,7 @@ export class EditingRoll {
       delete: () => this.remove(),
       backspace: () => this.remove(),
       a: () => this.addAfter(),
-      enter: () => this.accept(this.roll.selected?.mistake),
+      enter: () => this.acceptSelected(),
     }[letter];
   }
 }

@@ -26,6 +26,11 @@ def interrupt(process):
     return told
 
 
+def kill(session):
+    """What a kill leaves of a session in this process: its journal, without the lock."""
+    session.work.journal._file.close()
+
+
 @contextmanager
 def tab(browser, address):
     """Any error in its console, or a request for anything else, fails the test."""

@@ -90,7 +90,7 @@ def test_the_score_is_edited_by_mouse_and_keys_and_another_tab_follows(browser, 
 
 
 def test_another_programs_change_is_not_overwritten(browser, server):
-    with tab(browser, server.address) as roll:
+    with tab(browser, server.address) as other, tab(browser, server.address) as roll:
         roll.page.locator(".ddtw-fix").first.click()
         theirs = MelodyEditor(SCORE, TAKE)
         theirs.delete_note(0)
@@ -103,13 +103,25 @@ def test_another_programs_change_is_not_overwritten(browser, server):
         mine = read_melody(download.value.path().read_bytes())
         assert (len(mine), mine[6].name) == (62, "F#4")
 
-        roll.click_button("Save")
-        roll.click_button("Load theirs")
+        other.click_button("Load theirs")
         roll.until_text(".ddtw-summary", "4 mistakes")
+        roll.until("!document.querySelector('.ddtw-notice')")  # it was settled in the other tab
         roll.click_button("Undo")
         roll.click_button("Save")
         roll.until_text(".ddtw-saved", "Saved")
     assert read_melody(server.take) == mine
+
+
+def test_undo_needs_no_focus_and_its_answer_is_on_a_short_screen(browser, server):
+    with tab(browser, server.address) as roll:
+        roll.page.set_viewport_size({"width": 1366, "height": 500})
+        roll.page.locator(".ddtw-fix").first.click()
+        roll.until_text(".ddtw-summary", "2 mistakes")
+        roll.ask("(document.activeElement.blur(), scrollTo(0, 0))")
+        roll.page.keyboard.press("Control+z")
+        roll.until_text(".ddtw-summary", "3 mistakes")
+        box = roll.page.locator(".ddtw-status").bounding_box()
+        assert roll.text(".ddtw-status") and 0 < box["y"] <= 500.5 - box["height"]
 
 
 def test_requests_without_the_token_or_from_elsewhere_are_refused(server):

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from ddtw_music import MelodyEditor
+from ddtw_music import Melody, MelodyEditor, Note
 from ddtw_music._model import with_notes
 from tests.music.view.takes import EXAMPLE, played, tune
 
@@ -200,3 +200,54 @@ def test_a_note_missing_both_times_through_has_a_fix_for_each(roll):
 def test_a_fix_button_says_what_it_would_do(roll, kernel):
     roll.page.locator(".ddtw-fix").first.hover()
     roll.page.get_by_title("change F4 to F#4 at bar 2, beat 3 (distance 2.00)").wait_for()
+
+
+def new_notes(kernel, before):
+    known = {note.id for note in before}
+    return [note for note in kernel.settled().take if note.id not in known]
+
+
+def test_keys_straight_after_adding_are_for_the_new_note(roll, kernel):
+    before = kernel.editor.take
+    roll.press("n")
+    roll.ask(  # all in one task, so before Python can answer the first
+        "['a', 'ArrowUp', 'a', 'ArrowUp', 'a', 'Delete'].forEach(key =>"
+        " roll.canvas.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true,"
+        " cancelable: true})))"
+    )
+    first, second = new_notes(kernel, before)
+    assert (first.pitch, second.pitch) == (before[6].pitch + 1, before[6].pitch + 2)
+    assert second.onset == pytest.approx(first.end, abs=0.002)
+    assert set(before) < set(kernel.editor.take)
+
+
+def test_a_double_click_on_fix_mends_one_mistake(roll, kernel):
+    box = roll.page.locator(".ddtw-fix").first.bounding_box()
+    roll.page.mouse.click(box["x"] + 9, box["y"] + 9)
+    roll.until_text(".ddtw-summary", "2 mistakes")
+    roll.page.mouse.down(click_count=2)
+    roll.page.mouse.up(click_count=2)
+    assert len(kernel.settled().report().mistakes) == 2
+
+
+def test_a_chords_note_gets_its_own_length(roll):
+    line = tune(8)
+    held = Note(40, line[2].onset, 1.9, beat=2, id=99)
+    kernel = Kernel(roll, MelodyEditor(with_notes(line, [*line, held]), line, voice="all"))
+    x, y = roll.spot("note.pitch == 40")
+    roll.canvas.dblclick(position={"x": x, "y": y})
+    (added,) = new_notes(kernel, line)
+    assert (added.onset, added.duration) == pytest.approx((held.onset, held.duration), abs=0.01)
+
+
+def test_keys_work_from_the_list_which_keeps_its_place(roll):
+    line = tune(64)
+    extras = [Note(90 + k, line[k * 12].onset + 0.25, 0.1, id=100 + k) for k in range(1, 5)]
+    kernel = Kernel(roll, MelodyEditor(line, Melody([*line, *extras]), voice="all"))
+    roll.page.locator(".ddtw-mistakes li > :first-child").nth(1).click()
+    for key in "Enter", "Delete":
+        roll.page.keyboard.press(key)
+        kernel.settled()
+        roll.page.keyboard.press("ArrowDown")
+    assert [note.pitch for note in kernel.settled().take if note.pitch > 90] == [91, 94]
+    assert roll.ask("roll.selected.pitch") == 94

@@ -2,19 +2,18 @@
 
 import asyncio
 import json
-import tempfile
-from base64 import b64decode
 
 import mido
 import pytest
 
 from ddtw_music import Melody, MelodyEditor, MusicError, Note, read_melody
 from ddtw_music._cli import main
-from ddtw_music._hosts.browser import keyboard
-from ddtw_music._hosts.browser.desk import Desk
+from ddtw_music._hosts.browser import keyboard, recover
 from ddtw_music._hosts.browser.recorder import Recorder
+from ddtw_music._hosts.browser.session import BrowserSession
 from ddtw_music._hosts.browser.take_file import TakeFile
 from tests.music.hosts.programs import REFERENCE, TAKE
+from tests.music.hosts.sitting import kill
 
 
 def pedals(path):
@@ -45,7 +44,11 @@ def test_a_port_is_chosen_by_name_or_number(monkeypatch, names, wanted, outcome)
         (["A"], [REFERENCE, "--input", "-o", "a.musicxml"], "use .mid"),
         (["A"], [REFERENCE, TAKE, "--input", "--track", "0"], "choose no track"),
         (["A"], [REFERENCE, "--input", "--pause", "nan"], "--pause takes"),
-        ([], [REFERENCE, "no such.mid"], "no such file"),
+        (
+            [],
+            [REFERENCE, "no such.mid"],
+            "no such file; to start a new take in it, give -o no such",
+        ),
         ([], [REFERENCE, TAKE, "-o", REFERENCE], "also an input"),
     ],
 )
@@ -62,19 +65,19 @@ def test_a_missing_backend_is_named(monkeypatch):
 
 
 class Practice:
-    """A recorder on a desk, fed by hand."""
+    """A recorder on a session, fed by hand."""
 
     def __init__(self, folder, reference=REFERENCE, take=None):
         self.file, self.heard, self.now = folder / "take.mid", [], 100.0
-        self.editor = MelodyEditor(reference, take)
-        self.desk = Desk(self.editor, self.heard.append, TakeFile(self.file, None), "Piano")
-        self.recorder = Recorder(self.desk, 3.0)
+        self.editor, file = MelodyEditor(reference, take), TakeFile(self.file, take)
+        self.session = BrowserSession(self.editor, self.heard.append, file, "Piano")
+        self.recorder = Recorder(self.session, 3.0)
 
     def send(self, kind, **fields):
         self.now += 0.3
         self.recorder.hear(mido.Message(kind, **fields), self.now)
 
-    def attempt(self, *pitches):
+    def attempt(self, *pitches, pause=True):
         """Play and pause. Gives the seconds of silence that were waited for."""
 
         async def play():
@@ -83,7 +86,8 @@ class Practice:
                 self.send("clock")
                 self.send("note_off", note=pitch)
             waited = self.recorder._timer.when() - asyncio.get_running_loop().time()
-            self.recorder.finish()
+            if pause:
+                self.recorder.finish()
             return waited
 
         return asyncio.run(play())
@@ -109,29 +113,9 @@ def test_a_pedal_that_is_down_throughout_is_saved_with_later_edits(tmp_path):
     practice.send("control_change", control=64, value=100)
     practice.attempt(66, 66, 67, 70)
     practice.editor.set_pitch(3, 69)
-    practice.desk.methods["save"]()
+    practice.session.methods["save"]()
     assert pedals(practice.file) == [100, 0] and read_melody(practice.file)[3].pitch == 69
-    assert practice.desk.rescue() == []
-
-
-def test_a_take_whose_format_cannot_be_written_is_downloaded_as_midi(tmp_path):
-    tune = tmp_path / "tune.abc"
-    tune.write_text("X:1\nK:C\nCDEF|GABc|\n")
-    editor = MelodyEditor(tune, tune)
-    desk = Desk(editor, [].append, TakeFile(None, tune), None)
-    editor.delete_note(0)
-    assert desk.refresh()["status"]["unsaved"]
-    file = desk.download()
-    assert file["name"] == "tune.mid" and len(read_melody(b64decode(file["base64"]))) == 7
-    assert desk.rescue() == []
-
-
-def test_a_rescue_goes_to_the_temporary_folder_if_the_takes_has_gone(tmp_path, monkeypatch):
-    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
-    practice = Practice(tmp_path / "gone")
-    practice.attempt(66, 66, 67)
-    (kept,) = practice.desk.rescue()
-    assert kept.parents[1] == tmp_path and len(read_melody(kept)) == 3
+    assert practice.session.work.close() == []
 
 
 def test_a_written_rest_is_no_pause(tmp_path):
@@ -146,7 +130,18 @@ def test_unsaved_edits_and_attempts_outlast_later_ones_and_no_rescue_overwrites_
     practice.editor.delete_note(0)
     practice.attempt(66, 66, 67)
     practice.attempt(66, 66, 67, 69)
-    last, earlier = practice.desk.rescue()
+    last, earlier = practice.session.work.close()
     assert (last.name, earlier.name) == ("take.unsaved-2.mid", "take-earlier")
     assert [len(read_melody(path)) for path in (*sorted(earlier.iterdir()), last)] == [61, 3, 4]
     assert (tmp_path / "take.unsaved.mid").read_text() == "from last time"
+
+
+def test_an_attempt_that_is_still_being_played_outlasts_a_kill(tmp_path):
+    practice = Practice(tmp_path)
+    practice.attempt(66, 66, 67)
+    practice.send("control_change", control=64, value=100)
+    practice.attempt(66, 66, 67, 69, pause=False)
+    kill(practice.session)
+    last, earlier = recover(TakeFile(practice.file, None))
+    assert [len(read_melody(path)) for path in (*earlier.iterdir(), last)] == [3, 4]
+    assert pedals(last) == [100, 0]
