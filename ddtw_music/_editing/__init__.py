@@ -4,10 +4,11 @@ edit -> `notes` (those that it changes) -> `_distance` (the splices that they be
 table) -> `history` (a step, to undo and to tell listeners of)
 
 `mends`, `sync` and `live` make edits: from a report's mistakes, from a new version of a file, and
-from MIDI messages.
+from MIDI messages. `shaping` and `comping` make those of whole passages, which `plan` offers.
 """
 
 from ddtw_music._editing import checks
+from ddtw_music._editing.comping.comp import Comp, comp
 from ddtw_music._editing.editor import MelodyEditor
 from ddtw_music._editing.edits import (
     ChangeNote,
@@ -24,6 +25,7 @@ from ddtw_music._editing.steps import Step
 
 __all__ = [
     "ChangeNote",
+    "Comp",
     "DeleteNotes",
     "Edit",
     "Group",
@@ -34,5 +36,6 @@ __all__ = [
     "Suggestion",
     "Transpose",
     "checks",
+    "comp",
     "mend_all",
 ]

@@ -18,6 +18,26 @@ def seconds(value: Any, name: str) -> float:
     return float(value)
 
 
+def times(values: Any, name: str) -> tuple[float, ...]:
+    listed = _listed(values, name, "seconds")
+    # Thousands of plain floats are checked at once. A sum shows any NaN.
+    if set(map(type, listed)) == {float} and min(listed) >= 0 and sum(listed) < MAX_SECONDS:
+        return listed
+    return tuple(seconds(value, f"each of {name}") for value in listed)
+
+
+def offset(value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < MAX_SECONDS:
+        raise MusicError(f"seconds must be a number, negative for earlier, not {value!r}")
+    return float(value)
+
+
+def amount(value: Any, name: str = "amount") -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or value < 0 or not value <= 1:
+        raise MusicError(f"{name} must be a number from 0 to 1, not {value!r}")
+    return float(value)
+
+
 def length(value: Any) -> float:
     """A duration that a user chose. Files may hold notes of no length, but nobody draws one."""
     if (duration := seconds(value, "duration")) == 0:
@@ -37,12 +57,44 @@ def velocity(value: Any) -> int:
     return integer(value, "velocity", 1, 127)
 
 
+def velocities(values: Any, name: str) -> tuple[int, ...]:
+    return tuple(map(velocity, _listed(values, name, "velocities")))
+
+
 def track(value: Any) -> int:
     return integer(value, "track", 0, 2**16 - 1)
 
 
 def channel(value: Any) -> int:
     return integer(value, "channel", 0, 15)
+
+
+def lanes(values: Any) -> tuple[tuple[int, int], ...]:
+    pairs = [_listed(each, "a lane", "two numbers") for each in _listed(values, "lanes", "lanes")]
+    if any(len(pair) != 2 for pair in pairs):
+        raise MusicError("each of lanes must be a track and a channel, such as [0, 0]")
+    return tuple((track(first), channel(second)) for first, second in pairs)
+
+
+def controls(values: Any) -> tuple[tuple[float, ...], ...]:
+    return tuple(map(_control, _listed(values, "controls", "controls")))
+
+
+def _control(value: Any) -> tuple[float, ...]:
+    fields = _listed(value, "a control", "numbers")
+    status = integer(fields[1], "a control's status byte", 0xA0, 0xEF) if fields[1:] else 0
+    if len(fields) != (3 if 0xC0 <= status < 0xE0 else 4):
+        raise MusicError(
+            "a control must be seconds and a MIDI message, such as [1.5, 176, 64, 127]"
+        )
+    data = (integer(each, "a control's data byte", 0, 127) for each in fields[2:])
+    return seconds(fields[0], "a control's time"), status, *data
+
+
+def _listed(values: Any, name: str, things: str) -> tuple[Any, ...]:
+    if not isinstance(values, list | tuple):
+        raise MusicError(f"{name} must be a list of {things}, not {values!r:.60}")
+    return tuple(values)
 
 
 def audible(velocity: int) -> int:
@@ -52,7 +104,9 @@ def audible(velocity: int) -> int:
 
 def note_ids(values: Any) -> tuple[int, ...]:
     try:
-        ids = tuple(integer(value, "a note id") for value in values)
+        ids = tuple(values)
+        if set(map(type, ids)) != {int} or min(ids) < 0 or max(ids) > 2**53:
+            ids = tuple(integer(value, "a note id") for value in ids)
     except TypeError:
         raise MusicError(f"note_ids must be a list of note ids, not {values!r}") from None
     if len(set(ids)) < len(ids):

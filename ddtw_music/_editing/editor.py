@@ -22,7 +22,9 @@ from ddtw_music._editing.edits import (
 from ddtw_music._editing.history import Block, History, Steps
 from ddtw_music._editing.live import Live, Played
 from ddtw_music._editing.notes import ranges
+from ddtw_music._editing.plan import Planner
 from ddtw_music._editing.reports import Reports
+from ddtw_music._editing.shaping.choice import Bars
 from ddtw_music._editing.steps import Step
 from ddtw_music._editing.sync import sync
 from ddtw_music._model import Melody, Note, pitch_number
@@ -161,6 +163,36 @@ class MelodyEditor:
         """Add copies of notes, such as `editor.reference[8:16]`, the first of them at `onset`."""
         return self.apply(ranges.pasted(notes, onset, side))
 
+    def shift(
+        self, seconds: float, *, start: int = 0, stop: int | None = None, side: Side = "take"
+    ) -> Step:
+        """Make all notes later, or those from `start` up to `stop`, along with their pedal."""
+        with self._lock:
+            return self.apply(self.plan.shift(seconds, start=start, stop=stop, side=side))
+
+    def tighten(self, amount: float = 1.0, *, bars: Bars | None = None) -> Step:
+        """Move the take toward the reference's rhythm, at its own tempo. The pedal goes along.
+
+        `amount` is from 0 to 1, and `bars` are the reference's first and last, such as `(9, 16)`.
+        """
+        with self._lock:
+            return self.apply(self.plan.tighten(amount, bars=bars))
+
+    def copy_dynamics(self, amount: float = 1.0, *, bars: Bars | None = None) -> Step:
+        """Move the take's velocities toward the reference's. The arguments are `tighten`'s."""
+        with self._lock:
+            return self.apply(self.plan.copy_dynamics(amount, bars=bars))
+
+    def replace_passage(self, source: Source, bars: Bars) -> Step:
+        """Take these bars from another take, at the tempo around them. Later notes move to suit."""
+        with self._lock:
+            return self.apply(self.plan.replace_passage(source, bars))
+
+    @property
+    def plan(self) -> Planner:
+        """The four edits above, not yet made: `editor.preview(editor.plan.tighten(0.5))`."""
+        return Planner(self)
+
     def apply(self, edit: Edit | Suggestion) -> Step:
         """Make an edit, as one step."""
         with self._lock:
@@ -252,9 +284,14 @@ class MelodyEditor:
         `path` may be a binary file object. A take from `feed` is saved with its pedal.
         """
         with self._lock:
-            melody = self._edited(side).melody
-            controls = self._live.controls if side == "take" else []
-        save_melody(melody, path, controls)
+            melody = self._settled().with_fed(checks.side(side))
+        save_melody(melody, path)
+
+    def _take_after(self, edit: Edit | Suggestion | None) -> Melody:
+        """The take as an edit would leave it, or as it is, with the pedal that was fed."""
+        with self._lock:
+            history = self._settled()
+            return history.with_fed("take") if edit is None else history.take_after(as_edit(edit))
 
     def widget(self) -> "_upward.EditorWidget":
         """A piano roll for a notebook, which edits this take and follows it."""

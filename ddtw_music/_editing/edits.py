@@ -1,9 +1,9 @@
 """Edits as values. They name notes by id, so they stay valid while other edits shift indices."""
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, MISSING, dataclass, fields
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 from ddtw_music._distance import Side
 from ddtw_music._editing import checks
@@ -11,6 +11,8 @@ from ddtw_music._errors import MusicError
 from ddtw_music._model import Note, pitch_number
 
 JSON_VERSION = 1
+
+_Kind = TypeVar("_Kind", bound=type)
 
 # Edits are frozen, but store their arguments in checked form.
 _set = object.__setattr__
@@ -172,6 +174,16 @@ class Suggestion:
 
     def __str__(self) -> str:
         return self.text
+
+
+def stored_as(name: str) -> Callable[[_Kind], _Kind]:
+    """Give a further kind of edit its name in JSON."""
+
+    def enter(kind: _Kind) -> _Kind:
+        _KINDS[name], _NAMES[kind] = kind, name
+        return kind
+
+    return enter
 
 
 def as_edit(value: Edit | Suggestion) -> Edit:

@@ -4,7 +4,7 @@ bytes -> `chunks` -> `events` -> `keys` (strikes with their releases) and `tempo
 changes -> `edits` (with `track` and `controls`), or `new` for notes without a file -> `write`
 """
 
-from ddtw_music._midi.controls import control_of, with_controls
+from ddtw_music._midi.controls import control_of, controls_of, with_controls, write_controls
 from ddtw_music._midi.edits import ECHO_SECONDS, edit_midi
 from ddtw_music._midi.events import (
     ALL_NOTES_OFF,
@@ -52,6 +52,7 @@ __all__ = [
     "Synthesiser",
     "add_tempo",
     "control_of",
+    "controls_of",
     "edit_midi",
     "follows_beat",
     "key_switches",
@@ -67,4 +68,5 @@ __all__ = [
     "track_starts",
     "with_controls",
     "with_tracks_for",
+    "write_controls",
 ]

@@ -1,7 +1,9 @@
 """How a melody differs from the file it was read from. Notes are matched by `Note.id`."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from operator import attrgetter
 
 from ddtw_music._errors import MusicError
 from ddtw_music._model import limits
@@ -10,6 +12,7 @@ from ddtw_music._model.note import Note, remake_notes
 
 # Undoing a shift by subtraction can leave this much; no file can hold it.
 _ROUNDING_SECONDS = 1e-9
+_ALL_BUT_PITCH = attrgetter("track", "channel", "onset", "duration", "velocity")
 
 
 @dataclass(frozen=True)
@@ -65,8 +68,35 @@ def changes_in(melody: Melody) -> Changes:
             if (new := _edited_alike(read[place], read[places[0]], note)) != read[place]:
                 edited[place] = new
     edited |= {place: None for places in unseen.values() for place in places}
+    inserted = _put_back(read, edited, inserted)
     doublings = frozenset(place for places in origin.places.values() for place in places[1:])
     return Changes(edited, inserted, doublings)
+
+
+def _put_back(
+    read: Sequence[Note], edited: dict[int, Note | None], inserted: list[Note]
+) -> list[Note]:
+    """The inserted notes that are really new. The others are taken for deleted ones, in `edited`.
+
+    A note that comes back as it was, or at another pitch, so keeps its events, lyrics and slurs.
+    """
+    deleted: defaultdict[object, list[int]] = defaultdict(list)
+    for place in sorted(place for place, became in edited.items() if became is None):
+        deleted[_ALL_BUT_PITCH(read[place])].append(place)
+    for any_pitch in (False, True) if deleted else ():
+        new = []
+        for note in inserted:
+            alike = deleted[_ALL_BUT_PITCH(note)]
+            found = next((k for k in alike if any_pitch or read[k].pitch == note.pitch), None)
+            if found is None:
+                new.append(note)
+                continue
+            alike.remove(found)
+            edited[found] = replace(read[found], pitch=note.pitch, spelling=None)
+            if not any_pitch:
+                del edited[found]
+        inserted = new
+    return inserted
 
 
 def _check(note: Note) -> None:

@@ -10,7 +10,7 @@ from typing import IO, TYPE_CHECKING
 
 from ddtw_music._errors import MusicError, MusicWarning
 from ddtw_music._files import name_of_file, write_atomically, write_to_file
-from ddtw_music._midi import DRUM_CHANNEL, Control, edit_midi, with_controls
+from ddtw_music._midi import DRUM_CHANNEL, edit_midi, write_controls
 from ddtw_music._model import (
     Changes,
     Melody,
@@ -34,14 +34,11 @@ _KEY = attrgetter("track", "channel", "onset", "pitch")
 Target = str | os.PathLike[str] | IO[bytes]
 
 
-def save_melody(melody: Melody, target: Target, controls: Sequence[Control] = ()) -> None:
-    """Write the file that `melody` was read from, with its edits, as MIDI or MusicXML.
-
-    `controls` were played with its notes, and are added to a MIDI file.
-    """
+def save_melody(melody: Melody, target: Target) -> None:
+    """Write the file that `melody` was read from, with its edits, as MIDI or MusicXML."""
     if isinstance(target, str | os.PathLike):
         with naming(os.fspath(target)):
-            data = _file_bytes(melody, Path(target), controls)
+            data = _file_bytes(melody, Path(target))
         return write_atomically(target, data)
     name = name_of_file(target)
     with naming(name or type(target).__name__):
@@ -52,7 +49,7 @@ def save_melody(melody: Melody, target: Target, controls: Sequence[Control] = ()
         if path.suffix.lower() not in (*SUFFIXES, *_MUSICXML_SUFFIXES):
             piece = origin_of(melody).piece
             path = Path("a.musicxml" if piece and piece.format != "MIDI" else "a.mid")
-        return write_to_file(target, _file_bytes(melody, path, controls))
+        return write_to_file(target, _file_bytes(melody, path))
 
 
 def to_midi(melody: Melody) -> "MidiFile":
@@ -62,7 +59,7 @@ def to_midi(melody: Melody) -> "MidiFile":
     return to_mido(_edited_midi(melody))
 
 
-def _file_bytes(melody: Melody, path: Path, controls: Sequence[Control]) -> bytes:
+def _file_bytes(melody: Melody, path: Path) -> bytes:
     piece, suffix = origin_of(melody).piece, path.suffix.lower()
     # A file whose name belies its content stays what it is when saved under that name.
     if piece and path.name == melody.name and suffix not in (".rmi", ".mxl"):
@@ -71,7 +68,7 @@ def _file_bytes(melody: Melody, path: Path, controls: Sequence[Control]) -> byte
     if suffix in _MIDI_SUFFIXES:
         from ddtw_music._midi import midi_bytes, riff_bytes
 
-        return (riff_bytes if suffix == ".rmi" else midi_bytes)(_edited_midi(melody, controls))
+        return (riff_bytes if suffix == ".rmi" else midi_bytes)(_edited_midi(melody))
     if suffix not in _MUSICXML_SUFFIXES:
         raise MusicError("only MIDI and MusicXML can be written; end the name in .mid or .musicxml")
     if piece is None or isinstance(piece.content, Midi):
@@ -81,13 +78,13 @@ def _file_bytes(melody: Melody, path: Path, controls: Sequence[Control]) -> byte
     return musicxml_bytes(melody, piece, compressed=suffix == ".mxl")
 
 
-def _edited_midi(melody: Melody, controls: Sequence[Control] = ()) -> Midi:
+def _edited_midi(melody: Melody) -> Midi:
     from ddtw_music._midi import new_midi, with_tracks_for
 
     piece, changes = origin_of(melody).piece, changes_in(melody)
     if piece and isinstance(piece.content, Midi):
         midi = with_tracks_for(piece.content, changes.written, piece.tracks)
-        midi, enclosed = edit_midi(midi, piece.timeline, changes)
+        midi, enclosed = edit_midi(midi, timeline := piece.timeline, changes)
     else:
         drums = piece.drums if piece else ()
         read = [
@@ -95,7 +92,9 @@ def _edited_midi(melody: Melody, controls: Sequence[Control] = ()) -> Midi:
             for index, note in enumerate(origin_of(melody).notes)
         ]
         notes = [*_struck_once(read, changes), *changes.inserted]
-        midi, enclosed = new_midi(notes, timeline_of(melody), piece.tracks if piece else ())
+        midi, enclosed = new_midi(
+            notes, timeline := timeline_of(melody), piece.tracks if piece else ()
+        )
     if enclosed:
         names = ", ".join(map(pitch_name, sorted({note.pitch for note in enclosed})))
         warnings.warn(
@@ -104,10 +103,8 @@ def _edited_midi(melody: Melody, controls: Sequence[Control] = ()) -> Midi:
             MusicWarning,
             stacklevel=4,
         )
-    is_midi = piece and isinstance(piece.content, Midi)
-    return with_controls(
-        midi, piece.timeline if piece and is_midi else timeline_of(melody), controls
-    )
+    controls = origin_of(melody).controls
+    return midi if controls is None else write_controls(midi, timeline, controls)
 
 
 def _struck_once(read: Sequence[Note], changes: Changes) -> list[Note]:

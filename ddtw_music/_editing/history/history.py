@@ -6,7 +6,7 @@ step and drops that way back. If Ctrl-C or a lack of memory comes in between, `s
 
 from typing import Literal
 
-from ddtw_music._distance import Sides, Targets
+from ddtw_music._distance import Side, Sides, Targets
 from ddtw_music._editing.edits import Edit
 from ddtw_music._editing.history.block import Steps
 from ddtw_music._editing.history.ledger import (
@@ -24,6 +24,8 @@ from ddtw_music._editing.history.listeners import Listeners
 from ddtw_music._editing.notes.draft import Draft
 from ddtw_music._editing.steps import Cause, Step
 from ddtw_music._errors import MusicError
+from ddtw_music._midi import controls_of, with_controls
+from ddtw_music._model import Control, Melody, with_notes
 
 Entries = tuple[list[Entry], list[Entry]]  # the past and the future, the nearest last
 
@@ -36,7 +38,11 @@ class History:
         self.listeners = Listeners()
         self.ledger = Ledger(stacked(entries[0]), stacked(entries[1]))
         self.revision = 0  # grows with every change, so that a cache can tell that it is stale
+        # The controls that were fed, each with the origin of the take that it was played over. An
+        # edit of the controls takes them into a new origin, and undoing it brings the old one back.
+        self.fed: list[tuple[Melody, Control]] = []
         self._entering: Step | None = None
+        self._opened: Origins = {}  # as they were when the outermost group began
 
     def settle(self) -> None:
         """Take back a step that was cut short, and tell listeners of any that they have missed."""
@@ -45,15 +51,30 @@ class History:
         self.listeners.tell()
 
     def apply(self, edit: Edit, cause: Cause = "apply", *, undoable: bool = True) -> Step:
-        draft, ledger = Draft(self.sides.edited), self.ledger
-        step, _ = self._make(cause, draft.add(edit), draft.targets, {})
-        self._enter(ledger.after(step, {}, undoable), step)
+        draft, ledger = Draft(self.sides.edited, self.with_fed), self.ledger
+        step, replaced = self._make(cause, draft.add(edit), draft.targets, draft.origins)
+        self._enter(ledger.after(step, replaced, undoable), step)
         return step
 
     def preview(self, edit: Edit) -> float:
-        draft = Draft(self.sides.edited)
+        draft = Draft(self.sides.edited, self.with_fed)
         draft.add(edit)
         return self.sides.preview(draft.targets)
+
+    def with_fed(self, side: Side) -> Melody:
+        """A side's notes, with the controls that were fed since the last sync among their own."""
+        edited = self.sides.edited[side]
+        fed = [control for origin, control in self.fed if origin is edited.origin]
+        melody = edited.melody
+        return with_controls(melody, [*controls_of(melody), *fed]) if fed else melody
+
+    def take_after(self, edit: Edit) -> Melody:
+        """The take that an edit would lead to."""
+        draft = Draft(self.sides.edited, self.with_fed)
+        draft.add(edit)
+        notes = self.sides.edited["take"].by_id | draft.targets.get("take", {})
+        origin = draft.origins["take"] if "take" in draft.origins else self.with_fed("take")
+        return with_notes(origin, filter(None, notes.values()))
 
     def sync(self, edit: Edit, targets: Targets, origins: Origins) -> Step | None:
         """Take over new files. If no note changes, that is not a step."""
@@ -83,6 +104,8 @@ class History:
     def group(self) -> Steps:
         """The steps of a `Block` in which all edits are one step."""
         start = self._savepoint()
+        if not start.ledger.groups:
+            self._opened = start.origins
         try:
             try:  # twice, for an interrupt that comes while another exception is on its way
                 self.ledger = self.ledger._replace(groups=start.ledger.groups + 1)
@@ -98,7 +121,7 @@ class History:
         """The history as plain lists. What open groups have done so far is a step."""
         ledger = Ledger(*self.ledger[:2])
         if steps := listed(self.ledger.grouped):
-            ledger = ledger.after(joined(steps), {})
+            ledger = ledger.after(joined(steps), self._replaced_since(self._opened))
         return listed(ledger.past), listed(ledger.future)
 
     def _savepoint(self) -> Savepoint:
@@ -134,11 +157,12 @@ class History:
         if not (steps := listed(self.ledger.grouped, start.ledger.grouped)):
             self.ledger = start.ledger
             return
-        sides, step = self.sides.edited, joined(steps)
-        replaced = {
-            side: old for side, old in start.origins.items() if old is not sides[side].origin
-        }
-        self._enter(start.ledger.after(step, replaced), step)
+        step = joined(steps)
+        self._enter(start.ledger.after(step, self._replaced_since(start.origins)), step)
+
+    def _replaced_since(self, origins: Origins) -> Origins:
+        sides = self.sides.edited
+        return {side: old for side, old in origins.items() if old is not sides[side].origin}
 
     def _abandon(self, start: Savepoint) -> None:
         """Take back the group that began at `start`, if it is still open."""

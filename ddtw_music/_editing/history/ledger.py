@@ -24,7 +24,7 @@ class Entry(NamedTuple):
 
     edit: Edit
     changes: tuple[NoteChange, ...]
-    origins: Origins  # the files that a sync replaced
+    origins: Origins  # the files that a sync replaced, or an edit of their controls
 
 
 class Savepoint(NamedTuple):

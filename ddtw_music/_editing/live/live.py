@@ -40,8 +40,6 @@ class Played:
 class Live:
     def __init__(self, history: History) -> None:
         self.playing = False  # from the first note until a message says that it is over
-        # The pedal and the like, kept only for saving, each with the file that it was played over.
-        self._controls: list[tuple[Melody, Control]] = []
         self._synthesiser = Synthesiser()  # knows which channels are drums
         self._history = history
         self._reference, self._take = history.sides.edited.values()
@@ -51,19 +49,14 @@ class Live:
         # Each as it was struck, on the channel that it came on.
         self._held: defaultdict[tuple[int, int], deque[Note]] = defaultdict(deque)
 
-    @property
-    def controls(self) -> list[Control]:
-        """Those played since the last sync. Undoing it brings back the earlier ones."""
-        return [control for origin, control in self._controls if origin is self._take.origin]
-
     def snapshot(self) -> Snapshot:
-        sent = list(self._controls), deepcopy(self._synthesiser)
+        sent = list(self._history.fed), deepcopy(self._synthesiser)
         return self.playing, self._last_id, self._sounding(), *sent
 
     def resume(self, snapshot: Snapshot) -> None:
         """Go on from where another editor of the same notes was."""
         self.playing, self._last_id, sounding, controls, synthesiser = snapshot
-        self._controls, self._synthesiser = list(controls), deepcopy(synthesiser)
+        self._history.fed, self._synthesiser = list(controls), deepcopy(synthesiser)
         for note in sounding:
             self._held[note.channel, note.pitch].append(note)
 
@@ -76,7 +69,7 @@ class Live:
             self._synthesiser.receive(control.data)
             if message.channel not in self._synthesiser.drums:
                 control = control.on_channel(self._channel_for(message.channel, time))
-            self._controls.append((self._take.origin, control))
+            self._history.fed.append((self._take.origin, control))
         if kind == "note_on" and message.velocity:
             is_drum = message.channel in self._synthesiser.drums
             return None if is_drum else self._strike(message, time)

@@ -1,20 +1,40 @@
 """What an edit would do to the notes. A draft lies over them, so a bad edit has nothing to undo."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 from ddtw_music._distance import EditedSide, Side, Targets
 from ddtw_music._editing.checks import audible
 from ddtw_music._editing.edits import ChangeNote, DeleteNotes, Edit, Group, InsertNote, Transpose
+from ddtw_music._editing.notes.beats import beats_and_bars
+from ddtw_music._editing.notes.controls import moved_controls, owner, replaced_controls
 from ddtw_music._editing.notes.hand import hand_for
 from ddtw_music._editing.notes.lanes import nearest_on
+from ddtw_music._editing.passage_edits import ChangeNotes, MoveControls, ReplaceControls
 from ddtw_music._errors import MusicError
-from ddtw_music._model import BOTH_HANDS, Note, pitch_name, signs_of, timeline_of, with_signs
+from ddtw_music._midi import controls_of, with_controls
+from ddtw_music._model import (
+    BOTH_HANDS,
+    Control,
+    Melody,
+    Note,
+    pitch_name,
+    remake_notes,
+    signs_of,
+    timeline_of,
+    with_signs,
+)
 
 
 class Draft:
-    def __init__(self, sides: Mapping[Side, EditedSide]) -> None:
+    def __init__(
+        self, sides: Mapping[Side, EditedSide], with_fed: Callable[[Side], Melody] | None = None
+    ) -> None:
+        """`with_fed` gives a side's melody with the controls that its origin lacks."""
         self.targets: Targets = {}
+        self.origins: dict[Side, Melody] = {}  # for the sides whose controls change
+        self._with_fed = with_fed
         self._sides = sides
         self._next_ids: dict[Side, int] = {}
 
@@ -33,6 +53,10 @@ class Draft:
                 self._transpose(edit)
             case Group():
                 return Group([self.add(member) for member in edit.edits])
+            case ChangeNotes():
+                self._change_many(edit)
+            case MoveControls() | ReplaceControls():
+                self._change_controls(edit)
         return edit
 
     def _change(self, edit: ChangeNote) -> None:
@@ -57,6 +81,30 @@ class Draft:
             return note
         note = replace(note, track=track, channel=channel, _signs=signs_of(note) & ~int(BOTH_HANDS))
         return with_signs(note, hand_for(note, self._sides[edit.side]))
+
+    def _change_many(self, edit: ChangeNotes) -> None:
+        notes = [self._note(edit.side, note_id) for note_id in edit.note_ids]
+        given = {"onset": edit.onsets, "duration": edit.durations, "velocity": edit.velocities}
+        columns: dict[str, Sequence[float]] = {k: v for k, v in given.items() if v is not None}
+        if edit.onsets is not None:
+            timeline = timeline_of(self._sides[edit.side].origin)
+            columns["beat"], columns["bar"] = beats_and_bars(timeline, notes, edit.onsets)
+        changed = zip(edit.note_ids, remake_notes(notes, **columns), strict=True)
+        self.targets.setdefault(edit.side, {}).update(changed)
+
+    def _change_controls(self, edit: MoveControls | ReplaceControls) -> None:
+        melody = self.origins.get(edit.side)
+        if melody is None:
+            melody = self._with_fed(edit.side) if self._with_fed else self._sides[edit.side].origin
+        old, owns = controls_of(melody), owner(melody, edit.lanes)
+        if isinstance(edit, MoveControls):
+            new = moved_controls(old, owns, edit.before, edit.after)
+        else:
+            given = [Control(each[0], bytes(map(int, each[1:]))) for each in edit.controls]
+            stop = math.inf if edit.stop is None else edit.stop
+            new = replaced_controls(old, owns, given, edit.start, stop)
+        if tuple(new) != old:
+            self.origins[edit.side] = with_controls(self._sides[edit.side].origin, new)
 
     def _insert(self, edit: InsertNote) -> InsertNote:
         side = edit.side

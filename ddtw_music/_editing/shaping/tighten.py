@@ -1,0 +1,145 @@
+"""Moving a take's notes toward the reference's rhythm, at the player's own tempo.
+
+First the hesitations are cut out, which moves all that follows them. Then each paired note goes to
+where a smooth line through the chords has it due, and the other notes go with their neighbours.
+Releases and controls go through the same rising maps of time, so they keep their order.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ddtw_music._arrays import Flags, Floats, Ints, group_medians, times_covered
+from ddtw_music._editing.edits import Edit, Group
+from ddtw_music._editing.notes.controls import warped
+from ddtw_music._editing.shaping.choice import Anchors, Bars, anchors_of, chosen_notes
+from ddtw_music._editing.shaping.pauses import cutting, find_breaks
+from ddtw_music._editing.shaping.retiming import (
+    following,
+    released_in_time,
+    retimed,
+    sounding_lanes,
+)
+from ddtw_music._editing.shaping.smoothing import smooth_times
+from ddtw_music._model import ORNAMENTS, Sign, chords_of, columns_of
+from ddtw_music._report import Analysis, Report
+
+# Notes with these signs aren't struck just when they are written.
+_UNTIMED = int(ORNAMENTS | Sign.ARPEGGIO)
+# After a note with one of these, a player may take time.
+_MAY_LINGER = _UNTIMED | int(Sign.FERMATA | Sign.FREE_TIME)
+# So many steps before the end may be drawn out.
+_CLOSING_STEPS = 2
+# A note whose start moves up to its release keeps half its length, or this much.
+_SHORTEST_SECONDS = 0.04
+
+
+class _Chords(NamedTuple):
+    """The chords that set the tempo, in the reference's order within each stretch."""
+
+    notes: Ints  # of the take
+    number: Ints  # the chord of each of those
+    firsts: Ints  # where in `notes` each chord starts
+    stretch: Ints
+    written: Floats
+    played: Floats
+
+    def holding(self, flags: Flags) -> Flags:
+        """Whether each has any of these notes of the take."""
+        found: Flags = np.logical_or.reduceat(flags[self.notes], self.firsts)
+        return found
+
+
+class _Line(NamedTuple):
+    """An entry for each chord."""
+
+    cut: Floats  # seconds to take out before it
+    late: Floats  # seconds after the smooth line
+    pace: Floats  # seconds of the take for one of the reference
+
+
+def tightening(report: Report, amount: float, bars: Bars | None) -> Edit:
+    analysis, take = report._analysis, columns_of(report.take)
+    anchors = anchors_of(analysis)
+    chosen, chords = chosen_notes(analysis, anchors, bars), _timed_chords(analysis, anchors)
+    if not (amount and len(chords.notes)):
+        return Group([])
+    line = _line_through(report, anchors, chords)
+    is_chosen = chords.holding(chosen)
+
+    ends, played = take.onset + take.duration, np.maximum.accumulate(chords.played)
+    cuts = np.flatnonzero(is_chosen & (line.cut != 0))
+    cuts = cuts[played[cuts] - played[cuts - 1] > np.maximum(line.cut[cuts], 0)]
+    uncut, cut = cutting(
+        played[cuts - 1], played[cuts], line.cut[cuts], np.sort([*take.onset, *ends])
+    )
+
+    spread = columns_of(report.reference).onset[anchors.note[chords.notes]]
+    spread = (spread - chords.written[chords.number]) * line.pace[chords.number]
+    due = (warped(chords.played, uncut, cut) - line.late)[chords.number] + spread
+    moves = _with_neighbours(warped(take.onset, uncut, cut), chords.notes, due)
+
+    cut = uncut + amount * (cut - uncut)
+    rough = np.r_[0, warped(chords.played, uncut, cut)]
+    smooth = np.sort(np.maximum(rough - np.r_[0, amount * line.late * is_chosen], 0))
+    rough.sort()
+    onsets = np.maximum(warped(take.onset, uncut, cut) + amount * moves * chosen, 0)
+    ends = warped(ends, uncut, cut)
+    shortest = np.minimum(take.duration / 2, _SHORTEST_SECONDS)
+    ends = np.where(chosen, np.maximum(warped(ends, rough, smooth), onsets + shortest), ends)
+
+    lanes = sounding_lanes(report.take)
+    notes = retimed(report.take, onsets, released_in_time(report.take, onsets, ends))
+    return Group([*notes, *following(lanes, uncut, cut), *following(lanes, rough, smooth)])
+
+
+def _timed_chords(analysis: Analysis, anchors: Anchors) -> _Chords:
+    ours, theirs = columns_of(analysis.reference), columns_of(analysis.take)
+    untimed = ours.grace | (ours.signs & _UNTIMED != 0)
+    notes = np.flatnonzero(anchors.is_paired & ~theirs.grace & ~untimed[anchors.note])
+    notes = notes[np.lexsort((anchors.note[notes], anchors.stretch[notes]))]
+    partners, stretch = anchors.note[notes], anchors.stretch[notes]
+    chord = chords_of(analysis.reference)[partners] + len(untimed) * stretch
+    opens = np.diff(chord, prepend=-1) != 0
+    number, firsts = opens.cumsum() - 1, np.flatnonzero(opens)
+    written = group_medians(ours.onset[partners], number)
+    played = group_medians(theirs.onset[notes], number)
+    return _Chords(notes, number, firsts, stretch[firsts], written, played)
+
+
+def _line_through(report: Report, anchors: Anchors, chords: _Chords) -> _Line:
+    """Each stretch has a line of its own. The time between two stretches stays."""
+    line = _Line(*np.zeros((2, len(chords.played))), np.ones(len(chords.played)))
+    is_fault, may_linger = _faults_and_licences(report, anchors, chords)
+    for number, pulse in enumerate(report._analysis.pulses):
+        own = slice(*chords.stretch.searchsorted([number, number + 1]))
+        written, played = chords.written[own], chords.played[own]
+        if not pulse or len(written) < 3:
+            continue
+        line.pace[own] = np.interp(written, pulse.clock.reference, pulse.pace)
+        breaks = find_breaks(np.diff(written) * line.pace[own][1:], np.diff(played))
+        hesitates = is_fault[own][1:] | (breaks.is_lone & ~may_linger[own][1:])
+        line.cut[own][1:] = breaks.seconds * hesitates
+        unbroken = played - np.r_[0, breaks.seconds.cumsum()]
+        line.late[own] = unbroken - smooth_times(written, unbroken)
+    return line
+
+
+def _faults_and_licences(report: Report, anchors: Anchors, chords: _Chords) -> tuple[Flags, Flags]:
+    """Which chords the report says came at the wrong time, and which the music lets come late."""
+    faults = times_covered((each.take for each in report.rhythm), len(report.take))
+    ours = columns_of(report.reference)
+    licences = np.r_[0, (ours.grace | (ours.signs & _MAY_LINGER != 0)).cumsum()]
+    firsts = anchors.note[chords.notes[chords.firsts]]
+    may_linger = np.diff(licences[firsts], prepend=0) > 0
+    written = chords_of(report.reference)
+    return chords.holding(faults > 0), may_linger | (written[firsts] > written[-1] - _CLOSING_STEPS)
+
+
+def _with_neighbours(onsets: Floats, notes: Ints, due: Floats) -> Floats:
+    """How far each note moves: `notes` to where they are `due`, and the rest as those around."""
+    order = notes.argsort()
+    timed = notes[order]
+    moves = np.interp(onsets, onsets[timed], due[order] - onsets[timed])
+    moves[notes] = due - onsets[notes]
+    return moves
