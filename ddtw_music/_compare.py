@@ -17,6 +17,7 @@ from ddtw_music._distance import Encoding, Tracer, encode, legend, resolve_encod
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Melody
 from ddtw_music._pairing import Memory, best_shift, pair_excerpt
+from ddtw_music._parts import pair_by_parts
 from ddtw_music._report import Analysis, Report
 from ddtw_music._sources import Source, read_melody
 
@@ -48,6 +49,7 @@ def compare(
     Each may be a path, a `Melody`, or any other source that `read_melody` takes; use that to
     choose a track, a channel or one side's top line. With `voice="auto"`, a single line is looked
     for inside a side that has chords; "all" judges every note, and "top" both top lines.
+    Where both sides have several parts, each is judged against its own.
     `transpose` is the semitones to add to the take, or "auto" to find them. `encoding` decides
     only the distance: "chords" compares pitches with each chord's in order, "notes" in the order
     struck, "frames" every 10 ms, and "intervals" the steps between them.
@@ -103,8 +105,12 @@ def build_report(
 
     An editor brings the `memory` of its last report, and a `tracer` that reads its table.
     """
-    pairing = pair_excerpt(reference, take, settings.shift, settings.find_line, memory)
-    analysis = Analysis(reference, take, pairing, settings.shift)
+    shift = settings.shift
+    pairing, ensemble = pair_by_parts(reference, take, shift, memory) or (
+        pair_excerpt(reference, take, shift, settings.find_line, memory),
+        None,
+    )
+    analysis = Analysis(reference, take, pairing, shift, ensemble)
     path = partial(note_path, reference, take, settings, tracer)
     return Report(analysis, distance, path, legend(settings.encoding))
 

@@ -15,7 +15,9 @@ ALIKE = 0.3
 LEAST_SHIFTED_NOTES, SHIFT_GAIN = 4, 2.0
 # What a name, a sound and a place in the file add to likeness. They only settle near ties.
 _TITLE, _SOUND, _LANE = 0.02, 0.005, 0.001
-# More than those together: of two parts in octaves, the one at the same pitch is the partner.
+# A name also makes up for this share of what likeness lacks: a faulty part is still that part.
+_TITLE_SHARE = 0.3
+# More than a tie is settled by: of two parts in octaves, the one at the same pitch is the partner.
 _SHIFT_COST = 0.03
 # Motifs are counted in so many bins. Fewer are quicker, but make unlike parts look alike.
 _BINS = 8191
@@ -66,6 +68,7 @@ def assigned(
             is_kin = title or (not (ours.title and theirs.title) and (sound or lane))
             if is_kin or likeness[i, j] >= ALIKE:
                 kinship = _TITLE * title + _SOUND * sound + _LANE * lane
+                kinship += _TITLE_SHARE * title * (1 - likeness[i, j])
                 worth[i, j] = likeness[i, j] + kinship - _SHIFT_COST * (shifts[i, j] != 0)
     partners = _best_partners(worth).tolist()
     found = {i: j for i, j in enumerate(partners) if worth[i, j] > 0}

@@ -10,7 +10,7 @@ import numpy as np
 
 from ddtw_music._arrays import Floats, Ints
 from ddtw_music._midi import DRUM_CHANNEL
-from ddtw_music._model import KEYBOARD, Columns, Note, Piece, named_hand
+from ddtw_music._model import KEYBOARD, KEYBOARD_PROGRAMS, Columns, Note, Piece, named_hand
 from ddtw_music._parts.players import Lanes, Players
 from ddtw_music._parts.sounds import SOUND_NAMES
 
@@ -26,6 +26,7 @@ class Part:
     notes: Ints  # indices among the notes of its side
     pitch: Ints
     onset: Floats
+    is_keyboard: bool  # by its name, or without one by its sound
 
     def __len__(self) -> int:
         return len(self.notes)
@@ -52,7 +53,16 @@ def split(
     programs = [frozenset(_programs(players, lanes)) for lanes in groups]
     names = _names(players, groups, titles, programs)
     return tuple(
-        Part(name, comparable(title), lanes, sounds, own, pitch[own], onset[own])
+        Part(
+            name,
+            comparable(title),
+            lanes,
+            sounds,
+            own,
+            pitch[own],
+            onset[own],
+            _is_keyboard(title, sounds),
+        )
         for name, title, lanes, sounds, own in zip(
             names, titles, groups, programs, owns, strict=False
         )
@@ -61,6 +71,12 @@ def split(
 
 def comparable(title: str) -> str:
     return re.sub(r"[\W_]+", "", title.casefold())
+
+
+def _is_keyboard(title: str, programs: frozenset[int]) -> bool:
+    if title:
+        return bool(KEYBOARD.search(title) or named_hand(title))
+    return bool(programs) and programs <= KEYBOARD_PROGRAMS
 
 
 def _programs(players: Players, lanes: Lanes) -> list[int]:

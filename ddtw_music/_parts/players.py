@@ -5,8 +5,10 @@ holds several. A keyboard is one part, however its hands and layered sounds are 
 """
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import groupby
+from operator import attrgetter
 
 from ddtw_music._midi import takes_turns
 from ddtw_music._model import (
@@ -24,6 +26,7 @@ from ddtw_music._model import (
 from ddtw_music._parts.sounds import Sounds
 
 Lanes = tuple[Lane, ...]
+lane_of: Callable[[Note], Lane] = attrgetter("track", "channel")
 
 _BOTH = int(BOTH_HANDS)
 # What programs call a track that nobody has named.
@@ -36,23 +39,32 @@ _LAYER_SECONDS = 0.01  # a keyboard sends the notes of a second sound this soon 
 class Players:
     """What a file says of who plays its lanes. It holds for the notes that edits add, too."""
 
-    def __init__(self, notes: Iterable[Note], piece: Piece | None) -> None:
-        self.piece, self.sounds = piece, Sounds(piece)
-        self.is_score = bool(piece and piece.format != "MIDI")
-        played: dict[Lane, list[Note]] = {}
-        for note in notes:
-            played.setdefault((note.track, note.channel), []).append(note)
-        self.lanes = sorted(played)
-        self._hands = {
-            lane: sum(hand for hand in (1, 2) if hand in found or _BOTH in found)
-            for lane in self.lanes
-            if (found := {each & _BOTH for each in set(map(signs_of, played[lane]))} - {0})
-        }
+    def __init__(self, notes: Sequence[Note], piece: Piece | None) -> None:
+        self.piece, self.is_score = piece, bool(piece and piece.format != "MIDI")
+        hands: dict[Lane, int] = {}
+        for lane, signs in set(zip(map(lane_of, notes), map(signs_of, notes), strict=True)):
+            hands[lane] = hands.get(lane, 0) | signs & _BOTH
+        self.lanes = sorted(hands)
+        self._hands = {lane: hands[lane] for lane in self.lanes if hands[lane]}
         self._leader = {lane: lane for lane in self.lanes}
-        joined = self._staves() if self.is_score else self._channels(played)
+        joined = self._staves() if self.is_score else self._channels(notes)
         for group in (*joined, *self._keyboards(), *self._namesakes()):
             leaders = {self._leader[lane] for lane in group}
             self._leader |= {k: min(leaders) for k, old in self._leader.items() if old in leaders}
+
+    @cached_property
+    def sounds(self) -> Sounds:
+        return Sounds(self.piece)
+
+    @property
+    def hand_lanes(self) -> Lanes:
+        """The lane of the left hand and that of the right, if those are all there is."""
+        hands = self._hands
+        if not len(hands) == len(self.lanes) == 2:
+            return ()
+        # A hand may cross to the other's staff. Where both do, the right hand's comes first.
+        ranks = {int(Sign.LEFT_HAND): 0, _BOTH: 1, int(Sign.RIGHT_HAND): 2}
+        return tuple(sorted(hands, key=lambda lane: (ranks[hands[lane]], -lane[0], -lane[1])))
 
     def grouped(self, lanes: Iterable[Lane]) -> list[Lanes]:
         """These lanes by player, in the order of the file."""
@@ -75,12 +87,14 @@ class Players:
         """A score gives each of its parts the next channel, and each staff the next track."""
         return (tuple(run) for _, run in groupby(self.lanes, lambda lane: lane[1]))
 
-    def _channels(self, played: dict[Lane, list[Note]]) -> Iterator[Lanes]:
+    def _channels(self, notes: Sequence[Note]) -> Iterator[Lanes]:
         """The channels of a track that are one player's: an MPE zone, or a keyboard's layers."""
-        for _, run in groupby(self.lanes, lambda lane: lane[0]):
-            lanes = tuple(run)
-            if len(lanes) == 1:
-                continue
+        tracks = (tuple(run) for _, run in groupby(self.lanes, lambda lane: lane[0]))
+        shared = [lanes for lanes in tracks if len(lanes) > 1]
+        played: dict[Lane, list[Note]] = {lane: [] for lane in self.lanes}
+        for note in notes if shared else ():
+            played[lane_of(note)].append(note)
+        for lanes in shared:
             programs = {self.sounds.of(lane) for lane in lanes}
             strikes = sorted((note.onset, note.channel) for lane in lanes for note in played[lane])
             is_solo = len(programs) == 1 and len(strikes) < 2 * len({at for at, _ in strikes})

@@ -1,20 +1,23 @@
 """The numbers behind a report: arrays with an entry for each row of the pairing, made on demand."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
+from zlib import crc32
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ddtw_music._arrays import Floats
-from ddtw_music._model import Melody, Note, columns_of, notes_of
-from ddtw_music._pairing import NO_NOTE, Clock, Pairing
+from ddtw_music._arrays import Flags, Floats
+from ddtw_music._model import Columns, Lane, Melody, Note, columns_of, notes_of
+from ddtw_music._pairing import NO_NOTE, Clock, Pairing, Stretch
+from ddtw_music._parts import Ensemble
 from ddtw_music._report.spelling import Spelling, spelling_of
 from ddtw_music._report.timing import Pulse
 from ddtw_music._report.values import EXTRA, MATCH, MISSING, STATUSES, WRONG
+from ddtw_music._sources import states_dynamics
 
 Table = NDArray[Any]  # a structured array
 Indices = NDArray[np.int64]
@@ -31,15 +34,16 @@ _NOTE = np.dtype(
     ]
 )
 _NO_NOTE_ROW = (NO_NOTE, np.nan, np.nan, NO_NOTE, np.nan, NO_NOTE, False)
+_NAME_CODES = 2**24  # as fractions, these fit beside any likely id in a float
 _MEASURES = np.dtype([("timing", "f8"), ("duration_ratio", "f8"), ("loudness", "f8")])
 _CURVE = np.dtype([("reference_onset", "f8"), ("take_onset", "f8"), ("ratio", "f8")])
 
 
-def note_table(melody: Melody) -> Table:
+def note_table(notes: Columns) -> Table:
     """A row for each note, and a last one of -1 and NaN, which is what `NO_NOTE` indexes."""
-    table = np.empty(len(melody) + 1, _NOTE)
+    table = np.empty(len(notes.pitch) + 1, _NOTE)
     for name in _NOTE.names or ():
-        table[name][:-1] = getattr(columns_of(melody), name)
+        table[name][:-1] = getattr(notes, name)
     table[-1] = _NO_NOTE_ROW
     return table
 
@@ -52,59 +56,92 @@ class Analysis:
     take: Melody
     pairing: Pairing
     shift: int
+    ensemble: Ensemble | None = None  # if it is judged by parts
 
     @property
     def part_names(self) -> tuple[str, ...]:
         """The reference's parts, then added ones. There are none where the take is one part."""
-        return ()
+        return self.ensemble.names if self.ensemble else ()
 
     @cached_property
     def part_of_row(self) -> Indices:
         """Each row's index into `part_names`, or 0."""
-        return np.zeros(len(self.pairing.pairs), np.int64)
+        return self.ensemble.part_of_row if self.ensemble else np.zeros(len(self.status), np.int64)
 
     def part_name(self, row: int) -> str | None:
-        return self.part_names[self.part_of_row[row]] if self.part_names else None
+        return self.ensemble.names[self.part_of_row[row]] if self.ensemble else None
 
     def parts_of_notes(self, side: int) -> tuple[Indices, Indices]:
         """The index and the part of each note of the reference (0) or the take (1).
 
         A unison comes once for each of its parts.
         """
+        if ensemble := self.ensemble:
+            parts = ensemble.part_of_played if side else ensemble.reference.part
+            return (ensemble.reference, ensemble.take)[side].index, parts
         notes = np.arange(len((self.reference, self.take)[side]))
         return notes, np.zeros_like(notes)
+
+    def lane_of(self, part_name: str) -> Lane | None:
+        """The track and channel of the take for a new note of this part."""
+        if self.ensemble and part_name in self.part_names:
+            return self.ensemble.lane_of(self.part_names.index(part_name))
+        return None
 
     @cached_property
     def shifts(self) -> Indices:
         """For each row, the semitones added to the take's note, its part's own included."""
+        if self.ensemble:
+            return self.shift + self.ensemble.shifts[self.part_of_row]
         return np.full(len(self.pairing.pairs), self.shift)
 
     def shift_at(self, row: int) -> int:
-        return self.shift
+        return int(self.shifts[row]) if self.ensemble else self.shift
+
+    @property
+    def own_pairs(self) -> Indices:
+        """The rows as indices in `own_columns`, in which each part of a unison has its own note."""
+        return self.ensemble.rows if self.ensemble else self.pairing.pairs
+
+    @property
+    def own_columns(self) -> tuple[Columns, Columns]:
+        if self.ensemble:
+            return self.ensemble.reference.columns, self.ensemble.take.columns
+        return columns_of(self.reference), columns_of(self.take)
 
     def notes_in(self, rows: Indices | slice, side: int) -> list[Note | None]:
         """The note that the reference (0) or the take (1) has in each of these rows."""
-        notes = notes_of((self.reference, self.take)[side])
-        indices = self.pairing.pairs[rows, side].tolist()
-        return [None if index == NO_NOTE else notes[index] for index in indices]
+        note: Callable[[int], Note] = notes_of((self.reference, self.take)[side]).__getitem__
+        if self.ensemble:
+            note = (self.ensemble.reference, self.ensemble.take)[side].note
+        return [None if k == NO_NOTE else note(k) for k in self.own_pairs[rows, side].tolist()]
+
+    def only(self, rows: Flags, stretches: tuple[Stretch, ...]) -> "Analysis":
+        """The analysis of some of the rows, which lie in these stretches."""
+        pairs, numbers = self.pairing.pairs[rows], self.pairing.stretch_of_pair[rows]
+        pairing = replace(self.pairing, pairs=pairs, stretch_of_pair=numbers, stretches=stretches)
+        ensemble = self.ensemble and replace(self.ensemble, rows=self.ensemble.rows[rows])
+        return replace(self, pairing=pairing, ensemble=ensemble)
 
     @cached_property
     def reference_table(self) -> Table:
-        return note_table(self.reference)
+        return note_table(columns_of(self.reference))
 
     @cached_property
     def take_table(self) -> Table:
-        return note_table(self.take)
+        return note_table(columns_of(self.take))
 
     @cached_property
     def expected(self) -> Table:
         """The reference note of each row."""
-        return self.reference_table[self.pairing.pairs[:, 0]]
+        table = note_table(self.own_columns[0]) if self.ensemble else self.reference_table
+        return table[self.own_pairs[:, 0]]
 
     @cached_property
     def played(self) -> Table:
         """The take's note of each row."""
-        return self.take_table[self.pairing.pairs[:, 1]]
+        table = note_table(self.own_columns[1]) if self.ensemble else self.take_table
+        return table[self.own_pairs[:, 1]]
 
     @cached_property
     def status(self) -> Indices:
@@ -112,7 +149,9 @@ class Analysis:
         ours, theirs = self.pairing.pairs.T
         status = np.full(len(ours), MATCH)
         if self.reference and self.take:
-            played = columns_of(self.take).pitch[theirs] + self.shift
+            played = columns_of(self.take).pitch[theirs] + (
+                self.shifts if self.ensemble else self.shift
+            )
             status[columns_of(self.reference).pitch[ours] != played] = WRONG
         status[ours == NO_NOTE], status[theirs == NO_NOTE] = EXTRA, MISSING
         return status
@@ -126,7 +165,7 @@ class Analysis:
     def identities(self) -> tuple[NDArray[np.complex128], Indices]:
         """The ids of each mistake's two notes as one number, in order, and the row of each.
 
-        Which note it lacks tells a mistake's status.
+        Which note it lacks tells a mistake's status, and the fractions tell its part.
         """
         identities = np.empty(len(self.mistakes), np.complex128)
         parts = identities.real, identities.imag
@@ -136,6 +175,10 @@ class Analysis:
             ids[:] = np.where(
                 notes == NO_NOTE, np.inf, columns_of(melody).id[notes] if melody else 0
             )
+        if self.ensemble:  # the parts of a unison share an id
+            names = np.array([crc32(name.encode(errors="replace")) for name in self.part_names])
+            for ids in parts:
+                ids += (names % _NAME_CODES / _NAME_CODES)[self.part_of_row[self.mistakes]]
         order = identities.argsort(kind="stable")
         return identities[order], self.mistakes[order]
 
@@ -179,15 +222,21 @@ class Analysis:
         """Each row's timing, duration ratio and loudness, or NaN."""
         return self.measures_of(np.arange(len(self.status)))
 
+    @cached_property
+    def has_dynamics(self) -> bool:
+        """Whether both sides say how loud their notes are."""
+        return states_dynamics(self.reference) and states_dynamics(self.take)
+
     def measures_of(self, rows: Indices) -> Table:
         """The `measures` of some rows, in ascending order, at a cost that goes by their number."""
         measures = np.full(len(rows), np.nan, _MEASURES)
         paired = np.flatnonzero(self.status[rows] <= WRONG)
         if not len(paired):
             return measures
-        ours, theirs = columns_of(self.reference), columns_of(self.take)
-        i, j = self.pairing.pairs[rows[paired]].T
-        measures["loudness"][paired] = theirs.velocity[j] - ours.velocity[i]
+        ours, theirs = self.own_columns
+        i, j = self.own_pairs[rows[paired]].T
+        if self.has_dynamics:
+            measures["loudness"][paired] = theirs.velocity[j] - ours.velocity[i]
         timed = ~(ours.grace[i] | theirs.grace[j])  # a grace note has no time of its own
         paired, i, j = paired[timed], i[timed], j[timed]
         stretches = self.pairing.stretch_of_pair[rows[paired]]

@@ -1,4 +1,4 @@
-"""All that is said of a take beyond its single notes. Each part is worked out when first read."""
+"""All that is said of a take beyond its single notes. Each item is worked out when first read."""
 
 from functools import cached_property
 
@@ -7,14 +7,14 @@ import numpy as np
 from ddtw_music._arrays import Flags, Floats, Ints
 from ddtw_music._model import chords_of
 from ddtw_music._report.analysis import Analysis
+from ddtw_music._report.part_findings import with_parts
 from ddtw_music._report.practice.habits import Habit, find_habits
-from ddtw_music._report.practice.passages import practice_passages
 from ddtw_music._report.practice.passes import Passes, find_passes
 from ddtw_music._report.practice.rehearsal import Rehearsal
 from ddtw_music._report.rhythm.faults import Fault, find_faults, judged_errors, steadiness
 from ddtw_music._report.rhythm.played_steps import Steps, find_steps
 from ddtw_music._report.rhythm.words import rhythm_finding
-from ddtw_music._report.route.attempts import Restart, as_attempts, go_of_stretch, is_rehearsal
+from ddtw_music._report.route.attempts import Restart
 from ddtw_music._report.route.findings import Route, find_route
 from ddtw_music._report.values import Attempt, Finding
 from ddtw_music._report.wording import is_comparable
@@ -31,7 +31,7 @@ class Assessment:
 
     @cached_property
     def route(self) -> Route:
-        return find_route(self.analysis, self.chords)
+        return with_parts(find_route(self.analysis, self.chords), self.analysis.ensemble)
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
@@ -53,25 +53,23 @@ class Assessment:
     @cached_property
     def attempt_of_row(self) -> Ints:
         """For each row, its index in `attempts`, or -1 if there are none."""
-        return go_of_stretch(self.route.goes, self.analysis.pairing.stretch_of_pair)
+        return self.route.attempt_of_stretch[self.analysis.pairing.stretch_of_pair]
 
-    @cached_property
+    @property
     def attempts(self) -> tuple[Attempt, ...]:
-        if not self.route.goes:
-            return ()
-        return as_attempts(self.analysis, self.route.goes, self.attempt_of_row)
+        return self.route.attempts
 
-    @cached_property
-    def restarts(self) -> list[Restart]:
-        return [restart for go in self.route.goes for restart in go.restarts]
+    @property
+    def restarts(self) -> tuple[Restart, ...]:
+        return self.route.restarts
 
-    @cached_property
+    @property
     def is_rehearsal(self) -> bool:
-        return is_rehearsal(self.analysis, self.route.goes)
+        return self.route.is_rehearsal
 
     @cached_property
     def rehearsal(self) -> Rehearsal:
-        return Rehearsal(self.analysis, self.route.goes, self.passes)
+        return Rehearsal(self.analysis, self.route, self.passes)
 
     @cached_property
     def passes(self) -> Passes:
@@ -81,7 +79,7 @@ class Assessment:
     @cached_property
     def stands(self) -> Flags:
         """For each row, whether no later go has replaced it."""
-        if len(self.route.goes) > 1 or self.restarts:
+        if len(self.route.attempts) > 1 or self.restarts:
             return self.passes.is_latest
         return np.ones(len(self.analysis.status), np.bool_)
 
@@ -95,14 +93,6 @@ class Assessment:
     def standing_mistakes(self) -> Ints:
         """Those of them that no later go has replaced."""
         return self.single_mistakes[self.stands[self.single_mistakes]]
-
-    @cached_property
-    def practice(self) -> tuple[Finding, ...]:
-        if not (is_comparable(self.route) and len(self.single_mistakes)):
-            return ()
-        rows = self.standing_mistakes
-        notes = self.passes.note[rows]
-        return practice_passages(self.analysis, rows, notes, self.chords, self.is_rehearsal)
 
     @cached_property
     def steps(self) -> Steps:

@@ -1,22 +1,28 @@
 """The result of a comparison."""
 
+import os
 from collections.abc import Callable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ddtw_music import _upward
 from ddtw_music._model import Melody
 from ddtw_music._report import tables
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.assessment import Assessment
+from ddtw_music._report.beats import public_beats
+from ddtw_music._report.places import has_bars
+from ddtw_music._report.practice.drills import practice_findings
 from ddtw_music._report.route.findings import FAILING, Route
 from ddtw_music._report.since import changed_mistakes
 from ddtw_music._report.text.screen import render_text
-from ddtw_music._report.values import Attempt, Finding, Verdict
+from ddtw_music._report.time_map import take_time
+from ddtw_music._report.values import PART_KINDS, Attempt, Finding, Verdict
 from ddtw_music._report.wording import headline
+from ddtw_music._sources import states_tempo
 
 if TYPE_CHECKING:
     import mido
@@ -94,7 +100,7 @@ class Report:
 
     @property
     def findings(self) -> tuple[Finding, ...]:
-        """What concerns more than a note: a passage repeated or skipped, another key or piece."""
+        """What concerns more than a note: a skipped passage, a missing part, another key."""
         return self._assessment.findings
 
     @property
@@ -115,12 +121,12 @@ class Report:
     @property
     def practice(self) -> tuple[Finding, ...]:
         """The passages most worth practising, the worst first."""
-        return self._assessment.practice
+        return practice_findings(self._assessment)
 
     @property
     def passed(self) -> bool:
         """Whether the whole piece was played without a mistake, which is what `--check` asks."""
-        flawed = any(finding.kind in FAILING for finding in self.findings)
+        flawed = any(finding.kind in (*FAILING, *PART_KINDS) for finding in self.findings)
         return not (flawed or len(self._analysis.mistakes))
 
     @property
@@ -133,10 +139,29 @@ class Report:
         """That ratio around each note or chord: fields `reference_onset`, `take_onset`, `ratio`."""
         return self._analysis.tempo_curve.copy()
 
+    @property
+    def beats(self) -> NDArray[Any]:
+        """A row for each beat played.
+
+        Its fields are `bar`, `beat`, `reference_onset`, `take_onset`, `tempo` and `velocity`.
+        """
+        return public_beats(self._analysis)
+
+    @overload
+    def take_time(self, seconds: float) -> float: ...
+    @overload
+    def take_time(self, seconds: ArrayLike) -> float | NDArray[np.float64]: ...
+    def take_time(self, seconds: ArrayLike) -> float | NDArray[np.float64]:
+        """When the take plays what the reference has at `seconds`: a number or an array.
+
+        Of a passage played twice it is the last time, and in one that isn't played NaN.
+        """
+        return take_time(self._analysis, seconds)
+
     def since(self, earlier: "Report") -> tuple[tuple[Verdict, ...], tuple[Verdict, ...]]:
         """The mistakes of `earlier` that are gone, and those of this report that are new.
 
-        Two mistakes are the same if their status and the ids of their notes are.
+        Two mistakes are the same if their status, their part and the ids of their notes are.
         """
         if not isinstance(earlier, Report):
             raise TypeError(f"since needs an earlier Report, not {type(earlier).__name__}")
@@ -156,7 +181,7 @@ class Report:
 
     def to_csv(self) -> str:
         """`notes` as CSV."""
-        return tables.verdicts_csv(self.notes)
+        return tables.verdicts_csv(self._analysis, self.notes)
 
     def to_array(self) -> NDArray[Any]:
         """`notes` as a structured array, in which an absent note has -1 and NaN."""
@@ -179,6 +204,12 @@ class Report:
         from ddtw_music._report.exports.alignment import alignment_list
 
         return alignment_list(self._analysis, score, performance)
+
+    def to_match(self, path: str | os.PathLike[str]) -> None:
+        """Write the pairs as a match file, which partitura and parangonar read."""
+        from ddtw_music._report.exports.match import write_match
+
+        write_match(self._analysis, path)
 
     def to_midi(self) -> "mido.MidiFile":
         """The take with its pedal, moved onto the reference's timing."""
@@ -245,6 +276,8 @@ class Report:
             "coverage": self.coverage,
             "tempo_ratio": tables.json_number(self.tempo_ratio, 4),
             "findings": [tables.finding_dict(finding) for finding in self.findings],
+            "metrical": {"reference": has_bars(self.reference), "take": has_bars(self.take)},
+            "tempo_stated": states_tempo(self.reference) and states_tempo(self.take),
         }
 
 

@@ -10,7 +10,7 @@ from ddtw_music._escaping import csv_text
 from ddtw_music._model import Note
 from ddtw_music._pairing import NO_NOTE
 from ddtw_music._report.analysis import Analysis, Indices, Table
-from ddtw_music._report.places import place_of_row
+from ddtw_music._report.places import has_bars, place_of_row
 from ddtw_music._report.values import STATUSES, Finding, Verdict
 from ddtw_music._report.wording import describe
 
@@ -117,15 +117,22 @@ def curve_dicts(curve: Table) -> list[dict[str, float]]:
     return [{n: round(v, 4) for n, v in zip(names, row, strict=True)} for row in curve.tolist()]
 
 
-def verdicts_csv(notes: Iterable[Verdict]) -> str:
+def metrical_columns(analysis: Analysis) -> dict[str, bool]:
+    """Whether each side's `bar` and `beat` mean anything."""
+    sides = zip(_SIDES, (analysis.reference, analysis.take), strict=True)
+    return {f"{side}_metrical": has_bars(melody) for side, melody in sides}
+
+
+def verdicts_csv(analysis: Analysis, notes: Iterable[Verdict]) -> str:
     """The JSON's notes, flattened: `reference.pitch` becomes the column `reference_pitch`."""
 
     def rows() -> Iterator[list[object]]:
         rest = *_MEASURE_FIELDS, *WORD_FIELDS
-        yield ["status", *(f"{s}_{f}" for s in _SIDES for f in _NOTE_FIELDS), *rest]
+        metrical = metrical_columns(analysis)
+        yield ["status", *(f"{s}_{f}" for s in _SIDES for f in _NOTE_FIELDS), *rest, *metrical]
         for row in map(verdict_dict, notes):
             sides = (row[side] and row[side][field] for side in _SIDES for field in _NOTE_FIELDS)
-            yield [row["status"], *sides, *(row[field] for field in rest)]
+            yield [row["status"], *sides, *(row[field] for field in rest), *metrical.values()]
 
     return csv_text(rows())
 
@@ -139,6 +146,7 @@ def pairs_array(analysis: Analysis) -> Table:
         columns[f"{side}_index"] = indices
         columns |= {f"{side}_{f}": notes[f] for f in _NOTE_FIELDS if f in (notes.dtype.names or ())}
     columns |= {field: analysis.measures[field] for field in _MEASURE_FIELDS}
+    columns |= {name: np.array(value) for name, value in metrical_columns(analysis).items()}
     table = np.empty(len(analysis.status), [(name, c.dtype) for name, c in columns.items()])
     for name, column in columns.items():
         table[name] = column

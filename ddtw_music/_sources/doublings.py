@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 
+from ddtw_music._midi import ECHO_SECONDS
 from ddtw_music._model import Note, note_order, signs_of, with_signs
 
-# A keyboard that layers two sounds, or is connected twice, sends each note twice within this.
+# A keyboard that layers two sounds sends each note twice, a few milliseconds apart.
 _DOUBLING_SECONDS = 0.01
 
 
@@ -34,9 +35,9 @@ def merge_doublings(notes: Iterable[Note]) -> tuple[list[Note], dict[int, tuple[
 
 
 def _doubles(first: Note, second: Note) -> bool:
-    """No key is struck twice so quickly, unless the first stroke is over already."""
+    """On one lane it is the echo of a keyboard that is connected twice, if the key is down."""
     gap = second.onset - first.onset
     if gap == 0 or gap >= _DOUBLING_SECONDS:
         return gap == 0
     is_elsewhere = (first.track, first.channel) != (second.track, second.channel)
-    return is_elsewhere or first.end >= second.onset - 1e-9
+    return is_elsewhere or (gap < ECHO_SECONDS and first.end >= second.onset - 1e-9)

@@ -36,7 +36,7 @@ class Effects:
                 distance = self._alignment.distance_after({"take": splices})
             distances[key] = distance
             effect = 0.0 if distance == now else distance - now  # both may be infinite
-            priced.append(Suggestion(*mend, distance, effect))
+            priced.append(Suggestion(*mend[:5], distance, effect))
         if whole:
             self._planned, self._distances = planned, distances
         return sorted(priced, key=lambda suggestion: suggestion.distance)

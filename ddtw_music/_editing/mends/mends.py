@@ -1,14 +1,28 @@
 """The edit that mends each mistake of a report."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from ddtw_music._arrays import Ints
-from ddtw_music._editing.edits import ChangeNote, DeleteNotes, Edit, InsertNote
+from ddtw_music._editing.edits import ChangeNote, DeleteNotes, Edit, Group, InsertNote
+from ddtw_music._editing.mends.parts import Outcome
 from ddtw_music._editing.mends.placing import Placed, place_missing
-from ddtw_music._model import Note, columns_of, notes_of
+from ddtw_music._escaping import printable
+from ddtw_music._model import Note, columns_of
 from ddtw_music._pairing import NO_NOTE
-from ddtw_music._report import Analysis, Report, place_of_row, span_in, spelled
+from ddtw_music._parts import Ensemble
+from ddtw_music._report import (
+    STATUSES,
+    Analysis,
+    Report,
+    counted,
+    interval_name,
+    place_of_row,
+    span_in,
+    spelled,
+)
 
 Kind = Literal["wrong", "missing", "extra"]
 KINDS: tuple[Kind, ...] = "wrong", "missing", "extra"
@@ -18,22 +32,25 @@ class Mend(NamedTuple):
     edit: Edit
     kind: Kind
     reference: Note | None
-    take: Note | None  # of a run of stray notes, the first
+    take: Note | None  # of a run of stray notes or a whole part, the first
     text: str
-
-    @property
-    def notes(self) -> int:
-        return len(self.edit.note_ids) if isinstance(self.edit, DeleteNotes) else 1
+    notes: int = 1
 
 
-def mends(report: Report) -> Iterator[Mend]:
-    """The mistakes in playing order, and then the stray playing.
+def mends(report: Report, kinds: Collection[str] = KINDS) -> Iterator[Mend]:
+    """Whole parts, then the mistakes in playing order, and then the stray playing.
 
     No edit depends on another, so any of them can be made in any order.
     """
-    analysis = report._analysis
-    yield from _of_rows(analysis, analysis.mistakes)
-    yield from (_of_strays(analysis, run) for run in analysis.pairing.strays)
+    analysis, outcome = report._analysis, None
+    if analysis.ensemble:
+        outcome = Outcome(analysis, analysis.ensemble, kinds)
+        of_parts = _of_parts(analysis, analysis.ensemble, outcome)
+        yield from (mend for mend in of_parts if mend.kind in kinds and mend.edit != Group([]))
+    is_wanted = np.array([status in kinds for status in STATUSES])
+    rows = analysis.mistakes[is_wanted[analysis.status[analysis.mistakes]]]
+    yield from _of_rows(analysis, rows, outcome)
+    yield from (_of_strays(analysis, run) for run in analysis.pairing.strays if "extra" in kinds)
 
 
 def mends_about(report: Report, reference: int | None, take: int | None) -> Iterator[Mend]:
@@ -43,39 +60,81 @@ def mends_about(report: Report, reference: int | None, take: int | None) -> Iter
     for side, index in enumerate((reference, take)):
         if index is not None:
             rows = rows[analysis.pairing.pairs[rows, side] == index]
-    yield from _of_rows(analysis, rows)
+    if len(rows):
+        outcome = Outcome(analysis, analysis.ensemble, KINDS) if analysis.ensemble else None
+        yield from _of_rows(analysis, rows, outcome)
     for run in analysis.pairing.strays if reference is None else ():
         if take is None or take in run:
             yield _of_strays(analysis, run)
 
 
-def _of_rows(analysis: Analysis, rows: Ints) -> Iterator[Mend]:
+def _of_rows(analysis: Analysis, rows: Ints, outcome: Outcome | None) -> Iterator[Mend]:
     if not (analysis.pairing.related and len(rows)):
         return
-    reference, take = notes_of(analysis.reference), notes_of(analysis.take)
-    pairs = analysis.pairing.pairs[rows]
-    lacking = rows[pairs[:, 1] == NO_NOTE]
-    placed = dict(zip(lacking.tolist(), place_missing(analysis, lacking), strict=True))
+    lacking = rows[analysis.pairing.pairs[rows, 1] == NO_NOTE]
+    turns = analysis.own_pairs[lacking, 0], analysis.pairing.stretch_of_pair[lacking]
+    places = place_missing(analysis, *turns, outcome.seats if outcome else None)
+    placed = dict(zip(lacking.tolist(), places, strict=True))
 
     def name(pitch: int, spelling: str | None) -> str:
         return spelling or spelled(pitch, analysis.spellings[1])
 
-    for row, (i, j) in zip(rows.tolist(), pairs.tolist(), strict=True):
-        place = place_of_row(analysis, row)
-        if i == NO_NOTE:
-            text = f"delete {name(take[j].pitch, take[j].spelling)} at {place}"
-            yield Mend(DeleteNotes([take[j].id]), "extra", None, take[j], text)
+    def edit_of(row: int, alone: Edit) -> Edit | None:
+        """With parts, the note may have further to go, or be a unison that is mended already."""
+        edits = outcome.of_note(int(analysis.pairing.pairs[row, 1])) if outcome else [alone]
+        return Group(edits) if len(edits) > 1 else next(iter(edits), None)
+
+    sides = analysis.notes_in(rows, 0), analysis.notes_in(rows, 1)
+    for row, written, played in zip(rows.tolist(), *sides, strict=True):
+        place, shift = place_of_row(analysis, row), analysis.shift
+        if outcome:
+            place += f" in {printable(analysis.part_names[analysis.part_of_row[row]])}"
+            shift = int(outcome.shifts[analysis.part_of_row[row]])
+        if written is None:
+            if played and (edit := edit_of(row, DeleteNotes([played.id]))):
+                text = f"delete {name(played.pitch, played.spelling)} at {place}"
+                yield Mend(edit, "extra", None, played, text)
             continue
-        pitch = reference[i].pitch - analysis.shift
+        pitch = written.pitch - shift
         if not 0 <= pitch <= 127:
             continue  # the take's key has no such note
-        right = name(pitch, None if analysis.shift else reference[i].spelling)
-        if j == NO_NOTE:
+        right = name(pitch, None if shift else written.spelling)
+        if played is None:
             edit = _insertion(pitch, placed[row])
-            yield Mend(edit, "missing", reference[i], None, f"insert {right} at {place}")
-        else:
-            text = f"change {name(take[j].pitch, take[j].spelling)} to {right} at {place}"
-            yield Mend(ChangeNote(take[j].id, pitch=pitch), "wrong", reference[i], take[j], text)
+            yield Mend(edit, "missing", written, None, f"insert {right} at {place}")
+        elif edit := edit_of(row, ChangeNote(played.id, pitch=pitch)):
+            text = f"change {name(played.pitch, played.spelling)} to {right} at {place}"
+            yield Mend(edit, "wrong", written, played, text)
+
+
+def _of_parts(analysis: Analysis, ensemble: Ensemble, outcome: Outcome) -> Iterator[Mend]:
+    ours, theirs, names = ensemble.reference, ensemble.take, list(map(printable, ensemble.names))
+
+    def of_notes(notes: Ints, kind: Kind, text: str) -> Mend:
+        edit, first = Group(outcome.of_notes(notes)), theirs.note(notes[0])
+        return Mend(edit, kind, None, first, f"{text} ({counted(len(notes), 'note')})", len(notes))
+
+    for number, turns in ensemble.missing.items():
+        notes = ensemble.turns.note[turns]
+        places = place_missing(analysis, notes, ensemble.turns.stretch[turns], outcome.seats)
+        edits = [
+            _insertion(pitch, at)
+            for pitch, at in zip((ours.pitch[notes] - analysis.shift).tolist(), places, strict=True)
+            if 0 <= pitch <= 127 and at.track is not None
+        ]
+        text = f"insert {names[number]} ({counted(len(edits), 'note')})"
+        yield Mend(Group(edits), "missing", ours.note(notes[0]), None, text, len(edits))
+    for number, notes in ensemble.added.items():
+        yield of_notes(notes, "extra", f"delete {names[number]}")
+    for ring in outcome.rings:
+        moved = [number for number in ring if number not in ensemble.missing]
+        notes = np.flatnonzero(np.isin(ensemble.part_of_played, moved))
+        text = f"move the notes of {' and '.join(names[number] for number in moved)} back"
+        yield of_notes(notes, "wrong", text)
+    for number, (_, part, shift) in enumerate(ensemble.pairs):
+        if part and shift:
+            text = f"move {names[number]} {'up' if shift > 0 else 'down'} {interval_name(shift)}"
+            yield of_notes(part.notes, "wrong", text)
 
 
 def _insertion(pitch: int, at: Placed) -> InsertNote:
@@ -88,4 +147,4 @@ def _of_strays(analysis: Analysis, run: range) -> Mend:
     take = analysis.take
     edit = DeleteNotes(columns_of(take).id[run.start : run.stop].tolist())
     text = f"delete {len(run):,} notes that belong nowhere in the piece ({span_in(take, run)})"
-    return Mend(edit, "extra", None, take[run.start], text)
+    return Mend(edit, "extra", None, take[run.start], text, len(run))

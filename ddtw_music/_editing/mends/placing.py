@@ -1,12 +1,14 @@
 """Where a missing note goes: where this player would have played it, to judge by its neighbours."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from ddtw_music._arrays import Flags, Floats, Ints
-from ddtw_music._model import columns_of
+from ddtw_music._model import Lane, columns_of
 from ddtw_music._pairing import NO_NOTE
+from ddtw_music._parts import Lanes, staff_seats
 from ddtw_music._report import Analysis
 
 # The pairs on each side of a missing note that give its tempo and loudness. More are steadier,
@@ -37,48 +39,77 @@ class _Neighbours(NamedTuple):
     real: Flags  # past an end, its last pair stands in
 
 
-def place_missing(analysis: Analysis, rows: Ints) -> list[Placed]:
-    """The note that each of these rows lacks."""
-    ours, theirs = columns_of(analysis.reference), columns_of(analysis.take)
-    notes = analysis.pairing.pairs[rows, 0]
+def place_missing(
+    analysis: Analysis, notes: Ints, stretches: Ints, seats: Mapping[Lane, Lanes] | None
+) -> list[Placed]:
+    """Where these of the reference's `own_columns` go, each in its stretch.
+
+    With several parts, `seats` has the take's lanes for each of the reference's.
+    """
+    if not len(notes):
+        return []
+    ours, theirs = analysis.own_columns
     lengths = np.maximum(ours.duration[notes], _SHORTEST_SECONDS)
     starts = np.maximum(ours.onset[notes], 0.0)
     placed = list(map(Placed, starts.tolist(), lengths.tolist()))  # for those with no neighbours
-    known, near = _neighbours(analysis, rows)
+    known, near = _neighbours(analysis, notes, stretches, analysis.pairing.stretch_of_pair)
     if not len(known):
         return placed
 
-    notes = notes[known]
-    pitch = ours.pitch[notes] - analysis.shift
+    notes, stretches = notes[known], stretches[known]
     written, played = ours.onset[near.written], theirs.onset[near.played]
     span, taken = written[:, -1] - written[:, 0], played[:, -1] - played[:, 0]
     pace = np.full(len(notes), 1 / (analysis.tempo_ratio or 1))
     np.divide(taken, span, out=pace, where=np.minimum(span, taken) > _LEAST_SPAN_SECONDS)
     onset = _onsets(ours.onset[notes], written, played, pace)
     duration = np.maximum(ours.duration[notes] * pace, _SHORTEST_SECONDS)
-    duration = _playable(analysis, pitch, onset, duration)
+    duration = _playable(analysis, notes, onset, duration)
+
+    # All parts keep the time, but how loud a note is and in which hand is up to its own.
+    if parts := len(analysis.part_names):
+        groups = stretches * parts + analysis.parts_of_notes(0)[1][notes]
+        of_rows = analysis.pairing.stretch_of_pair * parts + analysis.part_of_row
+        found, own = _neighbours(analysis, notes, groups, of_rows)
+        near.written[found], near.played[found], near.real[found] = own
     louder = (theirs.velocity[near.played] - ours.velocity[near.written]).mean(1, where=near.real)
     velocity = np.clip(np.rint(ours.velocity[notes] + louder), 1, 127).astype(np.int64)
-
-    # Of the notes nearby, the one nearest in pitch is likeliest to be in the same hand.
-    nearest = np.abs(theirs.pitch[near.played] - pitch[:, None]).argmin(axis=1)
-    track, channel = np.divmod(theirs.lane[near.played[np.arange(len(notes)), nearest]], 16)
-    columns = (column.tolist() for column in (onset, duration, velocity, track, channel))
-    for k, note in zip(known.tolist(), map(Placed, *columns), strict=True):
-        placed[k] = note
+    lanes = _lanes(analysis, notes, near, seats)
+    columns = (column.tolist() for column in (known, onset, duration, velocity))
+    for k, *values, lane in zip(*columns, lanes, strict=True):
+        placed[k] = Placed(*values, *lane)
     return placed
 
 
-def _neighbours(analysis: Analysis, rows: Ints) -> tuple[Ints, _Neighbours]:
-    """Which of `rows` are in a stretch that has pairs, and those rows' neighbours."""
-    written, played = analysis.pairing.pairs.T
-    starts = analysis.pairing.stretch_of_pair * len(analysis.reference)
-    places = starts + written  # by stretch, and then in the reference's order
+def _lanes(
+    analysis: Analysis, notes: Ints, near: _Neighbours, seats: Mapping[Lane, Lanes] | None
+) -> list[Lane | tuple[()]]:
+    """The lane of each note's part, and where that leaves a choice, of its hand."""
+    ours, theirs = analysis.own_columns
+    # Of the notes nearby, one of the same staff or else the nearest in pitch is in the same hand.
+    apart = np.abs(theirs.pitch[near.played] - (ours.pitch[notes] - analysis.shift)[:, None])
+    apart += 256 * (ours.lane[near.written] != ours.lane[notes, None])
+    nearest = theirs.lane[near.played[np.arange(len(notes)), apart.argmin(axis=1)]]
+    found: list[Lane | tuple[()]] = [divmod(lane, 16) for lane in nearest.tolist()]
+    if seats is None:
+        seats = staff_seats(analysis.reference, analysis.take)
+        if not seats:
+            return found
+    for k, lane in enumerate(ours.lane[notes].tolist()):
+        if found[k] not in (choice := seats.get(divmod(lane, 16), ())):
+            found[k] = next(iter(choice), ())
+    return found
+
+
+def _neighbours(
+    analysis: Analysis, notes: Ints, groups: Ints, group_of_row: Ints
+) -> tuple[Ints, _Neighbours]:
+    """Which of `notes` are in a group that has pairs, and those notes' neighbours in it."""
+    (written, played), size = analysis.own_pairs.T, len(analysis.own_columns[0].pitch)
+    places = group_of_row * size + written  # by group, and then in the reference's order
     pairs = np.flatnonzero((written != NO_NOTE) & (played != NO_NOTE))
     pairs = pairs[places[pairs].argsort(kind="stable")]
-    first, after, stop = places[pairs].searchsorted(
-        [starts[rows], places[rows], starts[rows] + len(analysis.reference)]
-    )
+    starts = groups * size
+    first, after, stop = places[pairs].searchsorted([starts, starts + notes, starts + size])
     known = np.flatnonzero(first < stop)
     wanted = after[known, None] + np.arange(-_NEIGHBOURS, _NEIGHBOURS)
     found = np.clip(wanted, first[known, None], stop[known, None] - 1)
@@ -97,19 +128,27 @@ def _onsets(due: Floats, written: Floats, played: Floats, pace: Floats) -> Float
     return np.maximum(onsets, 0.0)
 
 
-def _playable(analysis: Analysis, pitch: Ints, onset: Floats, duration: Floats) -> Floats:
+def _playable(analysis: Analysis, notes: Ints, onset: Floats, duration: Floats) -> Floats:
     """Durations that leave each key's other notes whole: MIDI ends a key's notes in turn."""
-    take, pairs = columns_of(analysis.take), analysis.pairing.pairs[analysis.mistakes]
-    keys = take.pitch.astype(np.int16)
+    (ours, take), pairs = analysis.own_columns, analysis.own_pairs[analysis.mistakes]
+    # Each part has keys of its own, which are counted here as the reference has them.
+    pitch, keys = ours.pitch, take.pitch + analysis.shift
+    onsets = columns_of(analysis.take).onset
+    if ensemble := analysis.ensemble:
+        part, onsets = ensemble.part_of_played, ensemble.take.onset
+        pitch, keys = (
+            pitch + 1024 * ensemble.reference.part,
+            keys + 1024 * part + ensemble.shifts[part],
+        )
     wrong = pairs[(pairs != NO_NOTE).all(axis=1)]  # these count on the key that they will get
-    keys[wrong[:, 1]] = columns_of(analysis.reference).pitch[wrong[:, 0]] - analysis.shift
-    order = keys.argsort(kind="stable")
-    ranks = keys[order] * np.int64(len(keys) + 1) + order
-    place = ranks.searchsorted(pitch * (len(keys) + 1) + take.onset.searchsorted(onset, "right"))
+    keys[wrong[:, 1]], pitch = pitch[wrong[:, 0]], pitch[notes]
+    order = (keys if ensemble else keys.astype(np.int16)).argsort(kind="stable")
+    ranks = keys[order] * (len(keys) + 1) + order
+    place = ranks.searchsorted(pitch * (len(keys) + 1) + onsets.searchsorted(onset, "right"))
     earlier, later = order[np.maximum(place - 1, 0)], order[np.minimum(place, len(keys) - 1)]
 
-    is_later = (keys[later] == pitch) & (take.onset[later] > onset)
-    duration = np.where(is_later, np.minimum(duration, take.onset[later] - onset), duration)
-    is_earlier = (keys[earlier] == pitch) & (take.onset[earlier] <= onset)
+    is_later = (keys[later] == pitch) & (onsets[later] > onset)
+    duration = np.where(is_later, np.minimum(duration, onsets[later] - onset), duration)
+    is_earlier = (keys[earlier] == pitch) & (onsets[earlier] <= onset)
     held = take.onset[earlier] + take.duration[earlier] - onset
     return np.where(is_earlier, np.maximum(duration, held), duration)

@@ -21,7 +21,7 @@ def mend_all(editor: "MelodyEditor", kinds: Collection[str] = KINDS) -> Counter[
     left = []  # the faults after each round
     # With some kinds left in, a second look would only relabel those.
     for _ in range(_MOST_ROUNDS if set(kinds) == set(KINDS) else 1):
-        chosen = [mend for mend in mends(editor.report()) if mend.kind in kinds]
+        chosen = list(mends(editor.report(), kinds))
         if not chosen:
             break
         editor.apply(Group(mend.edit for mend in chosen))
@@ -35,4 +35,6 @@ def mend_all(editor: "MelodyEditor", kinds: Collection[str] = KINDS) -> Counter[
 
 
 def _faults(report: Report) -> int:
-    return len(report._analysis.mistakes) + sum(map(len, report._analysis.pairing.strays))
+    analysis = report._analysis
+    of_parts = analysis.ensemble.faults if analysis.ensemble else 0
+    return len(analysis.mistakes) + sum(map(len, analysis.pairing.strays)) + of_parts

@@ -2,8 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from ddtw_music._errors import MusicError
 from ddtw_music._pairing import NO_NOTE
 from ddtw_music._report.analysis import Analysis
@@ -24,14 +22,16 @@ def verdicts_frame(analysis: Analysis) -> "pandas.DataFrame":
     frame = pandas.DataFrame(table)
     frame["status"] = pandas.Categorical(table["status"], STATUSES)
     frame["loudness"] = frame["loudness"].astype("Int64")
-    for side, melody in ("reference", analysis.reference), ("take", analysis.take):
+    for number, side in enumerate(("reference", "take")):
         indices = table[f"{side}_index"]
         for column in (f"{side}_{field}" for field in ("index", "pitch", "bar", "velocity")):
             frame[column] = frame[column].astype("Int64").mask(indices == NO_NOTE)
-        names = np.array([*(note.name for note in melody), None], object)[indices]
+        names = [note and note.name for note in analysis.notes_in(slice(None), number)]
         place = frame.columns.get_loc(f"{side}_pitch") + 1
         frame.insert(place, f"{side}_name", pandas.array(names, "string"))
     for field in WORD_FIELDS:
         words = map(getattr(Words(analysis), field), range(len(table)))
-        frame[field] = pandas.array(list(words), "string")
+        frame.insert(
+            frame.columns.get_loc("reference_metrical"), field, pandas.array(list(words), "string")
+        )
     return frame
