@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ddtw_music._arrays import Ints, joined_ranges
-from ddtw_music._model import CHORD_SECONDS
 from ddtw_music._pairing.clock import Clock
 from ddtw_music._pairing.leftovers import EXCUSED, FREE, Loose
 from ddtw_music._pairing.ornaments import free_in_figures, leeway_semitones
@@ -42,8 +41,8 @@ class Evidence(NamedTuple):
 
 
 def pair_out_of_order(evidence: Evidence, loose: Loose) -> Loose:
-    """The right key at nearly its time, as when the notes of a chord straggle."""
-    return loose.paired(ROLLED_SECONDS / 2 if evidence.in_voices else CLOSE_SECONDS, alike=True)
+    """The right key at nearly its time, as in a rolled chord or a late hand."""
+    return loose.paired(ROLLED_SECONDS if evidence.in_voices else CLOSE_SECONDS, alike=True)
 
 
 def excuse_written_ornaments(evidence: Evidence, loose: Loose) -> Loose:
@@ -79,16 +78,6 @@ def pair_grace_notes(evidence: Evidence, loose: Loose) -> Loose:
         return loose
     found = loose.excused(missing[~is_grace]).paired(CADENZA_SECONDS, alike=True).partner
     return loose._replace(partner=np.where(found >= 0, found, loose.partner))
-
-
-def pair_wrong_on_time(evidence: Evidence, loose: Loose) -> Loose:
-    """A wrong key dead on time, which is likelier than the right one much later."""
-    return loose.paired(CHORD_SECONDS, alike=False) if evidence.in_voices else loose
-
-
-def pair_rolled(evidence: Evidence, loose: Loose) -> Loose:
-    """The right key well out of time, in a widely rolled chord or a late hand."""
-    return loose.paired(ROLLED_SECONDS, alike=True) if evidence.in_voices else loose
 
 
 def pair_after_hesitation(evidence: Evidence, loose: Loose) -> Loose:
@@ -163,8 +152,6 @@ def pair_as_the_chain_did(evidence: Evidence, loose: Loose) -> Loose:
 PASSES: tuple[Callable[[Evidence, Loose], Loose], ...] = (
     pair_out_of_order,
     excuse_written_ornaments,
-    pair_wrong_on_time,
-    pair_rolled,
     pair_grace_notes,
     pair_after_hesitation,
     pair_across_a_stroke,

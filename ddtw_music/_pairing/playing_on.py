@@ -46,7 +46,7 @@ def without_needless_jumps(
         group, best, jumps = kept[-1:], None, 1
         for stretch in stretches[first:]:
             is_far = stretch.take[0] - group[0].take[-1] > _MOST_NOTES
-            if is_far or _stops(group[-1], stretch, reference, take):
+            if is_far or _stops(group, stretch, reference, take):
                 break
             group.append(stretch)
             account = _played_on(group, reference, take)
@@ -89,20 +89,21 @@ def _played_on(group: list[Pairs], reference: Ordered, take: Ordered) -> _Accoun
     return _Account(first.before(before).then(middle).then(last.after(after)), most - mistakes)
 
 
-def _stops(last: Pairs, stretch: Pairs, reference: Ordered, take: Ordered) -> bool:
-    """Whether the player stops after `last`, for longer than its tempo and the reference ask."""
-    pause = longest_pause(take, last.take[-1], stretch.take[0])
+def _stops(group: list[Pairs], stretch: Pairs, reference: Ordered, take: Ordered) -> bool:
+    """Whether the player waits before `stretch` for longer than one who played on would.
+
+    That one keeps the tempo of the group's first stretch, and goes on from its end note for note.
+    """
+    pause = longest_pause(take, group[-1].take[-1], stretch.take[0])
     if pause <= STOP_SECONDS:
         return False
-    (i, k), (j, n) = (side[[-min(_BESIDE, len(side)), -1]] for side in last)
-    reached = min(k + stretch.take[0] - n - 1, len(reference) - 1)
+    (i, k), (j, n) = (side[[-min(_BESIDE, len(side)), -1]] for side in group[0])
+    notes = np.array([group[-1].take[-1], stretch.take[0] - 1])
+    left, reached = np.minimum(k + notes - n, len(reference) - 1)
     following = min(reference.chord_bounds[reference.chord[reached] + 1], len(reference) - 1)
-    if following == k or i == k:
-        return True
-    tempo = np.ptp(take.chord_onset[[j, n]]) / (
-        np.ptp(reference.chord_onset[[i, k]]) + CHORD_SECONDS
-    )
-    return bool(pause >= STOP_RATIO * tempo * longest_pause(reference, k, following))
+    played, written = np.ptp(take.chord_onset[[j, n]]), np.ptp(reference.chord_onset[[i, k]])
+    wait = longest_pause(reference, left, following)
+    return bool(pause * (written + CHORD_SECONDS) >= STOP_RATIO * played * wait)
 
 
 def _is_whole(stretch: Pairs) -> bool:

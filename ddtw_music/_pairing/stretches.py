@@ -122,7 +122,7 @@ def _goes_back(last: Pairs, stretch: Pairs, take: Ordered) -> bool:
 
 def longest_pause(take: Ordered, first: int, last: int) -> float:
     onsets = take.chord_onset[first : last + 1]
-    return float((onsets[1:] - onsets[:-1]).max())
+    return float((onsets[1:] - onsets[:-1]).max(initial=0))
 
 
 def without_doodling(stretches: list[Pairs], reference: Ordered, take: Ordered) -> list[Pairs]:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from ddtw_music._model import Melody, Note
+from ddtw_music._model import Melody, Note, Sign
 from tests.music.pairing.helpers import (
     accompanied,
     changed,
@@ -144,3 +144,36 @@ def test_a_line_whose_notes_ring_on_is_still_a_line():
 def test_without_find_line_the_accompaniment_counts():
     found = mistakes(BOTH_HANDS, TUNE, find_line=False)
     assert [kind for kind, *_ in found] == ["missing"] * (len(BOTH_HANDS) - len(TUNE))
+
+
+def alternating(first, second, lengths=(1.0, 1.0)):
+    """A tune around two notes or chords that carry a tremolo sign, from 5 s to 7 s."""
+    signed = [
+        Note(pitch, onset, length, _signs=int(Sign.TREMOLO))
+        for chord, onset, length in zip((first, second), (5, 5 + lengths[0]), lengths, strict=True)
+        for pitch in chord
+    ]
+    return Melody([*line(*[n.pitch for n in TUNE[:10]], *[None] * 4, 72, 71, 69, 67), *signed])
+
+
+def strokes(*chords):
+    notes = [Note(p, 5 + 2 * k / len(chords), 0.1) for k, chord in enumerate(chords) for p in chord]
+    return Melody([*alternating([], []), *notes])
+
+
+@pytest.mark.parametrize("turns", [2, 4, 7, 12])
+@pytest.mark.parametrize(("first", "second"), [([52], [84]), ([48, 52], [55])])
+def test_a_two_note_tremolo_may_have_any_number_of_turns(first, second, turns):
+    assert mistakes(alternating(first, second), strokes(*[first, second] * turns)) == []
+    assert mistakes(alternating(first, second), strokes(*[second, first] * turns)) == []
+
+
+def test_a_two_note_tremolo_needs_both_its_keys_and_no_other():
+    reference = alternating([52], [84])
+    take = strokes(*[[52], [84]] * 2, [52], [58], *[[52], [84]] * 2)
+    assert mistakes(reference, take) == [("extra", None, 15)]
+    assert [i for _, i, _ in mistakes(reference, strokes(*[[52]] * 8))] == [11]
+
+
+def test_tremolos_of_unlike_lengths_do_not_alternate():
+    assert mistakes(alternating([52], [84], (1.5, 0.5)), strokes(*[[52], [84]] * 4))
