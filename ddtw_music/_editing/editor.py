@@ -28,6 +28,7 @@ from ddtw_music._editing.shaping.choice import Bars
 from ddtw_music._editing.steps import Step
 from ddtw_music._editing.sync import sync
 from ddtw_music._model import Melody, Note, pitch_number
+from ddtw_music._parts import with_named_tracks
 from ddtw_music._report import Report
 from ddtw_music._sources import Source, Target, reread, save_melody
 
@@ -161,7 +162,8 @@ class MelodyEditor:
 
     def paste(self, notes: Iterable[Note], onset: float, *, side: Side = "take") -> Step:
         """Add copies of notes, such as `editor.reference[8:16]`, the first of them at `onset`."""
-        return self.apply(ranges.pasted(notes, onset, side))
+        with self._lock:
+            return self.apply(ranges.pasted(notes, onset, side, self._settled().sides.edited))
 
     def shift(
         self, seconds: float, *, start: int = 0, stop: int | None = None, side: Side = "take"
@@ -284,14 +286,19 @@ class MelodyEditor:
         `path` may be a binary file object. A take from `feed` is saved with its pedal.
         """
         with self._lock:
-            melody = self._settled().with_fed(checks.side(side))
+            melody = self._named(self._settled().with_fed(checks.side(side)), side)
         save_melody(melody, path)
 
     def _take_after(self, edit: Edit | Suggestion | None) -> Melody:
         """The take as an edit would leave it, or as it is, with the pedal that was fed."""
         with self._lock:
             history = self._settled()
-            return history.with_fed("take") if edit is None else history.take_after(as_edit(edit))
+            take = history.with_fed("take") if edit is None else history.take_after(as_edit(edit))
+            return self._named(take, "take")
+
+    def _named(self, melody: Melody, side: Side) -> Melody:
+        """A part that edits have added is called, and sounds, as on the other side."""
+        return with_named_tracks(melody, self.reference if side == "take" else self.take)
 
     def widget(self) -> "_upward.EditorWidget":
         """A piano roll for a notebook, which edits this take and follows it."""
