@@ -7,6 +7,7 @@ import numpy as np
 
 from ddtw_music._report import key_name
 from ddtw_music._view.bars import ticks
+from ddtw_music._view.expression import expression_of, tempo_unit
 from ddtw_music._view.extras import importing
 from ddtw_music._view.palette import COLOURS, LAYERS, Layer
 from ddtw_music._view.scene import DrawnNote, Scene
@@ -28,13 +29,17 @@ _MOST_TICKS = 16
 _UNCROWDED_MISTAKES = 60  # more get smaller signs
 
 
-def fill(figure: Figure, scene: Scene) -> Figure:
-    grid = figure.add_gridspec(2, 2, width_ratios=(3.4, 1), height_ratios=(3.4, 1))
-    rolls = figure.add_subplot(grid[0, 0])
+def fill(figure: Figure, scene: Scene, *, by_bar: bool = False) -> Figure:
+    """With `by_bar`, tempo and loudness by bar stand in place of the tempo curve."""
+    below = (draw_bar_tempo, draw_loudness) if by_bar else (draw_tempo,)
+    heights = 3.4, *(1 for _ in below)
+    grid = figure.add_gridspec(len(heights), 2, width_ratios=(3.4, 1), height_ratios=heights)
+    rolls = axes = figure.add_subplot(grid[0, 0])
     draw_rolls(rolls, scene)
     draw_path(figure.add_subplot(grid[:, 1], box_aspect=1, anchor="N"), scene)
-    draw_tempo(figure.add_subplot(grid[1, 0], sharex=rolls), scene)
-    rolls.set_xlabel("")
+    for row, draw in enumerate(below, 1):
+        axes.set_xlabel("")
+        draw(axes := figure.add_subplot(grid[row, 0], sharex=rolls), scene)
     lines = [textwrap.shorten(line, 130) for line in (scene.title, *scene.sentences()[:2])]
     # A file's name is text, not a formula, whatever signs it has.
     figure.suptitle("\n".join(lines), x=0.01, ha="left", size=11, parse_math=False, usetex=False)
@@ -111,6 +116,31 @@ def draw_tempo(axes: Axes, scene: Scene) -> None:
     _time_axis(axes, scene)
 
 
+def draw_bar_tempo(axes: Axes, scene: Scene) -> None:
+    _draw_by_bar(axes, scene, "tempo", f"tempo,\n{tempo_unit(scene)}")
+
+
+def draw_loudness(axes: Axes, scene: Scene) -> None:
+    _draw_by_bar(axes, scene, "velocity", "loudness,\nMIDI velocity")
+
+
+def _draw_by_bar(axes: Axes, scene: Scene, field: str, label: str) -> None:
+    bars = expression_of(scene)
+    edges = np.append(bars.time, scene.played_span()[1])
+    for side, name, style in (
+        ("reference", f"reference_{field}", {"color": COLOURS["unpaired"], "linestyle": "--"}),
+        ("take", field, {"color": COLOURS["match"]}),
+    ):
+        if np.isfinite(values := getattr(bars, name)).any():
+            axes.stairs(values, edges, baseline=None, linewidth=1.3, label=side, **style)
+    if axes.patches:
+        axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
+        axes.get_legend().set_in_layout(False)
+    axes.set_ylabel(label, size=9)
+    axes.margins(y=0.15)
+    _time_axis(axes, scene)
+
+
 def _time_axis(axes: Axes, scene: Scene) -> None:
     start, end = scene.played_span()
     margin = (end - start) / 100
@@ -129,4 +159,4 @@ def _tidy(axes: Axes) -> None:
     axes.tick_params(labelsize=9)
 
 
-IN_ORDER = draw_rolls, draw_path, draw_tempo
+IN_ORDER = draw_rolls, draw_path, draw_tempo, draw_bar_tempo, draw_loudness

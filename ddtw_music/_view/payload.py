@@ -32,6 +32,7 @@ from ddtw_music._report import (
     written_passage,
 )
 from ddtw_music._view.bars import MOST_BARS, bars_from
+from ddtw_music._view.expression import tempo_unit
 from ddtw_music._view.remarks import remarks_of
 from ddtw_music._view.scene import SIDES, TAKE, Scene
 
@@ -69,6 +70,7 @@ def heading(scene: Scene) -> dict[str, Any]:
         "attempts": list(_attempts(scene)),
         "parts": [],
         "isRehearsal": report._assessment.is_rehearsal,
+        "tempoUnit": tempo_unit(scene),
         "tempoRange": list(scene.tempo_range()),
         "clocks": {"take": {"times": _rounded(times), "seconds": _rounded(seconds)}},
     }

@@ -1,4 +1,4 @@
-"""The rolls, the warping path and the tempo curve, drawn with matplotlib."""
+"""Plotting a report with matplotlib, on a figure or into a file."""
 
 import io
 import os
@@ -16,12 +16,12 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _FIGURE: dict[str, Any] = {"figsize": (12, 6), "layout": "constrained"}
-_FILE_DPI = 130
+_FILE_INCHES, _FILE_DPI = (12, 7.5), 130
 _FORMATS = ("png", "svg", "pdf", "jpg", "jpeg", "webp", "tif", "tiff", "eps", "ps")
 
 
 def plot_report(report: Report, axes: Any = None) -> "Figure":
-    """Draw on the axes given, in the order rolls, path, tempo; or else on a new pyplot figure."""
+    """Draw on the axes given, in the order of `panels.IN_ORDER`; or else on a new pyplot figure."""
     from ddtw_music._view import panels
 
     scene = Scene(report)
@@ -31,10 +31,15 @@ def plot_report(report: Report, axes: Any = None) -> "Figure":
         return panels.fill(pyplot.figure(**_FIGURE), scene)
     asked = np.ravel(np.array(axes, object)).tolist()
     given = [panel for panel in asked if panel is not None]
-    if len(asked) > 3 or not given or not all(isinstance(panel, panels.Axes) for panel in given):
+    if (
+        len(asked) > len(panels.IN_ORDER)
+        or not given
+        or not all(isinstance(panel, panels.Axes) for panel in given)
+    ):
         raise MusicError(
-            "axes must be a matplotlib Axes, or up to three of them for the rolls, the path and "
-            f"the tempo curve, with None for one to leave out; not {axes!r}"
+            "axes must be a matplotlib Axes, or up to five of them for the rolls, the path, the "
+            "tempo curve, and tempo and loudness by bar, with None for one to leave out; "
+            f"not {axes!r}"
         )
     for panel, draw in zip(asked, panels.IN_ORDER, strict=False):
         if panel is not None:
@@ -52,7 +57,6 @@ def save_plot(report: Report, path: str | os.PathLike[str]) -> None:
         endings = ", ".join(f".{each}" for each in _FORMATS)
         raise MusicError(f"{os.fspath(path)}: a plot's file name must end in one of {endings}")
     picture = io.BytesIO()
-    panels.fill(panels.Figure(**_FIGURE), Scene(report)).savefig(
-        picture, format=form, dpi=_FILE_DPI
-    )
+    figure = panels.Figure(**_FIGURE | {"figsize": _FILE_INCHES})
+    panels.fill(figure, Scene(report), by_bar=True).savefig(picture, format=form, dpi=_FILE_DPI)
     write_atomically(path, picture.getvalue())

@@ -20,6 +20,7 @@ from ddtw_music._report import (
     place_of_note,
     place_of_row,
 )
+from ddtw_music._view.expression import expression_of
 from ddtw_music._view.scene import REFERENCE, TAKE, Scene
 
 Table = dict[str, NDArray[Any]]
@@ -39,6 +40,7 @@ def tables_of(scene: Scene) -> dict[str, Table]:
     return {
         "notes": _note_numbers(scene),
         "bars": {"time": times.round(3), "number": numbers.astype(np.int64)},
+        "expression": _expression(scene),
         "tempo": {
             "curve": np.arange(len(curves)).repeat([len(curve.times) for curve in curves]),
             "time": np.concatenate([[], *(curve.times for curve in curves)]).round(3),
@@ -59,6 +61,14 @@ def splices(scene: Scene, old: dict[str, Table], new: dict[str, Table]) -> dict[
             columns |= _note_words(scene, rows)
         found[name] = {"at": head, "drop": _length(before) - head - tail, "columns": columns}
     return found
+
+
+def _expression(scene: Scene) -> Table:
+    """In whole numbers, of which 0 is unknown."""
+    bars = expression_of(scene)
+    table = {name: np.nan_to_num(each).round() for name, each in bars._asdict().items()}
+    attempt = go_of_stretch(scene.report._assessment.route.goes, bars.stretch)
+    return table | {"time": bars.time.round(3), "attempt": attempt}
 
 
 def _length(table: Table) -> int:

@@ -5,9 +5,11 @@ two widths can be engraved at once. To start quickly, it imports nothing of this
 """
 
 import json
+import os
 import re
 import sys
 from html import escape
+from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
@@ -52,6 +54,9 @@ _LOOKS = {
 def engrave(musicxml: str, width: int) -> dict[str, Any]:
     import verovio
 
+    # Verovio opens its fonts by a narrow path, which on Windows can't name a folder such as "José".
+    os.chdir(Path(verovio.__file__).with_name("data"))
+    verovio.setDefaultResourcePath(".")
     toolkit = verovio.toolkit()
     toolkit.setOptions({**_OPTIONS, "pageWidth": width // 10})
     if not toolkit.loadData(musicxml):

@@ -1,6 +1,7 @@
 """From sheet music to systems of SVG. Lengths are Verovio's: a staff is 720 high."""
 
 import json
+import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -18,6 +19,8 @@ from ddtw_music._view.sheet.tidying import tidy
 WIDE, NARROW = 20_000, 10_000
 
 _ENGRAVER = Path(__file__).with_name("engraver.py")
+# What a tree can hold and a document can't: control characters and lone surrogates.
+_NO_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _PATIENCE_SECONDS = 120  # a concerto takes a few
 
 
@@ -29,7 +32,7 @@ class Engraving(NamedTuple):
 def engrave(score: Element, *widths: int) -> Engraving:
     """Engrave a score, which this uses up. A note with the id "head-7" gets `data-head="7"`."""
     tidy(score)
-    musicxml = ElementTree.tostring(score, encoding="unicode")
+    musicxml = _NO_XML.sub(" ", ElementTree.tostring(score, encoding="unicode"))
     with ThreadPoolExecutor() as pool:
         answers = pool.map(partial(_run_engraver, musicxml), widths)
         layouts = [json.loads(answer) for answer in answers]

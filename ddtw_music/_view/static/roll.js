@@ -5,6 +5,7 @@ import { Attempts } from "./attempts.js";
 import { drawKeyboard, drawPassages, drawRows, drawRuler, drawSpans } from "./backdrop.js";
 import { Choice } from "./choice.js";
 import { element, freshContext } from "./dom.js";
+import { Expression } from "./expression.js";
 import { Keyboard } from "./keys.js";
 import { LiveMarks } from "./live.js";
 import { loopOf } from "./loop.js";
@@ -45,6 +46,7 @@ export class Roll {
     this.showing = opensOn;
     this.practice = new Practice(this);
     this.attempts = new Attempts(this);
+    this.expression = new Expression(this);
     this.sheet = new Sheet(this);
     this.toolbar = new Toolbar(this);
     this.overview = new Overview(this);
@@ -72,6 +74,7 @@ export class Roll {
       this.summary,
       this.toolbar.node,
       element("div", { class: "ddtw-body" }, main, this.list.node),
+      this.expression.node,
       this.attempts.node,
       this.help,
     );
@@ -327,7 +330,7 @@ export class Roll {
     const playhead = player.playing ? player.time() : null;
     if (player.playing) this.follow(playhead);
     this.toolbar.update();
-    if (!this.settling) this.attempts.draw();
+    if (!this.settling) for (const chart of [this.attempts, this.expression]) chart.draw();
     if (this.showing === "sheet") this.sheet.draw(playhead);
     else this.paintRoll(playhead);
     if (this.sought) this.scrollPageTo(this.sought);

@@ -2,9 +2,11 @@
 
 import random
 import re
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+import verovio
 
 from ddtw_music import Melody, MusicWarning, Note, compare, read_melody
 from ddtw_music._cli import main
@@ -104,3 +106,29 @@ def test_a_freely_played_reference_has_no_svg(tmp_path, capsys):
 def test_a_still_score_numbers_its_marks_in_order_so_that_it_is_the_same_each_time():
     numbers = re.findall(r"data-head='(\d+)'", score_svg(report_of("accidental")))
     assert len(numbers) > 5 and numbers == [str(k) for k in range(len(numbers))]
+
+
+def test_a_control_character_in_a_score_does_not_stop_the_engraver():
+    score = source_of(report_of("score")).score
+    ElementTree.SubElement(score.find("work"), "work-number").text = "Op.\x01 9"
+    words = "<direction><direction-type><words/></direction-type></direction>"
+    (direction := ElementTree.fromstring(words)).find(".//words").text = "dol\x07ce"
+    score.find("part/measure").append(direction)
+    assert "dol ce" in engraving.engrave(score, engraving.WIDE).layouts[0]["systems"][0]["markup"]
+
+
+def test_verovio_gets_a_path_to_its_fonts_that_any_code_page_can_name(tmp_path, monkeypatch):
+    """The stand-in opens no path beyond ASCII, as the real one fails to on Windows."""
+    (package := tmp_path / "José" / "verovio").mkdir(parents=True)
+    (package / "data").symlink_to(Path(verovio.__file__).with_name("data"))
+    (package / "__init__.py").write_text(
+        f"__path__.append({str(Path(verovio.__file__).parent)!r})\n"
+        "from .verovio import *\n"
+        "from .verovio import setDefaultResourcePath as real\n"
+        "def setDefaultResourcePath(path):\n"
+        "    real(path if path.isascii() else 'nowhere')\n"
+        "setDefaultResourcePath(__path__[0] + '/data')\n"
+    )
+    monkeypatch.syspath_prepend(package.parent)
+    engraved = engraving.engrave(source_of(report_of("score")).score, engraving.WIDE - 10)
+    assert "ddtw-notehead" in engraved.layouts[0]["systems"][0]["markup"]

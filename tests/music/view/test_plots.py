@@ -1,14 +1,16 @@
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 from matplotlib import image, pyplot
 from matplotlib.figure import Figure
 
-from ddtw_music import MusicError
+from ddtw_music import Melody, MusicError, compare
 from ddtw_music._cli import main
+from ddtw_music._model import timeline_of
 from ddtw_music._view.plots import save_plot
-from tests.music.view.takes import EXAMPLE, report_of
+from tests.music.view.takes import EXAMPLE, report_of, tune
 
 
 def test_each_picture_goes_on_the_axes_given_for_it():
@@ -41,7 +43,7 @@ def test_without_axes_pyplot_gets_a_new_figure():
     pyplot.close(figure)
 
 
-@pytest.mark.parametrize("axes", ["rolls", [], [None], Figure(), Figure().subplots(4)])
+@pytest.mark.parametrize("axes", ["rolls", [], [None], Figure(), Figure().subplots(6)])
 def test_what_is_no_axes_is_refused(axes):
     with pytest.raises(MusicError, match="axes must be a matplotlib Axes"):
         report_of("example").plot(axes)
@@ -82,3 +84,15 @@ sys.exit(main(["compare", *files, "--plot", "plot.png"]))
     assert b"pip install anywidget" in run.stdout
     assert run.stderr.strip().endswith(b"pip install matplotlib")
     assert b"Traceback" not in run.stderr
+
+
+def test_tempo_and_loudness_are_drawn_by_bar_beside_the_reference():
+    line = tune(16)
+    take = [replace(n, onset=1.25 * n.onset, velocity=40 + 10 * n.bar) for n in line]
+    line = Melody([replace(n, velocity=80 + n.bar) for n in line], timeline=timeline_of(line))
+    tempo, loudness = Figure().subplots(2)
+    compare(line, take).plot([None, None, None, tempo, loudness])
+    drawn = [list(each.get_data().values) for each in (*tempo.patches, *loudness.patches)]
+    assert drawn == [
+        pytest.approx(row) for row in ([120] * 4, [96] * 4, [81, 82, 83, 84], [50, 60, 70, 80])
+    ]
