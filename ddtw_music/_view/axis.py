@@ -17,7 +17,7 @@ from ddtw_music._pairing import Clock
 
 
 @dataclass(frozen=True)
-class Leg:
+class Sweep:
     """Notes of the take that go once through notes of the reference, and how their times match."""
 
     reference: range
@@ -46,7 +46,7 @@ class Section:
 class Axis:
     """The reference's `sections` from left to right, and the gaps that they open in the take."""
 
-    def __init__(self, reference: Melody, take: Melody, stretches: Sequence[Leg]) -> None:
+    def __init__(self, reference: Melody, take: Melody, stretches: Sequence[Sweep]) -> None:
         self._reference = reference
         self._take = take
         self._cuts: list[float] = []  # the take's seconds at each gap
@@ -73,7 +73,7 @@ class Axis:
         start, end = section.time_of(self._extent(notes)).tolist()
         return start, end
 
-    def _lay_out(self, stretches: Sequence[Leg]) -> None:
+    def _lay_out(self, stretches: Sequence[Sweep]) -> None:
         unplayed = {run.stop: run for run in _unplayed(len(self._reference), stretches)}
         for number, stretch in enumerate(stretches):
             own = Section(stretch.reference, stretch.clock, None)
@@ -88,7 +88,7 @@ class Axis:
                 end = max(end, float(self.take_time(self._take[-1].onset)))
             self._add_unplayed(rest, end, last.pace)
 
-    def _open_gap(self, skipped: range, stretch: Leg, own: Section) -> None:
+    def _open_gap(self, skipped: range, stretch: Sweep, own: Section) -> None:
         """Make room for the notes skipped just before a stretch."""
         first, last = self._extent(skipped)
         width = (last - first) * own.pace
@@ -120,5 +120,5 @@ class Axis:
         return first, float((columns.onset[own] + columns.duration[own]).max(initial=first))
 
 
-def _unplayed(count: int, stretches: Sequence[Leg]) -> list[range]:
+def _unplayed(count: int, stretches: Sequence[Sweep]) -> list[range]:
     return runs_where(times_covered((stretch.reference for stretch in stretches), count) == 0)

@@ -9,7 +9,7 @@ from html import escape
 from ddtw_music._errors import MusicError
 from ddtw_music._escaping import printable
 from ddtw_music._model import Melody, pitch_name
-from ddtw_music._report import Report, clock_time, counted, place_of_row, sentence
+from ddtw_music._report import Report, clock_time, counted, sentence
 from ddtw_music._view.axis import Axis
 from ddtw_music._view.bars import bar_lines, ticks
 from ddtw_music._view.palette import COLOURS, LAYERS
@@ -101,8 +101,7 @@ def _mistake_lines(scene: Scene) -> Iterator[str]:
     single = [mistake for mistake in scene.mistakes if habits[mistake.row] < 0][:_MOST_MISTAKES]
     for mistake in single:
         sign = _sign_path(mistake.status, [(6, 6)], 1.8)
-        place = place_of_row(scene.report._analysis, mistake.row)
-        words = escape(f"{place}: {scene.describe(mistake.row)}")
+        words = escape(f"{scene.place(mistake.row)}: {scene.describe(mistake.row)}")
         yield f'<div><svg width="12" height="12" aria-hidden="true">{sign}</svg> {words}</div>'
     if single and (more := len(scene.mistakes) - len(single)):
         yield f"<div>... and {more:,} more in <code>report.mistakes</code></div>"

@@ -6,6 +6,7 @@ import numpy as np
 
 from ddtw_music._arrays import Floats, Ints
 from ddtw_music._report import beat_table, has_bars
+from ddtw_music._sources import states_dynamics, states_tempo
 from ddtw_music._view.scene import Scene
 
 
@@ -42,14 +43,20 @@ def expression_of(scene: Scene) -> Expression:
     tempo, written = (1 / mean(1 / beats[name]) for name in ("tempo", "reference_tempo"))
     if not has_bars(report.reference):
         tempo, written = 100 * tempo / written, np.full(len(first), 100.0)
+    elif not states_tempo(report.reference):
+        written[:] = np.nan
+    played, asked = mean(beats["velocity"]), mean(beats["reference_velocity"])
+    for melody, velocities in (report.take, played), (report.reference, asked):
+        if not states_dynamics(melody):
+            velocities[:] = np.nan
     return Expression(
         scene.axis.take_time(first["take_onset"]),
         first["bar"],
         first["stretch"],
         tempo,
         written,
-        mean(beats["velocity"]),
-        mean(beats["reference_velocity"]),
+        played,
+        asked,
     )
 
 

@@ -36,7 +36,8 @@ class PageFeed:
         earlier = self._report
         if earlier is None or not _same_notes(earlier.reference, report.reference):
             return self.scene(report)
-        if earlier.transpose != report.transpose:  # each note of the take has another name
+        # Then each note of the take has another name, or each note another part.
+        if (earlier.transpose, _part_names(earlier)) != (report.transpose, _part_names(report)):
             return self.scene(report)
         patch = {"base": self._version, "news": _news(earlier, report)}
         return patch | self._advance(report, self._tables)
@@ -48,6 +49,10 @@ class PageFeed:
         self._version += report is not self._report
         self._report, self._tables = report, tables
         return {"version": self._version, **data}
+
+
+def _part_names(report: Report) -> tuple[str, ...]:
+    return report._analysis.part_names
 
 
 def _same_notes(one: Melody, other: Melody) -> bool:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ddtw_music._arrays import Floats
+from ddtw_music._escaping import printable
 from ddtw_music._model import (
     BOTH_HANDS,
     CHORD_SECONDS,
@@ -33,7 +34,7 @@ from ddtw_music._report import (
 )
 from ddtw_music._view.bars import MOST_BARS, bars_from
 from ddtw_music._view.expression import tempo_unit
-from ddtw_music._view.remarks import remarks_of
+from ddtw_music._view.remarks import attempts_drills, remarks_of
 from ddtw_music._view.scene import SIDES, TAKE, Scene
 
 _OPENING_CHORDS = 20  # the roll opens on at least this many notes or chords, however narrow it is
@@ -68,7 +69,7 @@ def heading(scene: Scene) -> dict[str, Any]:
         "findings": list(_findings(scene)),
         "passages": [{**each._asdict(), "label": each.label} for each in scene.passages],
         "attempts": list(_attempts(scene)),
-        "parts": [],
+        "parts": list(map(printable, report._analysis.part_names)),
         "isRehearsal": report._assessment.is_rehearsal,
         "tempoUnit": tempo_unit(scene),
         "tempoRange": list(scene.tempo_range()),
@@ -132,7 +133,8 @@ def _pace(scene: Scene) -> dict[str, float | None]:
 
 
 def _findings(scene: Scene) -> Iterator[dict[str, Any]]:
-    for look, text, word, notes, take, habit, attempt, current in remarks_of(scene.report):
+    remarks = *remarks_of(scene.report), *attempts_drills(scene.report)
+    for look, text, word, notes, take, habit, attempt, current in remarks:
         start, end = scene.extent(notes, take)
         yield {
             **{"kind": look, "text": text, "word": word},

@@ -13,6 +13,7 @@ from ddtw_music._report import (
     interval_name,
     is_comparable,
     note_name,
+    passages_to_practise,
     without_octave,
 )
 
@@ -22,6 +23,7 @@ _LOOKS: dict[str, Look] = {
     **dict.fromkeys(("repeated", "reordered"), "again"),
     **dict.fromkeys(("skipped", "partial", "repeat_not_taken"), "unplayed"),
     **dict.fromkeys(("one_hand", "stray"), "aside"),
+    **dict.fromkeys(("part_missing", "part_added", "parts_swapped", "part_transposed"), "aside"),
     "restart": "restart",
 }
 # In a rehearsal these come by the dozen, and the chart of attempts shows them better.
@@ -61,11 +63,21 @@ def remarks_of(report: Report) -> list[Remark]:
         if finding.kind in _LOOKS and finding.kind != "restart"
         if not (assessment.is_rehearsal and finding.kind in _OF_ANY_REHEARSAL)
     ]
-    remarks += [
-        _remark("practise", finding)._replace(text=f"Practise {finding.text}")
-        for finding in report.practice
-    ]
+    remarks += _drills(report, None)
     return remarks + list(_flow(report))
+
+
+def attempts_drills(report: Report) -> Iterator[Remark]:
+    """What to practise after each attempt alone, where there are several."""
+    for attempt in range(len(report.attempts) if len(report.attempts) > 1 else 0):
+        yield from _drills(report, attempt)
+
+
+def _drills(report: Report, attempt: int | None) -> Iterator[Remark]:
+    for drill in passages_to_practise(report._assessment, attempt):
+        text = f"Practise {drill.finding.text}"
+        remark = Remark("practise", text, drill.place, drill.reference, drill.take)
+        yield remark if attempt is None else remark._replace(attempt=attempt)
 
 
 def _flow(report: Report) -> Iterator[Remark]:
@@ -78,7 +90,7 @@ def _flow(report: Report) -> Iterator[Remark]:
     for finding, row in zip(findings, rows.tolist(), strict=True):
         word = _WORDS.get(finding.kind, finding.kind.replace("_", " "))
         remark = _remark(_LOOKS.get(finding.kind, "rhythm"), finding, word)
-        is_current = len(assessment.route.goes) < 2 or bool(assessment.passes.is_latest[row])
+        is_current = len(assessment.route.attempts) < 2 or bool(assessment.passes.is_latest[row])
         yield remark._replace(attempt=int(assessment.attempt_of_row[row]), current=is_current)
 
 

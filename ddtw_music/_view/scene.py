@@ -15,14 +15,16 @@ from ddtw_music._model import Melody, Note, columns_of
 from ddtw_music._pairing import NO_NOTE, Clock
 from ddtw_music._report import (
     STATUSES,
+    Analysis,
     Finding,
     Report,
     describe,
     distance_sentence,
     is_comparable,
+    place_of_row,
     summary_lines,
 )
-from ddtw_music._view.axis import Axis, Leg
+from ddtw_music._view.axis import Axis, Sweep
 from ddtw_music._view.bars import bar_lines
 
 Side = Literal["reference", "take"]
@@ -50,11 +52,15 @@ class Drawn(NamedTuple):
     row: Ints
     partner: Ints  # its place in these arrays
     stretch: Ints  # the one that it is played in
+    part: Ints  # of the report's `part_names`, or 0
 
 
 @dataclass(eq=False, slots=True)
 class DrawnNote:
-    """A note where it is drawn. A reference note is drawn once for each time through."""
+    """A note where it is drawn. A reference note is drawn once for each time through.
+
+    A unison is drawn once for each of its parts.
+    """
 
     side: Side
     index: int  # in its melody
@@ -156,6 +162,12 @@ class Scene:
         words, status = describe(analysis, row), STATUSES[analysis.status[row]]
         return words if status == "wrong" else f"{status.capitalize()} {words}"
 
+    def place(self, row: int) -> str:
+        """Such as "Viola, bar 2, beat 3"."""
+        analysis = self.report._analysis
+        part = printable(analysis.part_name(row) or "")
+        return ", ".join(filter(None, (part, place_of_row(analysis, row))))
+
     def tempo_curves(self) -> list[TempoCurve]:
         """One for each stretch that has a pulse."""
         pulses = filter(None, self.report._analysis.pulses) if self.compared else ()
@@ -186,47 +198,53 @@ class Scene:
             starts, ends = self.drawn.start[inside], self.drawn.end[inside]
         return (float(starts[0]), float(ends.max())) if len(starts) else self.span
 
-    def _legs(self) -> list[Leg]:
+    def _legs(self) -> list[Sweep]:
         analysis = self.report._analysis
         if not self.compared:
             return _end_to_end(analysis.reference, analysis.take, self.report.findings[0])
         return [
-            Leg(stretch.reference, stretch.take, stretch.clock)
+            Sweep(stretch.reference, stretch.take, stretch.clock)
             for stretch in analysis.pairing.stretches
         ]
 
     def _draw(self) -> Drawn:
         """The take, then each section of the reference; then all of them sorted."""
         reference, take = columns_of(self.report.reference), columns_of(self.report.take)
-        pitch = take.pitch + self.report.transpose
-        parts = [_unjudged(TAKE, 0, self._take_starts, self._take_ends, pitch, UNPAIRED, None)]
+        ours, theirs = (_InParts.of(self.report._analysis, side) for side in (REFERENCE, TAKE))
+        pitch = take.pitch[theirs.note] + self.report.transpose
+        times = self._take_starts[theirs.note], self._take_ends[theirs.note]
+        pieces = [_unjudged(TAKE, theirs, *times, pitch, UNPAIRED, None)]
         # Where each stretch would have reference note 0. The last is for rows in no stretch.
         origins = np.zeros(len(self.axis.sections) + 1, np.int64)
         count = len(pitch)
         for section in self.axis.sections:
-            own = slice(section.notes.start, section.notes.stop)
-            onset, duration = reference.onset[own], reference.duration[own]
+            first, stop = ours.note.searchsorted([section.notes.start, section.notes.stop])
+            own = _InParts(ours.note[first:stop], ours.part[first:stop])
+            onset, duration = reference.onset[own.note], reference.duration[own.note]
             starts, ends = section.time_of(onset), section.time_of(onset + duration)
             ends = np.minimum(ends, starts + _LONGEST_STRETCH * section.pace * duration)
             stretch = section.stretch if self.compared else None
             status = UNPLAYED if stretch is None else UNPAIRED
-            pitch = reference.pitch[own]
-            parts.append(_unjudged(REFERENCE, own.start, starts, ends, pitch, status, stretch))
+            pitch = reference.pitch[own.note]
+            pieces.append(_unjudged(REFERENCE, own, starts, ends, pitch, status, stretch))
             if stretch is not None:
-                origins[stretch] = count - own.start
+                origins[stretch] = count - first
             count += len(pitch)
-        drawn = Drawn(*map(np.concatenate, zip(*parts, strict=True)))
+        drawn = Drawn(*map(np.concatenate, zip(*pieces, strict=True)))
         if self.compared:
-            self._judge(drawn, origins)
+            self._judge(drawn, origins, ours, theirs)
         return _sorted(drawn)
 
-    def _judge(self, drawn: Drawn, origins: Ints) -> None:
+    def _judge(self, drawn: Drawn, origins: Ints, ours: "_InParts", theirs: "_InParts") -> None:
         """Give the drawn notes their verdicts and partners."""
         analysis = self.report._analysis
-        (index, played), stretch = analysis.pairing.pairs.T, analysis.pairing.stretch_of_pair
-        expected = np.where(index == NO_NOTE, NO_NOTE, origins[stretch] + index)
+        (index, struck), stretch = analysis.pairing.pairs.T, analysis.pairing.stretch_of_pair
+        written = ours.find(index, analysis.part_of_row)
+        expected = np.where(written == NO_NOTE, NO_NOTE, origins[stretch] + written)
+        played = theirs.find(struck, analysis.part_of_row)
         for number, each in enumerate(analysis.pairing.stretches):
-            drawn.stretch[each.take.start : each.take.stop] = number
+            first, stop = theirs.note.searchsorted([each.take.start, each.take.stop])
+            drawn.stretch[first:stop] = number
         for own, other in (expected, played), (played, expected):
             rows = np.flatnonzero(own != NO_NOTE)
             at = own[rows]
@@ -244,15 +262,44 @@ class Scene:
             seen[own] = True
 
 
+class _InParts(NamedTuple):
+    """A side's notes with their parts, in order of both."""
+
+    note: Ints
+    part: Ints
+
+    @classmethod
+    def of(cls, analysis: Analysis, side: int) -> "_InParts":
+        note, part = analysis.parts_of_notes(side)
+        order = _keys(note, part).argsort(kind="stable")
+        return cls(note[order], part[order])
+
+    def find(self, notes: Ints, parts: Ints) -> Ints:
+        """Where these stand among them. `NO_NOTE` stays."""
+        if not self.part.any():
+            return notes
+        found = _keys(self.note, self.part).searchsorted(_keys(notes, parts))
+        return np.where(notes == NO_NOTE, NO_NOTE, found)
+
+
+def _keys(notes: Ints, parts: Ints) -> Ints:
+    return (notes << 32) + parts
+
+
 def _unjudged(
-    side: int, first: int, start: Floats, end: Floats, pitch: Ints, status: int, stretch: int | None
+    side: int,
+    own: _InParts,
+    start: Floats,
+    end: Floats,
+    pitch: Ints,
+    status: int,
+    stretch: int | None,
 ) -> Drawn:
     def every(value: int | None) -> NDArray[Any]:
         return np.full(len(pitch), NO_NOTE if value is None else value, np.int64)
 
-    index = np.arange(first, first + len(pitch))
     unpaired = every(status), every(None), every(None)
-    return Drawn(every(side), index, start, end, pitch, *unpaired, every(stretch))
+    return Drawn(every(side), own.note, start, end, pitch, *unpaired, every(stretch), own.part)
 
 
 def _sorted(drawn: Drawn) -> Drawn:
@@ -263,11 +310,11 @@ def _sorted(drawn: Drawn) -> Drawn:
     return drawn._replace(partner=place[drawn.partner])
 
 
-def _end_to_end(reference: Melody, take: Melody, finding: Finding) -> list[Leg]:
+def _end_to_end(reference: Melody, take: Melody, finding: Finding) -> list[Sweep]:
     """A take in another key is the same piece, so its first and last notes can be lined up."""
     if finding.kind != "transposed":
         return []
     knots = [np.array([melody[0].onset, melody[-1].onset]) for melody in (reference, take)]
     if not all(np.ptp(ends) for ends in knots):
         return []
-    return [Leg(range(len(reference)), range(len(take)), Clock(*knots))]
+    return [Sweep(range(len(reference)), range(len(take)), Clock(*knots))]

@@ -15,7 +15,7 @@ from ddtw_music._report import (
     EXTRA,
     MISSING,
     WRONG,
-    go_of_stretch,
+    failures_of_rows,
     note_name,
     place_of_note,
     place_of_row,
@@ -67,7 +67,7 @@ def _expression(scene: Scene) -> Table:
     """In whole numbers, of which 0 is unknown."""
     bars = expression_of(scene)
     table = {name: np.nan_to_num(each).round() for name, each in bars._asdict().items()}
-    attempt = go_of_stretch(scene.report._assessment.route.goes, bars.stretch)
+    attempt = scene.report._assessment.route.attempt_of_stretch[bars.stretch]
     return table | {"time": bars.time.round(3), "attempt": attempt}
 
 
@@ -112,7 +112,9 @@ def _note_numbers(scene: Scene) -> Table:
         "written": np.where(is_take, NO_NOTE, drawn.index),
         "due": _due(scene),
         "stretch": drawn.stretch,
+        "part": drawn.part,
         **_belonging(scene),
+        **_failures(scene),
         **_measures(scene),
     }
 
@@ -131,16 +133,27 @@ def _due(scene: Scene) -> NDArray[Any]:
 def _belonging(scene: Scene) -> Table:
     """Each note's attempt and habit or -1, and whether no later attempt has replaced it."""
     drawn, assessment = scene.drawn, scene.report._assessment
-    goes, judged = assessment.route.goes, drawn.row != NO_NOTE
+    route, judged = assessment.route, drawn.row != NO_NOTE
     habit, current = np.full(len(judged), -1), judged.astype(np.int64)
     if scene.compared:
         habit[judged] = assessment.habit_of_row[drawn.row[judged]]
-    if len(goes) > 1:
+    if len(route.attempts) > 1:
         current[judged] = assessment.passes.is_latest[drawn.row[judged]]
     # A note of the take that is not judged, such as one of a trill, goes with the one before it.
     played = np.flatnonzero(drawn.side == TAKE)
     current[played] = current[np.maximum.accumulate(np.where(judged[played], played, played[:1]))]
-    return {"attempt": go_of_stretch(goes, drawn.stretch), "habit": habit, "current": current}
+    return {"attempt": route.attempt_of_stretch[drawn.stretch], "habit": habit, "current": current}
+
+
+def _failures(scene: Scene) -> Table:
+    """In a rehearsal, how often each mistake's place was played and how often it failed, or 0."""
+    drawn, assessment = scene.drawn, scene.report._assessment
+    table = {name: np.zeros(len(drawn.row), np.int64) for name in ("failures", "visits")}
+    if scene.compared and assessment.is_rehearsal:
+        faulty = np.isin(drawn.status, (WRONG, MISSING, EXTRA))
+        for column, of_rows in zip(table.values(), failures_of_rows(assessment), strict=True):
+            column[faulty] = of_rows[drawn.row[faulty]]
+    return table
 
 
 def _measures(scene: Scene) -> Table:

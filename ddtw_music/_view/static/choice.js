@@ -64,13 +64,15 @@ export class Choice {
     return !written || Boolean(written.hands & HAND_BITS[this.hand]);
   }
 
-  inPart({ part }) {
-    return !this.part || this.scene.parts[part] === this.part;
+  /** For a drawn note, or one of the reference as it is written, which a unison gives several. */
+  inPart({ partName, parts }) {
+    if (!this.part) return true;
+    return parts ? parts.has(this.scene.parts.indexOf(this.part)) : partName === this.part;
   }
 
   /** For a note of the reference as it is written, which belongs to no attempt. */
   includesWritten(written) {
-    return this.includes({ written, part: written.part, attempt: -1 });
+    return this.inBars({ written }) && this.inHand({ written }) && this.inPart(written);
   }
 
   /** Each attempt has its own passages to practise, and so has the take as a whole. */

@@ -1,6 +1,7 @@
 // Which time through the chosen bars is looped, where repeats or attempts lead through them often.
 
 import { isWithin } from "./choice.js";
+import { interpolate } from "./numbers.js";
 
 /**
  * The loop has `seconds` of the reference, and their drawn `notes` and `times` in one `stretch`.
@@ -28,17 +29,19 @@ export function loopOf({ scene, choice, selected, picked }) {
 
 function timesThrough(scene, seconds) {
   const byStretch = new Map();
-  for (const note of scene.notes) {
-    if (!note.written || !isWithin(note.written, seconds)) continue;
+  for (const note of scene.notes.filter(({ written }) => written)) {
     if (!byStretch.has(note.stretch)) byStretch.set(note.stretch, []);
     byStretch.get(note.stretch).push(note);
   }
-  return [...byStretch].map(([stretch, notes]) => {
-    const next = scene.notes.find(
-      (note) => note.written?.due >= seconds[1] && note.stretch === stretch,
-    );
-    const end = next?.start ?? notes.reduce((latest, note) => Math.max(latest, note.end), 0);
-    return { seconds, stretch, notes, times: [notes[0].start, end] };
+  return [...byStretch].flatMap(([stretch, all]) => {
+    const notes = all.filter((note) => isWithin(note.written, seconds));
+    if (!notes.length) return [];
+    // A bar may start with a rest or a tie, so its line lies somewhere between two notes.
+    const [dues, starts] = [all.map(({ written }) => written.due), all.map(({ start }) => start)];
+    const [start, end] = seconds.map((each) => interpolate(each, dues, starts));
+    const silence = notes.reduce((latest, note) => Math.max(latest, note.end), 0);
+    const times = [Math.min(start, notes[0].start), dues.at(-1) < seconds[1] ? silence : end];
+    return { seconds, stretch, notes, times };
   });
 }
 

@@ -35,9 +35,23 @@ export class Marks {
     this.shade("loop", (bar) => bars.has(bar));
   }
 
-  headsOf(written) {
+  /** A unison has a head in each of its parts, of which one can be asked for. */
+  headsOf(written, part) {
     const numbers = this.heads[written?.index] ?? [];
-    return numbers.map((number) => this.layout.heads[number]).filter(Boolean);
+    const heads = numbers.map((number) => this.layout.heads[number]).filter(Boolean);
+    if (part === undefined || !(written?.parts?.size > 1)) return heads;
+    this.partOfStaff ??= this.partsOfStaves();
+    const own = heads.filter((head) => this.partOfStaff[staffNumber(head)] === part);
+    return own.length ? own : heads;
+  }
+
+  /** Told by the notes that are in one part alone. */
+  partsOfStaves() {
+    const found = [];
+    for (const written of this.scene.reference.notes.filter(({ parts }) => parts.size === 1)) {
+      for (const head of this.headsOf(written)) [found[staffNumber(head)]] = written.parts;
+    }
+    return found;
   }
 
   markLive({ drawn, marks }) {
@@ -54,7 +68,7 @@ export class Marks {
       const look = note.status === "match" ? "plain" : note.status;
       // A note that is not judged stands as the latest only where no other does.
       const shown = choice.inAttempt(note) || (look === "unpaired" && choice.shown === "latest");
-      if (!choice.includesWritten(note.written)) this.reach(note, "unpaired");
+      if (!(choice.includesWritten(note.written) && choice.inPart(note))) this.reach(note, "unpaired");
       else this.reach(note, shown ? look : "unplayed");
     }
     const words = new Map(findings.map(({ habit, word }) => [habit, word]));
@@ -75,7 +89,7 @@ export class Marks {
 
   /** Give a note's heads a look, unless they have a stronger one. */
   reach(note, look) {
-    for (const head of this.headsOf(note.written)) {
+    for (const head of this.headsOf(note.written, note.part)) {
       if (HEAD_LOOKS.indexOf(look) > HEAD_LOOKS.indexOf(this.looks.get(head))) {
         this.looks.set(head, look);
       }
@@ -87,7 +101,7 @@ export class Marks {
   /** The notes of a habit share one label on each system, and so does a mistake made again. */
   sign(note, habitWord) {
     const written = this.scene.writtenFor(note);
-    const [head] = this.headsOf(written);
+    const [head] = this.headsOf(written, note.part);
     if (!head) return;
     const { x, y, system } = note.status === "extra" ? this.placeExtra(note, written, head) : head;
     const { signs } = this.bySystem.get(system);
@@ -95,7 +109,7 @@ export class Marks {
     const isSame = (sign) => sign.kind === kind && sign.name === name && sign.y === y;
     let sign = signs.find((each) => isSame(each) && Math.abs(each.x - x) < HEAD_WIDTH);
     if (!sign) signs.push((sign = { kind, name, x, y, upper: head.upper, count: 0, words: [] }));
-    if (!sign.count++ && kind !== "extra") this.signDoublings(sign, written);
+    if (!sign.count++ && kind !== "extra") this.signDoublings(sign, written, note.part);
     if (habitWord) {
       sign.habit = true;
       if (!signs.some(({ words }) => words[0] === habitWord)) sign.words = [habitWord];
@@ -112,8 +126,8 @@ export class Marks {
   }
 
   /** Another staff may have the same note, whose head gets the shape but not the words. */
-  signDoublings({ kind, name }, written) {
-    const [first, ...others] = this.headsOf(written);
+  signDoublings({ kind, name }, written, part) {
+    const [first, ...others] = this.headsOf(written, part);
     for (const { x, y, bar } of others) {
       if (bar !== first.bar || y === first.y) continue;
       this.bySystem.get(first.system).signs.push({ kind, name, x, y, words: [] });
@@ -139,7 +153,7 @@ export class Marks {
     const clear = Math.min(1.2 * HEAD_WIDTH, Math.abs(to.x - from.x) / 2);
     const x = clamp(from.x + share * (to.x - from.x), from.x + clear, to.x - clear);
 
-    const { top, bottom } = bar.staves[head.bar.staves.indexOf(head.staff)] ?? bar.staves[0];
+    const { top, bottom } = bar.staves[staffNumber(head)] ?? bar.staves[0];
     const steps = staffSteps(this.scene.pitchName(note.pitch)) - staffSteps(written.name);
     const reach = FARTHEST_STEPS * STAFF_STEP;
     const height = top + head.y - head.staff.top - steps * STAFF_STEP;
@@ -215,6 +229,10 @@ export class Marks {
     }
     return starts;
   }
+}
+
+function staffNumber({ bar, staff }) {
+  return bar.staves.indexOf(staff);
 }
 
 /** Lines and spaces from C0 up to a note such as "F#4". */

@@ -97,7 +97,7 @@ export class MistakeList {
     const onclick = () => this.roll.goToMistake(mistake);
     const [gist, ...rest] = what.split(", ");
     const go = element("button", { type: "button", tabindex: -1, onclick }, swatch(note.status));
-    const details = [this.roll.scene.parts[note.part], placeOf(note), ...rest, recordOf(note)];
+    const details = [note.partName, placeOf(note), ...rest, recordOf(note)];
     go.append(gistAndDetails(gist, details.filter(Boolean).join(" · ")));
     const line = Object.assign(element("li", {}, go), { mistake });
     this.lineOf.set(mistake, line);

@@ -17,12 +17,12 @@ export class Scene {
   constructor({ tables, reference, ...heading }, earlier, isDrawn) {
     Object.assign(this, heading, { isDrawn });
     this.reference = reference
-      ? { ...reference, notes: rowsOf(reference.notes) }
+      ? { ...reference, notes: rowsOf(reference.notes, ["parts"]) }
       : earlier.reference;
     this.tables = {};
     for (const [name, { at, drop, columns }] of Object.entries(tables)) {
       const old = heading.base === null ? [] : earlier.tables[name];
-      const rows = rowsOf(columns, name === "notes" ? ["partner", "reach", "mistake"] : []);
+      const rows = rowsOf(columns, name === "notes" ? ["partner", "reach", "mistake", "partName"] : []);
       if (name === "notes") for (const note of rows) this.complete(note);
       this.tables[name] = old.slice(0, at).concat(rows, old.slice(at + drop));
     }
@@ -37,6 +37,7 @@ export class Scene {
   complete(note) {
     note.side = SIDES[note.side];
     note.status = LOOKS[note.status];
+    note.partName = this.parts[note.part] ?? "";
     note.written = this.reference.notes[note.written] ?? null;
     if (!note.written) return;
     note.name = note.written.name;
@@ -45,6 +46,10 @@ export class Scene {
 
   link() {
     this.mistakes = [];
+    if (this.parts.length) {
+      for (const written of this.reference.notes) written.parts = new Set();
+      for (const { written, part } of this.notes) written?.parts.add(part);
+    }
     let reach = -Infinity;
     this.notes.forEach((note, index) => {
       note.partner = note.toPartner ? this.notes[index + note.toPartner] : null;
@@ -67,7 +72,10 @@ export class Scene {
     const { notes } = this.reference;
     if (own || note.due < 0 || !notes.length) return own ?? null;
     const next = firstPassing(notes, ({ onset }) => onset > note.due);
-    const near = notes.slice(Math.max(next - NEIGHBOURS, 0), next + NEIGHBOURS);
+    const reach = NEIGHBOURS * (this.parts.length || 1);
+    const around = notes.slice(Math.max(next - reach, 0), next + reach);
+    const inPart = around.filter(({ parts }) => parts?.has(note.part));
+    const near = inPart.length ? inPart : around;
     const gap = ({ onset, end, pitch }) =>
       SEMITONES_PER_SECOND * Math.max(onset - note.due, note.due - end, 0) +
       Math.abs(onset - note.due) +
@@ -143,6 +151,7 @@ export class Scene {
   successor(old) {
     const gap = (note) => Math.abs(note.start - old.start);
     const same = this.notes.filter((note) => note.side === old.side && note.id === old.id);
+    same.sort((a, b) => (b.part === old.part) - (a.part === old.part));
     const nearest = same.sort((a, b) => gap(a) - gap(b))[0];
     return nearest ? stopOf(nearest) : null;
   }
@@ -177,7 +186,7 @@ export function stopOf(note) {
 export function describe(note) {
   const stop = stopOf(note);
   const heading = stop.mistake ? stop.mistake.what : `${stop.name}, ${STATUS_WORDS[stop.status]}`;
-  return [heading, placeOf(stop), recordOf(stop), detailsOf(stop)].filter(Boolean);
+  return [heading, stop.partName, placeOf(stop), recordOf(stop), detailsOf(stop)].filter(Boolean);
 }
 
 export function placeOf(stop) {

@@ -126,7 +126,7 @@ export class Sheet {
   /** The heads of a drawn note, or where an extra note is drawn. */
   placesOf(note) {
     const extra = this.marks.extras.get(note);
-    return extra ? [extra] : this.marks.headsOf(note.written ?? note.partner?.written);
+    return extra ? [extra] : this.marks.headsOf(note.written ?? note.partner?.written, note.part);
   }
 
   placeFor(time, note) {

@@ -62,6 +62,7 @@ def test_the_list_the_score_and_the_roll_select_together(roll):
 
 def loop(roll, first, last):
     roll.page.get_by_label("First bar").fill(str(first))
+    roll.page.get_by_label("First bar").blur()
     roll.page.get_by_label("Last bar").fill(str(last))
     roll.page.get_by_label("Last bar").blur()
 
