@@ -7,6 +7,7 @@ which the page and the editors share.
 
 from ddtw_music._view import assets
 from ddtw_music._view.display import melody_html, report_html
+from ddtw_music._view.entering import entered_scene
 from ddtw_music._view.extras import importing
 from ddtw_music._view.feed import PageFeed
 from ddtw_music._view.marked_score import marked_musicxml
@@ -18,6 +19,7 @@ from ddtw_music._view.sheet.still import score_svg
 __all__ = [
     "PageFeed",
     "assets",
+    "entered_scene",
     "importing",
     "json_text",
     "marked_musicxml",

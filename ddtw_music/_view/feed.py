@@ -1,5 +1,6 @@
 """What a page is told of a report that keeps changing: one whole scene, then patches."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ class PageFeed:
     """
 
     def __init__(self) -> None:
+        self.scene_of: Callable[[Report], Scene] = Scene
         self._version = 0
         self._report: Report | None = None
         self._tables: dict[str, Table] = {}
@@ -43,9 +45,11 @@ class PageFeed:
         return patch | self._advance(report, self._tables)
 
     def _advance(self, report: Report, kept: dict[str, Table]) -> dict[str, Any]:
-        scene = Scene(report)
+        scene = self.scene_of(report)
         tables = tables_of(scene)
         data = {**heading(scene), "tables": splices(scene, kept, tables)}
+        if scene.pinned:
+            data["news"] = ""
         self._version += report is not self._report
         self._report, self._tables = report, tables
         return {"version": self._version, **data}

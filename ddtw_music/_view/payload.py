@@ -66,9 +66,9 @@ def heading(scene: Scene) -> dict[str, Any]:
             side: [key_name(report._analysis, side, 12 + step)[:-1] for step in range(12)]
             for side in SIDES
         },
-        "findings": list(_findings(scene)),
+        "findings": [] if scene.pinned else list(_findings(scene)),
         "passages": [{**each._asdict(), "label": each.label} for each in scene.passages],
-        "attempts": list(_attempts(scene)),
+        "attempts": [] if scene.pinned else list(_attempts(scene)),
         "parts": list(map(printable, report._analysis.part_names)),
         "isRehearsal": report._assessment.is_rehearsal,
         "tempoUnit": tempo_unit(scene),

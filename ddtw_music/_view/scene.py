@@ -97,12 +97,12 @@ class Scene:
     """`notes` are in order of start, and `mistakes` in the report's order.
 
     In another piece or key, verdicts mean nothing. Such a scene is not `compared`: it shows both
-    melodies from a common start, and no mistakes.
+    melodies from a common start, and no mistakes. Nor is a `pinned` one, which has one clock.
     """
 
-    def __init__(self, report: Report) -> None:
-        self.report = report
-        self.compared = is_comparable(report._route)
+    def __init__(self, report: Report, *, pinned: bool = False) -> None:
+        self.report, self.pinned = report, pinned
+        self.compared = is_comparable(report._route) and not pinned
         self.axis = Axis(report.reference, report.take, self._legs())
         take = columns_of(report.take)
         self._take_starts = self.axis.take_time(take.onset)
@@ -150,6 +150,8 @@ class Scene:
 
     def sentences(self) -> list[str]:
         """The result, then the findings, then remarks on key and tempo."""
+        if self.pinned:
+            return ["These notes are not judged yet. Add more, to make their place clear."]
         return [" ".join(line) for line in summary_lines(self.report._assessment)]
 
     @property
@@ -200,6 +202,9 @@ class Scene:
 
     def _legs(self) -> list[Sweep]:
         analysis = self.report._analysis
+        if self.pinned:
+            sides, same = (analysis.reference, analysis.take), np.array([0.0, 1.0])
+            return [Sweep(range(len(sides[0])), range(len(sides[1])), Clock(same, same))]
         if not self.compared:
             return _end_to_end(analysis.reference, analysis.take, self.report.findings[0])
         return [
