@@ -11,9 +11,11 @@ from ddtw_music import _former_names
 if TYPE_CHECKING:
     from ddtw_music._compare import compare
     from ddtw_music._corpus import Hit, Standing, find, rank
+    from ddtw_music._diff import diff
     from ddtw_music._distance import Encoding
     from ddtw_music._editing import (
         ChangeNote,
+        Comp,
         DeleteNotes,
         Edit,
         Group,
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
         Step,
         Suggestion,
         Transpose,
+        comp,
     )
     from ddtw_music._errors import MusicError, MusicWarning
     from ddtw_music._model import Melody, Note
@@ -36,6 +39,7 @@ _former_names.install()
 # Names load on first use, so that `ddtw-music --help` pays for neither numba nor music21.
 _HOMES = {
     "ChangeNote": "_editing",
+    "Comp": "_editing",
     "DeleteNotes": "_editing",
     "Edit": "_editing",
     "Encoding": "_distance",
@@ -55,7 +59,9 @@ _HOMES = {
     "Suggestion": "_editing",
     "Transpose": "_editing",
     "Verdict": "_report",
+    "comp": "_editing",
     "compare": "_compare",
+    "diff": "_diff",
     "find": "_corpus",
     "rank": "_corpus",
     "read_melody": "_sources",
@@ -63,6 +69,7 @@ _HOMES = {
 
 __all__ = [
     "ChangeNote",
+    "Comp",
     "DeleteNotes",
     "Edit",
     "Encoding",
@@ -82,7 +89,9 @@ __all__ = [
     "Suggestion",
     "Transpose",
     "Verdict",
+    "comp",
     "compare",
+    "diff",
     "find",
     "rank",
     "read_melody",

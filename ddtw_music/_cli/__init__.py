@@ -8,7 +8,20 @@ from typing import Annotated
 
 import typer
 
-from ddtw_music._cli import compare, edit, find, fix, info, plugin, rank, serve, terminal, watch
+from ddtw_music._cli import (
+    comp,
+    compare,
+    diff,
+    edit,
+    find,
+    fix,
+    info,
+    plugin,
+    rank,
+    serve,
+    terminal,
+    watch,
+)
 from ddtw_music._errors import MusicError
 
 _BAD_INPUT = 2
@@ -20,7 +33,9 @@ app = typer.Typer(add_completion=False, context_settings={"help_option_names": [
 app.command()(compare.compare)
 app.command()(rank.rank)
 app.command()(find.find)
+app.command()(diff.diff)
 app.command()(fix.fix)
+app.command()(comp.comp)
 app.command()(watch.watch)
 app.command(cls=edit.EditCommand)(edit.edit)
 app.command()(info.info)
@@ -36,7 +51,9 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback(epilog="Exit status: 0 done, 1 mistakes under --check, 2 bad input or usage.")
+@app.callback(
+    epilog="Exit status: 0 done, 1 mistakes under --check or a difference, 2 bad input or usage."
+)
 def _root(
     version: Annotated[
         bool,

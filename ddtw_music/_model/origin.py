@@ -1,5 +1,6 @@
 """Where a melody came from: a piece, and a choice among its notes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Literal
@@ -46,7 +47,7 @@ class Origin:
     # but not in the melody was deleted, and one that is only in the melody was inserted.
     places: dict[int, tuple[int, ...]]
     given: tuple[Note, ...] = ()  # without a piece, the notes that a caller gave
-    controls: tuple[Control, ...] | None = None  # the pedal and the like, once edits changed them
+    controls: Sequence[Control] | None = None  # the pedal and the like, once edits changed them
 
     @property
     def notes(self) -> tuple[Note, ...]:

@@ -6,6 +6,8 @@ which the page and the editors share.
 """
 
 from ddtw_music._view import assets
+from ddtw_music._view.classroom import Pupil, render_class
+from ddtw_music._view.diff_page import render_diff
 from ddtw_music._view.display import melody_html, report_html
 from ddtw_music._view.entering import entered_scene
 from ddtw_music._view.extras import importing
@@ -18,6 +20,7 @@ from ddtw_music._view.sheet.still import score_svg
 
 __all__ = [
     "PageFeed",
+    "Pupil",
     "assets",
     "entered_scene",
     "importing",
@@ -25,6 +28,8 @@ __all__ = [
     "marked_musicxml",
     "melody_html",
     "plot_report",
+    "render_class",
+    "render_diff",
     "render_page",
     "report_html",
     "save_plot",

@@ -5,9 +5,20 @@ from typing import NamedTuple
 import numpy as np
 
 from ddtw_music._arrays import Floats, Ints
+from ddtw_music._model import Melody, columns_of, timeline_of
 from ddtw_music._report import beat_table, has_bars
 from ddtw_music._sources import states_dynamics, states_tempo
+from ddtw_music._view.bars import MOST_BARS
 from ddtw_music._view.scene import Scene
+
+_NO_BEATS = np.empty(
+    0,
+    [(name, "i8") for name in ("bar", "repetition", "stretch")]
+    + [
+        (name, "f8")
+        for name in ("take_onset", "tempo", "reference_tempo", "velocity", "reference_velocity")
+    ],
+)
 
 
 class Expression(NamedTuple):
@@ -28,7 +39,8 @@ class Expression(NamedTuple):
 
 def expression_of(scene: Scene) -> Expression:
     report = scene.report
-    beats = beat_table(report._analysis)[: None if scene.compared else 0]
+    is_shown = scene.compared and _has_few_beats(report.reference)
+    beats = beat_table(report._analysis) if is_shown else _NO_BEATS
     opens = np.ones(len(beats), np.bool_)
     opens[1:] = np.any([np.diff(beats[name]) for name in ("bar", "repetition", "stretch")], axis=0)
     first, bar = beats[opens], opens.cumsum() - 1
@@ -58,6 +70,12 @@ def expression_of(scene: Scene) -> Expression:
         played,
         asked,
     )
+
+
+def _has_few_beats(melody: Melody) -> bool:
+    notes = columns_of(melody)
+    end = (notes.onset + notes.duration).max(initial=0)
+    return timeline_of(melody).beat_at(float(end)) <= MOST_BARS
 
 
 def tempo_unit(scene: Scene) -> str:

@@ -75,7 +75,7 @@ def attempts_drills(report: Report) -> Iterator[Remark]:
 
 def _drills(report: Report, attempt: int | None) -> Iterator[Remark]:
     for drill in passages_to_practise(report._assessment, attempt):
-        text = f"Practise {drill.place}"
+        text = f"Practise {drill.finding.text}"
         remark = Remark("practise", text, drill.place, drill.reference, drill.take)
         yield remark if attempt is None else remark._replace(attempt=attempt)
 
