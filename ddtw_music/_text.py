@@ -17,6 +17,8 @@ _DECLARED = re.compile(rb"""(?:<\?xml[^>]*encoding=["']|abc-charset[ \t]+)([\w.-
 _LINE_END = re.compile(r"\r\r\n|\r\n?")
 _JAPANESE = re.compile(r"[\u3041-\u30ff]|[\u4e00-\u9fff]{2}")
 _LONGEST_NAME = 200
+_CURLED = "\u201c\u201d\u201e\u201f", "\u2018\u2019\u201a\u201b"
+_STRAIGHT = str.maketrans(dict.fromkeys(_CURLED[0], '"') | dict.fromkeys(_CURLED[1], "'"))
 
 
 def decode_document(data: bytes, errors: str = "strict") -> str:
@@ -48,6 +50,17 @@ def decode_name(data: bytes) -> str:
     if wide := _wide_encoding(data):
         text = data.decode(wide, "replace")
     return clean_name(text)
+
+
+def straight_quotes(line: str) -> str:
+    """Undo a word processor's curling of quotes, but not inside a pair of straight ones."""
+    if line.isascii():
+        return line
+    pieces = line.split('"')
+    if len(pieces) % 2 == 0 or any(sum(map(each.count, _CURLED[0])) % 2 for each in pieces):
+        return line.translate(_STRAIGHT)
+    pieces[::2] = [outside.translate(_STRAIGHT) for outside in pieces[::2]]
+    return '"'.join(pieces)
 
 
 def clean_name(text: str | None) -> str:

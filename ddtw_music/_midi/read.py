@@ -18,6 +18,7 @@ from ddtw_music._midi.keys import keystrokes
 from ddtw_music._midi.setup import read_setup
 from ddtw_music._midi.switches import LOWEST_KEY, key_switches
 from ddtw_music._midi.tempo_map import read_timeline, ticks_per_beat
+from ddtw_music._midi.tuning import retunings
 from ddtw_music._model import Event, Midi, Piece, Track, choose, limits, make_notes, with_hands
 from ddtw_music._text import decode_name
 
@@ -91,7 +92,7 @@ def read_events(midi: Midi, repairs: list[MusicWarning], tune: int | str | None)
     switches, told = key_switches([note for note in notes if note.id not in drums])
     names = tuple(Track(_text(each, TRACK_NAME), _text(each, INSTRUMENT_NAME)) for each in metas)
     notes = with_hands(notes, names, setup.programs, drums | switches)
-    warned = (*repairs, *found, *told)
+    warned = (*repairs, *found, *told, *retunings(midi, setup, starts))
     return Piece(
         "MIDI", tuple(notes), timeline, names, midi, frozenset(drums), warned, switches=switches
     )

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal
 if TYPE_CHECKING:
     from music21.stream import Score
 
-Format = Literal["MIDI", "MusicXML", "ABC", "Humdrum", "MEI", "MuseScore", "music21"]
+Format = Literal["MIDI", "MusicXML", "ABC", "Humdrum", "MEI", "MuseScore", "music21", "CSV"]
 
 # The tick from the start of the track, and the bytes as in a file, always with their status byte.
 Event = tuple[int, bytes]

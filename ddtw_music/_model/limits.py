@@ -17,12 +17,15 @@ class Limit:
 
 FILE_BYTES = Limit(64_000_000, "bytes in a file")
 UNPACKED_BYTES = Limit(64_000_000, "bytes once unpacked")
+RICH_TEXT_BYTES = Limit(2_000_000, "bytes of rich text; save it as plain text")
 NOTES = Limit(500_000, "notes")
 MIDI_EVENTS = Limit(2_000_000, "MIDI events")
 MIDI_TRACKS = Limit(65_535, "MIDI tracks")
 # music21 spends kilobytes on each written symbol, so notation has lower limits of its own.
 WRITTEN_SYMBOLS = Limit(200_000, "written notes, rests and bars")
 XML_ELEMENTS = Limit(2_500_000, "XML elements")
+# Without this, the few bytes of "rest for 90,000 bars" would cost as much as a long symphony.
+IMPLIED_SYMBOLS = Limit(10_000, "notes and bars that are implied, by long rests or copies")
 PLAYED_BARS = Limit(100_000, "bars with repeats played out")
 BEATS_IN_BAR = Limit(255, "beats in a time signature")
 SHARPS = Limit(99, "sharps or flats in a key signature")
@@ -30,3 +33,11 @@ ENDING_NUMBER = Limit(99, "passes through an ending")
 TEXT_CHARACTERS = Limit(8_000_000, "characters in an ABC or Humdrum piece")
 TUNES = Limit(100_000, "tunes in a file")
 SPINES = Limit(1_000, "voices or spines")
+
+_CHARACTERS_PER_SYMBOL = 10
+
+
+def check_implied(symbols: float, text_length: int) -> None:
+    """A long text may imply more, since the wait is then in proportion to its size."""
+    WRITTEN_SYMBOLS.check(symbols)
+    IMPLIED_SYMBOLS.check(symbols - text_length / _CHARACTERS_PER_SYMBOL)

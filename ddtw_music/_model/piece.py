@@ -42,8 +42,10 @@ class Piece:
 
     @property
     def track_word(self) -> str:
-        return "track" if self.format == "MIDI" else "part"
+        return "track" if isinstance(self.content, Midi) else "part"
 
     def choice_of(self, note: Note) -> tuple[str, int]:
         """The choice that singles out this note's instrument: a channel, or a score's part."""
-        return ("channel", note.channel) if self.format == "MIDI" else ("track", note.track)
+        return (
+            ("channel", note.channel) if isinstance(self.content, Midi) else ("track", note.track)
+        )

@@ -2,7 +2,8 @@
 
 MusicXML -> `musicxml` ------------------------------------> `Written`
 text -> `abc`, `humdrum` or `mei` -> music21 -> `streams` -> `Written`
-`Written` -> `layout` (bars) -> `order` (repeats and jumps) -> `playing` (notes)
+`Written` -> `unplayed` -> `layout` (bars) -> `order` (repeats and jumps) -> `playing` (notes)
+what a reader doesn't follow -> `passed_over` (warnings)
 changes -> `writing` -> MusicXML
 """
 

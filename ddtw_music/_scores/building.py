@@ -21,7 +21,6 @@ from music21 import (
     stream,
 )
 
-from ddtw_music._errors import MusicWarning
 from ddtw_music._model import limits
 from ddtw_music._scores.streams import staves_of
 from ddtw_music._scores.written import Written
@@ -75,6 +74,11 @@ def time_signature(numerator: int, denominator: int) -> meter.TimeSignature:
     return meter.TimeSignature(f"{numerator}/{denominator}")
 
 
+def printed_words(text: str) -> expressions.TextExpression:
+    """Words for the page, without the control characters that would stop an engraver."""
+    return expressions.TextExpression(clean_name(text))
+
+
 def decorate(written: note.GeneralNote, mark: Any) -> None:
     """Put an ornament, a fermata or a breath on a note, chord or rest."""
     if isinstance(mark, expressions.Fermata):
@@ -87,7 +91,7 @@ def decorate(written: note.GeneralNote, mark: Any) -> None:
 
 def build_part(drafts: list[DraftBar], name: str) -> stream.Part:
     part = stream.Part()
-    part.partName = name or None
+    part.partName = clean_name(name) or None
     measures, beat = [], Fraction(0)
     for draft in drafts:
         measures.append(_measure(draft))
@@ -102,6 +106,7 @@ def build_part(drafts: list[DraftBar], name: str) -> stream.Part:
 
 def build_score(parts: list[stream.Part], title: str, composer: str) -> stream.Score:
     score = stream.Score()
+    title, composer = clean_name(title), clean_name(composer)
     score.insert(0, metadata.Metadata(title=title or None, composer=composer or None))
     for part in parts:
         score.insert(0, part)
@@ -138,15 +143,6 @@ def copy_as_score(source: "stream.Stream[Any]") -> stream.Score:
             ottava.fill(first.getContextByClass(stream.Part))
             ottava.performTransposition()
     return score
-
-
-def skipped(found: list[tuple[int, str]]) -> list[MusicWarning]:
-    """One warning for the (line number, text) that a parser could make nothing of."""
-    if not found:
-        return []
-    line, text = found[0]
-    more = f", and {len(found) - 1} more" if len(found) > 1 else ""
-    return [MusicWarning(f"line {line}: {clean_name(text)[:20]!r} was skipped as unreadable{more}")]
 
 
 def _measure(draft: DraftBar) -> stream.Measure:

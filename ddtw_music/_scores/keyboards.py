@@ -21,7 +21,7 @@ _NO_NAME = re.compile(
 
 def mark_hands(staves: list[Staff]) -> None:
     hands = dict.fromkeys(staves, 0)
-    for keyboard in _keyboards(staves):
+    for keyboard in _keyboards([staff for staff in staves if not staff.ossia]):
         hands |= _share_out(keyboard)
     for index, staff in enumerate(staves):
         for head in staff.heads():

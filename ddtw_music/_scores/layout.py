@@ -3,11 +3,13 @@
 import math
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field, replace
-from itertools import accumulate, pairwise
+from itertools import pairwise
 
 from ddtw_music._model import ROUNDING_BEATS, Bar, Tempo
+from ddtw_music._scores import terms
+from ddtw_music._scores.lining_up import merged_measures
 from ddtw_music._scores.order import BarSigns
-from ddtw_music._scores.written import Head, Measure, Signpost, Staff, Words, tidy
+from ddtw_music._scores.written import Head, Measure, Signpost, Staff, Words
 
 _OPENING = {"start", "segno", "coda_start"}  # these stand before the music that they concern
 
@@ -29,7 +31,8 @@ class WrittenBar:
 
 
 def lay_out(staves: list[Staff]) -> list[WrittenBar]:
-    measures = _merged(staves)
+    measures = merged_measures(staves)
+    _settle_coda_signs(measures)
     pieces = [
         _cut(index, measure, metre)
         for index, (measure, metre) in enumerate(zip(measures, _metres(measures), strict=True))
@@ -39,6 +42,7 @@ def lay_out(staves: list[Staff]) -> list[WrittenBar]:
     for measure, own in zip(measures, pieces, strict=True):
         _post_signs(measure, bars, range(first, first + len(own)))
         first += len(own)
+    _follow_words(bars)
 
     # Each bar has its opening tempo too, so that going back to it goes back to that tempo.
     current, stated = Tempo().seconds_per_beat, False
@@ -49,37 +53,31 @@ def lay_out(staves: list[Staff]) -> list[WrittenBar]:
     return bars
 
 
-def _merged(staves: list[Staff]) -> list[Measure]:
-    """One measure for all the staves. Many scores print signs and words in one part only."""
-    fullest = max((staff.measures for staff in staves), key=len, default=[])
-    merged = [Measure(each.number, 0.0, each.signature, each.upbeat) for each in fullest]
-    starts = [0.0, *accumulate(each.length for each in fullest)][:-1]
-    for number, staff in enumerate(staves):
-        # Going by bar, not by time, keeps one faulty bar from shifting the rest of a part.
-        by_bar, beat = len(staff.measures) == len(merged), 0.0
-        for index, measure in enumerate(staff.measures):
-            for head in measure.heads:
-                head.staff, home = number, index
-                if not by_bar:
-                    home = max(bisect_right(starts, beat + head.offset + ROUNDING_BEATS) - 1, 0)
-                    head.offset = max(tidy(beat + head.offset - starts[home]), 0.0)
-                merged[home].heads.append(head)
-            if by_bar or abs(beat - starts[index]) < ROUNDING_BEATS:
-                merged[index].tempos += measure.tempos
-                merged[index].words += measure.words
-                merged[index].pauses += measure.pauses
-                merged[index].signposts += measure.signposts
-                merged[index].cuts += measure.cuts
-            beat += measure.length
+def _follow_words(bars: list[WrittenBar]) -> None:
+    """Read the metronome marks, and the counts of repeats, that are typed as words."""
+    count = None
+    for bar in bars:
+        if not bar.tempos:
+            typed = ((offset, terms.seconds_per_beat(text)) for offset, text in bar.words)
+            bar.tempos = [(offset, seconds) for offset, seconds in typed if seconds]
+        if bar.signs.start or bar.signs.times:
+            said = (terms.repeat_count(text) for _, text in bar.words)
+            count = next(filter(None, said), None if bar.signs.start else count)
+        if bar.signs.times:
+            bar.signs.times = count if count and bar.signs.times == 2 else bar.signs.times
+            count = None
 
-    whole = (staff.measures for staff in staves if len(staff.measures) == len(merged))
-    for measure, column in zip(merged, zip(*whole, strict=True), strict=True):
-        # A part that only rests through a bar may claim a whole bar where the others have a pickup.
-        sounding = [each.length for each in column if any(not head.drum for head in each.heads)]
-        sounding = sounding or [each.length for each in column if each.heads]
-        silent = (each.length for each in column if each.length)
-        measure.length = max(sounding) if sounding else min(silent, default=0.0)
-    return merged
+
+def _settle_coda_signs(measures: list[Measure]) -> None:
+    """At the start of a bar, the sign at which to leave for the coda stands before that bar."""
+    jumps = {k for k, each in enumerate(measures) if any(p.name == "jump" for p in each.signposts)}
+    last_jump = max(jumps, default=-1)
+    for index, measure in enumerate(measures):
+        leaves = index <= last_jump and index - 1 not in jumps
+        for place, post in enumerate(measure.signposts):
+            if post.name == "coda_sign":
+                offset = -1.0 if leaves and post.offset <= 0 else post.offset
+                measure.signposts[place] = Signpost(offset, "coda")
 
 
 def _metres(measures: list[Measure]) -> list[Bar]:

@@ -4,6 +4,7 @@ music21 expands repeats too, but refuses a score whose signs don't pair up, and 
 don't. Here any signs give some order, the one a player would most likely take.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -27,6 +28,11 @@ class BarSigns:
     fine: bool = False
     jump: Literal["capo", "segno"] | None = None
     segno_name: str = ""  # of the sign that the jump goes to
+    with_repeats: bool = False  # after its jump, every repeat is taken again
+    # The times through the bar, from 1, on which its sign holds. Empty for the usual ones.
+    jump_times: tuple[int, ...] = ()
+    coda_times: tuple[int, ...] = ()
+    fine_times: tuple[int, ...] = ()
 
 
 def playing_order(written: Sequence[BarSigns]) -> list[int]:
@@ -37,34 +43,51 @@ def playing_order(written: Sequence[BarSigns]) -> list[int]:
     turn = 1
     jumped_from = -1
     taken: set[int] = set()
+    visits: Counter[int] = Counter()
+    steps = 0
     repeated_again = _repeated_after_jump(signs)
     while index < len(signs):
+        limits.PLAYED_BARS.check(steps := steps + 1)
         here, again = signs[index], index <= jumped_from
         left_endings = index > 0 and signs[index - 1].ending and (here.start or not here.ending)
         if index != section and (left_endings or (here.start and not here.ending)):
             section, turn = index, 1
-        straight = again and index not in repeated_again
+        straight = again and index not in repeated_again and not signs[jumped_from].with_repeats
         if here.ending and (last_pass[index] if straight else turn) not in here.ending:
             index += 1
             continue
         order.append(index)
-        limits.PLAYED_BARS.check(len(order))
+        visit = visits[index] = visits[index] + 1
 
         passes = max(last_pass[index], here.times) if here.times else 0
-        if turn < passes and not straight:
-            index, turn = section, turn + 1
-        elif again and here.fine:
+        repeats = turn < passes and not straight
+        leaves = again and not repeats
+        if here.fine and _holds(here.fine_times, visit, usually=leaves):
             break
-        elif again and here.coda and (coda := _coda(signs, index, jumped_from)):
+        if (
+            here.coda
+            and _holds(here.coda_times, visit, usually=leaves)
+            and (coda := _coda(signs, index, max(jumped_from, index)))
+        ):
             index, section, turn = coda, coda, 1
-        elif here.jump and index not in taken and (target := _target(signs, index)) is not None:
+        elif (
+            here.jump
+            and _holds(here.jump_times, visit, usually=not repeats and index not in taken)
+            and (target := jump_target(signs, index)) is not None
+        ):
             taken.add(index)
             index, jumped_from, section, turn = target, index, target, 1
+        elif repeats:
+            index, turn = section, turn + 1
         else:
             index += 1
             if here.times and not here.ending:
                 section, turn = index, 1
     return order
+
+
+def _holds(times: tuple[int, ...], visit: int, *, usually: bool) -> bool:
+    return visit in times if times else usually
 
 
 def _repeated_after_jump(signs: list[BarSigns]) -> set[int]:
@@ -125,7 +148,8 @@ def _ending_groups(signs: list[BarSigns]) -> list[list[list[int]]]:
     return groups
 
 
-def _target(signs: list[BarSigns], jump: int) -> int | None:
+def jump_target(signs: Sequence[BarSigns], jump: int) -> int | None:
+    """The bar that a jump goes back to, unless its segno is lacking."""
     if signs[jump].jump == "capo":
         return 0
     # The sign is often printed beside "D.S." as well.

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 
 from ddtw_music._errors import MusicError, MusicWarning
@@ -21,8 +21,12 @@ from ddtw_music._model import (
 from ddtw_music._scores.free_time import mark_free_time
 from ddtw_music._scores.keyboards import mark_hands
 from ddtw_music._scores.layout import WrittenBar, lay_out
-from ddtw_music._scores.order import playing_order
+from ddtw_music._scores.order import jump_target, playing_order
+from ddtw_music._scores.passed_over import passed_over
+from ddtw_music._scores.terms import mentions_jump
+from ddtw_music._scores.unplayed import leave_out_unplayed, without_spelled_ornaments
 from ddtw_music._scores.written import Head, Written, tidy
+from ddtw_music._text import clean_name
 
 _OF_THE_STRIKE = int(BOTH_HANDS | Sign.ARPEGGIO | Sign.FREE_TIME)  # not of a tied head
 
@@ -54,13 +58,18 @@ class _Sound:
 
 
 def play(written: Written) -> Playing:
+    leave_out_unplayed(written.staves)
     mark_hands(written.staves)
     bars = lay_out(written.staves)
+    players = [staff.player for staff in written.staves]
+    for bar in bars:
+        bar.heads = without_spelled_ornaments(bar.heads, players)
     mark_free_time(bars)
     order = written.order or playing_order([bar.signs for bar in bars])
-    limits.NOTES.check(sum(len(bars[index].heads) for index in order))
+    sizes = [len(bar.heads) + len(bar.pauses) + len(bar.tempos) - 1 for bar in bars]
+    limits.NOTES.check(sum(sizes[index] for index in order))
     timeline = _timeline(bars, order)
-    players = [staff.player for staff in written.staves]
+    written.repairs += passed_over(_unfollowed(written, bars))
 
     sounds = _join_ties(bars, order, timeline, players)
     playable = [sound for sound in sounds if 0 <= sound.heads[0].pitch <= 127]
@@ -76,6 +85,22 @@ def play(written: Written) -> Playing:
         for sound, onset in zip(group, _onsets(group, timeline), strict=True):
             notes.append(_note(sound, onset, timeline, players, len(notes)))
     return Playing(written, bars, order, timeline, notes, [each.heads for each in pitched + drums])
+
+
+def _unfollowed(written: Written, bars: list[WrittenBar]) -> Iterator[tuple[str, str]]:
+    """What the readers passed over, and the jumps that lead nowhere."""
+    for staff in written.staves:
+        for measure in staff.measures:
+            yield from ((f"bar {measure.number}", what) for what in measure.unread)
+    signs = [] if written.order else [bar.signs for bar in bars]
+    jumps = [index for index, each in enumerate(signs) if each.jump]
+    for index in jumps:
+        if jump_target(signs, index) is None:
+            yield f"bar {bars[index].metre.number}", "a dal segno with no segno before it"
+    for bar in bars[max(jumps, default=-2) + 2 : len(signs)]:
+        for _, text in bar.words:
+            if mentions_jump(text):
+                yield f"bar {bar.metre.number}", f"the jump in {clean_name(text)[:40]!r}"
 
 
 def _note(sound: _Sound, onset: float, timeline: Timeline, players: list[int], own: int) -> Note:
@@ -131,8 +156,9 @@ def _join_ties(
     visits = Counter(order)  # in a last ending, "second time only" merely says what is so anyway
     open_ties: defaultdict[tuple[int, int, bool], list[_Sound]] = defaultdict(list)
     for index, played in zip(order, timeline.bars, strict=False):
+        time = played.repetition + 1 if visits[index] > 1 else None
         for head in rows[index]:
-            if head.times and visits[index] > 1 and played.repetition + 1 not in head.times:
+            if head.times and not _is_among(time, head.times):
                 continue
             beat = tidy(played.beat + head.offset)
             end = tidy(played.beat + head.offset + head.length)
@@ -142,7 +168,8 @@ def _join_ties(
                 reach = played.length if head.tied_from else ROUNDING_BEATS
                 waiting[:] = [each for each in waiting if beat - each.end <= reach]
                 sound = next((each for each in waiting if each.end <= beat + ROUNDING_BEATS), None)
-            if sound and (head.length or head.tied_from or head.tied_on):
+            joins = sound and _is_among(time, head.tied_from_times)
+            if sound and joins and (head.length or head.tied_from or head.tied_on):
                 waiting.remove(sound)
                 sound.end = end
                 sound.signs |= head.signs & ~_OF_THE_STRIKE
@@ -150,9 +177,13 @@ def _join_ties(
             else:
                 sound = _Sound(beat, end, played.number, head.signs, [head])
                 sounds.append(sound)
-            if head.tied_on:
+            if head.tied_on and _is_among(time, head.tied_on_times):
                 waiting.append(sound)
     return sounds
+
+
+def _is_among(time: int | None, times: tuple[int, ...]) -> bool:
+    return time is None or not times or time in times
 
 
 def _mark_pauses(sounds: list[_Sound], ends: list[float]) -> None:

@@ -28,8 +28,11 @@ from music21 import (
 
 from ddtw_music._midi import DRUM_CHANNEL
 from ddtw_music._model import ROUNDING_BEATS, Sign, Track
+from ddtw_music._scores import terms
+from ddtw_music._scores.passed_over import GLISSANDO, MICROTONE
 from ddtw_music._scores.written import (
     ANY_DRUM,
+    ASIDES,
     NO_DYNAMIC,
     VELOCITIES,
     Head,
@@ -52,7 +55,6 @@ _SIGNS: dict[Sign, tuple[type, ...]] = {
 }
 _SIGNPOSTS: dict[tuple[str, object], tuple[type, ...]] = {
     ("segno", True): (repeat.Segno,),
-    ("coda", True): (repeat.Coda,),
     ("fine", True): (repeat.Fine,),
     ("jump", "capo"): (repeat.DaCapo, repeat.DaCapoAlFine, repeat.DaCapoAlCoda),
     ("jump", "segno"): (
@@ -94,6 +96,7 @@ class _PartReader:
         self.drums = is_on_drum_channel(part)
         self.clefs = [(-math.inf, "")]
         self.bar_length = math.inf
+        self.ossia = False
         self.heads: dict[int, list[Head]] = {}  # by the `id` of a note or chord
 
     def staff(self, player: int) -> Staff:
@@ -135,6 +138,8 @@ class _PartReader:
                 self.loudness.append((start + offset, VELOCITIES[each.value]))
             elif isinstance(each, clef.Clef):
                 self.clefs.append((start + offset, each.sign or ""))
+            elif isinstance(each, layout.StaffLayout):
+                self.ossia = each.staffType.value in ASIDES
             elif isinstance(each, bar.Barline):
                 _read_barline(each, offset, source, measure)
             elif not isinstance(each, note.GeneralNote):
@@ -153,7 +158,7 @@ class _PartReader:
         end = 0.0
         for offset, _, each in placed:
             if isinstance(each, note.GeneralNote) and not isinstance(each, harmony.Harmony):
-                hidden = each.isRest and each.hasStyleInformation and each.style.hideObjectOnPrint
+                hidden = each.isRest and _is_hidden(each)
                 own = offset + float(each.duration.quarterLength)
                 end = max(end, min(own, self.bar_length) if hidden else own)
         return end
@@ -178,9 +183,14 @@ class _PartReader:
             if isinstance(each, note.Note):
                 head.pitch, head.spelling = _sounding(each, _at(self.shifts, beat))
                 head.drum = self.drums or _at(self.clefs, beat) == "percussion"
+                measure.unread += [] if head.spelling or head.drum else [MICROTONE]
             else:
                 head.pitch = getattr(each.storedInstrument, "percMapPitch", None) or ANY_DRUM
             head.velocity = _own_velocity(each) or _own_velocity(holder) or _at(self.loudness, beat)
+            head.hidden = _is_hidden(each) or _is_hidden(holder) or each.notehead == "none"
+            head.silent = 0 in (_own_velocity(each), _own_velocity(holder))
+            head.harmonic = "diamond" if each.notehead == "diamond" else ""
+            head.ossia = self.ossia
             if each.tie:
                 head.tied_from = each.tie.type in ("stop", "continue")
                 head.tied_on = each.tie.type in ("start", "continue")
@@ -208,6 +218,11 @@ class _PartReader:
         for line in lines:
             if sign := _sign(line):
                 self._mark_under(line, sign, measures)
+            elif isinstance(line, spanner.Glissando) and line.slideType != "continuous":
+                start = line.getFirst()
+                if start is not None and id(start) in self.heads:
+                    home = start.getContextByClass(stream.Measure)
+                    measures[places.get(id(home), 0)].unread.append(GLISSANDO)
 
     def _mark_under(self, line: spanner.Spanner, sign: int, measures: list[Measure]) -> None:
         """A line names only its ends, and holds for their voice between them."""
@@ -249,7 +264,13 @@ def _read_mark(mark: base.Music21Object, offset: float, measure: Measure) -> Non
     elif isinstance(mark, tempo.TempoText):
         measure.words.append(Words(offset, mark.text or ""))
     elif isinstance(mark, expressions.TextExpression):
-        measure.words.append(Words(offset, mark.content or ""))
+        if posts := terms.signposts(offset, mark.content or ""):
+            measure.signposts += posts
+        else:
+            measure.words.append(Words(offset, mark.content or ""))
+    elif isinstance(mark, repeat.Coda):  # the sign, or "To Coda"
+        said = terms.signposts(offset, mark.getText() or "")
+        measure.signposts += said or [Signpost(offset, "coda_sign")]
     elif isinstance(mark, repeat.RepeatMark):
         found = (post for post, kinds in _SIGNPOSTS.items() if isinstance(mark, kinds))
         measure.signposts += [Signpost(offset, *post) for post in found]
@@ -287,6 +308,10 @@ def _sounding(head: note.Note, shift: interval.Interval | None) -> tuple[int, st
         return round(pitch.ps), None
     accidental = "#" * int(pitch.alter) + "b" * -int(pitch.alter)
     return round(pitch.ps), f"{pitch.step}{accidental}{pitch.implicitOctave}"
+
+
+def _is_hidden(written: note.GeneralNote) -> bool:
+    return written.hasStyleInformation and written.style.hideObjectOnPrint
 
 
 def _own_velocity(written: note.GeneralNote) -> int | None:

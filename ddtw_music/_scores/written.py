@@ -3,20 +3,26 @@
 Offsets and lengths are beats, and offsets count from the start of the bar.
 """
 
-from collections.abc import Hashable, Iterator
+import math
+import re
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 from xml.etree.ElementTree import Element
 
 from ddtw_music._errors import MusicWarning
-from ddtw_music._model import Track
+from ddtw_music._model import Track, limits
 
 NO_DYNAMIC = 64
 # Evenly spaced, as in most notation programs.
 VELOCITIES = {"ppp": 16, "pp": 32, "p": 48, "mp": 64, "mf": 80, "f": 96, "ff": 112, "fff": 127}
+# The notes of a harmonic: where the string is stopped, where it is touched, and what is heard.
+Harmonic = Literal["", "base", "touching", "sounding", "diamond"]  # the last is only a shape
+ASIDES = ("ossia", "editorial", "cue")  # the types of staff that are not played
 ANY_DRUM = 38  # General MIDI's snare stands for a drum that the score doesn't name
 
+_SIGNATURE = re.compile(r"\(?((?:\d{1,9}\+?){1,20}+)\)?\s*/\s*([1-9]\d{0,2})(\s*\+\s*)?")
 _FINE_GRID = 2**10 * 3**3 * 5**2 * 7 * 11 * 13  # steps in a beat; the usual tuplets divide it
 
 
@@ -35,6 +41,12 @@ class Head:
     tied_on: bool = False
     drum: bool = False
     times: tuple[int, ...] = ()  # through its bar, from 1, on which it is played; empty for all
+    tied_from_times: tuple[int, ...] = ()  # the same for its ties
+    tied_on_times: tuple[int, ...] = ()
+    hidden: bool = False  # it is not printed
+    silent: bool = False  # a program is not to play it
+    ossia: bool = False  # it is an alternative, or shows what someone else plays
+    harmonic: Harmonic = ""
     signs: int = 0  # bits of `Sign`
     crossed: int = 0  # how many staves further down its voice is at home
     staff: int = 0  # set when the score is laid out
@@ -42,7 +54,10 @@ class Head:
 
 
 class Signpost(NamedTuple):
-    """A sign that bears on the order of bars: the name of a field of `BarSigns`, and its value."""
+    """A sign that bears on the order of bars: the name of a field of `BarSigns`, and its value.
+
+    The name may also be "coda_sign", whose meaning depends on where it stands.
+    """
 
     offset: float
     name: str
@@ -68,6 +83,7 @@ class Measure:
     pauses: list[float] = field(default_factory=list)  # where a fermata or a breath ends
     signposts: list[Signpost] = field(default_factory=list)
     cuts: list[float] = field(default_factory=list)  # bar lines in mid-bar
+    unread: list[str] = field(default_factory=list)  # what was passed over, for a warning
 
 
 @dataclass(eq=False)
@@ -80,6 +96,8 @@ class Staff:
     clef: Literal["G", "F", "C", "TAB", "percussion", ""] = ""  # the first
     brace: int | None = None  # the same for parts that a brace joins
     shared: bool = False  # it is drawn on the lines of the one before
+    ossia: bool = False  # it holds nothing but alternatives
+    own_bars: bool = False  # its bar lines need not meet those of the others
 
     def heads(self) -> Iterator[Head]:
         return (head for measure in self.measures for head in measure.heads)
@@ -95,6 +113,28 @@ class Written:
 def sharps_in_key(sharps: int, letter: str) -> int:
     """What a key signature of so many sharps does to a letter. Flats count as negative."""
     return (sharps - "FCGDAEB".find(letter) + 6) // 7
+
+
+def summed_metre(signatures: Iterable[tuple[int, int]]) -> tuple[int, int] | None:
+    """One time signature for a mixed one such as 3/8 + 2/4, counted in its smallest unit."""
+    listed = list(signatures)
+    if not listed or min(map(min, listed)) <= 0:
+        return None
+    unit = math.lcm(*(below for _, below in listed))
+    beats = sum(above * unit // below for above, below in listed)
+    limits.BEATS_IN_BAR.check(beats)
+    return beats, unit
+
+
+def metre_in(text: str) -> tuple[int, int] | None:
+    """The time signature that a text starts with: "3/4", "(2+3)/8" or "2/4+3/8"."""
+    signatures, at = [], 0
+    while found := _SIGNATURE.match(text, at, 100):
+        signatures.append((sum(map(int, re.findall(r"\d+", found[1]))), int(found[2])))
+        at = found.end()
+        if not found[3]:
+            break
+    return summed_metre(signatures)
 
 
 def exact(beat: float | Fraction) -> Fraction:

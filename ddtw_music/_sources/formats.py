@@ -10,6 +10,8 @@ from typing import IO
 from ddtw_music._errors import MusicError
 from ddtw_music._files import cause_of, is_zip
 from ddtw_music._model import Format, limits
+from ddtw_music._sources.csv_notes import is_table
+from ddtw_music._sources.wrappers import unwrapped_opening
 from ddtw_music._text import decode_document
 
 SUFFIXES = {".mid", ".midi", ".kar", ".rmi", ".smf"}
@@ -29,13 +31,17 @@ _TEXT_FORMATS: dict[Format, re.Pattern[str]] = {
 
 
 def _recording(kind: str) -> str:
-    return f"this is a sound recording ({kind} audio), which holds no notes; transcribe it to MIDI"
+    return (
+        f"this is a sound recording ({kind} audio), which holds no notes; transcribe it to MIDI, "
+        "but check the result: transcribers add from 5 to 35 false mistakes in 100 notes"
+    )
 
 
 def _foreign(program: str) -> str:
     return f"this is a {program} file; export it from {program} as MusicXML or MIDI"
 
 
+_OFFICE = "this is a document or a spreadsheet; save it as plain text, or as CSV"
 _OTHER_FORMATS = {
     rb"(RIFF|RF64)....WAVE": _recording("WAV"),
     rb"FORM....AIF": _recording("AIFF"),
@@ -52,10 +58,13 @@ _OTHER_FORMATS = {
     rb"\x0fSIBELIUS": _foreign("Sibelius"),
     rb"ENIGMA (BINARY|TRANSPORTABLE)": _foreign("Finale"),
     rb"%PDF|\x89PNG|\xff\xd8\xff": "this is a PDF or a picture; export the score as MusicXML",
+    rb"BZh[1-9]|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "this is an archive; unpack it",
+    rb"\xd0\xcf\x11\xe0": _OFFICE,
     rb"SMF2CLIP": "this is a MIDI 2.0 clip; export it as a Standard MIDI File",
     rb"version https://git-lfs": "this is a Git LFS pointer; fetch the file with `git lfs pull`",
 }
 _OTHER_ARCHIVES = {"score.gpif": _foreign("Guitar Pro"), "NotationMetadata.xml": _foreign("Finale")}
+_OTHER_ARCHIVES |= dict.fromkeys(("[Content_Types].xml", "content.xml", "Document.iwa"), _OFFICE)
 _LILYPOND = re.compile(r'\\(version\s*"\d|(relative|fixed)\b|score\s*\{|new\s+\w*(Staff|Voice))')
 
 
@@ -133,12 +142,17 @@ def format_of(data: bytes) -> Format:
     for name, mark in _TEXT_FORMATS.items():
         if mark.search(text):
             return name
+    if is_table(text):
+        return "CSV"
     if _LILYPOND.search(text):
         advice = r"add \midi { } to its \score and run lilypond, which then writes MIDI"
         raise MusicError(f"this is a LilyPond file; {advice}")
     if _MIDI.search(data):
         return "MIDI"
-    raise MusicError("not a MIDI, MusicXML, ABC or Humdrum file, nor MEI or MuseScore's own")
+    raise MusicError(
+        "not a MIDI, MusicXML, ABC or Humdrum file, nor MEI or MuseScore's own, "
+        "nor a CSV with the headings pitch, onset and duration"
+    )
 
 
 def _format_of_archive(data: bytes) -> Format:
@@ -169,13 +183,14 @@ def is_music_file(path: str | os.PathLike[str]) -> bool:
         # macOS leaves a `._take.mid` of file attributes beside each file on a shared disk.
         if file.name.startswith("._") or not file.is_file():
             return False
-        if file.suffix.lower() in SUFFIXES:
+        if Path(file.name.lower().removesuffix(".gz")).suffix in SUFFIXES:
             return True
         with file.open("rb") as stream:
-            opening = stream.read(_OPENING_BYTES)
+            opening = unwrapped_opening(stream.read(_OPENING_BYTES))
         if is_zip(opening):
             return b"recordare.musicxml" in opening
-        format_of(opening)
+        if format_of(opening) == "CSV":
+            return is_table(decode_document(opening, errors="replace"), whole=True)
     except (OSError, MusicError):
         return False
     return True

@@ -24,8 +24,10 @@ from ddtw_music._model import (
 )
 from ddtw_music._sources import formats
 from ddtw_music._sources.built import adopt
-from ddtw_music._sources.objects import name_of, read_object
+from ddtw_music._sources.csv_notes import read_table
+from ddtw_music._sources.objects import Sequencing, name_of, read_object
 from ddtw_music._sources.selection import narrow, select
+from ddtw_music._sources.wrappers import unwrapped
 
 # `Any` stands for other libraries' objects: to name them would import those libraries.
 Source: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | Melody | Sequence[Note] | Any
@@ -41,7 +43,7 @@ def read_melody(
     bars: tuple[int, int] | None = None,
     hand: Literal["left", "right"] | None = None,
 ) -> Melody:
-    """Read the notes of a MIDI, MusicXML, MEI, ABC, Humdrum or MuseScore file, or of an object.
+    """Read the notes of a MIDI, MusicXML, MEI, ABC, Humdrum, MuseScore or CSV file, or an object.
 
     `source` is a path, a file's bytes or a binary file object; a `Melody` or a list of `Note`s; an
     object of mido, music21, pretty_midi, symusic or partitura; partitura's note array; or a
@@ -67,7 +69,7 @@ def reread(melody: Melody, source: Source) -> Melody:
     return _read(source, origin_of(melody).selection, inherited=True)
 
 
-def read_whole(source: Source) -> tuple[str, dict[int, Piece | Melody]]:
+def read_whole(source: Any) -> tuple[str, dict[int, Piece | Melody]]:
     """A source's name, and all that it holds by the number of each tune, with no choice made."""
     name = _name_of(source)
     with naming(name):
@@ -87,14 +89,21 @@ def read_whole(source: Source) -> tuple[str, dict[int, Piece | Melody]]:
 
 
 def read_piece(path: str | os.PathLike[str], tune: int | str | None = None) -> Piece:
-    return parse(formats.load(path), tune)
+    """All that a file holds, to list it. A table's notes are laid on tracks, as in MIDI."""
+    content = parse(formats.load(path), tune)
+    if isinstance(content, Piece):
+        return content
+    return replace(Sequencing(notes=list(content)).read(tune), format="CSV")
 
 
-def parse(data: bytes, tune: int | str | None = None) -> Piece:
+def parse(data: bytes, tune: int | str | None = None) -> Piece | Melody:
     limits.FILE_BYTES.check(len(data))
+    data = unwrapped(data)
     kind = formats.format_of(data)
     if kind == "MIDI":
         return _midi.read_bytes(data, tune)
+    if kind == "CSV":
+        return read_table(data, tune)
     from ddtw_music import _scores
 
     if kind == "MuseScore":
@@ -123,6 +132,8 @@ def _read(source: Source, selection: Selection, *, inherited: bool = False) -> M
     with naming(name):
         piece = _content(source, selection.tune)
         if isinstance(piece, Melody):
+            if _path_of(source):
+                piece.name = Path(name).name
             melody = adopt(piece)
             if inherited:
                 selection = _applicable(selection, melody)
@@ -159,7 +170,7 @@ def _content(source: Any, tune: int | str | None) -> Piece | Melody:
     if isinstance(source, Melody):
         return source
     if isinstance(source, str | os.PathLike):
-        return read_piece(source, tune)
+        return parse(formats.load(source), tune)
     if isinstance(source, bytes | bytearray | memoryview):
         return parse(bytes(source), tune)
     content = formats.load_file(source) if _is_file(source) else read_object(source, tune)

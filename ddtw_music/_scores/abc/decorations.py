@@ -44,7 +44,7 @@ class Decorations:
 
     def expect(self, name: str) -> bool:
         """Whether this is a decoration that bears on the playing."""
-        known = name in _MARKS or name == "trill)"
+        known = name in _MARKS or name in ("trill)", "invisible")
         self._waiting += [name] * known
         return known
 
@@ -54,6 +54,9 @@ class Decorations:
         for name in self._waiting:
             if name == "trill)":
                 self._end_trill()
+                continue
+            if name == "invisible":
+                written.style.hideObjectOnPrint = True
                 continue
             decorate(written, _MARKS[name]())
             if name == "trill(":

@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 
 from ddtw_music._model import limits
-from ddtw_music._scores.written import sharps_in_key
+from ddtw_music._scores.written import metre_in, sharps_in_key
 
 ACCIDENTALS = {"__": -2, "_": -1, "=": 0, "^": 1, "^^": 2}
 
@@ -56,9 +56,13 @@ def key_signature(value: str) -> tuple[int, dict[str, int]] | None:
     if re.search(r"\bexp\b", value):
         sharps = 0
     altered = {letter: sharps_in_key(sharps, letter) for letter in _FIFTHS}
-    for sign, letter in re.findall(r"(__?|=|\^\^?)([A-Ga-g])", re.sub(r"\w{3,}=\S*", "", value)):
-        altered[letter.upper()] = ACCIDENTALS[sign]
-    return sharps, altered
+    return sharps, altered | key_accidentals(value)
+
+
+def key_accidentals(value: str) -> dict[str, int]:
+    """The single accidentals of a K: field, such as those of `K:D _b ^g`."""
+    signs = re.findall(r"(__?|=|\^\^?)([A-Ga-g])", re.sub(r"\w{3,}=\S*", "", value))
+    return {letter.upper(): ACCIDENTALS[sign] for sign, letter in signs}
 
 
 def properties(value: str) -> dict[str, str]:
@@ -118,9 +122,7 @@ def staff_plan(value: str) -> dict[str, tuple[int | None, int]]:
 def metre(value: str) -> tuple[int, int] | None:
     if value.startswith("C"):
         return (2, 2) if value.startswith("C|") else (4, 4)
-    found = re.match(r"\(?((?:\d{1,9}\+?){1,20}+)\)?\s*/\s*([1-9]\d{0,2})", value)
-    beats = sum(map(int, re.findall(r"\d{1,9}", found[1]))) if found else 0
-    return (beats, int(found[2])) if found and beats else None
+    return metre_in(value)
 
 
 def note_length(value: str) -> Fraction | None:

@@ -29,7 +29,10 @@ class Sections:
     def change_voice(self) -> None:
         self._for_all = True
 
-    def before_music(self, voice: AbcVoice, voices: Collection[AbcVoice]) -> None:
+    def before_music(
+        self, voice: AbcVoice, voices: Collection[AbcVoice]
+    ) -> tuple[AbcVoice, int] | None:
+        """The voice, and the number of its bars, that this one must first catch up with."""
         if self._label is not None and self.plan:
             for each in voices if self._for_all else [voice]:
                 each.end_bar()
@@ -41,8 +44,12 @@ class Sections:
             self._bounds.add(start)
             self._leader = (leader, start) if self._for_all else None
         self._label = None
-        if self._leader:
-            voice.rest_as_long_as(*self._leader)
+        return self._leader
+
+    def unlabelled(self) -> str:
+        """A part that the plan names and the tune lacks. A plan of one letter is a mere label."""
+        lacking = sorted(set(self.plan) - self._starts.keys())
+        return lacking[0] if lacking and len(self.plan) > 1 else ""
 
     def order(self, staves: list[Staff]) -> list[int] | None:
         """The bars as the plan orders them, each section with its own repeats."""

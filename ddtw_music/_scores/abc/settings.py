@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from music21 import base, clef, expressions, instrument, interval, key, tempo
+from music21 import base, clef, instrument, interval, key, tempo
 
 from ddtw_music._midi import DRUM_CHANNEL
 from ddtw_music._scores.abc import fields
-from ddtw_music._scores.building import time_signature
+from ddtw_music._scores.building import printed_words, time_signature
 
 _MIDI = re.compile(r"MIDI[ =]+(channel|program|r?transpose) +([-+]?\d{1,3})(?! *\d)")
 
@@ -42,6 +42,10 @@ class AbcSettings:
         new = self
         if letter == "K" and (signature := fields.key_signature(value)):
             new = replace(new, sharps=signature[0], altered=signature[1])
+        elif letter == "K":  # without a tonic, its accidentals join those of the key in force
+            explicit = re.search(r"\bexp\b", value)
+            kept = replace(new, sharps=0, altered={}) if explicit else new
+            new = replace(kept, altered=kept.altered | fields.key_accidentals(value))
         elif letter == "M":
             new = replace(new, metre=fields.metre(value))
         elif letter == "L":
@@ -87,7 +91,7 @@ class AbcSettings:
         if rate and self.tempo != before.tempo:
             marks.append(tempo.MetronomeMark(number=rate))
         if self.tempo != before.tempo:
-            marks += map(expressions.TextExpression, re.findall(r'"([^"]+)"', self.tempo))
+            marks += map(printed_words, re.findall(r'"([^"]+)"', self.tempo))
         if self._drawn_clef != before._drawn_clef:
             name, octaves = self._drawn_clef
             marks.append(clef.clefFromString(name or "G2", octaves))

@@ -6,21 +6,27 @@ from dataclasses import replace
 from music21 import stream
 
 from ddtw_music._model import limits
-from ddtw_music._scores.abc import fields
+from ddtw_music._scores.abc import fields, unread
 from ddtw_music._scores.abc.decorations import SHORTHANDS
 from ddtw_music._scores.abc.sections import Sections
 from ddtw_music._scores.abc.settings import AbcSettings
-from ddtw_music._scores.abc.tokens import TOKEN, ends_line
+from ddtw_music._scores.abc.tokens import TOKEN, ends_line, looks_like_notes, plain
 from ddtw_music._scores.abc.voice import AbcVoice
-from ddtw_music._scores.building import Built, Seat, build_part, build_score, skipped
+from ddtw_music._scores.building import Built, Seat, build_part, build_score
+from ddtw_music._scores.passed_over import passed_over, skipped
+from ddtw_music._text import straight_quotes
 
 _TUNE_START = re.compile(r"^[ \t]*X:[ \t]*(\d{0,9})", re.MULTILINE)
 # "A:|" is a note before a repeat sign.
 _FIELD = re.compile(r"([A-Za-z+]):(?![|:])(.*)")
 _COMMENT = re.compile(r"(?<!\\)%.*")
-_SHARED = re.compile(r"^(?:[LMU]:|I:prop|%%prop).*\n", re.MULTILINE)
+_SHARED = re.compile(
+    r"^(?:[LMU]:|m:|(?:I:|%%)(?:prop|abc-include|(?:MIDI +)?transpose)).*\n", re.MULTILINE
+)
 _SHORTHAND = re.compile(r"([~H-Wh-w])\s*=\s*[!+]?([^!+\s]*)")
 _OF_ONE_VOICE = re.compile(r"MIDI[ =]+(?:channel|program)")
+_LONG_REST = re.compile(r"[ZX](\d{1,6})")
+_QUOTED = re.compile(r'"[^"]*"|\[[A-Za-z]:[^]]*]')
 _LONGEST_FIELD = 1000
 
 
@@ -47,18 +53,22 @@ def parse(text: str) -> Built:
     lines = _lines(text)
     music = "".join(line for _, line in lines if not _FIELD.match(line))
     limits.WRITTEN_SYMBOLS.check(sum(map(music.count, "ABCDEFGabcdefgzx|")))
-    tune = _Tune()
+    tune = _Tune(len(text))
+    tune.imply(sum(int(bars) for bars in _LONG_REST.findall(_QUOTED.sub("", music))))
     for number, line in lines:
+        tune.line = number
         if found := _FIELD.match(line):
             tune.field(found[1], found[2])
         else:
-            tune.music(number, line)
+            tune.music(line)
 
     voices = {name: voice for name, voice in tune.voices.items() if voice.finish()}
     score = build_score(list(map(_part, voices.values())), _first(text, "T"), _first(text, "C"))
     built = Built.of(score, [Seat(*tune.staves.get(name, ())) for name in voices])
     built.written.order = tune.sections.order(built.written.staves)
-    built.written.repairs = skipped(tune.unreadable)
+    if lacking := tune.sections.unlabelled():
+        tune.unread.append(("the header", f"its order of parts, for want of a P:{lacking},"))
+    built.written.repairs = skipped(tune.unreadable) + passed_over(tune.unread)
     return built
 
 
@@ -69,7 +79,7 @@ def _first(text: str, letter: str) -> str:
 
 def _lines(text: str) -> list[tuple[int, str]]:
     """The fields and the music, numbered from the X: line, without comments and prose."""
-    lines = []
+    lines: list[tuple[int, str]] = []
     start = _TUNE_START.search(text)
     in_body = prose = typeset = False
     for number, raw in enumerate(
@@ -81,11 +91,13 @@ def _lines(text: str) -> list[tuple[int, str]]:
         elif not raw.strip():
             # A blank line ends a tune, but mail and web pages also put them between its lines.
             prose = True
+        elif line.startswith("+:") and lines and _FIELD.match(lines[-1][1]) and not typeset:
+            lines[-1] = lines[-1][0], f"{lines[-1][1]} {line[2:]}"[:_LONGEST_FIELD]
         elif _FIELD.match(line) and not typeset:
-            lines.append((number, line))
+            lines.append((number, straight_quotes(line)))
             in_body |= line.startswith("K:")
-        elif line and not typeset and ((in_body and not prose) or _is_music(line)):
-            lines.append((number, line))
+        elif line and not typeset and ((in_body and not prose) or _is_music(plain(line))):
+            lines.append((number, plain(line)))
             in_body, prose = True, False
     return lines
 
@@ -101,7 +113,7 @@ def _part(voice: AbcVoice) -> stream.Part:
 
 
 class _Tune:
-    def __init__(self) -> None:
+    def __init__(self, text_length: int) -> None:
         self.header = AbcSettings()
         self.in_header = True
         # The fields in the header that are meant for one voice, with "" for the first.
@@ -112,10 +124,21 @@ class _Tune:
         self.shorthands = dict(SHORTHANDS)
         self.staves: dict[str, tuple[int | None, int]] = {}
         self.unreadable: list[tuple[int, str]] = []
-        self.symbols = 0
+        self.unread: list[tuple[str, str]] = []
+        self.line = self.symbols = self._implied = 0
+        self._text_length = text_length
+
+    def imply(self, bars: int) -> None:
+        """Count bars of rest that the text doesn't spell out, before they are made."""
+        self._implied += bars
+        limits.check_implied(self._implied, self._text_length)
+
+    def pass_over(self, what: str | None) -> None:
+        self.unread += [(f"line {self.line}", what)] if what else []
 
     def field(self, letter: str, value: str) -> None:
         value = value.strip()[:_LONGEST_FIELD]
+        self.pass_over(unread.in_field(letter, value))
         if letter == "V" and value:
             self._choose_voice(*[*value.split(None, 1), ""][:2])
         elif letter == "U" and (defined := _SHORTHAND.match(value)):
@@ -136,7 +159,7 @@ class _Tune:
             self.header = self.header.changed(letter, value)
             self.in_header &= letter != "K"
 
-    def music(self, number: int, line: str) -> None:
+    def music(self, line: str) -> None:
         for token in TOKEN.finditer(line):
             if token["ignored"]:
                 continue
@@ -144,8 +167,8 @@ class _Tune:
             limits.WRITTEN_SYMBOLS.check(self.symbols)
             if token["field"]:
                 self.field(token["field"], token["value"])
-            elif token["unknown"]:
-                self.unreadable.append((number, token[0]))
+            elif token["unknown"] or looks_like_notes(token["sign"] or ""):
+                self.unreadable.append((self.line, token[0]))
             else:
                 self._take(token)
         if self.current and not line.endswith("\\"):
@@ -154,13 +177,19 @@ class _Tune:
     def _take(self, token: re.Match[str]) -> None:
         self.in_header = False
         voice = self._current()
-        bars = voice.bar_count()
-        self.sections.before_music(voice, self.voices.values())
-        self.symbols += voice.bar_count() - bars
+        if behind := self.sections.before_music(voice, self.voices.values()):
+            leader, bars = behind
+            self.imply(max(bars - voice.bar_count(), 0))
+            voice.rest_as_long_as(leader, bars)
         if sign := token["sign"]:
             name = self.shorthands.get(sign, "") if len(sign) == 1 else sign[1:-1]
+            self.pass_over(unread.in_decoration(name))
             voice.decoration(name, ends_line=ends_line(token))
         else:
+            if token["overlay_span"]:
+                self.pass_over("the start of an overlay in brackets")
+            elif token["barline"] and voice.in_chord:
+                self.pass_over("the lack of a ] after a chord")
             voice.take(token)
 
     def _choose_voice(self, name: str, properties: str) -> None:

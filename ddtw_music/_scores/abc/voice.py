@@ -3,14 +3,14 @@
 import re
 from fractions import Fraction
 
-from music21 import chord, expressions, note, pitch, repeat, tie
+from music21 import chord, note, pitch, tie
 
 from ddtw_music._scores.abc import fields
 from ddtw_music._scores.abc.decorations import Decorations
 from ddtw_music._scores.abc.settings import AbcSettings
 from ddtw_music._scores.abc.tokens import ends_line, multiple_of
-from ddtw_music._scores.building import DraftBar
-from ddtw_music._scores.terms import pace, passes
+from ddtw_music._scores.building import DraftBar, printed_words
+from ddtw_music._scores.terms import pace, passes, signposts
 
 _SIGNS = {"dacapo": "D.C.", "dacoda": "To Coda"}
 _TUPLET_TIMES = {2: 3, 3: 2, 4: 3, 6: 2, 8: 3}  # "p notes in the time of q"
@@ -26,6 +26,7 @@ class AbcVoice:
         self._written = AbcSettings()  # as last put in the score
         self._now = Fraction(0)
         self._layer = 0
+        self._back = 0  # how many closed bars an overlay has still to go through
         self._repeat_open = self._has_repeated = False
         self._double_bar: DraftBar | None = None  # the bar after the latest, since the last repeat
         self._accidentals: dict[tuple[str, int | None], int] = {}
@@ -40,6 +41,14 @@ class AbcVoice:
         if letter == "V":
             named = fields.properties(value)
             self.name = named.get("name", named.get("nm", self.name))
+
+    @property
+    def in_chord(self) -> bool:
+        return self._chord is not None
+
+    @property
+    def _bar(self) -> DraftBar:
+        return self.bars[-1 - self._back]
 
     def bar_count(self) -> int:
         return len(self.bars) - 1
@@ -62,7 +71,11 @@ class AbcVoice:
 
     def decoration(self, name: str, *, ends_line: bool) -> None:
         if not self._decorations.expect(name):
-            self._words(_SIGNS.get(name, name), shown=bool(pace(name)), ends_line=ends_line)
+            self._words(
+                _SIGNS.get(name, name),
+                shown=bool(pace(name) or signposts(0, name)),
+                ends_line=ends_line,
+            )
 
     def take(self, token: re.Match[str]) -> None:
         if token["letter"]:
@@ -96,12 +109,14 @@ class AbcVoice:
         elif token["broken"]:
             self._break_rhythm(token["broken"])
         elif token["overlay"]:
-            self._now, self._layer, self._last = Fraction(0), self._layer + 1, None
+            self._overlay(len(token["overlay"]))
         elif token["words"]:
             self._words(token["words"].lstrip("^_<>@"), shown=True, ends_line=ends_line(token))
 
     def finish(self) -> bool:
         """Close and number the bars. Whether there are any."""
+        self._end_chord(Fraction(1))
+        self._back = 0
         self._barline("|")
         trailing = self.bars.pop()
         if self.bars:
@@ -114,6 +129,12 @@ class AbcVoice:
             number += not (pickup or continues)
             bar.number, lacking = number, Fraction(0) if pickup or continues else full - bar.length
         return bool(self.bars)
+
+    def _overlay(self, signs: int) -> None:
+        """Each `&` sets the time back by one bar line, for a further voice on the staff."""
+        self._back = min(self._back + signs - bool(self._now), len(self.bars) - 1)
+        used = (layer for bar in self.bars[-1 - self._back :] for layer in bar.voices)
+        self._now, self._layer, self._last = Fraction(0), 1 + max(used, default=0), None
 
     def _head(self, token: re.Match[str]) -> note.Note:
         step, marks = token["letter"].upper(), token["octave"]
@@ -153,7 +174,7 @@ class AbcVoice:
         self._write_settings()
         if self._grace or not multiple:
             written.duration.quarterLength = 0.5
-            self.bars[-1].voices[self._layer].append((self._now, written.getGrace()))
+            self._bar.voices[self._layer].append((self._now, written.getGrace()))
             return
         factor, left = self._tuplet
         length = (
@@ -162,10 +183,10 @@ class AbcVoice:
         self._tuplet, self._next_factor = (factor, max(left - 1, 0)), Fraction(1)
         written.duration.quarterLength = length
         self._decorations.put_on(written, self._last[0] if self._last else None)
-        self.bars[-1].voices[self._layer].append((self._now, written))
+        self._bar.voices[self._layer].append((self._now, written))
         self._last = written, length
         self._now += length
-        self.bars[-1].length = max(self.bars[-1].length, self._now)
+        self._bar.length = max(self._bar.length, self._now)
 
     def _break_rhythm(self, signs: str) -> None:
         """`A>B` dots the note before and halves the note after."""
@@ -173,7 +194,7 @@ class AbcVoice:
             return
         short = Fraction(1, 2 ** len(signs))
         factor, self._next_factor = (2 - short, short) if signs[0] == ">" else (short, 2 - short)
-        (written, length), bar, before = self._last, self.bars[-1], self._now
+        (written, length), bar, before = self._last, self._bar, self._now
         written.duration.quarterLength = length * factor
         self._now += length * (factor - 1)
         self._last = written, length * factor
@@ -187,6 +208,12 @@ class AbcVoice:
     def _barline(self, signs: str, ending: str | None = None) -> None:
         self._end_chord(Fraction(1))
         self._decorations.close_bar(self._last[0] if self._last else None)
+        if self._back:
+            self._back, self._now = self._back - bool(self._now), Fraction(0)
+            self._accidentals.clear()
+            if self._back or self.bars[-1].length or signs == "|":
+                self._layer *= bool(self._back or self.bars[-1].length)
+                return
         if self.bars[-1].length:
             self._full_lengths.append(self.settings.bar_length)
             self.bars.append(DraftBar(ending=self.bars[-1].ending))
@@ -221,19 +248,19 @@ class AbcVoice:
         self._repeat_open |= bar.starts_repeat
 
     def _words(self, text: str, *, shown: bool, ends_line: bool) -> None:
-        words = expressions.TextExpression(text)
+        words = printed_words(text)
         words.placement = "above"
         sign = words.getRepeatExpression()
-        closing = isinstance(sign, repeat.Fine | repeat.RepeatExpressionCommand)
+        closing = any(post.name in ("jump", "fine", "coda") for post in signposts(0, text))
         after_last_barline = ends_line and not self._now
-        if sign and closing and after_last_barline and len(self.bars) > 1:
-            self.bars[-2].marks.append((self.bars[-2].length, sign))
+        if closing and after_last_barline and len(self.bars) > 1:
+            self.bars[-2].marks.append((self.bars[-2].length, sign or words))
         elif sign or shown:
-            self.bars[-1].marks.append((self._now, sign or words))
+            self._bar.marks.append((self._now, sign or words))
 
     def _write_settings(self) -> None:
         """Put a new key, metre or tempo in the score, once a note shows that it is used."""
         if self.settings is not self._written:
             marks = self.settings.marks_since(self._written)
-            self.bars[-1].marks += [(self._now, mark) for mark in marks]
+            self._bar.marks += [(self._now, mark) for mark in marks]
             self._written = self.settings

@@ -9,6 +9,8 @@ from music21.humdrum.instruments import humdrumInstruments
 from music21.humdrum.spineParser import hdStringToNote
 
 from ddtw_music._scores.building import decorate, time_signature
+from ddtw_music._scores.passed_over import GLISSANDO
+from ddtw_music._scores.written import metre_in
 
 # The codes of unpitched instruments, after `*I`.
 DRUMS = re.compile(r"[bs]?drum|drmsp|cymbl|tambn|trngl|caste")
@@ -16,8 +18,8 @@ DRUMS = re.compile(r"[bs]?drum|drmsp|cymbl|tambn|trngl|caste")
 _RHYTHM = re.compile(r"(\d{1,9})(?:%(\d{1,9}))?")
 _TREMOLO = re.compile(r"@+\d+@+")
 _MARKS = {
-    r"\*M(\d{1,9})/([1-9]\d{0,2})": lambda above, below: time_signature(int(above), int(below)),
-    r"\*MM(\d+(?:\.\d+)?)": lambda number: tempo.MetronomeMark(number=float(number)),
+    r"\*M(\d[\d+/]*)": lambda text: (metre := metre_in(text)) and time_signature(*metre),
+    r"\*MM(\d+(?:\.\d+)?)(?:-[\d.]+)?": lambda number: tempo.MetronomeMark(number=float(number)),
     r"\*k\[(.*)\]": lambda signs: key.KeySignature(signs.count("#") - signs.count("-")),
     r"\*clef([GFC])(v?)([1-5])y*": lambda sign, low, line: clef.clefFromString(
         sign + line, -len(low)
@@ -62,6 +64,13 @@ def length(token: str) -> Fraction:
     return plain * (2 - Fraction(1, 2 ** first.count(".")))
 
 
+def unread(token: str) -> str | None:
+    """What a note's token says of pitch or time, that is not followed."""
+    if not (_RHYTHM.search(token) or "q" in token.lower()):
+        return "the unknown length of a note or rest"
+    return GLISSANDO if "H" in token else None
+
+
 def written(token: str, *, drums: bool) -> list[note.GeneralNote]:
     """A note, rest or chord. There are several where a chord's notes have unlike lengths."""
     whole = length(token)
@@ -74,6 +83,8 @@ def written(token: str, *, drums: bool) -> list[note.GeneralNote]:
         for sign, kind in _DECORATIONS.items():
             if sign in token:
                 decorate(stem, kind())
+        if all("yy" in each for each in token.split()):
+            stem.style.hideObjectOnPrint = True
         stem.duration.quarterLength = beats or 0.5
         found.append(stem if beats else stem.getGrace())
     return found

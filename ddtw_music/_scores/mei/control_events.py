@@ -9,11 +9,14 @@ from xml.etree.ElementTree import Element
 
 from music21 import articulations, base, dynamics, expressions, repeat
 
-from ddtw_music._scores.building import decorate
-from ddtw_music._scores.mei.document import whole_numbers, words_of
-from ddtw_music._scores.mei.layers import LayerEvent
+from ddtw_music._scores.building import decorate, printed_words
+from ddtw_music._scores.mei.document import Document, whole_numbers, words_of
+from ddtw_music._scores.mei.layers import NEAR_BEATS
+from ddtw_music._scores.mei.notes import LayerEvent
 from ddtw_music._scores.mei.staves import MeiStaff, Staves, metronome
 from ddtw_music._scores.musicxml.decoding import number
+from ddtw_music._scores.passed_over import BEND, GLISSANDO
+from ddtw_music._scores.terms import GLYPHS, signposts
 from ddtw_music._scores.written import VELOCITIES, exact
 
 _ON_NOTES: dict[str, Callable[[], base.Music21Object]] = {
@@ -33,10 +36,8 @@ _JUMPS: dict[str, Callable[[], base.Music21Object]] = {
     "daCapo": repeat.DaCapo,
     "dalSegno": repeat.DalSegno,
 }
-# The signs for segno and coda, in Unicode and in SMuFL.
-_GLYPHS = {"\U0001d10b": "segno", "\ue047": "segno", "\U0001d10c": "coda", "\ue048": "coda"}
 _OCTAVES = {"8": 1, "15": 2, "22": 3}
-_NEAR_BEATS = 0.02  # a `tstamp` gives a triplet to two or three places
+_UNREAD = {"gliss": GLISSANDO, "bend": BEND}
 
 
 class ControlEvent(NamedTuple):
@@ -48,7 +49,7 @@ class ControlEvent(NamedTuple):
 class Spot(NamedTuple):
     staff: MeiStaff
     bar: int
-    layer: int
+    layer: str  # its `n`
     event: LayerEvent
 
     @property
@@ -57,8 +58,8 @@ class Spot(NamedTuple):
 
 
 class ControlEvents:
-    def __init__(self, staves: Staves, spots: list[Spot]) -> None:
-        self._staves = staves
+    def __init__(self, document: Document, staves: Staves, spots: list[Spot]) -> None:
+        self._document, self._staves = document, staves
         self._named = {name: spot for spot in reversed(spots) for name in spot.event.names if name}
         self._rows: defaultdict[MeiStaff, list[Spot]] = defaultdict(list)
         for spot in sorted(spots, key=_time):
@@ -70,12 +71,21 @@ class ControlEvents:
         named = (self._staves.get(name) for name in element.get("staff", "").split())
         staves = [first.staff] if first else [*filter(None, named)] or [*self._staves.values()]
         start = first.time if first else _stamp(control, element.get("tstamp", "1"))
-        if element.tag in _ON_NOTES:
+        self._document.place = f"bar {staves[0].bars[control.bar].number}"
+        if element.tag in _UNREAD:
+            self._document.pass_over(_UNREAD[element.tag])
+        elif element.tag == "tie":
+            self._tie(control, staves[0], start)
+        elif element.tag == "tupletSpan":
+            if not (first or element.get("plist")):
+                self._document.pass_over("a <tupletSpan> that names no notes")
+        elif element.tag in _ON_NOTES:
             for spot in self._marked(control, staves, start):
                 decorate(spot.event.written, _ON_NOTES[element.tag]())
         elif element.tag == "octave":
             self._shift(control, staves, start)
         else:
+            self._document.pass_over_music_in(element)
             for staff in staves if element.tag == "dynam" else staves[:1]:
                 bar = staff.bars[start[0]]
                 bar.marks += [(min(exact(start[1]), bar.length), each) for each in _marks(element)]
@@ -93,8 +103,8 @@ class ControlEvents:
         self, staff: MeiStaff, start: tuple[int, float], end: tuple[int, float]
     ) -> list[Spot]:
         row = self._rows[staff]
-        first = bisect_left(row, (start[0], start[1] - _NEAR_BEATS), key=_time)
-        return row[first : bisect_right(row, (end[0], end[1] + _NEAR_BEATS), key=_time)]
+        first = bisect_left(row, (start[0], start[1] - NEAR_BEATS), key=_time)
+        return row[first : bisect_right(row, (end[0], end[1] + NEAR_BEATS), key=_time)]
 
     def _marked(
         self, control: ControlEvent, staves: list[MeiStaff], start: tuple[int, float]
@@ -105,15 +115,40 @@ class ControlEvents:
         for staff in [] if spots else staves:
             # A turn or a breath between two notes belongs to the first.
             before = self._between(staff, (start[0], 0.0), start)
-            layers = whole_numbers(element.get("layer"))
             struck = [each for each in before if each.event.length]
-            struck = [each for each in struck if each.layer + 1 in layers] or struck
+            struck = _in_layers(struck, element) or struck
             found = [each for each in struck if each.time == struck[-1].time]
             spots += found if element.tag == "arpeg" else found[:1]
         if element.tag == "trill" and spots and (end := self._end(control)):
-            under = self._between(spots[0].staff, start, (end[0], end[1] - 2 * _NEAR_BEATS))
+            under = self._between(spots[0].staff, start, (end[0], end[1] - 2 * NEAR_BEATS))
             spots += [each for each in under if each.layer == spots[0].layer]
         return spots
+
+    def _tie(self, control: ControlEvent, staff: MeiStaff, start: tuple[int, float]) -> None:
+        """A tie that gives an end by its beat joins the notes of one pitch at its two ends."""
+        element = control.element
+        if "endid" in element.attrib and "startid" in element.attrib:
+            return  # the document has put it on its notes
+        end = self._end(control)
+        firsts, lasts = (
+            {
+                head.line: head
+                for spot in _in_layers(self._between(staff, time, time), element)
+                for head in spot.event.heads
+                if spot.event.length and self._may_mean(element.get(name), head.source)
+            }
+            for name, time in (("startid", start), ("endid", end or start))
+        )
+        tied = firsts.keys() & lasts.keys() if end and end != start else set()
+        for line in tied:
+            firsts[line].tie("start")
+            lasts[line].tie("stop")
+        if not tied and "startid" not in element.attrib:
+            self._document.pass_over("a <tie> that joins no two notes of one pitch")
+
+    def _may_mean(self, reference: str | None, note: Element) -> bool:
+        named = self._document.named(reference)
+        return named is None or note in named.iter()
 
     def _shift(
         self, control: ControlEvent, staves: list[MeiStaff], start: tuple[int, float]
@@ -122,11 +157,21 @@ class ControlEvents:
         element, end = control.element, self._end(control)
         octaves = _OCTAVES.get(element.get("dis", ""), 0)
         octaves *= -1 if element.get("dis.place") == "below" else 1
+        if element.get("coll") == "coll":
+            self._document.pass_over("the doubling of a coll'ottava")
+            return
+        if not (end and octaves):
+            self._document.pass_over("the reach of an <octave> that lacks its end or its size")
         for staff in staves:
-            for spot in self._between(staff, start, end or start):
+            for spot in _in_layers(self._between(staff, start, end or start), element):
                 for head in spot.event.heads:
                     if "oct.ges" not in head.source.attrib:
                         head.note.octave = head.note.pitch.implicitOctave + octaves
+
+
+def _in_layers(spots: list[Spot], element: Element) -> list[Spot]:
+    layers = element.get("layer", "").split()
+    return [spot for spot in spots if spot.layer in layers or not layers]
 
 
 def _time(spot: Spot) -> tuple[int, float]:
@@ -147,10 +192,11 @@ def _marks(element: Element) -> list[base.Music21Object]:
     if element.tag not in ("tempo", "dir", "repeatMark"):
         return []
     drawn = [each.get("glyph.name", "") for each in element.iter()]
-    if name := next(
-        filter(_JUMPS.get, [element.get("func", ""), _GLYPHS.get(text, ""), *drawn]), ""
-    ):
+    name = next(filter(_JUMPS.get, [element.get("func", ""), GLYPHS.get(text, ""), *drawn]), "")
+    if name in ("segno", "coda") and text and text not in GLYPHS and signposts(0, f"{text} {name}"):
+        text = f"{text} {name}"  # words that run on into a sign, as in "D.S. al" and a coda
+    elif name:
         return [_JUMPS[name]()]
-    words = expressions.TextExpression(text)
+    words = printed_words(text)
     marks = [words.getRepeatExpression() or words] if text else []
     return [*marks, *filter(None, [metronome(element)])]

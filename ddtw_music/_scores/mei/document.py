@@ -7,15 +7,16 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 from ddtw_music._errors import MusicError
 from ddtw_music._model import limits
+from ddtw_music._scores.mei.copies import ID, fill_copies
 from ddtw_music._scores.musicxml.document import parse_xml, remove_namespaces
-
-ID = "{http://www.w3.org/XML/1998/namespace}id"
 
 _CHOICES = {"app", "choice"}
 _PREFERRED = {"lem", "corr", "reg", "expan"}
 _TRANSPARENT = {"rdg", "rdgGrp", "sic", "orig", "abbr", "add", "subst", "restore", "supplied"}
 _TRANSPARENT |= {"unclear", "damage", *_PREFERRED}
 _UNPLAYED = {"del", "annot", "oStaff", "oLayer"}
+_UNREAD = {"mRpt2", "multiRpt", "gap", "cpMark", "dot", "accid"}
+_MUSIC = {"note", "rest", "measure"}
 
 
 def split_movements(text: str) -> dict[int, tuple[str, str]]:
@@ -50,7 +51,9 @@ class Document:
         root = parse_xml(text)
         self.title, self.composer, self.score = words_of(root[0]), words_of(root[1]), root[2]
         self._named = {each.get(ID): each for each in self.score.iter() if each.get(ID)}
-        self._elements = self._notes = 0
+        self.place = "before the first bar"  # of the reading, for warnings
+        self.unread: list[tuple[str, str]] = []
+        self._implied, self._text_length = 0, len(text)
         # <tie> and <tupletSpan> stand after their notes, but are needed to read those.
         for line in self.score.iter("tie"):
             for name, end in ("startid", "i"), ("endid", "t"):
@@ -64,6 +67,7 @@ class Document:
             last = self.named(span.get("endid") or listed[-1])
             if first not in inside:  # some programs write a tuplet in both ways
                 self._tuplets.setdefault(first, []).append((last, tuplet_factor(span)))
+        self.imply(fill_copies(self.score, self.named))
 
     def named(self, reference: str | None) -> Element | None:
         return self._named.get((reference or "").rpartition("#")[2])
@@ -73,26 +77,39 @@ class Document:
         return [span for each in dict.fromkeys(elements) for span in self._tuplets.get(each, ())]
 
     def children(self, parent: Element) -> Iterator[Element]:
-        """As the editor would have them played, with copies filled in from their originals."""
+        """As the editor would have them played."""
         for child in parent:
-            # Copies of copies can make a small file stand for any amount of music.
-            self._elements += 1
-            limits.XML_ELEMENTS.check(self._elements)
             if child.tag in _CHOICES and len(child):
                 chosen = next((each for each in child if each.tag in _PREFERRED), child[0])
                 yield from self.children(chosen)
-            elif child.tag in _TRANSPARENT:
+            elif child.tag == "ossia":
+                yield from _main_text(list(self.children(child)), child)
+            elif child.tag in _TRANSPARENT or (child.tag == "del" and parent.tag == "restore"):
                 yield from self.children(child)
             elif child.tag not in _UNPLAYED:
-                original = self.named(child.get("copyof") or child.get("sameas"))
-                if original is not None and original.tag == child.tag and not len(child):
-                    child.attrib = original.attrib | {ID: ""} | child.attrib
-                    child.extend(original)
+                if "copyof" in child.attrib:
+                    self.pass_over(f"a <{child.tag}> whose original is not in the movement")
                 yield child
 
-    def count_note(self) -> None:
-        self._notes += 1
-        limits.WRITTEN_SYMBOLS.check(self._notes)
+    def imply(self, symbols: int) -> None:
+        """Count notes and bars that the text doesn't spell out, before they are made."""
+        self._implied += symbols
+        limits.check_implied(self._implied, self._text_length)
+
+    def pass_over(self, what: str) -> None:
+        self.unread.append((self.place, what))
+
+    def pass_over_music_in(self, element: Element) -> None:
+        """For an element that no reader knows."""
+        if element.tag in _UNREAD or any(each.tag in _MUSIC for each in element.iter()):
+            self.pass_over(f"<{element.tag}>")
+
+
+def _main_text(inside: list[Element], ossia: Element) -> list[Element]:
+    """Before MEI 4, an alternative was a plain <staff> or <layer>, told by its lack of a number."""
+    if any(each.tag in _UNPLAYED for each in ossia):
+        return inside
+    return ([each for each in inside if "n" in each.attrib] or inside)[:1]
 
 
 def tuplet_factor(tuplet: Element) -> Fraction:

@@ -2,53 +2,42 @@
 
 import copy
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from fractions import Fraction
 from xml.etree.ElementTree import Element
 
-from music21 import bar, chord, expressions, note, pitch, tie
-from music21.mei.base import noteFromElement, restFromElement
+from music21 import bar, chord, expressions, note
+from music21.mei.base import restFromElement
 
 from ddtw_music._scores.building import TimedMark, decorate
-from ddtw_music._scores.mei.document import ID, Document, tuplet_factor, whole_numbers, words_of
-from ddtw_music._scores.mei.staves import MeiStaff
-from ddtw_music._scores.written import sharps_in_key
+from ddtw_music._scores.mei.copies import ID
+from ddtw_music._scores.mei.document import Document, tuplet_factor, whole_numbers, words_of
+from ddtw_music._scores.mei.notes import LayerEvent, MeiNote, read_note
+from ddtw_music._scores.mei.staves import SETTINGS, MeiStaff
+from ddtw_music._scores.musicxml.decoding import number
 
-_ALTERS = {"s": 1, "f": -1, "ss": 2, "x": 2, "ff": -2, "n": 0, "ns": 1, "nf": -1}
-_ALTERS |= {"xs": 3, "sx": 3, "ts": 3, "tf": -3}
 _ORNAMENTS = {"tT": expressions.Trill, "mMwW": expressions.Mordent, "sS": expressions.Turn}
-_UNREAD = {"mRpt2", "multiRpt"}
-
-
-@dataclass(eq=False)
-class MeiNote:
-    note: note.Note
-    source: Element
-    drawn: int | None  # the accidental before it
-    sounding: int | None
-
-
-@dataclass(eq=False)
-class LayerEvent:
-    offset: Fraction
-    length: Fraction
-    written: note.GeneralNote
-    sharps: int  # of the key signature
-    names: list[str] = field(default_factory=list)  # its `xml:id`, and those of its notes
-    heads: list[MeiNote] = field(default_factory=list)
+_VALUES = {"maxima", "long", "breve", *(str(2**power) for power in range(12))}
+_OTHER_LENGTHS = ("dur.ppq", "dur.real", "dur.metrical", "dur.recip")
+NEAR_BEATS = 0.02  # a `tstamp` gives a triplet to two or three places
 
 
 class MeiLayer:
-    def __init__(self, document: Document, staff: MeiStaff, before: "MeiLayer | None") -> None:
+    def __init__(
+        self, document: Document, staff: MeiStaff, name: str, before: "MeiLayer | None"
+    ) -> None:
         """`before` is this voice in the bar before, which a repeat sign may stand for."""
-        self._document, self._staff = document, staff
+        self._document, self._staff, self.name = document, staff, name
         self._before = (before.events, before.now) if before else ([], Fraction(0))
         self.events: list[LayerEvent] = []
         self.marks: list[TimedMark] = []
+        self.keys: list[tuple[Fraction, dict[str, int]]] = []  # signatures in mid-bar
         self.now: Fraction = Fraction(0)
         self.silent_bars = 0  # of a rest that fills whole bars, whatever their length
-        self.unread: list[str] = []
+        self.opening_key = staff.key
         self._spans: list[tuple[Element | None, Fraction]] = []  # open tuplets: an end, a factor
+        # What was last given in this voice. It holds where the staff has no default.
+        self._given: dict[str, str] = dict(before._given) if before else {"dur": "4", "oct": "4"}
 
     def read(self, parent: Element, factor: Fraction = Fraction(1), *, grace: bool = False) -> None:
         for child in self._document.children(parent):
@@ -74,13 +63,13 @@ class MeiLayer:
                 form = child.get("form") or child.get("rend", "")
                 sides = [side for side in ("end", "start") if form in (f"rpt{side}", "rptboth")]
                 self.marks += [(self.now, bar.Repeat(side)) for side in sides]
-            elif tag in _UNREAD:
-                self.unread.append(tag)
-            else:
+            elif tag in SETTINGS:
                 self.marks += [(self.now, mark) for mark in self._staff.marks_of(child)]
+                self.keys += [(self.now, self._staff.key)] if tag == "keySig" else []
+            else:
+                self._document.pass_over_music_in(child)
 
     def _add(self, element: Element, factor: Fraction, grace: bool) -> None:
-        self._document.count_note()
         inside = self._document.children(element) if element.tag != "note" else [element]
         members = [each for each in inside if each.tag == "note"]
         self._spans += self._document.tuplets_from(element, *members)
@@ -89,13 +78,18 @@ class MeiLayer:
         self._spans = [each for each in self._spans if each[0] not in (element, *members)]
         grace = grace or any("grace" in each.attrib for each in members)
         timed = next((each for each in (element, *members) if "dur" in each.attrib), element)
-        length = self._length(timed) * factor
+        if factor == 1 and "num" in element.attrib and "numbase" in element.attrib:
+            factor = tuplet_factor(element)
+        length = self._length(timed, grace=grace) * factor
+        if not grace:
+            self._check_time(element, factor)
 
         heads = [head for each in members if (head := self._head(each, element))]
         written = _stem(
             [head.note for head in heads], any("loc" in each.attrib for each in members)
         )
-        written.style.hideObjectOnPrint = element.tag == "space"
+        if element.tag == "space" or element.get("visible") == "false":
+            written.style.hideObjectOnPrint = True
         written.duration.quarterLength = length
         if grace:
             written.getGrace(inPlace=True)
@@ -103,35 +97,40 @@ class MeiLayer:
             self._decorate(written, each)
         names = [each.get(ID, "") for each in (element, *members)]
         length *= not grace
-        self.events.append(LayerEvent(self.now, length, written, self._staff.sharps, names, heads))
+        self.events.append(LayerEvent(self.now, length, written, self.opening_key, names, heads))
         self.now += length
 
-    def _length(self, element: Element) -> Fraction:
+    def _default(self, name: str) -> str:
+        return self._staff.default(name, self.name) or self._given[name]
+
+    def _length(self, element: Element, *, grace: bool) -> Fraction:
+        """The length as it is performed, where that is given beside the written one."""
         dots = element.get("dots") or str(len(element.findall("dot")))
-        plain = Element("rest", dur=element.get("dur", self._staff.duration), dots=dots[:1])
-        return Fraction(restFromElement(plain).quarterLength)
+        values = element.get("dur", self._default("dur"))
+        if "dur" in element.attrib and not grace:
+            self._given["dur"] = values
+        elif "dur" not in element.attrib and any(map(element.get, _OTHER_LENGTHS)):
+            self._document.pass_over("a length that is given only in ticks, seconds or beats")
+        if element.get("dur.ges") in _VALUES:
+            values, dots = element.attrib["dur.ges"], "0"
+        dots = element.get("dots.ges", dots)[:1]
+        rests = (Element("rest", dur=value, dots=dots) for value in values.split())
+        return sum((Fraction(restFromElement(rest).quarterLength) for rest in rests), Fraction(0))
 
     def _head(self, element: Element, stem: Element) -> MeiNote | None:
-        step = element.get("pname") or element.get("pname.ges")
-        if not step or step == "none":
-            self.unread += ["note"] * ("loc" not in element.attrib)  # `loc` alone is a drum
-            return None
-        octave = element.get("oct.ges") or element.get("oct", "4")
-        own = noteFromElement(Element("note", pname=step, oct=octave, dur="4"))
-        signs = [
-            element,
-            *(each for each in self._document.children(element) if each.tag == "accid"),
-        ]
-        drawn, sounding = (
-            next((_ALTERS[each.attrib[name]] for each in signs if each.get(name) in _ALTERS), None)
-            for name in ("accid", "accid.ges")
-        )
-        own.notehead = "slash" if element.get("head.shape") == "slash" else "normal"
-        ends = element.get("tie", "") + stem.get("tie", "")
-        starts, stops = ({end, "m"} & set(ends) for end in "it")
-        if starts or stops:
-            own.tie = tie.Tie("continue" if starts and stops else "start" if starts else "stop")
-        return MeiNote(own, element, drawn, sounding)
+        head = read_note(self._document, element, stem, self._default("oct"))
+        self._given["oct"] = element.get("oct", self._given["oct"])
+        return head
+
+    def _check_time(self, element: Element, factor: Fraction) -> None:
+        """Warn of a tuplet or a place that the element claims, and that its length doesn't give."""
+        if "tuplet" in element.attrib and factor == 1:
+            self._document.pass_over("a tuplet that has no ratio")
+        for name in "tstamp", "tstamp.ges":
+            beat = (number(element.get(name), 0.0) - 1) * self._staff.beat
+            # A pickup's notes may be counted from its start, or as if the bar were whole.
+            if beat >= 0 and self._before[1] and abs(beat - self.now) > NEAR_BEATS:
+                self._document.pass_over(f"a {name} that disagrees with the lengths before it")
 
     def _decorate(self, written: note.GeneralNote, element: Element) -> None:
         if "fermata" in element.attrib:
@@ -141,9 +140,9 @@ class MeiLayer:
         for letters, kind in _ORNAMENTS.items():
             if set(letters) & set(element.get("ornam", "")):
                 decorate(written, kind())
-        for number, verse in enumerate(element.findall("verse"), 1):
+        for line, verse in enumerate(element.findall("verse"), 1):
             goes_on = any(each.get("wordpos") in ("i", "m") for each in verse)
-            written.addLyric(words_of(verse) + "-" * goes_on, number)
+            written.addLyric(words_of(verse) + "-" * goes_on, line)
 
     def _repeat(self, tag: str) -> None:
         """Play again what came just before: a bar, half a bar or a beat."""
@@ -153,7 +152,7 @@ class MeiLayer:
         row = [(each.offset - end, each) for each in earlier]
         for offset, event in row + [(each.offset, each) for each in self.events]:
             if offset >= self.now - span:
-                self._document.count_note()
+                self._document.imply(max(len(event.heads), 1))
                 written = copy.deepcopy(event.written)
                 notes = getattr(written, "notes", [written])
                 heads = [replace(h, note=own) for h, own in zip(event.heads, notes, strict=False)]
@@ -161,25 +160,6 @@ class MeiLayer:
                     replace(event, offset=offset + span, written=written, names=[], heads=heads)
                 )
         self.now += span
-
-
-def set_accidentals(events: list[LayerEvent], latest: dict[tuple[str, int], int]) -> None:
-    """Give the notes of a bar on one staff the sharps and flats that a player would.
-
-    Many files spell out none that the key or the bar implies. `latest` is kept from bar to bar.
-    """
-    in_bar: dict[tuple[str, int], int] = {}
-    for event in sorted(events, key=lambda event: (event.offset, event.length > 0)):
-        for head in event.heads:
-            own = head.note
-            line = own.step, own.pitch.implicitOctave
-            if head.drawn is not None:
-                in_bar[line] = head.drawn
-            alter = in_bar.get(line, sharps_in_key(event.sharps, own.step))
-            if own.tie and own.tie.type != "start" and head.drawn is None:
-                alter = latest.get(line, alter)
-            latest[line] = alter if head.sounding is None else head.sounding
-            own.pitch.accidental = pitch.Accidental(latest[line]) if latest[line] else None
 
 
 def _stem(heads: list[note.Note], drum: bool) -> note.GeneralNote:

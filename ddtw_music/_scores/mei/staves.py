@@ -1,5 +1,8 @@
 """What <scoreDef> and <staffDef> say of each staff. Most of it may be an attribute or a child."""
 
+import re
+from collections import deque
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from xml.etree.ElementTree import Element
@@ -11,7 +14,14 @@ from ddtw_music._model import limits
 from ddtw_music._scores.building import DraftBar, time_signature
 from ddtw_music._scores.mei.document import Document, whole_numbers, words_of
 from ddtw_music._scores.musicxml.decoding import number
+from ddtw_music._scores.passed_over import MICROTONE
+from ddtw_music._scores.written import sharps_in_key, summed_metre
 
+ALTERS = {"s": 1, "f": -1, "ss": 2, "x": 2, "ff": -2, "n": 0, "ns": 1, "nf": -1}
+ALTERS |= {"xs": 3, "sx": 3, "ts": 3, "tf": -3}
+SETTINGS = ("keySig", "meterSig", "meterSigGrp", "clef")
+
+_DEFAULTS = {"dur.default": "dur", "oct.default": "oct", "octave.default": "oct"}
 _SYMBOLS = {"common": (4, 4), "cut": (2, 2)}
 _CLEF_LINES = {"G": "2", "F": "4", "C": "3", "perc": "", "TAB": ""}
 
@@ -20,9 +30,13 @@ _CLEF_LINES = {"G": "2", "F": "4", "C": "3", "perc": "", "TAB": ""}
 class MeiStaff:
     name: str = ""
     brace: int | None = None
-    sharps: int = 0
+    key: dict[str, int] = field(default_factory=dict)  # what the signature does to each letter
     metre: tuple[int, int] = (4, 4)
-    duration: str = "4"  # of a note that gives none
+    alternating: deque[tuple[int, int]] = field(default_factory=deque)  # the next bar's first
+    # For notes that give no "dur" or "oct": by that name and a layer's `n`, or "" for any layer.
+    defaults: dict[tuple[str, str], str] = field(default_factory=dict)
+    semitones: int = 0
+    sound: tuple[int | None, int | None] = (None, None)  # MIDI's program and channel
     bars: list[DraftBar] = field(default_factory=list)
     waiting: list[base.Music21Object] = field(default_factory=list)  # marks for its next bar
 
@@ -34,22 +48,62 @@ class MeiStaff:
     def beat(self) -> Fraction:
         return Fraction(4, self.metre[1])
 
+    def default(self, name: str, layer: str) -> str | None:
+        return self.defaults.get((name, layer)) or self.defaults.get((name, ""))
+
+    def expect(self, marks: Iterable[base.Music21Object]) -> None:
+        """Keep marks for the next bar, in the place of earlier ones of their kind."""
+        for mark in marks:
+            self.waiting = [*(each for each in self.waiting if type(each) is not type(mark)), mark]
+
+    def open_bar(self) -> None:
+        if self.alternating:
+            self.metre = self.alternating[0]
+            self.alternating.rotate(-1)
+            self.expect([time_signature(*self.metre)])
+
     def marks_of(self, element: Element) -> list[base.Music21Object]:
-        """Take on what a <keySig>, a <meterSig> or a <clef> sets."""
-        if element.tag == "keySig" and (sharps := _sharps(element)) is not None:
-            limits.SHARPS.check(abs(sharps))
-            self.sharps = sharps
+        """Take on what a key signature, a time signature or a clef sets."""
+        if element.tag == "keySig":
+            sharps, single = _sharps(element), _single_accidentals(element)
+            if sharps is None and not single:
+                return []
+            limits.SHARPS.check(abs(sharps := sharps or 0))
+            self.key = {letter: sharps_in_key(sharps, letter) for letter in "ABCDEFG"} | single
             return [key.KeySignature(sharps)]
-        if element.tag == "meterSig":
-            above, below = (sum(whole_numbers(element.get(name))) for name in ("count", "unit"))
-            metre = (
-                (above, below) if min(above, below) > 0 else _SYMBOLS.get(element.get("sym", ""))
-            )
-            self.metre = metre or self.metre
-            return [time_signature(*metre)] if metre else []
+        if element.tag in ("meterSig", "meterSigGrp"):
+            metres = [*filter(None, map(_metre, element.iter("meterSig")))]
+            kind = element.get("func", "mixed")
+            if not (metre := summed_metre(metres if kind == "mixed" else metres[:1])):
+                return []
+            self.metre, self.alternating = metre, deque(metres if kind == "alternating" else ())
+            return [time_signature(*metre)]
         if element.tag == "clef" and (shape := element.get("shape", "")) in _CLEF_LINES:
             return [clefFromElement(Element("clef", {"line": _CLEF_LINES[shape]} | element.attrib))]
         return []
+
+    def take_on(self, definition: Element) -> None:
+        """Its defaults, transposition and sound. Each holds until it is given again."""
+        for each in definition, *definition.findall("layerDef"):
+            layer = each.get("n", "1") if each.tag == "layerDef" else ""
+            for attribute, name in _DEFAULTS.items():
+                if attribute in each.attrib:
+                    self.defaults[name, layer] = each.attrib[attribute]
+        sound, semitones = definition.find("instrDef"), whole_numbers(definition.get("trans.semi"))
+        if sound is None and not semitones:
+            return
+        self.semitones = semitones[0] if semitones else self.semitones
+        if sound is not None:
+            # MEI counts both from 0.
+            program, channel = (
+                next(iter(whole_numbers(sound.get(name))), old)
+                for name, old in zip(("midi.instrnum", "midi.channel"), self.sound, strict=True)
+            )
+            self.sound = program, channel
+        player = instrument.Instrument()
+        player.transposition = interval.Interval(self.semitones)
+        player.midiProgram, player.midiChannel = self.sound
+        self.expect([player])
 
 
 class Staves(dict[str, MeiStaff]):
@@ -59,30 +113,32 @@ class Staves(dict[str, MeiStaff]):
         super().__init__()
         self._document = document
         self._shared: dict[str, Element] = {}  # the latest signatures of the whole score
+        self._for_all = Element("scoreDef")  # and its latest attributes
         self._braces = 0
 
     def __missing__(self, name: str) -> MeiStaff:
         limits.SPINES.check(len(self) + 1)
         staff = self[name] = MeiStaff()
         for each in self._shared.values():
-            staff.waiting += staff.marks_of(each)
+            staff.expect(staff.marks_of(each))
+        staff.take_on(self._for_all)
         return staff
 
     def define(self, definition: Element) -> None:
         whole = definition.tag == "scoreDef"
-        own = [] if whole else [self[definition.get("n", "1")]]
+        staves = list(self.values()) if whole else [self[definition.get("n", "1")]]
         for setting in self._settings(definition):
-            self._shared |= {setting.tag: setting} if whole else {}
-            for staff in own or self.values():
-                for mark in staff.marks_of(setting):
-                    kept = (each for each in staff.waiting if type(each) is not type(mark))
-                    staff.waiting = [*kept, mark]
-        for staff in own:
-            staff.name = _label(definition) or staff.name
-            staff.waiting += _instrument(definition)
+            self._shared |= {setting.tag.removesuffix("Grp"): setting} if whole else {}
+            for staff in staves:
+                staff.expect(staff.marks_of(setting))
+        if whole:
+            self._for_all.attrib |= definition.attrib
+        for staff in staves:
+            staff.name = staff.name if whole else _label(definition) or staff.name
+            staff.take_on(Element("scoreDef", definition.attrib) if whole else definition)
+        for what in _unread(definition):
+            self._document.pass_over(what)
         self._group(definition)
-        for staff in own or self.values():
-            staff.duration = definition.get("dur.default", staff.duration)
         if self and (rate := metronome(definition)):
             next(iter(self.values())).waiting.append(rate)
 
@@ -114,7 +170,7 @@ class Staves(dict[str, MeiStaff]):
             }
             settings += [Element(tag, named)] if named else []
         own = self._document.children(definition)
-        return settings + [each for each in own if each.tag in ("keySig", "meterSig", "clef")]
+        return settings + [each for each in own if each.tag in SETTINGS]
 
 
 def metronome(element: Element) -> tempo.MetronomeMark | None:
@@ -124,6 +180,20 @@ def metronome(element: Element) -> tempo.MetronomeMark | None:
     if not rate and (microseconds := number(element.get("midi.mspb"))):
         rate = 6e7 / microseconds
     return tempo.MetronomeMark(number=rate) if rate > 0 else None
+
+
+def _unread(definition: Element) -> Iterator[str]:
+    if any(whole_numbers(definition.get("trans.diat"))) and "trans.semi" not in definition.attrib:
+        yield "trans.diat without trans.semi"
+    if "num.default" in definition.attrib:
+        yield "num.default"
+    if definition.find("layerDef[@trans.semi]") is not None:
+        yield "the trans.semi of a <layerDef>"
+    for each in definition.iterfind("keySig/keyAccid"):
+        if "pname" not in each.attrib:
+            yield "a <keyAccid> with no pname"
+        elif each.get("accid", "n") not in ALTERS:
+            yield MICROTONE
 
 
 def _sharps(signature: Element) -> int | None:
@@ -140,14 +210,14 @@ def _label(element: Element) -> str:
     return element.get("label") or words_of(element.find("label"))
 
 
-def _instrument(definition: Element) -> list[instrument.Instrument]:
-    sound, semitones = definition.find("instrDef"), whole_numbers(definition.get("trans.semi"))
-    if sound is None and not semitones:
-        return []
-    player = instrument.Instrument()
-    player.transposition = interval.Interval(semitones[0]) if semitones else None
-    if sound is not None:
-        # MEI counts both from 0.
-        player.midiProgram = next(iter(whole_numbers(sound.get("midi.instrnum"))), None)
-        player.midiChannel = next(iter(whole_numbers(sound.get("midi.channel"))), None)
-    return [player]
+def _single_accidentals(signature: Element) -> dict[str, int]:
+    """Those of <keyAccid>, or of MEI 3's `sig.mixed="b4f f5s"`."""
+    listed = re.findall(r"([a-g])\d([a-z]+)", signature.get("sig.mixed", ""))
+    for each in signature.iter("keyAccid"):
+        listed.append((each.get("pname", ""), each.get("accid") or each.get("accid.ges", "")))
+    return {letter.upper(): ALTERS[sign] for letter, sign in listed if sign in ALTERS}
+
+
+def _metre(signature: Element) -> tuple[int, int] | None:
+    above, below = (sum(whole_numbers(signature.get(name))) for name in ("count", "unit"))
+    return (above, below) if min(above, below) > 0 else _SYMBOLS.get(signature.get("sym", ""))

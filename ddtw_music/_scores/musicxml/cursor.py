@@ -36,7 +36,8 @@ class Cursor:
                 length = 0.0 if child.find("grace") is not None else self._length(child)
                 # Whatever stands between the notes of a chord, they start together.
                 if after_note and child.find("chord") is not None:
-                    yield Timed(child, struck, length and held, self.divisions, True)
+                    # One of them may be shorter than the first, but not longer.
+                    yield Timed(child, struck, min(length, held), self.divisions, True)
                     continue
                 struck, held, after_note = now, length, True
             elif tag in ("backup", "forward"):

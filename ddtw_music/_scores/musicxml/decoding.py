@@ -7,7 +7,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from ddtw_music._errors import MusicError
-from ddtw_music._model import limits
+from ddtw_music._scores.written import summed_metre
 from ddtw_music._text import clean_name
 
 STEPS = "CDEFGAB"
@@ -22,6 +22,7 @@ class Shift(NamedTuple):
 
     steps: int = 0
     semitones: float = 0
+    doubled: int = 0  # an octave up or down, at which each note sounds as well
 
 
 def number(text: str | None, default: float = 0.0) -> float:
@@ -45,15 +46,9 @@ def whole_numbers(text: str | None) -> list[int]:
 
 
 def signature(time: Element) -> tuple[int, int] | None:
-    """A time signature. One such as 3/8 + 2/4 is counted in its smallest unit."""
     above = [sum(whole_numbers(each.text)) for each in time.iterfind("beats")]
     below = [sum(whole_numbers(each.text)) for each in time.iterfind("beat-type")]
-    if not (above and all(above) and len(above) == len(below) and all(below)):
-        return None
-    unit = math.lcm(*below)
-    beats = sum(count * unit // own for count, own in zip(above, below, strict=True))
-    limits.BEATS_IN_BAR.check(beats)
-    return beats, unit
+    return summed_metre(zip(above, below, strict=True)) if len(above) == len(below) else None
 
 
 def shift(transpose: Element) -> Shift:
@@ -62,9 +57,10 @@ def shift(transpose: Element) -> Shift:
     steps = round(number(transpose.findtext("diatonic"), usual))
     octaves = round(number(transpose.findtext("octave-change")))
     # <diatonic> only spells the pitch, so one that is far from <chromatic> gives way.
-    return Shift(
-        (steps if abs(steps - usual) < 2 else usual) + 7 * octaves, semitones + 12 * octaves
-    )
+    steps = steps if abs(steps - usual) < 2 else usual
+    double = transpose.find("double")
+    doubled = 0 if double is None else 1 if double.get("above") == "yes" else -1
+    return Shift(steps + 7 * octaves, semitones + 12 * octaves, doubled)
 
 
 def seconds_per_beat(metronome: Element) -> float | None:
@@ -72,8 +68,11 @@ def seconds_per_beat(metronome: Element) -> float | None:
     rate = re.search(r"\d{1,9}(?:[.,]\d+)?", metronome.findtext("per-minute", ""))
     if len(units) != 1 or not rate:
         return None
-    dotted = 2 - 0.5 ** len(metronome.findall("beat-unit-dot"))
-    unit = TYPE_BEATS.get((units[0].text or "").strip(), 1.0) * dotted
+    unit = sum(
+        TYPE_BEATS.get(each.findtext("beat-unit", "").strip(), 1.0)
+        * (2 - 0.5 ** len(each.findall("beat-unit-dot")))
+        for each in (metronome, *metronome.findall("beat-unit-tied"))
+    )
     per_minute = float(rate[0].replace(",", ".")) * unit
     return 60 / per_minute if per_minute else None
 

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, ParseError, SubElement, TreeBuilder, 
 
 from ddtw_music._errors import MusicError
 from ddtw_music._model import limits
-from ddtw_music._text import clean_name
+from ddtw_music._text import clean_name, straight_quotes
 
 _CONTAINER = "META-INF/container.xml"
 _ROOT_FILE = re.compile(r"""<rootfile\s[^>]*?full-path\s*=\s*(["'])(.*?)\1""")
@@ -18,6 +18,7 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NOT_XML_REFERENCE = re.compile(
     r"&#(?:0*(?:[0-8]|1[124-9]|2\d|3[01])|x0*(?:[0-8bcef]|1[\da-f]));", re.I
 )
+_TAG = re.compile("<[^<>\u2018-\u201f]*+[\u2018-\u201f][^<>]*+>")  # with a curly quote in it
 _PROLOGUE = re.compile(
     r"(?P<comment><!--.*?-->)|(?P<doctype><!DOCTYPE\s+score-partwise[^>\[]*>)|(?P<root><\w)", re.S
 )
@@ -66,7 +67,8 @@ def parse_xml(text: str, *, comments: bool = False) -> Element:
         try:
             return _parsed(text, comments)
         except ParseError:
-            return _parsed(_NOT_XML_REFERENCE.sub(" ", _NOT_XML.sub(" ", text)), comments)
+            text = _NOT_XML_REFERENCE.sub(" ", _NOT_XML.sub(" ", text))
+            return _parsed(_TAG.sub(lambda tag: straight_quotes(tag[0]), text), comments)
     except ParseError as error:
         raise MusicError(f"its XML is cut short or broken: {error}") from error
 

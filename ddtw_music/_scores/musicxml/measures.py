@@ -3,67 +3,34 @@
 import math
 import re
 from collections import defaultdict
-from dataclasses import dataclass, field, replace
-from operator import itemgetter
+from dataclasses import replace
 from typing import Any
 from xml.etree.ElementTree import Element
 
 from ddtw_music._errors import MusicError
 from ddtw_music._model import ROUNDING_BEATS, Sign, limits
-from ddtw_music._scores.musicxml import decoding, signposts
+from ddtw_music._scores.musicxml import decoding, directions, notations, signposts
+from ddtw_music._scores.musicxml.changing import StaffState
 from ddtw_music._scores.musicxml.crossing import VoiceRun, mark_crossings
 from ddtw_music._scores.musicxml.cursor import Cursor, Timed
 from ddtw_music._scores.musicxml.instruments import Instruments
-from ddtw_music._scores.musicxml.notations import Ornaments
-from ddtw_music._scores.written import NO_DYNAMIC, VELOCITIES, Head, Measure, Staff, Words, tidy
+from ddtw_music._scores.written import Head, Measure, Staff, tidy
 
-FORTE = 90  # the velocity that the `dynamics` attribute is a percentage of
+FORTE = notations.FORTE
 _FERMATA = Sign.FERMATA.value
-
-
-@dataclass
-class Changing:
-    """Something that holds on a staff from where it stands in time, not in the file."""
-
-    value: Any
-    changes: list[tuple[float, Any]] = field(default_factory=list)  # in this bar
-
-    def change(self, offset: float, value: Any) -> None:
-        self.changes.append((offset, value))
-        self.changes.sort(key=itemgetter(0))
-
-    def at(self, offset: float) -> Any:
-        value = self.value
-        for start, later in self.changes:
-            if start <= offset + ROUNDING_BEATS:
-                value = later
-        return value
-
-    def close_bar(self) -> None:
-        if self.changes:
-            self.value, self.changes = self.changes[-1][1], []
-
-
-class StaffState:
-    def __init__(self, staff: Staff) -> None:
-        self.staff = staff
-        self.shift = Changing(decoding.Shift())
-        self.velocity = Changing(NO_DYNAMIC)
-        self.clef = Changing("")
-        self.slashes = Changing(None)  # while they last, the voices that keep their notes
-        self.repeats = 0  # how many bars back a sign in the place of notes points
 
 
 class PartReader:
     def __init__(self, part: Element, instruments: Instruments, player: int, tie_path: str) -> None:
         self._part, self._instruments, self._tie_path = part, instruments, tie_path
-        self._cursor, self._ornaments = Cursor(part), Ornaments()
+        self._cursor, self._ornaments = Cursor(part), notations.Ornaments()
         self._states = {
             number: StaffState(Staff(instruments.track, player)) for number in staff_numbers(part)
         }
         self._top = next(iter(self._states))
         self._runs: list[VoiceRun] = []
-        self._bar_length = 4.0
+        self._bar_length, self._has_metre = 4.0, False
+        self._copies = 0  # of heads, for signs that repeat a bar
         self._number = 0
         self._after_short_bar = False
 
@@ -92,10 +59,12 @@ class PartReader:
             if tag == "attributes":
                 self._read_attributes(each.element, each.offset, top)
             elif tag == "direction":
-                self._read_direction(each, top)
+                directions.read_direction(each, top)
+                for velocity in directions.velocities(each.element):
+                    for state in self._staves(each.element.findtext("staff")):
+                        state.velocity.change(directions.place_of(each), velocity)
             elif tag == "sound":
-                top.signposts += signposts.sounded(each.element, each.offset)
-                _read_tempo(each.element, each.offset, top)
+                directions.read_sound(each, directions.place_of(each), top)
             elif tag == "barline":
                 signposts.read_barline(each.element, each.offset, top)
         self._read_notes(timed, top)
@@ -109,9 +78,14 @@ class PartReader:
             measure.length, measure.upbeat, measure.signature = length, upbeat, top.signature
             measure.heads.sort(key=lambda head: str(head.voice))
             if not measure.heads and 0 < state.repeats < len(state.staff.measures):
-                measure.heads = list(map(replace, state.staff.measures[-1 - state.repeats].heads))
-            for changing in state.shift, state.velocity, state.clef, state.slashes:
-                changing.close_bar()
+                earlier = state.staff.measures[-1 - state.repeats].heads
+                self._copies += len(earlier)
+                limits.WRITTEN_SYMBOLS.check(self._copies)
+                measure.heads = list(map(replace, earlier))
+            elif not measure.heads and state.repeats_beats:
+                measure.unread.append("a <beat-repeat> without its notes")
+            state.staff.own_bars |= element.get("non-controlling") == "yes"
+            state.close_bar()
 
     def _count(self, label: str) -> None:
         """A label such as "X1" is for the second half of a bar, which has no number of its own."""
@@ -124,6 +98,15 @@ class PartReader:
         if len(notes) == 1 and _rests_all_bar(notes[0]):
             return self._bar_length
         length = tidy(max((each.offset + each.length for each in timed), default=0.0))
+        if length > self._bar_length and self._has_metre:
+            # A <forward>, or a hidden rest beside notes, only moves the place of writing.
+            sounds = any(note.find("rest") is None for note in notes)
+            ends = (
+                each.offset + each.length
+                for each in timed
+                if each.element.tag == "note" and not (sounds and _is_hidden_rest(each.element))
+            )
+            length = tidy(max([self._bar_length, *ends]))
         over = length - self._bar_length
         # Tuplets that were rounded up overfill a bar by less than any note value.
         if 0 < over <= 0.5 and not any(_is_whole(over * parts) for parts in (12, 16)):
@@ -142,7 +125,9 @@ class PartReader:
             staves = self._staves(child.get("number"))
             if child.tag == "time" and (signature := decoding.signature(child)):
                 top.signature = top.signature or signature
-                self._bar_length = 4 * signature[0] / signature[1]
+                self._bar_length, self._has_metre = 4 * signature[0] / signature[1], True
+            elif child.tag == "time":  # senza misura
+                self._has_metre = False
             elif child.tag == "key":
                 limits.SHARPS.check(sum(decoding.whole_numbers(child.findtext("fifths"))))
             elif child.tag == "transpose":
@@ -153,31 +138,12 @@ class PartReader:
                 for state in staves[:1]:
                     state.clef.change(offset, sign)
                     state.staff.clef = state.staff.clef or sign
+            elif child.tag == "staff-details":
+                for state in staves[:1]:
+                    state.read_details(child, offset)
             elif child.tag == "measure-style":
                 for state in staves:
-                    _read_style(child, offset, state)
-
-    def _read_direction(self, timed: Timed, top: Measure) -> None:
-        direction = timed.element
-        offset = timed.offset + decoding.number(direction.findtext("offset")) / timed.divisions
-        sounds = direction.findall("sound")
-        said = any(name in sound.attrib for sound in sounds for name in signposts.JUMPS)
-        tempos = len(top.tempos)
-        for mark in (mark for kind in direction.findall("direction-type") for mark in kind):
-            if mark.tag == "dynamics":
-                for velocity in filter(None, (VELOCITIES.get(each.tag) for each in mark)):
-                    for state in self._staves(direction.findtext("staff")):
-                        state.velocity.change(offset, velocity)
-            elif mark.tag == "metronome" and (seconds := decoding.seconds_per_beat(mark)):
-                top.tempos.append((offset, seconds))
-            elif not said and (post := signposts.printed(mark, timed.offset)):
-                top.signposts.append(post)
-            elif mark.tag == "words" and mark.text:
-                top.words.append(Words(offset, mark.text))
-        for sound in sounds:
-            top.signposts += signposts.sounded(sound, timed.offset)
-            if len(top.tempos) == tempos:
-                _read_tempo(sound, offset, top)
+                    state.read_style(child, offset)
 
     def _read_notes(self, timed: list[Timed], top: Measure) -> None:
         runs: defaultdict[tuple[int, str], VoiceRun] = defaultdict(list)
@@ -198,7 +164,7 @@ class PartReader:
                 continue  # it shows what someone else plays
             # Programs put a chord's ornament on any one of its notes.
             signs |= self._ornaments.signs(note, voice, chord)
-            if head := self._head(each, self._states[own], voice, stem):
+            for head in self._heads(each, self._states[own], voice, stem):
                 chord.append(head)
                 runs[backups, voice].append((head, number))
                 self._states[number].staff.measures[-1].heads.append(head)
@@ -215,29 +181,33 @@ class PartReader:
         number = round(decoding.number(note.findtext("staff")))
         return number if number in self._states else default
 
-    def _head(self, timed: Timed, state: StaffState, voice: str, stem: object) -> Head | None:
+    def _heads(self, timed: Timed, state: StaffState, voice: str, stem: object) -> list[Head]:
+        """None for a rest or a slash, and two where the part is doubled at the octave."""
         note, offset = timed.element, timed.offset
-        pitch = note.find("pitch")
+        pitch, shift = note.find("pitch"), state.shift.at(offset)
         if pitch is None and note.find("unpitched") is None:
-            return None
+            return []
         head = Head(0, None, offset, timed.length, voice, id(stem), element=note)
         head.drum = pitch is None or self._instruments.is_drum(note, state.clef.at(offset))
+        shape = note.findtext("notehead", "").strip()
         if pitch is None:
             head.pitch = self._instruments.drum_key(note)
         else:
             kept = state.slashes.at(offset)
-            if (kept is not None and voice not in kept) or _is_slash(note):
-                return None  # a slash gives a beat, and leaves the notes to the player
-            head.pitch, head.spelling = decoding.sounding(pitch, state.shift.at(offset))
-        own = 0
-        if note.attrib:
-            own = round(decoding.number(note.get("dynamics")) * FORTE / 100)
-            head.times = tuple(decoding.whole_numbers(note.get("time-only")))
-        head.velocity = min(own, 127) if own > 0 else state.velocity.at(offset)
-        for tie in note.findall(self._tie_path):
-            head.tied_from |= tie.get("type") in ("stop", "continue")
-            head.tied_on |= tie.get("type", "start") in ("start", "continue")
-        return head
+            if (kept is not None and voice not in kept) or shape == "slash":
+                return []  # a slash gives a beat, and leaves the notes to the player
+            head.pitch, head.spelling = decoding.sounding(pitch, shift)
+        head.velocity, head.ossia = state.velocity.at(offset), state.ossia.at(offset)
+        notations.read_head(note, head, shape, self._tie_path)
+        if not head.drum:
+            state.staff.measures[-1].unread += notations.unread(timed, head)
+        if pitch is None or not shift.doubled:
+            return [head]
+        octave = decoding.Shift(
+            shift.steps + 7 * shift.doubled, shift.semitones + 12 * shift.doubled
+        )
+        number, spelling = decoding.sounding(pitch, octave)
+        return [head, replace(head, pitch=number, spelling=spelling, element=None)]
 
 
 def staff_numbers(part: Element) -> list[int]:
@@ -248,23 +218,8 @@ def staff_numbers(part: Element) -> list[int]:
     return numbers or [1]
 
 
-def _read_tempo(sound: Element, offset: float, top: Measure) -> None:
-    if (per_minute := decoding.number(sound.get("tempo"))) > 0:
-        top.tempos.append((offset, 60 / per_minute))
-
-
-def _read_style(style: Element, offset: float, state: StaffState) -> None:
-    for child in style:
-        starts = child.get("type") == "start"
-        if child.tag == "slash":
-            kept = {(each.text or "").strip() for each in child.findall("except-voice")}
-            state.slashes.change(offset, kept if starts else None)
-        elif child.tag == "measure-repeat":
-            state.repeats = round(decoding.number(child.text, 1)) if starts else 0
-
-
-def _is_slash(note: Element) -> bool:
-    return note.findtext("notehead", "").strip() == "slash"
+def _is_hidden_rest(note: Element) -> bool:
+    return note.get("print-object") == "no" and note.find("rest") is not None
 
 
 def _rests_all_bar(note: Element) -> bool:

@@ -3,6 +3,7 @@
 from xml.etree.ElementTree import Element
 
 from ddtw_music._errors import MusicError
+from ddtw_music._model import limits
 from ddtw_music._scores.musicxml.instruments import Instruments
 from ddtw_music._scores.musicxml.measures import PartReader
 from ddtw_music._scores.written import Staff, Written
@@ -17,7 +18,7 @@ def read_tree(root: Element) -> Written:
     tie_path = "tie" if next(root.iter("tie"), None) is not None else "notations/tied"
 
     staves: list[Staff] = []
-    channel = None
+    channel, symbols = None, 0
     for player, part in enumerate(root.findall("part")):
         unnamed = listed[player] if part.get("id") is None and player < len(listed) else None
         entry = entries.get(part.get("id"), unnamed)
@@ -31,6 +32,8 @@ def read_tree(root: Element) -> Written:
         for staff in own:
             staff.brace = braces.get(part.get("id"))
         staves += own
+        symbols += sum(1 + len(measure.heads) for staff in own for measure in staff.measures)
+        limits.NOTES.check(symbols)
     return Written(staves)
 
 

@@ -9,6 +9,9 @@ from ddtw_music._scores.written import Measure, Signpost
 
 JUMPS = ("segno", "coda", "dalsegno", "dacapo", "tocoda", "fine", "forward-repeat")  # in <sound>
 
+_DRAWN = {"segno": "segno", "coda": "coda_sign"}
+_TIMES = {"dacapo": "jump", "dalsegno": "jump", "tocoda": "coda", "fine": "fine"}
+
 
 def read_barline(barline: Element, offset: float, measure: Measure) -> None:
     side = barline.get("location", "right")
@@ -27,7 +30,7 @@ def read_barline(barline: Element, offset: float, measure: Measure) -> None:
         if barline.get(tag):
             found.append(Signpost(at, name, barline.get(tag)))
         elif barline.find(tag) is not None:
-            found.append(Signpost(max(at, 0.0), tag))
+            found.append(Signpost(max(at, 0.0), _DRAWN[tag]))
     measure.signposts += found
     if side == "middle":
         measure.cuts.append(offset)
@@ -48,14 +51,27 @@ def sounded(sound: Element, offset: float) -> list[Signpost]:
             found.append(Signpost(offset, name or "segno", value or "unnamed"))
         elif attribute != "dacapo":
             found.append(Signpost(offset, "fine" if attribute == "fine" else "start"))
+        if attribute in _TIMES and (times := decoding.whole_numbers(sound.get("time-only"))):
+            found.append(Signpost(offset, f"{_TIMES[attribute]}_times", tuple(times)))
     return found
 
 
-def printed(mark: Element, offset: float) -> Signpost | None:
-    """What a child of <direction-type> says."""
-    if mark.tag in ("segno", "coda"):
-        return Signpost(offset, mark.tag)
-    return terms.signpost(offset, mark.text or "") if mark.tag in ("words", "symbol") else None
+def printed(mark: Element, offset: float) -> list[Signpost]:
+    """What a child of <direction-type> says by itself."""
+    return terms.signposts(offset, _text(mark))
+
+
+def in_direction(direction: Element, offset: float) -> list[Signpost]:
+    """What a <direction> prints. Its words and signs run on as one text, or else are several."""
+    marks = [mark for mark in direction.iterfind("direction-type/*") if _text(mark)]
+    whole = terms.signposts(offset, "".join(map(_text, marks))) if len(marks) > 1 else []
+    return whole or [post for mark in marks for post in printed(mark, offset)]
+
+
+def _text(mark: Element) -> str:
+    if mark.tag in _DRAWN:
+        return mark.tag
+    return mark.text or "" if mark.tag in ("words", "symbol") else ""
 
 
 def post_endings(elements: list[Element], measures: list[Measure]) -> None:

@@ -32,6 +32,17 @@ _OPTIONAL = ("velocity", "beat", "bar", "track", "channel", "grace", "spelling")
 _STAFF_HANDS = {1: Sign.RIGHT_HAND, 2: Sign.LEFT_HAND}
 
 
+class RowError(MusicError):
+    """A fault in one row, for a reader that has a better name for the row than its index."""
+
+    def __init__(self, row: int, cause: str) -> None:
+        super().__init__(row, cause)
+        self.row, self.cause = row, cause
+
+    def __str__(self) -> str:
+        return f"row {self.row}: {self.cause}"
+
+
 def from_columns(table: Table, tune: int | str | None) -> Piece | Melody:
     def has(*names: str) -> bool:
         return all(name in table for name in names)
@@ -63,7 +74,7 @@ def _notes(table: Table) -> list[Note]:
         try:
             notes.append(Note(**{k: v for k, v in cells if k in _NEEDED or not _is_empty(v)}))
         except MusicError as error:
-            raise MusicError(f"row {number}: {error}") from None
+            raise RowError(number, str(error)) from None
     return notes
 
 

@@ -159,7 +159,7 @@ def test_each_movement_is_a_tune(read):
 
 
 def test_what_is_skipped_is_named(read):
-    with pytest.warns(MusicWarning, match="bar 2: <mRpt2> was skipped"):
+    with pytest.warns(MusicWarning, match="bar 2: <mRpt2> was passed over"):
         read(mei(bar(C), bar("<mRpt2/>")))
 
 
@@ -172,7 +172,7 @@ def test_what_is_skipped_is_named(read):
         (mei(bar('<tabGrp dur="4"><note tab.fret="1"/></tabGrp>')), "tablature"),
         (mei(bar(C)).replace("score>", "parts>"), "separate parts"),
         (mei(bar('<multiRest num="999999999"/>')), "over the limit"),
-        (mei(f'<section {A}>{bar(C)}<section copyof="#a"/></section>'), "MEI notation is faulty"),
+        (mei(f'<section {A}>{bar(C)}<section copyof="#a"/></section>'), "a copy of itself"),
     ],
     ids=lambda value: value[:12],
 )

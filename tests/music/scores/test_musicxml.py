@@ -1,10 +1,9 @@
 import csv
-import json
 
 import pytest
 from music21 import corpus
 
-from ddtw_music import Note, compare, read_melody
+from ddtw_music import read_melody
 from ddtw_music._model import timeline_of
 from ddtw_music._scores.writing.sheet import sheet_of
 from tests.music.sources.helpers import (
@@ -292,23 +291,6 @@ def test_divisions_that_follow_the_first_staff_hold_for_it_too(read):
     bar = on_staff(1, "E5", 2) * 2 + BACKUP + divisions + on_staff(2, "C3")
     text = musicxml([bar]).replace("<divisions>12</divisions>", "", 1)
     assert [note.beat for note in read(text)] == [0, 0, 2]
-
-
-def test_the_files_that_trip_readers_are_read_as_expected(data):
-    expected = json.loads((data / "misread/expected.json").read_text())
-    scores = [name for name in expected if not name.endswith(".mid")]
-    assert len(scores) == 14
-    for name in scores:
-        melody, right = read_melody(data / "misread" / name), expected[name]
-        if "tremolo" in name:
-            take = [
-                Note(p, b / 2, 0.2) for p, b in zip(right["pitches"], right["beats"], strict=True)
-            ]
-            assert compare(melody, take).passed
-            continue
-        assert [note.pitch for note in melody] == right["pitches"], name
-        if "beats" in right:
-            assert [note.beat for note in melody] == right["beats"], name
 
 
 def test_a_jump_may_start_and_end_at_a_bar_line_in_mid_bar(read):

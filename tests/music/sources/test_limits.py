@@ -1,3 +1,4 @@
+import gzip
 import subprocess
 import sys
 import zipfile
@@ -5,6 +6,7 @@ import zipfile
 import pytest
 
 from ddtw_music import MusicError
+from ddtw_music._model import limits
 from tests.music.sources.helpers import (
     BACKWARD,
     END,
@@ -15,6 +17,9 @@ from tests.music.sources.helpers import (
     header,
     kern,
     keys,
+    mei,
+    mei_bar,
+    mei_note,
     midi,
     musicxml,
     written,
@@ -22,8 +27,32 @@ from tests.music.sources.helpers import (
 
 ONE_BAR = musicxml([head("C4")])
 ENTITIES = '<!DOCTYPE a [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;&a;&a;">]>'
+TEMPOS = "".join(f'<sound tempo="60"><offset>{k / 9}</offset></sound>' for k in range(99))
+SAME_AGAIN = (
+    '<attributes><measure-style><measure-repeat type="start"/></measure-style></attributes>'
+)
+
+
+def nested_copies(depth):
+    copies = (
+        f'<section xml:id="s{k + 1}">' + f'<section copyof="#s{k}"/>' * 2 + "</section>"
+        for k in range(depth)
+    )
+    return mei(f'<section xml:id="s0">{mei_bar(mei_note("c4"))}</section>', *copies)
+
 
 TOO_MUCH = {
+    "10,000 notes and bars": lambda: abc("C4|Z90000|D4|"),
+    "10,000 notes and bars that": lambda: nested_copies(12),
+    "200,000 written notes, rests and": lambda: nested_copies(60),
+    "10,000 notes and bars that are": lambda: mei(mei_bar('<multiRest num="90000"/>')),
+    "implied": lambda: kern(" ".join(["**kern"] * 200), *["4c" + " ." * 199, "="] * 200),
+    "200,000 written notes, rests and bars": lambda: musicxml(
+        [head("C4") * 999, SAME_AGAIN, *[""] * 999]
+    ),
+    "500,000": lambda: musicxml([TEMPOS + head("C4") + BACKWARD.replace("/>", ' times="9999"/>')]),
+    "64,000,000 bytes once": lambda: gzip.compress(bytes(1_000_000)) * 65,
+    "bytes of rich text": lambda: "{\\rtf1 " + "a" * 2_000_000,
     "entities": lambda: ONE_BAR.replace("?>", f"?>{ENTITIES}"),
     "2,500,000 XML elements": lambda: musicxml(["<a/>" * 2_500_001]),
     "200,000 written": lambda: musicxml(["<note/>" * 200_001]),
@@ -46,6 +75,12 @@ TOO_MUCH = {
 def test_a_file_past_a_limit_is_refused_by_name(read, limit):
     with pytest.raises(MusicError, match=limit):
         read(TOO_MUCH[limit]())
+
+
+def test_a_long_text_may_imply_more():
+    limits.check_implied(15_000, text_length=50_000)
+    with pytest.raises(MusicError, match="implied"):
+        limits.check_implied(15_000, text_length=49_000)
 
 
 def test_a_huge_delta_time_is_only_a_late_note(read):
@@ -72,13 +107,13 @@ def test_refusals_fit_in_500_megabytes(tmp_path):
         archive.writestr("score.xml", bytes(64_000_001))
     written(tmp_path, header() + chunk(b"\0\xb0\1\1" + b"\1\1\1" * 20_000_000), "events")
     written(tmp_path, header() + chunk(b"\0\x90\1\1" + b"\1\1\1" * 500_000), "notes")
-    limits = {
+    passed = {
         "sparse": "64,000,000 bytes in a file",
         "events": "2,000,000 MIDI events",
         "notes": "500,000 notes",
         "bomb": "64,000,000 bytes once unpacked",
     }
-    said = subprocess.check_output([sys.executable, "-c", CAPPED, *limits], cwd=tmp_path, text=True)
+    said = subprocess.check_output([sys.executable, "-c", CAPPED, *passed], cwd=tmp_path, text=True)
     assert said.splitlines() == [
-        f"{name}: over the limit of {each}" for name, each in limits.items()
+        f"{name}: over the limit of {each}" for name, each in passed.items()
     ]

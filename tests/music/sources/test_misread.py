@@ -1,4 +1,4 @@
-"""Files that other readers, and earlier versions of this one, get wrong."""
+"""Files that readers of music often get wrong."""
 
 import json
 import warnings
