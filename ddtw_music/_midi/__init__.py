@@ -4,6 +4,7 @@ bytes -> `chunks` -> `events` -> `keys` (strikes with their releases) and `tempo
 changes -> `edits` (with `track` and `controls`), or `new` for notes without a file -> `write`
 """
 
+from ddtw_music._midi.control_list import ControlList
 from ddtw_music._midi.controls import control_of, controls_of, with_controls, write_controls
 from ddtw_music._midi.edits import ECHO_SECONDS, edit_midi
 from ddtw_music._midi.events import (
@@ -49,6 +50,7 @@ __all__ = [
     "TIME_SIGNATURE",
     "TRACK_NAME",
     "Control",
+    "ControlList",
     "Synthesiser",
     "add_tempo",
     "control_of",

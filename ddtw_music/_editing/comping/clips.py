@@ -1,4 +1,4 @@
-"""A take's goes at the piece, and the clips that can be cut from them."""
+"""A take as material, and the clips that can be cut from it."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -34,8 +34,8 @@ class Footage:
         return group_medians(columns_of(self.report.reference).onset, chords)[chords]
 
     @cached_property
-    def goes(self) -> list["Clip"]:
-        """A clip for each stretch."""
+    def wholes(self) -> list["Clip"]:
+        """The clip of all of each stretch."""
         stretches = self.report._analysis.pairing.stretches
         return [Clip(self, number, each.reference) for number, each in enumerate(stretches)]
 
@@ -52,15 +52,15 @@ class Clip:
     reference: range
 
     @property
-    def go(self) -> "Clip":
-        return self.footage.goes[self.stretch]
+    def whole(self) -> "Clip":
+        return self.footage.wholes[self.stretch]
 
     @property
     def clock(self) -> Clock:
         return time_map(self.footage.report._analysis).clocks[self.stretch]
 
     def cut(self, start: int, stop: int) -> "Clip":
-        """The clip of other notes, from the same go."""
+        """The clip of other notes, from the same stretch."""
         return Clip(self.footage, self.stretch, range(start, stop))
 
     @cached_property
@@ -82,15 +82,15 @@ class Clip:
 
     @property
     def opening(self) -> float:
-        """When its first key goes down."""
+        """When its first key stretches down."""
         return float(columns_of(self.footage.report.take).onset[self.notes].min(initial=self.head))
 
     def time_of(self, note: int) -> float:
         return float(self.clock.to_take(self.footage.written[note]))
 
     def pace_into(self, note: int) -> float | None:
-        """That of the one step that leads to this note of the reference, if the go has it."""
-        if not self.go.reference.start < note < self.go.reference.stop:
+        """That of the one step that leads to this note of the reference, if the stretch has it."""
+        if not self.whole.reference.start < note < self.whole.reference.stop:
             return None
         written = float(self.footage.written[note] - self.footage.written[note - 1])
         return (self.time_of(note) - self.time_of(note - 1)) / written if written else None

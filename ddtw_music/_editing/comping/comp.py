@@ -5,7 +5,7 @@ import os
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from ddtw_music._compare import Transpose, Voice, build_report, check_options, p
 from ddtw_music._editing.comping.choosing import best_clips, overlap
 from ddtw_music._editing.comping.clips import Clip, Footage
 from ddtw_music._editing.comping.joining import Laid, end_to_end, played
-from ddtw_music._editing.notes.controls import owner, replaced_controls
+from ddtw_music._editing.notes.controls import controls_on, replaced_controls
 from ddtw_music._editing.shaping.retiming import sounding_lanes
 from ddtw_music._errors import MusicError
 from ddtw_music._escaping import printable
@@ -26,7 +26,7 @@ from ddtw_music._sources import Source, Target, read_melody, save_melody
 JSON_VERSION = 1
 # How often a comp is made anew because a join was heard as a fault of rhythm.
 _MOST_ROUNDS = 4
-# A clip of this many notes holds to its go's tempo as hard as it is drawn to a neighbour's.
+# A clip of this many notes holds to its stretch's tempo as hard as it is drawn to a neighbour's.
 _STEADY_NOTES = 64
 # The silence before the first note is its take's own, up to this.
 _LEAD_IN_SECONDS = 2.0
@@ -151,22 +151,23 @@ def _least_heard(takes: list[Footage], voice: Voice) -> tuple[list[Laid], Melody
 
 
 def _home(clips: Sequence[Clip]) -> Clip:
-    """The go that gives the most notes. The comp has its tempo, key, tracks and sounds."""
+    """The stretch that gives the most notes. The comp has its tempo, key, tracks and sounds."""
     given: Counter[Clip] = Counter()
     for clip in clips:
-        given[clip.go] += len(clip.notes)
+        given[clip.whole] += len(clip.notes)
     return given.most_common(1)[0][0]
 
 
 def _scales(clips: Sequence[Clip], home: Clip) -> list[float]:
-    """How much to slow each clip. Its go is brought to the tempo of `home`, and it then leans
+    """How much to slow each clip. Its stretch is brought to the tempo of `home`, and it then leans
     toward the tempo of the clips beside it, by least squares. Those of `home` stay as they are."""
-    attempts = home.footage.report._assessment.route.goes
-    attempt = next(each.stretches for each in attempts if home.stretch in each.stretches)
-    is_home = np.array([c.footage is home.footage and c.stretch in attempt for c in clips])
+    attempts = home.footage.report._route.attempt_of_stretch
+    is_home = np.array(
+        [c.footage is home.footage and attempts[c.stretch] == attempts[home.stretch] for c in clips]
+    )
     weights = np.where(is_home, 1e12, [len(clip.reference) / _STEADY_NOTES for clip in clips])
     matrix = np.diag(weights)
-    wanted = weights * ~is_home * [_slowing(clip.go, home) for clip in clips]
+    wanted = weights * ~is_home * [_slowing(clip.whole, home) for clip in clips]
     for k, (one, other) in enumerate(pairwise(clips)):
         matrix[k : k + 2, k : k + 2] += [[1, -1], [-1, 1]]
         wanted[k : k + 2] += math.log(other.first_pace / one.last_pace) * np.array([1, -1])
@@ -174,24 +175,21 @@ def _scales(clips: Sequence[Clip], home: Clip) -> list[float]:
     return scales
 
 
-def _slowing(go: Clip, home: Clip) -> float:
-    """The logarithm of the scale that gives a go the tempo of `home`, by what both play."""
-    if shared := overlap(go.reference, home.reference):
-        go, home = go.cut(shared.start, shared.stop), home.cut(shared.start, shared.stop)
-    return math.log(home.pace / go.pace)
+def _slowing(whole: Clip, home: Clip) -> float:
+    """The logarithm of the scale that gives a stretch the tempo of `home`, by what both play."""
+    if shared := overlap(whole.reference, home.reference):
+        whole, home = whole.cut(shared.start, shared.stop), home.cut(shared.start, shared.stop)
+    return math.log(home.pace / whole.pace)
 
 
 def _recorded(laid: list[Laid], home: Footage) -> Melody:
     """The clips as a MIDI file, read back, so that the take is just what saving it writes."""
     take, piece = home.report.take, origin_of(home.report.take).piece
     notes, controls = played(laid, home, math.inf)
-    owns = owner(take, sounding_lanes(take))
-    setup = [
-        Control(0.0, c.data) for c in controls_of(take) if c.seconds <= take[0].onset and owns(c)
-    ]
+    own = takewhile(lambda c: c.seconds <= take[0].onset, controls_on(take, sounding_lanes(take)))
     end = max([*(note.end for note in notes), *(each.seconds for each in controls)], default=0.0)
-    controls = replaced_controls(setup, lambda _: True, controls, laid[0].opening, math.inf)
-    controls = replaced_controls(controls, lambda _: True, [], end + 1e-3, math.inf)  # pedals up
+    controls = replaced_controls((Control(0.0, c.data) for c in own), controls, laid[0].opening)
+    controls = replaced_controls(controls, [], end + 1e-3)  # no pedal is left down
     midi = new_midi(notes, Timeline(), piece.tracks if piece else ()).midi
     kept = controls_of(read_melody(midi_bytes(midi))) if notes else ()  # a score's sounds
     recorded = read_melody(midi_bytes(write_controls(midi, Timeline(), [*kept, *controls])))

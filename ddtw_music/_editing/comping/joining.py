@@ -115,7 +115,7 @@ def played(laid: Sequence[Laid], home: Footage, stop: float) -> tuple[list[Note]
         notes = [*released_for(notes, [note for _, note in new]), *(note for _, note in new)]
         channels = {(old.channel, note.channel) for old, note in new}
         own = _controls(each, sorted(channels), until)
-        controls = replaced_controls(controls, lambda _: True, own, each.opening, math.inf)
+        controls = replaced_controls(controls, own, each.opening)
     return notes, controls
 
 

@@ -71,7 +71,7 @@ def replacing(report: Report, other: Melody, bars: Bars, settings: Settings) -> 
     staying = remake_notes(report.take, onset=onsets.tolist(), duration=(ends - onsets).tolist())
     ends = np.array([note.end for note in released_for(staying, entering)])
     entering = released_for(
-        entering, [n for n, goes in zip(staying, gone, strict=True) if not goes]
+        entering, [n for n, left in zip(staying, gone, strict=True) if not left]
     )
     onsets[gone], ends[gone] = old.onset[gone], (old.onset + old.duration)[gone]
     return Group(
@@ -120,19 +120,19 @@ def _times_through(report: Report, bars: Bars) -> list[range]:
 
 
 def _visits(take: Footage, passages: list[range]) -> list[list[Clip]]:
-    """The take's goes at the passages, in playing order. Restarts within one are together."""
+    """The take's clips of the passages, in playing order. Restarts within one are together."""
     visits: list[list[Clip]] = []
-    inside: range | None = None  # the passage in which the last go stopped
-    for go in take.goes:
+    inside: range | None = None  # the passage in which the last stretch stopped
+    for whole in take.wholes:
         entered, inside = inside, None
         for passage in passages:
-            own = overlap(go.reference, passage)
-            if own and len((clip := go.cut(own.start, own.stop)).notes):
+            own = overlap(whole.reference, passage)
+            if own and len((clip := whole.cut(own.start, own.stop)).notes):
                 if passage == entered and not _before(clip):
                     visits[-1].append(clip)
                 else:
                     visits.append([clip])
-                inside = passage if own.stop == go.reference.stop else None
+                inside = passage if own.stop == whole.reference.stop else None
     return visits
 
 
@@ -141,7 +141,7 @@ def _wanted(take: Footage, visit: list[Clip], passages: list[range]) -> range:
     start = min(clip.reference.start for clip in visit)
     stop = max(clip.reference.stop for clip in visit)
     passage = next(each for each in passages if start in each)
-    is_played = times_covered((go.reference for go in take.goes), len(take.written)) > 0
+    is_played = times_covered((whole.reference for whole in take.wholes), len(take.written)) > 0
     return range(
         start if is_played[passage.start : start].any() else passage.start,
         stop if is_played[stop : passage.stop].any() else passage.stop,
@@ -171,8 +171,8 @@ def _twins(reference: Melody, wanted: range, passages: list[range]) -> Iterator[
 
 
 def _before(clip: Clip) -> Clip | None:
-    """What the go plays before a clip, if anything."""
-    start = clip.go.reference.start
+    """What the stretch plays before a clip, if anything."""
+    start = clip.whole.reference.start
     earlier = clip.cut(start, clip.reference.start)
     return earlier if len(earlier.notes) else None
 
@@ -187,9 +187,9 @@ def _after(take: Footage, clip: Clip, last: int) -> Floats:
 def _fitted(clips: list[Clip], visit: list[Clip], shift: float) -> tuple[list[Laid], float]:
     """The clips at the tempo around a visit that has moved by `shift`, and the rest's shift."""
     first, last = visit[0], visit[-1]
-    earlier, later = _before(first), last.cut(last.reference.stop, last.go.reference.stop)
-    goes_on = len(later.notes) > 0
-    paces = [*([earlier.last_pace] if earlier else []), *([later.first_pace] if goes_on else [])]
+    earlier, later = _before(first), last.cut(last.reference.stop, last.whole.reference.stop)
+    plays_on = len(later.notes) > 0
+    paces = [*([earlier.last_pace] if earlier else []), *([later.first_pace] if plays_on else [])]
     pace = math.exp(np.log(paces or [first.pace]).mean())
     scales = [pace / clip.pace for clip in clips]
 
@@ -199,7 +199,7 @@ def _fitted(clips: list[Clip], visit: list[Clip], shift: float) -> tuple[list[La
         due = earlier.tail + gap_between(Laid(earlier, 1.0), Laid(clips[0], scales[0]), step)
         head = due if abs(due - first.head) > LEAST_BREAK_SECONDS else first.head
     laid = end_to_end(clips, scales, head + shift)
-    if not goes_on:  # the pause before the next go stays as long
+    if not plays_on:  # the pause before the next stretch stays as long
         return laid, laid[-1].tail - last.tail
     gap = gap_between(laid[-1], Laid(later, 1.0), step_before(last.footage, later.reference.start))
     laid[-1] = laid[-1]._replace(gap=gap)

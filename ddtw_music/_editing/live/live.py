@@ -12,7 +12,7 @@ from ddtw_music._editing.notes.lanes import nearest_on
 from ddtw_music._errors import MusicError
 from ddtw_music._midi import ALL_NOTES_OFF, Control, Synthesiser, control_of
 from ddtw_music._model import Melody, Note, origin_of
-from ddtw_music._pairing import Follower, Status
+from ddtw_music._pairing import Follower, Heard
 
 _ENDS = ("stop", "end_of_track", "reset")
 
@@ -31,7 +31,7 @@ Snapshot = tuple[bool, int | None, list[Note], list[tuple[Melody, Control]], Syn
 class Played:
     """A note that has just been struck, as it looks at that moment."""
 
-    status: Status
+    status: Heard
     note: Note  # as added to the take
     reference_index: int | None  # the note that it plays, rightly or wrongly; none if extra
     position: int | None  # the furthest note of the reference reached in this pass, if any

@@ -1,17 +1,18 @@
 """The pedal and the other controls of a passage: whose they are, moving them and replacing them."""
 
 import math
-from collections.abc import Callable, Collection, Iterable, Sequence
-from functools import partial
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import compress
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ddtw_music._arrays import Floats
-from ddtw_music._midi import ALL_NOTES_OFF, CONTROL, PROGRAM, controls_of
+from ddtw_music._arrays import Flags, Floats
+from ddtw_music._midi import ALL_NOTES_OFF, CONTROL, PROGRAM, ControlList, controls_of
 from ddtw_music._model import Control, Lane, Melody, origin_of
 
 _KEY_PRESSURE, _PRESSURE, _BEND = 0xA0, 0xD0, 0xE0
+_SUSTAIN, _DOWN = 64, 64  # the pedal's controller, and its least value that holds notes
 # Banks, numbered parameters and resets say what the instrument is, and are no part of a passage.
 _SETUP = frozenset({0, 32, 6, 38, *range(96, 102), 121, 122}) | ALL_NOTES_OFF
 # The controllers that spring back when they are let go: the modulation wheel and the pedals.
@@ -19,19 +20,23 @@ _SPRUNG = frozenset({1, *range(64, 70)})
 # What General MIDI has a controller at until it is set, where that isn't 0.
 _DEFAULTS = {7: 100, 8: 64, 10: 64, 11: 127, 91: 40, **dict.fromkeys(range(70, 80), 64)}
 
-Owner = Callable[[Control], bool]
 # The last control of each controller, by the bytes that name the controller.
 _Settings = dict[bytes, Control]
 
 
-def owner(melody: Melody, lanes: Iterable[Sequence[int]]) -> Owner:
-    """Tells the controls of these lanes. Some programs keep those on a track without the notes."""
-    own: set[tuple[int | None, int]] = {(track, channel) for track, channel in lanes}
-    channels = {channel for _, channel in own}
-    others = {(note.track, note.channel) for note in origin_of(melody).notes} - own
-    return lambda each: (
-        each.data[0] & 15 in channels and (each.track, each.data[0] & 15) not in others
-    )
+def owned(melody: Melody, controls: ControlList, lanes: Iterable[Sequence[int]]) -> Flags:
+    """Which controls are those of these lanes. Some programs keep them on a track without notes."""
+    own = [16 * track + channel for track, channel in lanes]
+    others = list({16 * note.track + note.channel for note in origin_of(melody).notes} - set(own))
+    channels = controls.messages[:, 0] & 15
+    tracks = np.array(controls.tracks, np.float64)  # NaN for one without a track
+    found: Flags = np.isin(channels, np.array(own) % 16) & ~np.isin(16 * tracks + channels, others)
+    return found
+
+
+def controls_on(melody: Melody, lanes: Collection[Lane]) -> Iterator[Control]:
+    controls = controls_of(melody)
+    return compress(controls, owned(melody, controls, lanes).tolist())
 
 
 def warped(seconds: ArrayLike, before: ArrayLike, after: ArrayLike) -> Floats:
@@ -42,16 +47,12 @@ def warped(seconds: ArrayLike, before: ArrayLike, after: ArrayLike) -> Floats:
 
 
 def moved_controls(
-    controls: Sequence[Control], owns: Owner, before: Sequence[float], after: Sequence[float]
-) -> list[Control]:
-    old = [each.seconds for each in controls]
+    controls: ControlList, is_own: Flags, before: Sequence[float], after: Sequence[float]
+) -> ControlList:
     # Where the map is level, rounding error must not turn two controls round.
-    new = np.maximum.accumulate(warped(old, before, after)).tolist()
-    make = partial(tuple.__new__, Control)  # a ballade has tens of thousands
-    return [
-        make((seconds, each[1], each[2])) if seconds != each[0] and owns(each) else each
-        for each, seconds in zip(controls, new, strict=True)
-    ]
+    moved = np.maximum.accumulate(warped(controls.seconds, before, after))
+    seconds = np.where(is_own, moved, controls.seconds)
+    return ControlList.in_order(seconds, controls.data, controls.tracks)
 
 
 def passage_controls(
@@ -61,8 +62,7 @@ def passage_controls(
 
     A controller that is only set before the first note, as the volume often is, is left out.
     """
-    owns = owner(melody, lanes)
-    own = [each for each in controls_of(melody) if owns(each) and _is_played(each)]
+    own = list(filter(_is_played, controls_on(melody, lanes)))
     used = {_controller(each) for each in own if each.seconds > melody[0].onset or _is_sprung(each)}
     in_force = _settings(each for each in own if each.seconds < start)
     leading = [each._replace(seconds=start) for key, each in in_force.items() if key in used]
@@ -70,10 +70,19 @@ def passage_controls(
 
 
 def replaced_controls(
-    controls: Sequence[Control], owns: Owner, new: Sequence[Control], start: float, stop: float
+    controls: Iterable[Control],
+    new: Sequence[Control],
+    start: float,
+    stop: float = math.inf,
+    is_own: Flags | None = None,
 ) -> list[Control]:
     """`new` starts with the pedals up unless it says otherwise, and leaves all as it was."""
-    own = [each for each in controls if each.seconds < stop and owns(each) and _is_played(each)]
+    listed = list(controls)
+    owns = [True] * len(listed) if is_own is None else is_own.tolist()
+    plays = [
+        own and c.seconds < stop and _is_played(c) for c, own in zip(listed, owns, strict=True)
+    ]
+    own = list(compress(listed, plays))
     before = _settings(each for each in own if each.seconds < start)
     opening = {key: _at_rest(each) for key, each in before.items() if _is_sprung(each)}
     opening |= _settings(each for each in new if each.seconds <= start)
@@ -83,17 +92,16 @@ def replaced_controls(
         reached = before | _settings(entering)
         due = {key: _at_rest(each) for key, each in reached.items()} | _settings(own)
         entering += _changes(reached, due, stop)
-    earlier = [each for each in controls if each.seconds < start]
-    rest = controls[len(earlier) :]
-    staying = [c for c in rest if c.seconds >= stop or not (owns(c) and _is_played(c))]
+    earlier = [each for each in listed if each.seconds < start]
+    staying = [c for c, goes in zip(listed, plays, strict=True) if c.seconds >= start and not goes]
     return sorted([*earlier, *entering, *staying], key=lambda each: each.seconds)
 
 
-def pedal_is_down(melody: Melody, seconds: Floats) -> Floats:
-    """1 at each of these times if the sustain pedal last went down before it, and else 0."""
-    pedal = [c for c in controls_of(melody) if c.data[0] & 0xF0 == CONTROL and c.data[1] == 64]
-    down = np.array([0.0, *(each.data[2] >= 64 for each in pedal)])
-    return down[np.searchsorted([each.seconds for each in pedal], seconds, "right")]
+def pedal_changes(controls: ControlList, is_own: Flags | bool = True) -> Floats:
+    """The times at which the sustain pedal goes down, comes up, goes down again, and so on."""
+    status, number, value = controls.messages.T
+    pedal = np.flatnonzero(is_own & (status & 0xF0 == CONTROL) & (number == _SUSTAIN))
+    return controls.seconds[pedal[np.diff(value[pedal] >= _DOWN, prepend=False)]]
 
 
 def _is_played(control: Control) -> bool:

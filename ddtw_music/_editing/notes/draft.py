@@ -8,7 +8,7 @@ from ddtw_music._distance import EditedSide, Side, Targets
 from ddtw_music._editing.checks import audible
 from ddtw_music._editing.edits import ChangeNote, DeleteNotes, Edit, Group, InsertNote, Transpose
 from ddtw_music._editing.notes.beats import beats_and_bars
-from ddtw_music._editing.notes.controls import moved_controls, owner, replaced_controls
+from ddtw_music._editing.notes.controls import moved_controls, owned, replaced_controls
 from ddtw_music._editing.notes.hand import hand_for
 from ddtw_music._editing.notes.lanes import nearest_on
 from ddtw_music._editing.passage_edits import ChangeNotes, MoveControls, ReplaceControls
@@ -83,7 +83,8 @@ class Draft:
         return with_signs(note, hand_for(note, self._sides[edit.side]))
 
     def _change_many(self, edit: ChangeNotes) -> None:
-        notes = [self._note(edit.side, note_id) for note_id in edit.note_ids]
+        known = self._sides[edit.side].by_id | self.targets.get(edit.side, {})
+        notes = [known.get(note_id) or self._note(edit.side, note_id) for note_id in edit.note_ids]
         given = {"onset": edit.onsets, "duration": edit.durations, "velocity": edit.velocities}
         columns: dict[str, Sequence[float]] = {k: v for k, v in given.items() if v is not None}
         if edit.onsets is not None:
@@ -96,14 +97,16 @@ class Draft:
         melody = self.origins.get(edit.side)
         if melody is None:
             melody = self._with_fed(edit.side) if self._with_fed else self._sides[edit.side].origin
-        old, owns = controls_of(melody), owner(melody, edit.lanes)
+        old = controls_of(melody)
+        is_own = owned(melody, old, edit.lanes)
+        new: Sequence[Control]
         if isinstance(edit, MoveControls):
-            new = moved_controls(old, owns, edit.before, edit.after)
+            new = moved_controls(old, is_own, edit.before, edit.after)
         else:
             given = [Control(each[0], bytes(map(int, each[1:]))) for each in edit.controls]
             stop = math.inf if edit.stop is None else edit.stop
-            new = replaced_controls(old, owns, given, edit.start, stop)
-        if tuple(new) != old:
+            new = replaced_controls(old, given, edit.start, stop, is_own)
+        if is_own.any() or len(new) != len(old):
             self.origins[edit.side] = with_controls(self._sides[edit.side].origin, new)
 
     def _insert(self, edit: InsertNote) -> InsertNote:

@@ -9,8 +9,15 @@ from ddtw_music._arrays import Flags
 from ddtw_music._distance import Side
 from ddtw_music._editing.edits import Edit, Group
 from ddtw_music._editing.notes.controls import passage_controls
-from ddtw_music._editing.passage_edits import replacing_controls
-from ddtw_music._editing.shaping.retiming import following, retimed, sounding_lanes
+from ddtw_music._editing.passage_edits import MoveControls, replacing_controls
+from ddtw_music._editing.shaping.retiming import (
+    following,
+    pedal_bounds,
+    released_in_time,
+    retimed,
+    sounding_lanes,
+    within,
+)
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Lane, Melody, columns_of
 
@@ -28,17 +35,25 @@ def shifting(melody: Melody, note_ids: Sequence[int], seconds: float, side: Side
     if first + seconds < 0:
         raise MusicError(f"the note at {first:.3f} s can't be moved by {seconds} s, to before 0")
     onsets = notes.onset + seconds * moving
-    edits = retimed(melody, onsets, onsets + notes.duration, side)
+    ends = onsets + notes.duration
 
     channels = notes.lane % 16
     shared = set(channels[~moving & (first <= notes.onset) & (notes.onset <= last)].tolist())
     lanes = {
         lane for lane in sounding_lanes(melody, np.flatnonzero(moving)) if lane[1] not in shared
     }
+    controls: list[Edit] = []
     if lanes:
         staying = ~moving & np.isin(channels, [channel for _, channel in lanes])
-        edits += _controls(melody, moving, staying, lanes, seconds, side)
-    return Group(edits)
+        controls = _controls(melody, moving, staying, lanes, seconds, side)
+        if controls and isinstance(edit := controls[0], MoveControls):
+            # A key that is held into the passage comes up on its own side of the pedal.
+            earliest, latest = pedal_bounds(melody, [(np.array(edit.before), np.array(edit.after))])
+            kept = within(ends, earliest, latest)
+            ends = np.where(((ends < earliest) | (ends > latest)) & (kept > onsets), kept, ends)
+    return Group(
+        [*retimed(melody, onsets, released_in_time(melody, onsets, ends), side), *controls]
+    )
 
 
 def _controls(

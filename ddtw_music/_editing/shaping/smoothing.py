@@ -1,8 +1,11 @@
 """The player's own tempo: a smooth line through the times at which the chords were played.
 
 Around each chord a straight line is fitted, with Gaussian weights. What those lines miss is fitted
-once more and added (Tukey's "twicing"), which follows a swell of tempo that one fit would flatten.
+again and added, several times over (Tukey's "twicing"). That follows a swell of tempo which one fit
+would flatten, and so allows a wider fit, which leaves less jitter.
 """
+
+import math
 
 import numpy as np
 
@@ -10,11 +13,15 @@ from ddtw_music._arrays import Floats, Ints
 
 # The widths that are tried, in beats of half a second. The narrowest decides how much of a quick
 # rubato is taken for unevenness, and the wider ones take more jitter out of steady playing.
-_WIDTHS = (1.5, 2.2, 3.3, 5.0, 7.5)
+_WIDTHS = (2.2, 2.9, 3.8, 5.0, 6.5, 8.5)
 _BEAT_SECONDS = 0.5
 # A step counts as so many beats at least and at most, so that a fit has a fair number of chords.
 _STEP_BEATS = (1 / 3, 1.0)
-_REACH = 2.5  # in widths
+_REACH = 3.2  # in widths
+# More fits tell a swell from jitter more sharply, and overshoot more at a sudden change of tempo.
+_FITS = 6
+# The share that a chord has in its own time, over its share after one fit.
+_GAIN = sum((-1) ** (k + 1) * math.comb(_FITS, k) / math.sqrt(k) for k in range(1, _FITS + 1))
 # A chord further off than this many median errors pulls at the line no harder.
 _OUTLIER = 4.0
 
@@ -53,12 +60,13 @@ class _Fit:
         away -= centre
         spread = np.einsum("ij,ij,ij->i", weights, away, away)[:, None]
         self._weights = weights * (1 - away * (centre / spread))
-        # The share that a chord has in its own time. Smoothing twice gives 1 / sqrt(2) as much.
-        self._leverage = float(self._weights[:, reach].mean()) * (2 - 0.5**0.5)
+        self._leverage = float(self._weights[:, reach].mean()) * _GAIN
 
     def times(self, played: Floats) -> Floats:
-        once = self._lines(played)
-        return once + self._lines(played - once)
+        due = self._lines(played)
+        for _ in range(_FITS - 1):
+            due += self._lines(played - due)
+        return due
 
     def doubt(self, played: Floats) -> float:
         """How badly the line would foretell a chord that was left out of it (cross-validation)."""

@@ -16,12 +16,14 @@ from ddtw_music._editing.shaping.choice import Anchors, Bars, anchors_of, chosen
 from ddtw_music._editing.shaping.pauses import cutting, find_breaks
 from ddtw_music._editing.shaping.retiming import (
     following,
+    pedal_bounds,
     released_in_time,
     retimed,
     sounding_lanes,
+    within,
 )
 from ddtw_music._editing.shaping.smoothing import smooth_times
-from ddtw_music._model import ORNAMENTS, Sign, chords_of, columns_of
+from ddtw_music._model import ORNAMENTS, Melody, Sign, chords_of, columns_of
 from ddtw_music._report import Analysis, Report
 
 # Notes with these signs aren't struck just when they are written.
@@ -32,6 +34,10 @@ _MAY_LINGER = _UNTIMED | int(Sign.FERMATA | Sign.FREE_TIME)
 _CLOSING_STEPS = 2
 # A note whose start moves up to its release keeps half its length, or this much.
 _SHORTEST_SECONDS = 0.04
+# From this length on, when a note ends matters more than how long it is.
+_LONG_SECONDS = 0.4
+
+_Map = tuple[Floats, Floats]  # some times, and what they become
 
 
 class _Chords(NamedTuple):
@@ -58,7 +64,8 @@ class _Line(NamedTuple):
     pace: Floats  # seconds of the take for one of the reference
 
 
-def tightening(report: Report, amount: float, bars: Bars | None) -> Edit:
+def tightening(report: Report, melody: Melody, amount: float, bars: Bars | None) -> Edit:
+    """`melody` is the report's take, with all its controls."""
     analysis, take = report._analysis, columns_of(report.take)
     anchors = anchors_of(analysis)
     chosen, chords = chosen_notes(analysis, anchors, bars), _timed_chords(analysis, anchors)
@@ -84,13 +91,28 @@ def tightening(report: Report, amount: float, bars: Bars | None) -> Edit:
     smooth = np.sort(np.maximum(rough - np.r_[0, amount * line.late * is_chosen], 0))
     rough.sort()
     onsets = np.maximum(warped(take.onset, uncut, cut) + amount * moves * chosen, 0)
-    ends = warped(ends, uncut, cut)
-    shortest = np.minimum(take.duration / 2, _SHORTEST_SECONDS)
-    ends = np.where(chosen, np.maximum(warped(ends, rough, smooth), onsets + shortest), ends)
+    onsets, ends = _released(melody, onsets, chosen, (uncut, cut), (rough, smooth))
+    lanes = sounding_lanes(melody)
+    controls = [*following(lanes, uncut, cut), *following(lanes, rough, smooth)]
+    return Group([*retimed(melody, onsets, ends), *controls])
 
-    lanes = sounding_lanes(report.take)
-    notes = retimed(report.take, onsets, released_in_time(report.take, onsets, ends))
-    return Group([*notes, *following(lanes, uncut, cut), *following(lanes, rough, smooth)])
+
+def _released(
+    take: Melody, onsets: Floats, chosen: Flags, cuts: _Map, smoothing: _Map
+) -> tuple[Floats, Floats]:
+    """The onsets and the ends. A long note ends as the notes around its end have moved, and a short
+    one keeps its length. Neither crosses a change of the pedal, even if it must start sooner."""
+    old = columns_of(take)
+    times = np.array([old.onset, old.onset + old.duration])
+    uncut = warped(times, *cuts)
+    starts, ends = warped(uncut, *smoothing)
+    ends += (onsets - starts) * np.maximum(1 - old.duration / _LONG_SECONDS, 0)
+    shortest = np.minimum(old.duration / 2, _SHORTEST_SECONDS)
+    ends = np.where(chosen, np.maximum(ends, onsets + shortest), uncut[1])
+    moved = chosen & ~np.isclose(ends, times[1], 0, 1e-6)
+    ends = np.where(moved, within(ends, *pedal_bounds(take, [cuts, smoothing])), ends)
+    onsets = np.where(moved, np.clip(ends - shortest, 0, onsets), onsets)
+    return onsets, np.maximum(released_in_time(take, onsets, ends), onsets)
 
 
 def _timed_chords(analysis: Analysis, anchors: Anchors) -> _Chords:
