@@ -67,7 +67,7 @@ def edit(
         raise MusicError("--input replaces the whole take, so choose no track or channel of it")
     options.check_outputs([output], [reference])
     file = TakeFile(output or take, take)
-    expected = chosen.reference.read(reference)
+    expected = file.reference = chosen.reference.read(reference)
     played = chosen.take.read(take) if take else Melody(name=file.name)
     _check_format(file, played if port is None else Melody(), chosen=output is not None)
     port = None if port is None else keyboard.choose_port(port)

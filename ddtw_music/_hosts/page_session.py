@@ -8,7 +8,7 @@ from ddtw_music._hosts import jsonrpc
 from ddtw_music._hosts.jsonrpc import Json
 from ddtw_music._hosts.session import Session
 from ddtw_music._report import Report
-from ddtw_music._view import PageFeed
+from ddtw_music._view import PageFeed, entered_scene
 
 
 class PageSession(Session):
@@ -16,7 +16,7 @@ class PageSession(Session):
 
     OFFERED: tuple[str, ...] = (
         *("apply", "preview", "undo", "redo", "notes", "suggest", "report"),
-        *("scene", "refresh", "enter"),
+        *("scene", "refresh", "enter", "tighten", "copy_dynamics"),
     )
 
     def __init__(self, editor: MelodyEditor, broadcast: Callable[[str], None]) -> None:
@@ -47,9 +47,15 @@ class PageSession(Session):
         return {"version": self._version, "status": status}
 
     def enter(self, pitch: Any, onset: Any, duration: Any, part: Any = None) -> Json:
-        """Add a note that was drawn over the reference, to the part with this name if any."""
+        """Add a note that was drawn over the reference, to the part with this number if any."""
         editor = self.editor
-        edit = InsertNote(pitch, onset, duration)
+        analysis = editor.report()._analysis
+        is_known = type(part) is int and 0 <= part < len(analysis.part_names)
+        lane = analysis.lane_of(analysis.part_names[part]) if is_known else None
+        track, channel = lane or (None, None)
+        edit = InsertNote(pitch, onset, duration, track=track, channel=channel)
+        if not editor.take:
+            self._feed.scene_of = entered_scene
         return self._news(editor.apply(edit))
 
     def notify(self, method: str, params: Json) -> None:

@@ -47,6 +47,12 @@ def source(value: Any, name: str) -> str | Melody:
     return read_melody(path(value["path"]), **{k: value[k] for k in _CHOICES if k in value})
 
 
+def sources(value: Any) -> list[str | Melody]:
+    if not isinstance(value, list):
+        raise MusicError("takes must be a list, each item a path, a list of notes or an object")
+    return [source(each, f"take {number}") for number, each in enumerate(value, 1)]
+
+
 def times(value: Any) -> float | list[float]:
     if isinstance(value, list):
         return [checks.seconds(each, "each time") for each in value]

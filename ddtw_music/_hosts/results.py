@@ -5,7 +5,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from ddtw_music._editing import Played, Step, Suggestion
+from ddtw_music._editing import Edit, Played, Step, Suggestion
 from ddtw_music._hosts.jsonrpc import Json
 from ddtw_music._model import Melody, Note
 from ddtw_music._report import Finding, Report, Verdict, json_number, note_dict
@@ -76,9 +76,14 @@ def rows(table: NDArray[Any]) -> list[Json]:
     return [dict(zip(names, row, strict=True)) for row in plain]
 
 
+def edit(value: Edit) -> Json:
+    fields: Json = json.loads(value.to_json())
+    return fields
+
+
 def suggestion(value: Suggestion) -> Json:
     return {
-        "edit": json.loads(value.edit.to_json()),
+        "edit": edit(value.edit),
         "kind": value.kind,
         "text": value.text,
         "reference": note(value.reference),

@@ -1,12 +1,15 @@
 """The methods that every host calls: a `MelodyEditor`, with JSON going in and coming out."""
 
+import copy
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+import numpy as np
+
 import ddtw_music
-from ddtw_music._editing import MelodyEditor, Step, checks
+from ddtw_music._editing import Edit, MelodyEditor, Step, checks, comp
 from ddtw_music._errors import MusicError, MusicWarning
 from ddtw_music._hosts import params, results
 from ddtw_music._hosts.jsonrpc import Code, Json, Methods, RpcError
@@ -20,6 +23,7 @@ class Session:
     OFFERED: tuple[str, ...] = (
         *("info", "open", "apply", "preview", "undo", "redo", "sync", "feed"),
         *("notes", "suggest", "report", "save"),
+        *("tighten", "copy_dynamics", "replace_passage", "comp", "take_time", "beats", "to_match"),
     )
 
     def __init__(self, editor: MelodyEditor | None = None) -> None:
@@ -128,6 +132,54 @@ class Session:
         with noting_warnings() as warned:
             self.editor.save(params.path(path), side=side)
         return {"path": path, "warnings": warned}
+
+    def tighten(self, amount: Any = 1.0, bars: Any = None, preview: Any = False) -> Json:
+        return self._make(self.editor.plan.tighten(amount, bars=bars), preview)
+
+    def copy_dynamics(self, amount: Any = 1.0, bars: Any = None, preview: Any = False) -> Json:
+        return self._make(self.editor.plan.copy_dynamics(amount, bars=bars), preview)
+
+    def replace_passage(self, source: Any, bars: Any, preview: Any = False) -> Json:
+        with noting_warnings() as warned:
+            edit = self.editor.plan.replace_passage(params.source(source, "source"), bars)
+        return self._make(edit, preview) | {"warnings": warned}
+
+    def comp(self, takes: Any, preview: Any = False) -> Json:
+        """The best passages of some takes become the take, in one step."""
+        editor = self.editor
+        params.flag(preview, "preview")
+        with noting_warnings() as warned:
+            sources = params.sources(takes)
+            made = comp(editor.reference, sources, transpose=editor.report().transpose)
+        told = {key: made.to_dict()[key] for key in ("passages", "left_out")} | {"warnings": warned}
+        if not preview:
+            return self._news(editor.sync(made.take)) | told
+        step = (twin := copy.copy(editor)).sync(made.take)
+        return {"distance": json_number(twin.distance), "changes": results.changes(step)} | told
+
+    def take_time(self, seconds: Any) -> Json:
+        times = np.asarray(self.editor.report().take_time(params.times(seconds)))
+        mapped = [json_number(each, 6) for each in times.ravel().tolist()]
+        return {"seconds": mapped if times.ndim else mapped[0]}
+
+    def beats(self) -> Json:
+        return {"beats": results.rows(self.editor.report().beats)}
+
+    def to_match(self, path: Any) -> Json:
+        with noting_warnings() as warned:
+            self.editor.report().to_match(params.path(path))
+        return {"path": path, "warnings": warned}
+
+    def _make(self, edit: Edit, preview: Any) -> Json:
+        """Make an edit that was worked out here, or only tell what it would do."""
+        editor = self.editor
+        if not params.flag(preview, "preview"):
+            return self._news(editor.apply(edit))
+        return {
+            "distance": json_number(editor.preview(edit)),
+            "changes": results.differences(editor.take, editor._take_after(edit)),
+            "edit": results.edit(edit),
+        }
 
     def _news(self, step: Step | None) -> Json:
         """The state of things, and how it differs from what the host was last told."""

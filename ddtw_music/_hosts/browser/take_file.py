@@ -8,6 +8,7 @@ from ddtw_music._errors import MusicError
 from ddtw_music._files import write_atomically
 from ddtw_music._hosts.jsonrpc import Code, RpcError
 from ddtw_music._model import Melody
+from ddtw_music._parts import with_named_tracks
 from ddtw_music._sources import save_melody
 
 _NAMELESS = Path("take.mid")
@@ -24,6 +25,7 @@ class TakeFile:
         self.path, self._source = path, source
         self._known = self.content()
         self.opening = self._known if source == path else _content_of(source)
+        self.reference = Melody()  # a part that edits have added is named after its part there
 
     @property
     def home(self) -> Path:
@@ -45,7 +47,7 @@ class TakeFile:
     def write(self, take: Melody) -> None:
         if self.path is None:
             raise RpcError(Code.NOT_NOW, "the command named no file to save in")
-        data = file_bytes(take, self.path.name)
+        data = file_bytes(with_named_tracks(take, self.reference), self.path.name)
         if self.content() not in (self._known, None):  # a deleted file has nothing to lose
             cause = f"Not saved: another program has changed {self.name}."
             raise RpcError(Code.FILE_CHANGED, cause)
@@ -54,6 +56,7 @@ class TakeFile:
 
     def copy(self, take: Melody) -> tuple[Path, bytes]:
         """A name and a file: in the take's own format if it can hold these notes, or else MIDI."""
+        take = with_named_tracks(take, self.reference)
         with suppress(MusicError):
             return self.home, file_bytes(take, self.name)
         midi = self.home.with_suffix(".mid")

@@ -22,7 +22,9 @@ class Desk {
     const onStatus = (status) => this.showStatus(status);
     this.editing = new EditingRoll(host, data, connection, { onStatus });
     this.roll = this.editing.roll;
-    const parts = [this.saveButton, this.editing.group, this.state, this.playing, this.notices];
+    const { group, shaping } = this.editing;
+    const parts = [this.saveButton, group, shaping.group, this.state, this.playing];
+    parts.push(shaping.node, this.notices);
     this.roll.summary.before(element("div", { class: "ddtw-desk" }, ...parts));
     this.showListening();
     connection.listeners.played = (note) => this.showPlayed(note);

@@ -6,6 +6,7 @@ import { attachDragging } from "./dragging.js";
 import { isEntered, noteAfter, noteDrawnAt, noteLike } from "./entering.js";
 import { distanceText } from "./numbers.js";
 import { Roll } from "./roll.js";
+import { Shaping } from "./shaping.js";
 
 const NUDGE_SECONDS = 0.05;
 const LEAST_SECONDS = 0.01;
@@ -42,7 +43,9 @@ export class EditingRoll {
       remove: button("Delete", "Delete the selected note (Delete)", () => this.remove()),
     };
     this.group = buttonGroup("Edit", ...Object.values(this.buttons));
-    toolbar.node.append(this.group);
+    this.shaping = new Shaping(this);
+    toolbar.node.append(this.group, this.shaping.group);
+    toolbar.node.after(this.shaping.node);
     help.append(element("p", {}, EDIT_HELP));
     canvas.setAttribute("aria-label", `${canvas.getAttribute("aria-label")} ${EDIT_HELP}`);
     attachDragging(this.roll, this);
@@ -67,6 +70,7 @@ export class EditingRoll {
     this.exact.clear();
     if (!this.roll.update(patch)) this.fetchScene();
     this.showHint();
+    this.shaping.update();
   }
 
   /** From then on the heading keeps room for its words, so that new notes don't move the roll. */

@@ -25,7 +25,7 @@ export function isEntered(scene, { pitch, start }) {
 }
 
 export function noteLike({ scene, choice }, { pitch, start, end, part }) {
-  return { pitch, start, end, part: choice.part || scene.parts[part] };
+  return { pitch, start, end, part: choice.part ? scene.parts.indexOf(choice.part) : part };
 }
 
 /** The same note again after one of the take. With none, a note at the cursor. */

@@ -1,65 +1,13 @@
-"""The widget's script in Chromium, tied to a real widget by a stand-in for Jupyter's transport."""
-
-import json
+"""Editing with the mouse and the keys, in Chromium."""
 
 import pytest
 
 from ddtw_music import Melody, MelodyEditor, Note
 from ddtw_music._model import with_notes
-from tests.music.view.takes import EXAMPLE, played, tune
+from tests.music.hosts.kernel import Kernel
+from tests.music.view.takes import EXAMPLE, SCORE, played, tune
 
 WRONG = "note.side == 'take' && note.status == 'wrong'"
-
-MODEL = """
-const listeners = new EventTarget();
-window.deliver = ({ state: next, messages }) => {
-  const changed = Object.keys(next).filter((name) => next[name] !== state[name]);
-  state = next;
-  window.stored = state._scene;
-  for (const name of changed) listeners.dispatchEvent(new Event(`change:${name}`));
-  for (const detail of messages) listeners.dispatchEvent(new CustomEvent("msg:custom", { detail }));
-};
-window.unanswered = 0;
-const model = {
-  get: (name) => state[name],
-  on: (name, listener) => listeners.addEventListener(name, (event) => listener(event.detail)),
-  send: async (request) => {
-    unanswered++;
-    deliver(await toPython(request));
-    setTimeout(() => unanswered--); // by then the roll has asked its next question
-  },
-};
-render({ model, el: document.body });
-"""
-
-
-class Kernel:
-    def __init__(self, roll, editor):
-        self.roll, self.editor, self.widget = roll, editor, editor.widget()
-        self._messages = []
-        self.widget.send = self._messages.append
-        roll.page.expose_function("toPython", self._receive)
-        script = f"{self.widget._esm}\nlet state = {json.dumps(self._news()['state'])};{MODEL}"
-        roll.open(
-            f'<!doctype html><meta charset="utf-8"><style>{self.widget._css}</style>'
-            f'<body><script type="module">{script}</script>'
-        )
-
-    def settled(self):
-        """The editor, once the roll has an answer to all that it asked."""
-        self.roll.until("unanswered == 0")
-        return self.editor
-
-    def push(self):
-        self.roll.page.evaluate("deliver", self._news())
-
-    def _receive(self, request):
-        self.widget._handle_custom_msg(request, [])
-        return self._news()
-
-    def _news(self):
-        messages, self._messages[:] = self._messages[:], []
-        return {"state": self.widget.get_state(["_scene", "_behind"]), "messages": messages}
 
 
 @pytest.fixture
@@ -228,6 +176,20 @@ def test_a_double_click_on_fix_mends_one_mistake(roll, kernel):
     roll.page.mouse.down(click_count=2)
     roll.page.mouse.up(click_count=2)
     assert len(kernel.settled().report().mistakes) == 2
+
+
+def test_a_first_note_in_bar_3_stays_there(roll):
+    kernel = Kernel(roll, MelodyEditor(SCORE))
+    assert "Double-click a note of the reference" in roll.text(".ddtw-hint")
+    written = kernel.editor.reference
+    spots = [roll.spot(f"note.written?.index == {index}") for index in range(8, 12)]
+    top = roll.canvas.bounding_box()["y"]
+    for index, (x, y) in enumerate(spots, 8):
+        roll.canvas.dblclick(position={"x": x, "y": y})
+        assert kernel.settled().take[-1].onset == pytest.approx(written[index].onset)
+        assert roll.spot(f"note.written?.index == {index}") == pytest.approx([x, y], abs=1)
+    assert roll.canvas.bounding_box()["y"] == pytest.approx(top, abs=1)
+    assert "4 notes right" in roll.text(".ddtw-summary")
 
 
 def test_a_chords_note_gets_its_own_length(roll):
