@@ -2,7 +2,7 @@
 
 kernel.py REFERENCE TAKE
 
-It runs the widget of whichever ddtw_music is on the path, and prints the address of a page that
+It runs the widget, and prints the address of a page that
 shows it. Like Jupyter, it carries the widget's messages and changes of state over a WebSocket.
 """
 
@@ -10,7 +10,6 @@ import asyncio
 import json
 import socket
 import sys
-import time
 
 from aiohttp import web
 
@@ -19,14 +18,11 @@ from ddtw_music import MelodyEditor
 _MODEL = """
 const events = new EventTarget();
 const wire = new WebSocket(`ws://${location.host}/wire`);
-window.pythonSeconds = 0;
 wire.onmessage = ({ data }) => {
-  const { changed, custom, seconds } = JSON.parse(data);
-  if (seconds) pythonSeconds += seconds;
+  const { changed, custom } = JSON.parse(data);
   if (custom) events.dispatchEvent(new CustomEvent("msg:custom", { detail: custom }));
   Object.assign(state, changed);
   for (const name in changed) events.dispatchEvent(new Event(`change:${name}`));
-  window.onDelivery?.();
 };
 const model = {
   get: (name) => state[name],
@@ -52,9 +48,7 @@ async def main() -> None:
         wire = web.WebSocketResponse(compress=False)
         await wire.prepare(request)
         async for message in wire:
-            started = time.perf_counter()
             widget._handle_custom_msg(message.json(), [])
-            outbox[0]["seconds"] = time.perf_counter() - started
             while outbox:
                 await wire.send_json(outbox.pop(0))
         return wire
