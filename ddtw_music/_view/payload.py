@@ -34,7 +34,7 @@ from ddtw_music._report import (
 )
 from ddtw_music._view.bars import MOST_BARS, bars_from
 from ddtw_music._view.expression import tempo_unit
-from ddtw_music._view.remarks import attempts_drills, remarks_of
+from ddtw_music._view.remarks import attempts_drills, fixed_since, remarks_of
 from ddtw_music._view.scene import SIDES, TAKE, Scene
 
 _OPENING_CHORDS = 20  # the roll opens on at least this many notes or chords, however narrow it is
@@ -133,7 +133,8 @@ def _pace(scene: Scene) -> dict[str, float | None]:
 
 
 def _findings(scene: Scene) -> Iterator[dict[str, Any]]:
-    remarks = *remarks_of(scene.report), *attempts_drills(scene.report)
+    remarks = [*remarks_of(scene.report), *attempts_drills(scene.report)]
+    remarks += fixed_since(scene.since) if scene.since else ()
     for look, text, word, notes, take, habit, attempt, current in remarks:
         start, end = scene.extent(notes, take)
         yield {

@@ -5,19 +5,25 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ddtw_music._escaping import printable
 from ddtw_music._pairing import NO_NOTE
 from ddtw_music._report import (
+    STATUSES,
+    Analysis,
     Finding,
     Habit,
+    Progress,
     Report,
+    describe,
     interval_name,
     is_comparable,
     note_name,
     passages_to_practise,
+    place_of_row,
     without_octave,
 )
 
-Look = Literal["habit", "again", "unplayed", "aside", "practise", "rhythm", "restart"]
+Look = Literal["habit", "again", "unplayed", "aside", "practise", "rhythm", "restart", "fixed"]
 
 _LOOKS: dict[str, Look] = {
     **dict.fromkeys(("repeated", "reordered"), "again"),
@@ -65,6 +71,25 @@ def remarks_of(report: Report) -> list[Remark]:
     ]
     remarks += _drills(report, None)
     return remarks + list(_flow(report))
+
+
+def fixed_since(progress: Progress) -> Iterator[Remark]:
+    earlier = progress.earlier.analysis
+    for row, index in zip(progress.fixed.tolist(), progress.fixed_notes.tolist(), strict=True):
+        text = f"{mistake_place(earlier, row)}: {mistake_words(earlier, row)}"
+        yield Remark("fixed", text, "fixed", range(index, index + 1), range(0))
+
+
+def mistake_words(analysis: Analysis, row: int) -> str:
+    """A mistake in words that don't need its colour: "Missing D4"."""
+    words, status = describe(analysis, row), STATUSES[analysis.status[row]]
+    return words if status == "wrong" else f"{status.capitalize()} {words}"
+
+
+def mistake_place(analysis: Analysis, row: int) -> str:
+    """Such as "Viola, bar 2, beat 3"."""
+    part = printable(analysis.part_name(row) or "")
+    return ", ".join(filter(None, (part, place_of_row(analysis, row))))
 
 
 def attempts_drills(report: Report) -> Iterator[Remark]:

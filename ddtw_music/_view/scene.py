@@ -17,15 +17,16 @@ from ddtw_music._report import (
     STATUSES,
     Analysis,
     Finding,
+    Progress,
     Report,
-    describe,
     distance_sentence,
     is_comparable,
-    place_of_row,
+    progress_sentence,
     summary_lines,
 )
 from ddtw_music._view.axis import Axis, Sweep
 from ddtw_music._view.bars import bar_lines
+from ddtw_music._view.remarks import mistake_place, mistake_words
 
 Side = Literal["reference", "take"]
 
@@ -100,8 +101,10 @@ class Scene:
     melodies from a common start, and no mistakes. Nor is a `pinned` one, which has one clock.
     """
 
-    def __init__(self, report: Report, *, pinned: bool = False) -> None:
-        self.report, self.pinned = report, pinned
+    def __init__(
+        self, report: Report, *, pinned: bool = False, since: Progress | None = None
+    ) -> None:
+        self.report, self.pinned, self.since = report, pinned, since
         self.compared = is_comparable(report._route) and not pinned
         self.axis = Axis(report.reference, report.take, self._legs())
         take = columns_of(report.take)
@@ -152,23 +155,18 @@ class Scene:
         """The result, then the findings, then remarks on key and tempo."""
         if self.pinned:
             return ["These notes are not judged yet. Add more, to make their place clear."]
-        return [" ".join(line) for line in summary_lines(self.report._assessment)]
+        result, *others = (" ".join(line) for line in summary_lines(self.report._assessment))
+        return [result, *([progress_sentence(self.since)] if self.since else []), *others]
 
     @property
     def distance_sentence(self) -> str:
         return distance_sentence(self.report.distance, self.report._legend, self.report._route)
 
     def describe(self, row: int) -> str:
-        """A mistake in words that don't need its colour: "Missing D4"."""
-        analysis = self.report._analysis
-        words, status = describe(analysis, row), STATUSES[analysis.status[row]]
-        return words if status == "wrong" else f"{status.capitalize()} {words}"
+        return mistake_words(self.report._analysis, row)
 
     def place(self, row: int) -> str:
-        """Such as "Viola, bar 2, beat 3"."""
-        analysis = self.report._analysis
-        part = printable(analysis.part_name(row) or "")
-        return ", ".join(filter(None, (part, place_of_row(analysis, row))))
+        return mistake_place(self.report._analysis, row)
 
     def tempo_curves(self) -> list[TempoCurve]:
         """One for each stretch that has a pulse."""

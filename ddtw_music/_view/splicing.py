@@ -115,6 +115,7 @@ def _note_numbers(scene: Scene) -> Table:
         "part": drawn.part,
         **_belonging(scene),
         **_failures(scene),
+        "since": _since(scene),
         **_measures(scene),
     }
 
@@ -154,6 +155,14 @@ def _failures(scene: Scene) -> Table:
         for column, of_rows in zip(table.values(), failures_of_rows(assessment), strict=True):
             column[faulty] = of_rows[drawn.row[faulty]]
     return table
+
+
+def _since(scene: Scene) -> NDArray[Any]:
+    """1 for a mistake that an earlier take had too, 2 for a new one, and else 0."""
+    row, progress = scene.drawn.row, scene.since
+    if progress is None:
+        return np.zeros(len(row), np.int64)
+    return np.isin(row, progress.still) + 2 * np.isin(row, progress.new)
 
 
 def _measures(scene: Scene) -> Table:

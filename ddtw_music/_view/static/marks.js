@@ -2,6 +2,7 @@
 
 import { isWithin } from "./choice.js";
 import { clamp } from "./numbers.js";
+import { recordOf } from "./scene.js";
 import { HEAD_WIDTH, STAFF_STEP } from "./systems.js";
 
 const LETTERS = "CDEFGAB";
@@ -73,6 +74,10 @@ export class Marks {
     }
     const words = new Map(findings.map(({ habit, word }) => [habit, word]));
     for (const { note } of mistakes) this.sign(note, note.habit < 0 ? null : words.get(note.habit));
+    for (const { first } of findings.filter(({ kind }) => kind === "fixed")) {
+      const heads = this.headsOf(this.scene.reference.notes[first]);
+      for (const head of heads) if (this.looks.get(head) === "plain") this.looks.set(head, "match");
+    }
     const agains = findings.filter(({ kind }) => kind === "again");
     for (const finding of [...upsets, ...agains]) this.span(finding, finding === picked);
     // Heads that are not judged, such as the other hand's, have no say.
@@ -115,7 +120,7 @@ export class Marks {
       if (!signs.some(({ words }) => words[0] === habitWord)) sign.words = [habitWord];
       return;
     }
-    const record = note.visits > 1 ? ` (${note.failures} of ${note.visits})` : "";
+    const record = recordOf(note) && ` (${recordOf(note).replace(/failed | wrong/g, "")})`;
     const often = sign.count > 1 ? ` ×${sign.count}` : "";
     const time = record || often || (written.time && ` (${written.time})`);
     sign.words = {

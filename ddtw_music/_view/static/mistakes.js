@@ -23,12 +23,15 @@ export class MistakeList {
     this.lines = element("ol", { class: "ddtw-mistakes", "aria-label": "Mistakes" });
     this.rhythmHeading = element("h2");
     this.rhythm = element("ul", { class: "ddtw-rhythms", "aria-label": "Rhythm" });
+    this.fixedHeading = element("h2");
+    this.fixed = element("ul", { class: "ddtw-fixes", "aria-label": "Fixed" });
     const content = element(
       "div",
       { onkeydown: (event) => this.step(event) },
       element("section", {}, this.passages),
       element("section", {}, this.heading, this.widener, this.lines),
       element("section", {}, this.rhythmHeading, this.rhythm),
+      element("section", {}, this.fixedHeading, this.fixed),
     );
     this.node = element("aside", { class: "ddtw-list", "aria-label": "Findings" }, content);
   }
@@ -40,7 +43,7 @@ export class MistakeList {
       mistakes.filter(({ note }) => note.habit === habit).map((each) => this.mistakeLine(each));
     const earlier = this.findingLines;
     this.findingLines = new Map();
-    const [passages, rhythm] = [[], []];
+    const [passages, rhythm, fixed] = [[], [], []];
     const isFilled = ({ kind, habit, first, last }) => {
       if (kind === "habit") return mistakes.some(({ note }) => note.habit === habit);
       if (kind !== "practise" || !(choice.hand || choice.part)) return true;
@@ -55,12 +58,15 @@ export class MistakeList {
       const line = Object.assign(free || this.passageLine({ ...finding, text }), { finding });
       this.findingLines.set(text, line);
       if (finding.kind === "habit") this.gather(line, linesOf(finding.habit));
-      (upsets.includes(finding) ? rhythm : passages).push(line);
+      (upsets.includes(finding) ? rhythm : finding.kind === "fixed" ? fixed : passages).push(line);
     }
     const lines = linesOf(-1);
     keepChildren(this.passages, passages);
     keepChildren(this.lines, lines);
     keepChildren(this.rhythm, rhythm);
+    keepChildren(this.fixed, fixed);
+    this.fixedHeading.textContent = `${fixed.length.toLocaleString()} fixed`;
+    this.fixed.parentNode.hidden = !fixed.length;
     const noun = lines.length < mistakes.length ? "other mistake" : "mistake";
     const tally =
       !mistakes.length && upsets.length ? "All notes right" : countedAs(lines.length, noun);
@@ -68,7 +74,7 @@ export class MistakeList {
     this.widener.hidden = !choice.isNarrowed;
     this.heading.textContent = scene.compared ? counted : "No notes are judged";
     this.rhythmHeading.textContent = `Rhythm: ${countedAs(rhythm.length, "place")}`;
-    const count = passages.length + lines.length + rhythm.length;
+    const count = passages.length + lines.length + rhythm.length + fixed.length;
     this.node.style.setProperty("--lines", Math.min(count, TALLEST_LINES));
     this.passages.parentNode.hidden = !passages.length;
     this.rhythm.parentNode.hidden = !rhythm.length;
@@ -77,8 +83,8 @@ export class MistakeList {
   passageLine({ kind, text, attempt }) {
     const onclick = () => this.roll.goToFinding(line.finding);
     const [place, gist] = text.split(": ");
-    const isPlaced = attempt >= 0 && kind !== "practise" && gist;
-    const words = isPlaced ? gistAndDetails(capitalised(gist), place.toLowerCase()) : text;
+    const isPlaced = gist && (kind === "fixed" || (attempt >= 0 && kind !== "practise"));
+    const words = isPlaced ? gistAndDetails(capitalised(gist), place.replace(/^Bar/, "bar")) : text;
     const go = element("button", { type: "button", onclick }, swatch(kind), words);
     const line = element("li", {}, go);
     if (kind === "habit") line.append(element("details", {}, element("summary"), element("ol")));

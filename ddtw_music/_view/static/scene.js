@@ -5,6 +5,7 @@ import { firstPassing, interpolate } from "./numbers.js";
 export const MISTAKES = ["wrong", "missing", "extra"];
 
 const SIDES = ["reference", "take"];
+const SINCE_WORDS = ["", "still wrong", "new"];
 const LOOKS = ["match", ...MISTAKES, "unpaired", "unplayed"];
 
 // In the search for an extra note's nearest neighbour: how many notes are looked at each way, and
@@ -193,9 +194,10 @@ export function placeOf(stop) {
   return stop.where || stop.partner.written.where;
 }
 
-/** How a mistake's place fared over a rehearsal. */
-export function recordOf({ failures, visits }) {
-  return visits > 1 ? `failed ${failures} of ${visits}` : "";
+/** How a mistake's place fared over a rehearsal, and since an earlier take. */
+export function recordOf({ failures, visits, since }) {
+  const words = [visits > 1 && `failed ${failures} of ${visits}`, SINCE_WORDS[since]];
+  return words.filter(Boolean).join(", ");
 }
 
 /** How a note was played. A measure that is not worth telling is 0. */

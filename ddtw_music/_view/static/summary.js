@@ -4,6 +4,7 @@ import { element, swatch } from "./dom.js";
 import { MISTAKES } from "./scene.js";
 
 const SPAN_WORDS = {
+  fixed: "fixed",
   rhythm: "rhythm",
   restart: "went back",
   again: "played again",
