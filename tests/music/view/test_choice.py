@@ -4,6 +4,9 @@ from dataclasses import replace
 
 from ddtw_music import Melody, compare, read_melody
 from ddtw_music._model import timeline_of
+from ddtw_music._report import find_progress
+from ddtw_music._view import render_page
+from tests.music.parts.band import midi, trio
 from tests.music.view.takes import changed, played, tune, two_hands
 from tests.music.view.test_sheet import looks, loop, show, tones
 
@@ -130,3 +133,40 @@ def test_an_extra_note_is_drawn_in_the_bar_that_the_list_names(roll):
         ]))(roll.sheet.layout.systems.flatMap((system) => system.bars))"""
     )
     assert len(drawn) == 15 and [named for named, _ in drawn] == [bar for _, bar in drawn]
+
+
+def test_each_attempt_has_its_own_passages_to_practise(roll):
+    first = changed(LINE[:48], at5=1, at7=1)
+    second, third = changed(LINE[:48], at37=1, at42=1), LINE[:24]
+    roll.open(compare(LINE, played([*first, *second, *third])).to_html(), on_roll=False)
+    assert "Practise bars 10–11" in roll.text(".ddtw-passages")
+    assert listed(roll)[0].endswith("failed 1 of 2")
+    choose_attempt(roll, "0")
+    passages = roll.text(".ddtw-passages")
+    assert "Practise bar 2 (2 mistakes)" in passages and "bars 10–11" not in passages
+
+
+def test_one_part_is_shown_alone_and_a_unison_is_marked_in_its_own(roll):
+    flute, horn, tuba = trio()
+    horn = horn.playing([*horn.without(10).notes, flute.notes[10]])
+    take = [flute.with_pitch(3, 70), horn.without(10), tuba]
+    roll.open(compare(midi([flute, horn, tuba]), midi(take)).to_html(), on_roll=False)
+    assert [line.partition(",")[0] for line in listed(roll)] == ["Flute · bar 1", "Horn · bar 3"]
+    roll.page.get_by_label("Part").select_option("Horn")
+    assert "1 mistake in Horn" in roll.text(".ddtw-list") and roll.marks("wrong") == []
+    assert programme(roll, "Take")[0] == [pitch for _, pitch, _ in take[1].notes]
+    assert roll.ask("new Set(roll.scene.between(0, 99).map(note => note.partName)).size") == 1
+    roll.page.get_by_label("Part").select_option("Flute")
+    assert "missing" not in looks(roll).values()
+
+
+def test_progress_is_marked_in_the_list_and_on_the_score(roll):
+    earlier, later = (
+        compare(LINE, played(changed(LINE, **slips)))
+        for slips in ({"at5": 1, "at20": 1}, {"at20": 1, "at50": 1})
+    )
+    progress = find_progress(earlier._assessment, later._assessment)
+    roll.open(render_page(later, since=progress), on_roll=False)
+    assert "1 fixed, 1 still wrong, 1 new" in roll.text(".ddtw-words")
+    assert [line.rpartition(" · ")[2] for line in listed(roll)] == ["still wrong", "new"]
+    assert "bar 2, beat 2" in roll.text(".ddtw-fixes") and looks(roll)[5] == "match"
