@@ -1,5 +1,5 @@
 """One take out of several.
 
-takes -> `clips` (one playing of a passage) -> `choosing` (the best for each) -> `joining` (in one tempo)
+takes -> `clips` (a passage as played) -> `choosing` (the best of each) -> `joining` (in tempo)
 `comp` makes a new take of them, and `replacing` an edit of an editor's.
 """

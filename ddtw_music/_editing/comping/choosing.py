@@ -1,6 +1,6 @@
 """The best go at each passage: the cheapest way through the piece, with a price on each join.
 
-Prices are in mistakes. The piece is cut into cells, at bar lines and where a stretch starts or stops.
+Prices are in mistakes. The piece is cut into cells, at bar lines and at the ends of stretches.
 """
 
 from collections.abc import Collection, Sequence
@@ -29,7 +29,7 @@ _HEARD_JOIN = 1.0  # for one that was tried, and made a fault of rhythm
 
 
 class _Prices(NamedTuple):
-    """One stretch's, with an entry for each cell. Those of a join are for one at the cell's start."""
+    """One stretch's, with an entry for each cell. A join's is for one at the cell's start."""
 
     faults: Floats  # infinite where the stretch doesn't reach
     leaving: Floats
@@ -80,8 +80,6 @@ def _priced(take: Footage, wholes: list[Clip], bounds: Ints) -> list[Floats]:
     """The prices of those stretches that are this take's."""
     analysis, anchors, notes = take.report._analysis, take.anchors, columns_of(take.report.take)
     ours, theirs = analysis.pairing.pairs.T
-    # Against a single line, the rest of a fuller reference is not owed.
-    is_line = analysis.pairing.accompanied == "reference"
     blame = np.zeros(len(notes.onset))
     blame[theirs[analysis.status == EXTRA]] = 1
     blame[[k for stray in analysis.pairing.strays for k in stray]] = 1
@@ -97,13 +95,8 @@ def _priced(take: Footage, wholes: list[Clip], bounds: Ints) -> list[Floats]:
     for whole in (whole for whole in wholes if whole.footage is take):
         rows, own = analysis.pairing.stretch_of_pair == whole.stretch, whole.notes
         right = np.unique(ours[rows & (analysis.status < WRONG)])
+        # All of a cell's notes are owed here, so that both hands are better than one.
         faults = np.diff(bounds) - by_cell(right) + by_cell(anchors.note[own], blame[own])
-        if (
-            is_line
-            and len({each.footage.report._analysis.pairing.accompanied for each in wholes}) == 1
-        ):
-            faults = by_cell(ours[rows & (ours >= 0)]) - by_cell(right)
-            faults += by_cell(anchors.note[own], blame[own])
         faults[(bounds[1:] <= whole.reference.start) | (whole.reference.stop <= bounds[:-1])] = (
             np.inf
         )

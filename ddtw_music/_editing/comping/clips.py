@@ -82,7 +82,7 @@ class Clip:
 
     @property
     def opening(self) -> float:
-        """When its first key stretches down."""
+        """When its first key goes down."""
         return float(columns_of(self.footage.report.take).onset[self.notes].min(initial=self.head))
 
     def time_of(self, note: int) -> float:
