@@ -1,6 +1,6 @@
 """The reference with each note shaded by how many takes fail it: as sheet music, or else as a roll.
 
-A shaded note has its count beside it too, which a printer without colours needs.
+A note that several fail has their count beside it too, which a printer without colours needs.
 """
 
 import re
@@ -20,7 +20,7 @@ from ddtw_music._view.sheet.source import Source, source_of
 
 LEGEND = (
     "A spot marks a note that takes play wrong or leave out: the darker, the larger their share. "
-    "The small figure is how many they are, and a boxed one points to the list above."
+    "A small figure counts them if they are several, and a boxed one points to the list above."
 )
 
 # Lengths are the engraving's, in which a staff is 720 high and a notehead about 230 wide.
@@ -67,7 +67,8 @@ def shaded_music(piece: Report, classwork: Classwork, listed: list[int]) -> tupl
         where = f"cx='{x:g}' cy='{y:g}' r='{_SPOT_RADIUS}'"
         return (
             f"<circle class='spot' {where} opacity='{shade:.2f}'>{title}</circle>",
-            f"<text class='count' x='{x + _SPOT_RADIUS:g}' y='{y + 100:g}'>{count}</text>",
+            f"<text class='count' x='{x + _SPOT_RADIUS:g}' y='{y + 100:g}'>{count}</text>"
+            * int(count > 1),
         )
 
     def line(system: _System) -> str:
