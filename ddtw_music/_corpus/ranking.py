@@ -18,6 +18,7 @@ from ddtw_music._report import (
     Report,
     every_line,
     flaws_of,
+    practice_sentences,
     summary_lines,
     tempo_figure,
 )
@@ -120,6 +121,7 @@ def _entry(
     if detail == "flaws":
         return entry
     sentences = [sentence for line in summary_lines(assessment) for sentence in line]
+    sentences += practice_sentences(assessment)
     return entry._replace(sentences=sentences, lines=every_line(assessment))
 
 

@@ -10,15 +10,12 @@ from ddtw_music._report.beats import beat_table
 from ddtw_music._report.exports.match import match_bytes
 from ddtw_music._report.naming import key_name, note_name, without_octave
 from ddtw_music._report.places import (
-    clock_time,
     has_bars,
-    ordinal,
     place_of_note,
     place_of_row,
     sentence,
     span_between,
     span_in,
-    time_through,
     written_passage,
 )
 from ddtw_music._report.practice.drills import passages_to_practise
@@ -41,12 +38,11 @@ from ddtw_music._report.takes.progress import (
     progress_text,
 )
 from ddtw_music._report.text.listing import Line, every_line
-from ddtw_music._report.text.screen import opening, summary_lines
+from ddtw_music._report.text.screen import opening, practice_sentences, summary_lines
 from ddtw_music._report.time_map import time_map
 from ddtw_music._report.values import EXTRA, MISSING, STATUSES, WRONG, Finding, Verdict
 from ddtw_music._report.wording import (
     EITHER_PLAYER,
-    counted,
     describe,
     distance_sentence,
     headline,
@@ -54,6 +50,7 @@ from ddtw_music._report.wording import (
     percent,
     tempo_figure,
 )
+from ddtw_music._words import clock_time, counted, ordinal, time_through
 
 __all__ = [
     "EITHER_PLAYER",
@@ -99,6 +96,7 @@ __all__ = [
     "percent",
     "place_of_note",
     "place_of_row",
+    "practice_sentences",
     "progress_dict",
     "progress_sentence",
     "progress_text",

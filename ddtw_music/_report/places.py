@@ -9,22 +9,12 @@ from ddtw_music._model import Melody, Note, Place, Sign, Timeline, columns_of, t
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.remembering import once_each
 from ddtw_music._report.values import EXTRA, MISSING
+from ddtw_music._words import bars_between, bars_name, clock_time, place_name
 
 # Into how many parts a beat may be cut to name a place. A note that the side with the bars doesn't
 # hold is placed by its neighbours, and so less finely.
 _WRITTEN_PARTS = (1, 2, 3, 4, 6, 8)
 _ESTIMATED_PARTS = (1, 2, 4)
-
-
-def clock_time(seconds: float, decimals: int = 1) -> str:
-    """Minutes and seconds: 65.2 is 1:05.2."""
-    minutes, rest = divmod(round(max(seconds, 0.0), decimals), 60)
-    return f"{minutes:.0f}:{rest:0{decimals + 3 if decimals else 2}.{decimals}f}"
-
-
-def ordinal(number: int) -> str:
-    ending = {1: "st", 2: "nd", 3: "rd"}.get(0 if 10 < number % 100 < 14 else number % 10, "th")
-    return f"{number}{ending}"
 
 
 def how_often(times: int) -> str:
@@ -71,13 +61,7 @@ def span_between(melody: Melody, first: Note, last: Note) -> str:
     if not has_bars(melody):
         return f"{clock_time(first.onset // 1, 0)}–{clock_time(last.onset // 1 + 1, 0)}"
     start, end = (_place(timeline_of(melody), n.beat, _WRITTEN_PARTS) for n in (first, last))
-    if start.repetition != end.repetition and (start.repetition or start.bar >= end.bar):
-        return f"bar {start.bar}{time_through(start)} to bar {end.bar}{time_through(end)}"
-    return bars_name(start.bar, end.bar) + time_through(start)
-
-
-def bars_name(first: int, last: int) -> str:
-    return f"bar {first}" if first == last else f"bars {first}–{last}"
+    return bars_between(start, end)
 
 
 def place_of_row(analysis: Analysis, row: int) -> str:
@@ -134,7 +118,7 @@ def written_place(analysis: Analysis, index: int) -> str:
     if not has_bars(melody):
         return place_of_note(melody, index)
     place = _place(timeline_of(melody), melody[index].beat, _WRITTEN_PARTS)
-    return _place_name(replace(place, repetition=0))
+    return place_name(replace(place, repetition=0))
 
 
 def written_moment(melody: Melody, seconds: float) -> str:
@@ -142,7 +126,7 @@ def written_moment(melody: Melody, seconds: float) -> str:
     if not has_bars(melody):
         return place_in(melody, seconds)
     place = _place(timeline_of(melody), timeline_of(melody).beat_at(seconds), _ESTIMATED_PARTS)
-    return _place_name(replace(place, repetition=0))
+    return place_name(replace(place, repetition=0))
 
 
 def sentence(text: str) -> str:
@@ -150,19 +134,10 @@ def sentence(text: str) -> str:
 
 
 def _beat_name(timeline: Timeline, beat: float, estimated: bool) -> str:
-    return _place_name(_place(timeline, beat, _ESTIMATED_PARTS if estimated else _WRITTEN_PARTS))
-
-
-def _place_name(place: Place) -> str:
-    return f"bar {place.bar}{time_through(place)}, beat {round(place.count + 1e-6, 2):g}"
+    return place_name(_place(timeline, beat, _ESTIMATED_PARTS if estimated else _WRITTEN_PARTS))
 
 
 def _place(timeline: Timeline, beat: float, parts: tuple[int, ...]) -> Place:
     """The place of the nearest simple fraction: a note played just before a bar line is on it."""
     nearest = min((round(beat * n) / n for n in parts), key=lambda simple: abs(simple - beat))
     return timeline.place(max(nearest, 0.0))
-
-
-def time_through(place: Place) -> str:
-    """Such as " (2nd time)", or nothing the first time."""
-    return f" ({ordinal(place.repetition + 1)} time)" if place.repetition else ""

@@ -14,6 +14,7 @@ from ddtw_music._report.route.findings import Route
 from ddtw_music._report.route.key import interval_name
 from ddtw_music._report.values import EXTRA, MATCH, MISSING, PART_KINDS, STATUSES
 from ddtw_music._sources import states_tempo
+from ddtw_music._words import counted
 
 # Tempos that differ by less than this share are the same to the ear.
 _SAME_TEMPO = 0.03
@@ -28,10 +29,6 @@ _SLIP_SEMITONES, _SLIP_EARLY_SECONDS, _SLIP_SECONDS = 4, 0.2, 1.5
 _BEATS = {1.0: "quarter notes", 1.5: "dotted quarters", 2.0: "half notes"}
 
 EITHER_PLAYER = "The reference is a free performance, so a difference may be either player's"
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def percent(share: float) -> str:

@@ -14,7 +14,8 @@ from ddtw_music._report.practice.passes import nearest_notes
 from ddtw_music._report.remembering import once_each
 from ddtw_music._report.rhythm.words import named_event
 from ddtw_music._report.values import Finding
-from ddtw_music._report.wording import counted, is_comparable
+from ddtw_music._report.wording import is_comparable
+from ddtw_music._words import counted
 
 # About a phrase, in the reference's time: longer holds more mistakes, but is harder to drill.
 _PASSAGE_SECONDS = 8.0

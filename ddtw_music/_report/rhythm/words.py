@@ -5,10 +5,11 @@ from bisect import bisect_left
 import numpy as np
 
 from ddtw_music._report.analysis import Analysis
-from ddtw_music._report.places import has_bars, ordinal, place_of_pair, sentence
+from ddtw_music._report.places import has_bars, place_of_pair, sentence
 from ddtw_music._report.rhythm.faults import Fault
 from ddtw_music._report.rhythm.played_steps import Steps
 from ddtw_music._report.values import Finding
+from ddtw_music._words import ordinal
 
 # Up to this many uneven notes are each called long or short, against their written length.
 _SPELT_OUT = 5

@@ -11,7 +11,6 @@ from ddtw_music._model import columns_of
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.metre import metre_of
 from ddtw_music._report.places import (
-    bars_name,
     has_bars,
     how_often,
     part_of_passage,
@@ -41,6 +40,7 @@ from ddtw_music._report.route.manner import (
 )
 from ddtw_music._report.route.repeats import WrittenOrder
 from ddtw_music._report.values import MATCH, PART_KINDS, Attempt, Finding
+from ddtw_music._words import bars_name
 
 # A take with one of these is not the piece as the reference has it, however right its notes are.
 FAILING = {"skipped", "reordered", "partial", "transposed", "unrelated", "stray", *PART_KINDS}

@@ -5,9 +5,10 @@ from itertools import groupby
 
 from ddtw_music._model import columns_of, origin_of
 from ddtw_music._report.analysis import Analysis
-from ddtw_music._report.places import bars_name, passage, place_of_pair, sentence, span_in
+from ddtw_music._report.places import passage, place_of_pair, sentence, span_in
 from ddtw_music._report.route.attempts import Go, Restart
 from ddtw_music._report.values import Finding
+from ddtw_music._words import bars_name
 
 
 def one_hand_findings(analysis: Analysis, goes: list[Go]) -> Iterator[Finding]:

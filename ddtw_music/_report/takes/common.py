@@ -14,7 +14,8 @@ from ddtw_music._report.naming import key_name, note_name
 from ddtw_music._report.places import has_bars, written_place
 from ddtw_music._report.takes.flaws import Flaws, Mistake, Upset
 from ddtw_music._report.values import EXTRA, MISSING, STATUSES, WRONG
-from ddtw_music._report.wording import EITHER_PLAYER, counted
+from ddtw_music._report.wording import EITHER_PLAYER
+from ddtw_music._words import counted
 
 Value = TypeVar("Value", bound=Hashable)
 

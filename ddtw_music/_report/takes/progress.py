@@ -13,7 +13,7 @@ from ddtw_music._report.tables import verdict_dict, verdicts
 from ddtw_music._report.takes.anchors import Anchors, anchors_of
 from ddtw_music._report.text.listing import mistake_lines, table
 from ddtw_music._report.values import EXTRA
-from ddtw_music._report.wording import counted
+from ddtw_music._words import counted
 
 # For each of fixed, still wrong and new, unless all are asked for.
 _MOST_LINES = 6

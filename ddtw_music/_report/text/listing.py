@@ -10,7 +10,8 @@ from ddtw_music._report.places import has_bars, is_untimed, place_of_pair, place
 from ddtw_music._report.rhythm.words import fault_place, fault_words, which_go
 from ddtw_music._report.route.manner import restart_words
 from ddtw_music._report.values import STATUSES
-from ddtw_music._report.wording import counted, describe, is_comparable
+from ddtw_music._report.wording import describe, is_comparable
+from ddtw_music._words import counted
 
 # However many notes are wrong, rhythm and restarts keep this many lines.
 _LEAST_RHYTHM_LINES = 4

@@ -6,19 +6,14 @@ import numpy as np
 
 from ddtw_music._model import columns_of
 from ddtw_music._report.assessment import Assessment
-from ddtw_music._report.places import (
-    clock_time,
-    how_often,
-    place_of_note,
-    written_passage,
-    written_place,
-)
+from ddtw_music._report.places import how_often, place_of_note, written_passage, written_place
 from ddtw_music._report.practice.failures import failures_of_rows
 from ddtw_music._report.practice.rehearsal import Passage
 from ddtw_music._report.rhythm.words import fault_words, named_event
 from ddtw_music._report.text.listing import mistake_lines, table, upsets
 from ddtw_music._report.values import MATCH, Attempt
-from ddtw_music._report.wording import counted, percent, tempo_words
+from ddtw_music._report.wording import percent, tempo_words
+from ddtw_music._words import clock_time, counted
 
 _MOST_PASSAGES = 6
 _MOST_IMPROVED = 2

@@ -11,7 +11,6 @@ from ddtw_music._report.text.listing import listing, upsets
 from ddtw_music._report.values import PART_KINDS
 from ddtw_music._report.wording import (
     EITHER_PLAYER,
-    counted,
     distance_sentence,
     hands_apart,
     headline,
@@ -19,6 +18,7 @@ from ddtw_music._report.wording import (
     percent,
     remarks,
 )
+from ddtw_music._words import counted
 
 _SCREEN_LINES = 24
 _SCREEN_FINDINGS = 5
@@ -33,10 +33,10 @@ def render_text(assessment: Assessment, distance: float, legend: str, full: bool
         return _paragraphs([f"{opening(assessment)}."], listed, closing)
 
     head = [opening(assessment), *_findings(assessment, None if full else _SCREEN_FINDINGS)]
-    advice = _remarks(assessment)
-    if practice := practice_findings(assessment):
-        advice.insert(0, f"Practise {', '.join(finding.text for finding in practice)}")
-    head, tail = _sentences(head), _sentences(advice) + closing
+    head, tail = (
+        _sentences(head),
+        practice_sentences(assessment) + _sentences(_remarks(assessment)) + closing,
+    )
     # Two blank lines, a heading, and the line on what is left out.
     room = None if full else _SCREEN_LINES - len(head) - len(tail) - 4
     if not assessment.is_rehearsal:
@@ -54,6 +54,12 @@ def summary_lines(assessment: Assessment, most_findings: int = 3) -> list[list[s
             findings += rehearsal.latest_news(assessment)
         lines += [findings, _remarks(assessment)]
     return [_sentences(line) for line in lines if line]
+
+
+def practice_sentences(assessment: Assessment) -> list[str]:
+    """One, or none if no passage needs it."""
+    passages = ", ".join(finding.text for finding in practice_findings(assessment))
+    return [f"Practise {passages}."] if passages else []
 
 
 def opening(assessment: Assessment) -> str:
