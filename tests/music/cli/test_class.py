@@ -10,8 +10,7 @@ from ddtw_music import Melody, Note
 from ddtw_music._cli import main
 from tests.music.report.helpers import abc_bars, abc_file, bars, pitches, played, saved, timed
 
-TUNE = pitches()
-assert TUNE[24] == 67  # bar 7, beat 1
+TUNE = [*pitches()[:24], 67, *pitches()[25:]]  # bar 7 starts with G4
 
 
 def but(changes, tune=TUNE):
@@ -108,10 +107,10 @@ def test_waits_of_any_length_at_one_place_are_shared(common):
 
 def test_a_free_reference_has_no_bars_and_may_be_at_fault(common, rank, tmp_path):
     reference = saved(
-        timed(TUNE, [0.5 + 0.01 * (k * k % 7) for k in range(64)]), tmp_path / "r.mid"
+        timed(TUNE, [0.5 + 0.005 * (k * k % 17) for k in range(64)]), tmp_path / "r.mid"
     )
     (found,) = common([but({24: 65})] * 2, reference=reference)
-    assert found["bar"] is None and found["text"].startswith("0:13.5 of the reference: 2 of 2")
+    assert found["bar"] is None and found["text"].startswith("0:13.9 of the reference: 2 of 2")
     assert rank([], "--html=class.html", reference=reference).count("either player's") == 1
     page = (tmp_path / "class.html").read_text()
     assert page.count("either player") == 1 and page.count("class='spot'") == 1

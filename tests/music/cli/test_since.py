@@ -34,7 +34,8 @@ def run(tmp_path, capsys, monkeypatch):
 
     def run(*arguments, status=0):
         assert main(["compare", *map(str, arguments)]) == status
-        return "".join(capsys.readouterr())
+        out, err = capsys.readouterr()
+        return err if status else out
 
     return run
 

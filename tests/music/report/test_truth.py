@@ -20,7 +20,7 @@ from tests.music.report.helpers import (
 )
 
 TUNE = pitches()
-FREE = timed(TUNE, [0.5 + 0.01 * (k * k % 7) for k in range(64)])
+FREE = timed(TUNE, [0.5 + 0.005 * (k * k % 17) for k in range(64)])
 
 
 def waiting(tune, waits):
