@@ -11,6 +11,7 @@ from ddtw_music._corpus.files import Item, Job, gather, require_one, tune_of
 from ddtw_music._corpus.workers import run_all
 from ddtw_music._distance import Encoding
 from ddtw_music._model import Melody, Selection, origin_of
+from ddtw_music._parts import has_parts
 from ddtw_music._report import (
     Finding,
     Flaws,
@@ -96,8 +97,9 @@ def rank_items(
 ) -> list[Entry]:
     """Those that couldn't be compared come last, and have a standing only."""
     # Where only some bars or one hand are owed, the whole piece tells what else a take may have.
+    # It also has the names and the unisons of several parts.
     asked = origin_of(reference).selection
-    sent = reference if asked.bars or asked.hand else detached(reference)
+    sent = reference if asked.bars or asked.hand or has_parts(reference) else detached(reference)
     job = Job(partial(_entry, judge, sent, detail), selection, every_tune=selection.tune is None)
     outcomes = run_all("Comparing", job, items, executor)
     require_one(outcomes)

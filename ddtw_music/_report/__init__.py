@@ -1,8 +1,9 @@
 """From note pairs to what a musician is told.
 
 `Analysis` has the numbers for each note, and `Assessment` all that is said beyond them, from the
-folders `route`, `rhythm` and `practice`. `Report` is the public face of both, with `text` and
-`exports` behind it. `places`, `naming` and `wording` give every output the same words.
+folders `route`, `rhythm` and `practice`. `Report` is the public face of both, with `text`,
+`exports`, `time_map` and `beats` behind it. `takes` sets several takes of a piece side by side.
+`places`, `naming` and `wording` give every output the same words.
 """
 
 from ddtw_music._report.analysis import Analysis
@@ -23,7 +24,6 @@ from ddtw_music._report.practice.failures import failures_of_rows
 from ddtw_music._report.practice.habits import Habit
 from ddtw_music._report.practice.passes import nearest_notes
 from ddtw_music._report.report import Report
-from ddtw_music._report.route.attempts import go_of_stretch
 from ddtw_music._report.route.key import interval_name
 from ddtw_music._report.since import changed_rhythm
 from ddtw_music._report.spelling import spelled
@@ -79,7 +79,6 @@ __all__ = [
     "find_progress",
     "finding_dict",
     "flaws_of",
-    "go_of_stretch",
     "has_bars",
     "headline",
     "interval_name",

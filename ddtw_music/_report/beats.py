@@ -8,9 +8,9 @@ from numpy.lib.recfunctions import repack_fields
 
 from ddtw_music._arrays import Floats, Ints
 from ddtw_music._model import CHORD_SECONDS, ROUNDING_BEATS, Melody, columns_of, timeline_of
+from ddtw_music._remembering import once_each
 from ddtw_music._report.analysis import Analysis, Table
 from ddtw_music._report.metre import felt_beat
-from ddtw_music._report.remembering import once_each
 from ddtw_music._report.time_map import time_map
 from ddtw_music._report.values import WRONG
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ddtw_music._arrays import Floats, Ints
 from ddtw_music._model import ROUNDING_BEATS, Bar, Melody, columns_of, timeline_of
-from ddtw_music._report.remembering import once_each
+from ddtw_music._remembering import once_each
 
 
 class Metre(NamedTuple):

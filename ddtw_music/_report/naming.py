@@ -7,8 +7,8 @@ import numpy as np
 from ddtw_music._arrays import Ints
 from ddtw_music._model import columns_of
 from ddtw_music._pairing import NO_NOTE
+from ddtw_music._remembering import once_each
 from ddtw_music._report.analysis import Analysis
-from ddtw_music._report.remembering import once_each
 from ddtw_music._report.spelling import spelled
 
 Side = Literal["reference", "take"]

@@ -6,8 +6,8 @@ import numpy as np
 
 from ddtw_music._arrays import Ints
 from ddtw_music._model import Melody, Note, Place, Sign, Timeline, columns_of, timeline_of
+from ddtw_music._remembering import once_each
 from ddtw_music._report.analysis import Analysis
-from ddtw_music._report.remembering import once_each
 from ddtw_music._report.values import EXTRA, MISSING
 from ddtw_music._words import bars_between, bars_name, clock_time, place_name
 

@@ -8,7 +8,7 @@ from collections import Counter
 import numpy as np
 
 from ddtw_music._model import Melody, columns_of, pitch_name
-from ddtw_music._report.remembering import once_each
+from ddtw_music._remembering import once_each
 
 Spelling = dict[int, str]  # a black key's pitch class -> its name without the octave
 

@@ -13,8 +13,8 @@ from ddtw_music._arrays import Floats, Ints, group_medians, runs_where
 from ddtw_music._errors import MusicError
 from ddtw_music._model import CHORD_SECONDS, chords_of, columns_of
 from ddtw_music._pairing import Clock
+from ddtw_music._remembering import once_each
 from ddtw_music._report.analysis import Analysis
-from ddtw_music._report.remembering import once_each
 from ddtw_music._report.values import WRONG
 
 # Knots are at least this far apart, so that a clock can be read both ways.

@@ -6,12 +6,12 @@ import numpy as np
 
 from ddtw_music._arrays import Ints
 from ddtw_music._model import Melody, chords_of, columns_of
+from ddtw_music._remembering import once_each
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.assessment import Assessment
 from ddtw_music._report.metre import has_repeats, metre_of, written_bars
 from ddtw_music._report.places import has_bars, passage, written_passage
 from ddtw_music._report.practice.passes import nearest_notes
-from ddtw_music._report.remembering import once_each
 from ddtw_music._report.rhythm.words import named_event
 from ddtw_music._report.values import Finding
 from ddtw_music._report.wording import is_comparable

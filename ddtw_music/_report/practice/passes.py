@@ -19,8 +19,8 @@ class Passes(NamedTuple):
     is_latest: Flags
 
 
-def find_passes(analysis: Analysis, own_go: Ints) -> Passes:
-    """Within one go, both times through a written repeat count, but not a false start."""
+def find_passes(analysis: Analysis, attempt_of_row: Ints) -> Passes:
+    """Within one attempt, both times through a written repeat count, but not a false start."""
     written, own = written_notes(analysis.reference), analysis.pairing.pairs[:, 0]
     is_written = own != NO_NOTE
     notes = nearest_notes(analysis, side=0)
@@ -34,8 +34,8 @@ def find_passes(analysis: Analysis, own_go: Ints) -> Passes:
     stretch, on_page = analysis.pairing.stretch_of_pair, written[notes]
     return Passes(
         on_page,
-        is_last(-own_go, on_page) & is_last(-stretch, notes),
-        is_last(own_go, on_page) & is_last(stretch, notes),
+        is_last(-attempt_of_row, on_page) & is_last(-stretch, notes),
+        is_last(attempt_of_row, on_page) & is_last(stretch, notes),
     )
 
 

@@ -11,7 +11,7 @@ from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.metre import metre_of, written_bars, written_notes
 from ddtw_music._report.places import has_bars
 from ddtw_music._report.practice.passes import Passes
-from ddtw_music._report.route.attempts import Go, visited
+from ddtw_music._report.route.attempts import visits
 from ddtw_music._report.route.findings import Route
 from ddtw_music._report.values import MATCH
 
@@ -44,8 +44,7 @@ class Passage(NamedTuple):
 
 
 class Rehearsal:
-    def __init__(self, analysis: Analysis, route: Route | list[Go], passes: Passes) -> None:
-        goes = route.goes if isinstance(route, Route) else route
+    def __init__(self, analysis: Analysis, route: Route, passes: Passes) -> None:
         reference = analysis.reference
         labels = columns_of(reference).onset // _BAR_SECONDS
         if has_bars(reference):
@@ -53,7 +52,7 @@ class Rehearsal:
         _, self._starts, bar = np.unique(labels, return_index=True, return_inverse=True)
         self._lasts = len(bar) - 1 - np.unique(bar[::-1], return_index=True)[1]
         sizes = np.bincount(bar[np.unique(written_notes(reference))], minlength=len(self._starts))
-        self._times = _times_played(analysis, goes, bar, sizes)
+        self._times = _times_played(analysis, route, bar, sizes)
 
         def tallies(rows: Flags) -> Ints:
             chosen = rows, rows & (analysis.status != MATCH)
@@ -124,12 +123,12 @@ class Rehearsal:
         )
 
 
-def _times_played(analysis: Analysis, goes: list[Go], bar: Ints, sizes: Ints) -> Ints:
+def _times_played(analysis: Analysis, route: Route, bar: Ints, sizes: Ints) -> Ints:
     """For each bar, how often it was gone through. Under half of it counts only if that is all."""
     times, touched = np.zeros(len(sizes), np.int64), np.zeros(len(sizes), bool)
-    for go in goes:
-        reached = visited(analysis, go)
-        played = np.bincount(bar[go.reference.start : go.reference.stop][reached], None, len(sizes))
+    for attempt, reached in visits(analysis, route.attempts, route.attempt_of_stretch):
+        own = bar[attempt.reference.start : attempt.reference.stop]
+        played = np.bincount(own[reached], None, len(sizes))
         times += (2 * played + sizes) // (2 * sizes)
         touched |= played > 0
     return np.maximum(times, touched)

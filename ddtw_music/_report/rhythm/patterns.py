@@ -31,8 +31,8 @@ def patterns(analysis: Analysis, steps: Steps, faults: list[Fault]) -> Iterator[
 
 
 def drift(steps: Steps) -> Iterator[str]:
-    """A sentence, if a take of one go ends at another tempo than it began. That is no fault."""
-    if len(steps.pace) < _DRIFT_STEPS or steps.events.go[-1] or steps.is_free.all():
+    """A sentence, if a take of one attempt ends at another tempo than it began: no fault."""
+    if len(steps.pace) < _DRIFT_STEPS or steps.events.attempt[-1] or steps.is_free.all():
         return
     if _are_all_alike(steps):
         return

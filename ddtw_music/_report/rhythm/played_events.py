@@ -19,7 +19,7 @@ class Events(NamedTuple):
     """In playing order."""
 
     stretch: Ints
-    go: Ints
+    attempt: Ints
     row: Ints  # its first in the pairing
     note: Ints  # its first in the reference
     first: Ints  # its first note in the take
@@ -29,7 +29,7 @@ class Events(NamedTuple):
     lag: float  # seconds that the left hand comes after the right
 
 
-def find_events(analysis: Analysis, chords: Ints, own_go: Ints) -> Events:
+def find_events(analysis: Analysis, chords: Ints, attempt_of_row: Ints) -> Events:
     ours, theirs = columns_of(analysis.reference), columns_of(analysis.take)
     rows = np.flatnonzero(analysis.status <= WRONG)
     i, j = analysis.pairing.pairs[rows].T
@@ -44,7 +44,7 @@ def find_events(analysis: Analysis, chords: Ints, own_go: Ints) -> Events:
     lag = _lag(theirs.onset[j] - ours.onset[i], is_left, event)
     return Events(
         stretch[rows[firsts]],
-        own_go[rows[firsts]],
+        attempt_of_row[rows[firsts]],
         rows[firsts],
         i[firsts],
         np.minimum.reduceat(j, firsts),

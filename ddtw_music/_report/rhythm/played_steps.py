@@ -62,14 +62,14 @@ class Steps(NamedTuple):
         return bool(max(played) / min(played) < math.exp(NEAR) < max(due) / min(due))
 
 
-def find_steps(analysis: Analysis, chords: Ints, own_go: Ints) -> Steps:
-    """`chords` numbers the reference's chords, and `own_go` gives each row's go."""
-    events = find_events(analysis, chords, own_go)
+def find_steps(analysis: Analysis, chords: Ints, attempt_of_row: Ints) -> Steps:
+    """`chords` numbers the reference's chords, and `attempt_of_row` gives each row's attempt."""
+    events = find_events(analysis, chords, attempt_of_row)
     start = np.flatnonzero(np.diff(events.stretch) == 0)
     before, after = events.note[start], events.note[start + 1]
     written = np.maximum(np.diff(events.written)[start], _LEAST_SECONDS)
     played = np.maximum(np.diff(events.played)[start], _LEAST_SECONDS)
-    go, notes = events.go[start], columns_of(analysis.reference)
+    attempt, notes = events.attempt[start], columns_of(analysis.reference)
 
     beats = np.full(len(start), np.nan)
     metre = metre_of(analysis.reference) if timeline_of(analysis.reference).metrical else None
@@ -77,13 +77,16 @@ def find_steps(analysis: Analysis, chords: Ints, own_go: Ints) -> Steps:
         beats = (notes.beat[after] - notes.beat[before]) / metre.beat_length[before]
     against_playing = metre is None and _are_played(written)
     lengths = swung_lengths(notes, metre, before, after, played) * written
-    tempo = _running_median(np.log(played / lengths), go)
+    tempo = _running_median(np.log(played / lengths), attempt)
     # One who swings need not do so everywhere.
     straight, swung = (np.abs(np.log(played / each) - tempo) for each in (written, lengths))
     written = np.where(straight < swung, written, lengths)
 
     may_linger, may_hurry, is_free = _licences(notes, chords, before, after)
-    due, pace = written * np.exp(_without_misreadings(tempo, go, is_free)), np.log(played / written)
+    due, pace = (
+        written * np.exp(_without_misreadings(tempo, attempt, is_free)),
+        np.log(played / written),
+    )
     is_free |= holds_strays(analysis, events)[start] | is_untimed(analysis.take)
     # Detached notes leave silences too, but hardly of a whole beat.
     has_rest = rests(analysis, events)[start] / written * beats > 1 - NEAR
@@ -145,16 +148,16 @@ def _running_median(values: Floats, groups: Ints) -> Floats:
     return medians
 
 
-def _without_misreadings(tempo: Floats, go: Ints, is_free: Flags) -> Floats:
-    """A sudden passage at half or twice the go's tempo is its notes misread, not a new tempo."""
-    _, starts, own, sizes = np.unique(go, True, True, True)
-    usual = tempo[np.lexsort((tempo, go))][starts + (sizes - 1) // 2][own]
+def _without_misreadings(tempo: Floats, attempt: Ints, is_free: Flags) -> Floats:
+    """A sudden passage at half or twice the attempt's tempo is misread, and no new tempo."""
+    _, starts, own, sizes = np.unique(attempt, True, True, True)
+    usual = tempo[np.lexsort((tempo, attempt))][starts + (sizes - 1) // 2][own]
     away, mended = tempo - usual, tempo.copy()
     for sign in 1, -1:
         for run in runs_where(np.abs(sign * away - DOUBLE) < NEAR):
             # The running median takes a step or two to cross over.
-            beside = [k for k in (run.start - 2, run.stop + 1) if 0 <= k < len(go)]
-            beside = [k for k in beside if go[k] == go[run.start]]
+            beside = [k for k in (run.start - 2, run.stop + 1) if 0 <= k < len(attempt)]
+            beside = [k for k in beside if attempt[k] == attempt[run.start]]
             around = slice(max(run.start - 2, 0), run.stop + 2)
             if beside and (np.abs(away[beside]) < NEAR).all() and not is_free[around].any():
                 mended[run.start : run.stop] -= sign * DOUBLE

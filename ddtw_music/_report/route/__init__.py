@@ -1,1 +1,1 @@
-"""The way that the take goes through the piece: its goes, jumps, repeats, hands and key."""
+"""The way that the take goes through the piece: its attempts, jumps, repeats, hands and key."""

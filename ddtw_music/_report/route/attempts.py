@@ -1,18 +1,20 @@
-"""The take as goes at a passage. A go is one or more stretches of the pairing."""
+"""The take as attempts at a passage. An attempt is one or more stretches of the pairing."""
 
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ddtw_music._arrays import Flags, Ints, times_covered
 from ddtw_music._model import HANDS, Hand, columns_of, timeline_of
-from ddtw_music._pairing import NO_NOTE
+from ddtw_music._pairing import NO_NOTE, Stretch
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.route.repeats import WrittenOrder
-from ddtw_music._report.values import MATCH, Attempt
+from ddtw_music._report.values import Attempt
 
 # Going back over at most this many notes or chords is a stumble, and so is going back less than a
-# bar and playing on. More is a new go at a passage.
+# bar and playing on. More is a new attempt.
 _RESTART_CHORDS = 4
 # A take is a rehearsal if at least this share of it goes over what was played before.
 _REHEARSAL_SHARE = 0.35
@@ -24,39 +26,49 @@ class Restart(NamedTuple):
     chords: int
 
 
-class Go(NamedTuple):
-    stretches: range
-    reference: range
-    take: range
-    hand: Hand | None
-    restarts: tuple[Restart, ...] = ()
+def find_attempts(
+    analysis: Analysis, order: WrittenOrder, chords: Ints
+) -> tuple[tuple[Attempt, ...], Ints, tuple[Restart, ...]]:
+    """The attempts, the number of each stretch's, and the restarts within them.
+
+    `chords` numbers the reference's chords.
+    """
+    stretches = analysis.pairing.stretches
+    firsts, spans, restarts = [0], [stretches[0].reference], []
+    for number, (before, stretch) in enumerate(pairwise(stretches), 1):
+        so_far, then = spans[-1], stretch.reference
+        if stretch.hand != before.hand or not _carries_on(analysis, so_far, stretch, order, chords):
+            firsts.append(number)
+            spans.append(then)
+            continue
+        if again := range(then.start, min(so_far.stop, then.stop)):
+            restarts.append(_restart(analysis, number, again, chords))
+        spans[-1] = range(min(so_far.start, then.start), max(so_far.stop, then.stop))
+    bounds = [*firsts, len(stretches)]
+    attempts = (
+        _attempt(analysis, range(*own), span)
+        for own, span in zip(pairwise(bounds), spans, strict=True)
+    )
+    return tuple(attempts), np.repeat(np.arange(len(spans)), np.diff(bounds)), tuple(restarts)
 
 
-def find_goes(analysis: Analysis, order: WrittenOrder, chords: Ints) -> list[Go]:
-    """`chords` numbers the reference's chords."""
-    goes: list[Go] = []
-    for number, stretch in enumerate(analysis.pairing.stretches):
-        go = Go(range(number, number + 1), stretch.reference, stretch.take, stretch.hand)
-        if goes and _carries_on(analysis, goes[-1], go, order, chords):
-            go = _joined(analysis, goes.pop(), go, chords)
-        goes.append(go)
-    return goes
-
-
-def is_rehearsal(analysis: Analysis, goes: list[Go]) -> bool:
+def is_rehearsal(analysis: Analysis, attempts: Sequence[Attempt]) -> bool:
     # One who plays the whole piece may come to the chosen bars twice, by a written repeat.
-    if len(goes) <= (2 if analysis.pairing.outside else 1):
+    if len(attempts) <= (2 if analysis.pairing.outside else 1):
         return False
-    times = times_covered((go.reference for go in goes), len(analysis.reference))
+    times = times_covered((each.reference for each in attempts), len(analysis.reference))
     return int(np.count_nonzero(times)) <= (1 - _REHEARSAL_SHARE) * int(times.sum())
 
 
-def visited(analysis: Analysis, go: Go) -> Flags:
-    """For each note in `go.reference`, whether it is gone through, and not jumped over."""
-    reached, start = np.zeros(len(go.reference), np.bool_), go.reference.start
-    for stretch in analysis.pairing.stretches[go.stretches.start : go.stretches.stop]:
-        reached[stretch.reference.start - start : stretch.reference.stop - start] = True
-    return reached
+def visits(
+    analysis: Analysis, attempts: Sequence[Attempt], attempt_of_stretch: Ints
+) -> Iterator[tuple[Attempt, Flags]]:
+    """Each attempt, and for each note in its `reference` whether it is played or jumped over."""
+    reached = [np.zeros(len(attempt.reference), np.bool_) for attempt in attempts]
+    for stretch, own in zip(analysis.pairing.stretches, attempt_of_stretch.tolist(), strict=False):
+        start = attempts[own].reference.start
+        reached[own][stretch.reference.start - start : stretch.reference.stop - start] = True
+    return zip(attempts, reached, strict=True)
 
 
 def rests_through(analysis: Analysis, hand: Hand | None, notes: range) -> bool:
@@ -65,14 +77,14 @@ def rests_through(analysis: Analysis, hand: Hand | None, notes: range) -> bool:
     return hand is not None and not (signs & int(HANDS[hand])).any()
 
 
-def _carries_on(analysis: Analysis, go: Go, then: Go, order: WrittenOrder, chords: Ints) -> bool:
-    reached, resumed = go.reference.stop, then.reference.start
-    if then.hand != go.hand:
-        return False
+def _carries_on(
+    analysis: Analysis, so_far: range, then: Stretch, order: WrittenOrder, chords: Ints
+) -> bool:
+    reached, resumed = so_far.stop, then.reference.start
     if resumed >= reached:
         gap = range(reached, resumed)
-        return not gap or rests_through(analysis, go.hand, gap) or not order.explain(gap).skipped
-    if _count_chords(analysis, chords, range(resumed, reached), go.hand) <= _RESTART_CHORDS:
+        return not gap or rests_through(analysis, then.hand, gap) or not order.explain(gap).skipped
+    if _count_chords(analysis, chords, range(resumed, reached), then.hand) <= _RESTART_CHORDS:
         return True
     timeline, beats = timeline_of(analysis.reference), columns_of(analysis.reference).beat
     if not timeline.metrical or then.reference.stop - reached < reached - resumed:
@@ -81,24 +93,23 @@ def _carries_on(analysis: Analysis, go: Go, then: Go, order: WrittenOrder, chord
     return (back.bar, back.count) <= (left.bar, left.count) < (back.bar + 1, back.count)
 
 
-def _joined(analysis: Analysis, go: Go, then: Go, chords: Ints) -> Go:
-    restarts = go.restarts
-    if again := range(then.reference.start, min(go.reference.stop, then.reference.stop)):
-        own = analysis.pairing.stretch_of_pair
-        pairs = analysis.pairing.pairs[
-            slice(*np.searchsorted(own, [then.stretches.start, then.stretches.stop]))
-        ]
-        played = pairs[(pairs[:, 0] != NO_NOTE) & (pairs[:, 0] < again.stop), 1]
-        take = range(then.take.start, played.max(initial=then.take.start) + 1)
-        restarts += (Restart(again, take, _count_chords(analysis, chords, again, go.hand)),)
-    ends = go.reference.start, go.reference.stop, then.reference.start, then.reference.stop
-    return Go(
-        range(go.stretches.start, then.stretches.stop),
-        range(min(ends), max(ends)),
-        range(go.take.start, then.take.stop),
-        go.hand,
-        restarts,
+def _restart(analysis: Analysis, number: int, again: range, chords: Ints) -> Restart:
+    stretch = analysis.pairing.stretches[number]
+    rows = analysis.pairing.stretch_of_pair.searchsorted([number, number + 1])
+    pairs = analysis.pairing.pairs[slice(*rows)]
+    played = pairs[(pairs[:, 0] != NO_NOTE) & (pairs[:, 0] < again.stop), 1]
+    take = range(stretch.take.start, played.max(initial=stretch.take.start) + 1)
+    return Restart(again, take, _count_chords(analysis, chords, again, stretch.hand))
+
+
+def _attempt(analysis: Analysis, stretches: range, reference: range) -> Attempt:
+    first, last = (analysis.pairing.stretches[stretches[end]] for end in (0, -1))
+    rows = analysis.pairing.stretch_of_pair.searchsorted([stretches.start, stretches.stop])
+    count, mistakes = (
+        int(ends[1] - ends[0]) for ends in (rows, analysis.mistakes.searchsorted(rows))
     )
+    take, accuracy = range(first.take.start, last.take.stop), (count - mistakes) / max(count, 1)
+    return Attempt(reference, take, accuracy, analysis.tempo_of(stretches), first.hand)
 
 
 def _count_chords(analysis: Analysis, chords: Ints, notes: range, hand: Hand | None) -> int:
@@ -108,20 +119,3 @@ def _count_chords(analysis: Analysis, chords: Ints, notes: range, hand: Hand | N
             columns_of(analysis.reference).signs[notes.start : notes.stop] & int(HANDS[hand]) != 0
         ]
     return int(np.count_nonzero(np.diff(own, prepend=-1)))
-
-
-def go_of_stretch(goes: list[Go], stretches: Ints) -> Ints:
-    """The number of the go that each of these stretches is in, or -1 for -1."""
-    starts = np.array([go.stretches.start for go in goes], np.int64)
-    return np.searchsorted(starts, stretches, side="right") - 1
-
-
-def as_attempts(analysis: Analysis, goes: list[Go], own_go: Ints) -> tuple[Attempt, ...]:
-    rows = np.bincount(own_go + 1, minlength=len(goes) + 1)[1:].tolist()
-    right = np.bincount(own_go[analysis.status == MATCH], minlength=len(goes)).tolist()
-    return tuple(
-        Attempt(
-            go.reference, go.take, matches / max(count, 1), analysis.tempo_of(go.stretches), go.hand
-        )
-        for go, count, matches in zip(goes, rows, right, strict=True)
-    )

@@ -1,6 +1,6 @@
 """What to say about the take's way through the piece: jumps, gaps, another key, another piece."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -20,14 +20,11 @@ from ddtw_music._report.places import (
     span_in,
 )
 from ddtw_music._report.route.attempts import (
-    Go,
     Restart,
-    as_attempts,
-    find_goes,
-    go_of_stretch,
+    find_attempts,
     is_rehearsal,
     rests_through,
-    visited,
+    visits,
 )
 from ddtw_music._report.route.key import key_finding
 from ddtw_music._report.route.manner import (
@@ -52,9 +49,8 @@ _OWN_PART_SHARE = 0.2
 class Route(NamedTuple):
     findings: tuple[Finding, ...]
     coverage: float  # the share of the reference that was played; untaken repeats don't count
-    goes: list[Go]  # none in another piece or key
-    attempts: tuple[Attempt, ...] = ()
-    attempt_of_stretch: Ints = np.array([-1])  # with a last entry of -1, for no stretch
+    attempt_of_stretch: Ints  # with a last entry of -1, which is what `NO_STRETCH` indexes
+    attempts: tuple[Attempt, ...] = ()  # none in another piece or key
     restarts: tuple[Restart, ...] = ()
     is_rehearsal: bool = False
 
@@ -62,24 +58,16 @@ class Route(NamedTuple):
 def find_route(analysis: Analysis, chords: Ints) -> Route:
     """`chords` numbers the reference's chords."""
     reference, take = range(len(analysis.reference)), range(len(analysis.take))
-    if not (reference and take):
-        text = f"The {'reference' if take else 'take'} has no notes"
-        return Route((Finding("partial", text, reference, take),), 0.0, [])
-    if hint := key_finding(analysis):
-        return Route((hint,), 0.0, [], (), np.full(len(analysis.pairing.stretches) + 1, -1))
-    if not analysis.pairing.related:
-        text = "The take and the reference seem to be different pieces"
-        if chosen := chosen_words(analysis):
-            text = f"The take doesn't seem to play {chosen}"
-        return Route((Finding("unrelated", text, reference, take),), 0.0, [])
+    if hindrance := _hindrance(analysis, reference, take):
+        return Route((hindrance,), 0.0, np.full(len(analysis.pairing.stretches) + 1, -1))
 
     reached = times_covered((each.reference for each in analysis.pairing.stretches), len(reference))
     order = WrittenOrder(analysis.reference, reached > 0)
-    goes = find_goes(analysis, order, chords)
-    findings = [*_repeats(analysis, goes), *_reordered(analysis, goes)]
+    attempts, own, restarts = find_attempts(analysis, order, chords)
+    findings = [*_repeats(analysis, attempts, own), *_reordered(analysis, attempts)]
     start, stop, left_out = 0, len(reference), 0
-    in_any_order = is_rehearsal(analysis, goes)
-    for gap in _owed(analysis, goes, runs_where(reached == 0)):
+    in_any_order = is_rehearsal(analysis, attempts)
+    for gap in _owed(analysis, attempts, runs_where(reached == 0)):
         repeated, skipped = order.explain(gap, in_any_order)
         left_out += sum(map(len, skipped))
         if not repeated and gap.start == 0:
@@ -88,32 +76,45 @@ def find_route(analysis: Analysis, chords: Ints) -> Route:
             stop = gap.start
         else:
             findings += _jumped(analysis, gap, repeated, skipped)
-    findings += [*one_hand_findings(analysis, goes), *restart_findings(analysis, goes)]
+    findings += [*one_hand_findings(analysis, attempts), *restart_findings(analysis, restarts)]
     findings.sort(key=lambda finding: (finding.take.start, finding.reference.start))
     findings = [*_partial(analysis, range(start, stop)), *findings]
     findings += [
         *stray_findings(analysis),
         *blip_findings(analysis),
         *outside_findings(analysis),
-        *_accompanied(analysis, goes),
+        *_accompanied(analysis, attempts),
     ]
     played = int(np.count_nonzero(reached))
-    own = np.append(go_of_stretch(goes, np.arange(len(analysis.pairing.stretches))), -1)
-    attempts = as_attempts(analysis, goes, own[analysis.pairing.stretch_of_pair])
-    restarts = tuple(restart for go in goes for restart in go.restarts)
-    return Route(
-        tuple(findings), played / (played + left_out), goes, attempts, own, restarts, in_any_order
-    )
+    coverage = played / (played + left_out)
+    return Route(tuple(findings), coverage, np.append(own, -1), attempts, restarts, in_any_order)
 
 
-def _owed(analysis: Analysis, goes: list[Go], gaps: list[range]) -> list[range]:
+def _hindrance(analysis: Analysis, reference: range, take: range) -> Finding | None:
+    """Why single notes can't be judged, if they can't."""
+    if not (reference and take):
+        return Finding(
+            "partial", f"The {'reference' if take else 'take'} has no notes", reference, take
+        )
+    hint = key_finding(analysis)
+    if hint or analysis.pairing.related:
+        return hint
+    text = "The take and the reference seem to be different pieces"
+    if chosen := chosen_words(analysis):
+        text = f"The take doesn't seem to play {chosen}"
+    return Finding("unrelated", text, reference, take)
+
+
+def _owed(analysis: Analysis, attempts: Sequence[Attempt], gaps: list[range]) -> list[range]:
     """The gaps, but for those in which the hand or the soloist who plays has a rest."""
 
     def is_rest(gap: range) -> bool:
         beside = (
-            go for go in goes if go.reference.start <= gap.stop and gap.start <= go.reference.stop
+            attempt
+            for attempt in attempts
+            if attempt.reference.start <= gap.stop and gap.start <= attempt.reference.stop
         )
-        return any(rests_through(analysis, go.hand, gap) for go in beside)
+        return any(rests_through(analysis, attempt.hand, gap) for attempt in beside)
 
     gaps = [gap for gap in gaps if not is_rest(gap)]
     if analysis.pairing.accompanied != "reference" or not gaps:
@@ -160,42 +161,47 @@ def _jumped(
         yield Finding("skipped", sentence(text), notes, take)
 
 
-def _repeats(analysis: Analysis, goes: list[Go]) -> Iterator[Finding]:
+def _repeats(analysis: Analysis, attempts: Sequence[Attempt], own: Ints) -> Iterator[Finding]:
     """Passages that one hand went through more than once. Left and then right is no repeat."""
-    visits = np.zeros((2, len(analysis.reference)), np.int64)
-    for go in goes:
-        hands = [go.hand != "right", go.hand != "left"]
-        visits[hands, go.reference.start : go.reference.stop] += visited(analysis, go)
-    most = visits.max(axis=0)
+    times = np.zeros((2, len(analysis.reference)), np.int64)
+    for attempt, reached in visits(analysis, attempts, own):
+        hands = [attempt.hand != "right", attempt.hand != "left"]
+        times[hands, attempt.reference.start : attempt.reference.stop] += reached
+    most = times.max(axis=0)
     return (_repeated(analysis, notes, most) for notes in runs_where(most > 1))
 
 
-def _repeated(analysis: Analysis, notes: range, visits: Ints) -> Finding:
+def _repeated(analysis: Analysis, notes: range, most: Ints) -> Finding:
     """`take` runs from the first return to the end of the last."""
     stretches = [s for s in analysis.pairing.stretches if _overlap(s.reference, notes)]
     back = next(s for before, s in pairwise(stretches) if s.reference.start < before.reference.stop)
     pairs = analysis.pairing.pairs
     again = pairs[(pairs[:, 0] >= notes.start) & (pairs[:, 0] < notes.stop), 1]
     take = range(back.take.start, int(again.max(initial=back.take.start)) + 1)
-    counts = visits[notes.start : notes.stop]
+    counts = most[notes.start : notes.stop]
     times = ("" if counts.min() == counts.max() else "up to ") + how_often(int(counts.max()))
     text = f"{part_of_passage(analysis, notes)} played {times}"
     return Finding("repeated", sentence(text + _when(analysis, take, "again from")), notes, take)
 
 
-def _reordered(analysis: Analysis, goes: list[Go]) -> Iterator[Finding]:
+def _reordered(analysis: Analysis, attempts: Sequence[Attempt]) -> Iterator[Finding]:
     """Jumps back to a passage that had not been played yet."""
-    for count, (before, go) in enumerate(pairwise(goes), 1):
-        is_back = go.reference.start < before.reference.start
-        if is_back and not any(_overlap(each.reference, go.reference) for each in goes[:count]):
-            text = f"{part_of_passage(analysis, go.reference)} played out of order"
+    for count, (before, attempt) in enumerate(pairwise(attempts), 1):
+        is_back = attempt.reference.start < before.reference.start
+        if is_back and not any(
+            _overlap(each.reference, attempt.reference) for each in attempts[:count]
+        ):
+            text = f"{part_of_passage(analysis, attempt.reference)} played out of order"
             yield Finding(
-                "reordered", sentence(text + _when(analysis, go.take)), go.reference, go.take
+                "reordered",
+                sentence(text + _when(analysis, attempt.take)),
+                attempt.reference,
+                attempt.take,
             )
 
 
-def _accompanied(analysis: Analysis, goes: list[Go]) -> Iterator[Finding]:
-    if (fuller := analysis.pairing.accompanied) and not all(go.hand for go in goes):
+def _accompanied(analysis: Analysis, attempts: Sequence[Attempt]) -> Iterator[Finding]:
+    if (fuller := analysis.pairing.accompanied) and not all(attempt.hand for attempt in attempts):
         line = "take" if fuller == "reference" else "reference"
         text = f"The {line} is a single line, so the {fuller}'s accompaniment is not judged"
         yield Finding(

@@ -1,33 +1,34 @@
 """The findings on how the player works: one hand, restarts, and playing outside the piece."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from ddtw_music._model import columns_of, origin_of
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.places import passage, place_of_pair, sentence, span_in
-from ddtw_music._report.route.attempts import Go, Restart
-from ddtw_music._report.values import Finding
+from ddtw_music._report.route.attempts import Restart
+from ddtw_music._report.values import Attempt, Finding
 from ddtw_music._words import bars_name
 
 
-def one_hand_findings(analysis: Analysis, goes: list[Go]) -> Iterator[Finding]:
-    """One for each run of goes with the same single hand."""
-    for hand, group in groupby(goes, lambda go: go.hand):
+def one_hand_findings(analysis: Analysis, attempts: Sequence[Attempt]) -> Iterator[Finding]:
+    """One for each run of attempts with the same single hand."""
+    for hand, group in groupby(attempts, lambda attempt: attempt.hand):
         if hand:
             own = list(group)
-            notes = range(min(g.reference.start for g in own), max(g.reference.stop for g in own))
+            notes = range(
+                min(each.reference.start for each in own), max(each.reference.stop for each in own)
+            )
             take = range(own[0].take.start, own[-1].take.stop)
-            place = "" if len(own) == len(goes) else f" in {passage(analysis, notes, take)}"
+            place = "" if len(own) == len(attempts) else f" in {passage(analysis, notes, take)}"
             yield Finding("one_hand", f"{hand.capitalize()} hand only{place}", notes, take)
 
 
-def restart_findings(analysis: Analysis, goes: list[Go]) -> Iterator[Finding]:
-    for go in goes:
-        for restart in go.restarts:
-            place = place_of_pair(analysis, restart.reference.start, restart.take.start)
-            text = sentence(f"{place}: {restart_words(restart)}")
-            yield Finding("restart", text, restart.reference, restart.take)
+def restart_findings(analysis: Analysis, restarts: Sequence[Restart]) -> Iterator[Finding]:
+    for restart in restarts:
+        place = place_of_pair(analysis, restart.reference.start, restart.take.start)
+        text = sentence(f"{place}: {restart_words(restart)}")
+        yield Finding("restart", text, restart.reference, restart.take)
 
 
 def restart_words(restart: Restart) -> str:

@@ -8,6 +8,7 @@ import pytest
 
 from ddtw_music import Melody, Note
 from ddtw_music._cli import main
+from tests.music.parts.band import midi, trio
 from tests.music.report.helpers import abc_bars, abc_file, bars, pitches, played, saved, timed
 
 TUNE = [*pitches()[:24], 67, *pitches()[25:]]  # bar 7 starts with G4
@@ -150,3 +151,13 @@ def test_without_a_stated_tempo_the_table_has_the_players_own(rank, tmp_path):
     (tmp_path / "bare.abc").write_text(f"X:1\nM:4/4\nL:1/4\nK:C\n{abc_bars(TUNE)}\n")
     take = Melody(replace(note, onset=note.onset * 1.2) for note in played(TUNE))
     assert " 100 bpm " in rank([take], reference=tmp_path / "bare.abc")
+
+
+def test_a_shared_mistake_names_its_part(common, tmp_path):
+    (tmp_path / "trio.mid").write_bytes(midi(players := trio()))
+    start, pitch, length = players[1].notes[9]
+    players[1].notes[9] = start, pitch + 1, length
+    for name in "a.mid", "b.mid":
+        (tmp_path / name).write_bytes(midi(players))
+    (found,) = common([], reference="trio.mid")
+    assert found["part"] == "Horn" and found["text"].startswith("Horn, bar 3, beat 2: 2 of 2 play")

@@ -55,12 +55,12 @@ def test_an_error_shows_a_hostile_name_as_text(capsys):
     assert capsys.readouterr().err == "ddtw-music: \\x1b]0;x\\x07[red]\\n.mid: no such file\n"
 
 
-def test_an_ascii_console_gets_plain_text(tmp_path):
-    shutil.copy(PAIR[0], tmp_path / "é.mid")
-    call = [*COMMAND, "find", "F#4 F#4 G4 A4 A4 G4", "é.mid"]
-    settings = {**os.environ, "PYTHONIOENCODING": "ascii"}
+def test_a_pipe_gets_utf8_whatever_the_code_page(tmp_path):
+    shutil.copy(PAIR[0], tmp_path / "Łukasz.mid")
+    call = [*COMMAND, "find", "F#4 F#4 G4 A4 A4 G4", "Łukasz.mid"]
+    settings = {**os.environ, "PYTHONIOENCODING": "cp1252"}
     done = subprocess.run(call, cwd=tmp_path, env=settings, capture_output=True, check=True)
-    assert b"\\xe9.mid  bars 1-2" in done.stdout
+    assert "Łukasz.mid  bars 1–2".encode() in done.stdout
 
 
 @on_posix

@@ -58,3 +58,15 @@ def test_a_full_disk_is_an_error(monkeypatch):
 
 def test_the_package_knows_its_version():
     assert ddtw_music.__version__ == version("ddtw-music")
+
+
+def test_a_terminal_gets_what_its_encoding_lacks_as_plain_text(monkeypatch):
+    class Console(io.BytesIO):
+        def isatty(self):
+            return True
+
+    for name in "stdout", "stderr":
+        monkeypatch.setattr(sys, name, io.TextIOWrapper(Console(), "ascii", newline=""))
+    terminal.tolerate_any_console()
+    terminal.show("é.mid, bars 1–2")
+    assert sys.stdout.buffer.getvalue() == b"\\xe9.mid, bars 1-2\n"

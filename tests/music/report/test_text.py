@@ -6,6 +6,7 @@ from ddtw_music import Melody, Note, compare
 from ddtw_music._model import Bar, Timeline, pitch_name, pitch_number
 from ddtw_music._report.places import clock_time, ordinal, place_in
 from ddtw_music._report.wording import percent
+from tests.music.parts.band import midi, trio
 from tests.music.report.helpers import abc_bars, abc_file, pitches, played, two_handed, written
 
 TUNE = pitches()
@@ -138,3 +139,17 @@ def test_the_tempo_is_counted_in_the_beat_that_is_felt(tmp_path):
     file = tmp_path / "jig.abc"
     file.write_text("X:1\nM:6/8\nL:1/8\nQ:3/8=100\nK:C\nCEG ceg|fdB AFD|C3 z3|]\n")
     assert "about 100 dotted quarters a minute" in str(compare(file, file))
+
+
+def test_each_mistake_names_its_part():
+    reference, take = trio(), trio()
+    start, pitch, length = take[1].notes[9]
+    take[1].notes[9] = start, pitch + 1, length
+    assert "\n  bar 3, beat 2  Horn  wrong    " in str(compare(midi(reference), midi(take)))
+
+
+def test_a_take_that_lacks_a_part_is_not_said_to_have_no_mistakes():
+    first, second, *_ = str(compare(midi(trio()), midi(trio()[:2]))).splitlines()
+    assert (
+        first.startswith("The parts differ. Apart from that, 80 notes right") and "Tuba" in second
+    )

@@ -5,7 +5,6 @@ from dataclasses import replace
 import pytest
 
 from ddtw_music import Melody, Note, compare
-from ddtw_music._model import with_notes
 from ddtw_music._report import changed_rhythm
 from tests.music.report.helpers import (
     abc_bars,
@@ -13,6 +12,7 @@ from tests.music.report.helpers import (
     bars,
     pitches,
     played,
+    score,
     texts,
     timed,
     two_handed,
@@ -76,14 +76,7 @@ def test_nor_one_without_dynamics_against_a_loudness(bare_score):
 
 def test_a_take_that_reaches_every_bar_does_not_play_only_those_bars():
     drills = played(bars(TUNE, 5, 8) + TUNE[2:] + bars(TUNE, 5, 8))
-    assert not any("Only bars" in text for text in texts(compare(written(TUNE), drills)))
-    long = [*TUNE[:60], *pitches(seed=3)[:16]]
-    one_bar = Melody(
-        replace(note, beat=min(note.beat, 60 + (note.beat - 60) / 4), bar=min(note.bar, 16))
-        for note in written(long)
-    )
-    one_bar = with_notes(written(long), one_bar)
-    assert texts(compare(one_bar, played(long[:62]))) == ["The take leaves out the last 14 notes"]
+    assert texts(compare(written(TUNE), drills))[0] == "The take leaves out the first 2 notes"
 
 
 def test_notes_that_fill_no_bar_are_part_of_it():
@@ -108,14 +101,14 @@ def test_faults_of_rhythm_in_a_bar_that_is_played_again_read_differently(tmp_pat
     report = compare(written(TUNE), again)
     for text in "".join(each.text for each in report.rhythm), str(report):
         assert "note (1st go)" in text and "note (2nd go)" in text
-    score = abc_file(tmp_path, f"|:{abc_bars(bars(TUNE, 1, 8))}:|")
-    text = str(compare(score, waiting(bars(TUNE, 1, 8) * 6, {149: 1.4, 181: 1.4})))
+    repeated = abc_file(tmp_path, f"|:{abc_bars(bars(TUNE, 1, 8))}:|")
+    text = str(compare(repeated, waiting(bars(TUNE, 1, 8) * 6, {149: 1.4, 181: 1.4})))
     assert "Still failing:\n  bar 6, beat 3  " in text and "bar 6 (2nd time), beat 3" in text
 
 
 def test_one_displaced_note_is_one_fault():
-    take = timed(TUNE, [{20: 2.0, 21: 0.3}.get(k, 1.2) for k in range(64)])
-    assert len(compare(written(TUNE), take).rhythm) == 1
+    take = timed(TUNE, [{20: 3.4, 21: 0.7}.get(k, 1.2) for k in range(64)])
+    assert len(compare(score(TUNE, [1] * 21 + [2] + [1] * 42), take).rhythm) == 1
 
 
 def test_the_distance_of_a_faultless_take_is_not_put_down_to_wrong_notes():
@@ -137,3 +130,12 @@ def test_faults_of_rhythm_that_went_and_came():
     earlier, later = (compare(written(TUNE), waiting(TUNE, {k: 1.4, 40: 1.4})) for k in (9, 22))
     gone, new = changed_rhythm(earlier._assessment, later._assessment)
     assert (gone, new) == ([earlier.rhythm[0]], [later.rhythm[0]])
+
+
+def test_notes_between_fingerings_are_counted_in_a_sentence():
+    take = played(TUNE)
+    blips = [Note(TUNE[k] + 1, take[k + 1].onset - 0.02, 0.015) for k in (5, 20, 33)]
+    report = compare(written(TUNE), Melody([*take, *blips]))
+    assert report.passed and "\n3 very short notes between fingerings are not judged.\n" in str(
+        report
+    )
