@@ -7,12 +7,15 @@ import numpy as np
 from numpy.lib.recfunctions import repack_fields
 
 from ddtw_music._arrays import Floats, Ints
-from ddtw_music._model import CHORD_SECONDS, ROUNDING_BEATS, Melody, columns_of, timeline_of
+from ddtw_music._model import CHORD_SECONDS, ROUNDING_BEATS, Melody, columns_of, limits, timeline_of
 from ddtw_music._remembering import once_each
 from ddtw_music._report.analysis import Analysis, Table
 from ddtw_music._report.metre import felt_beat
 from ddtw_music._report.time_map import time_map
 from ddtw_music._report.values import WRONG
+
+# More than a day of music, which only a stray note after a long silence comes to.
+_BEATS = limits.Limit(500_000, "beats in the reference")
 
 _PUBLIC = ["bar", "beat", "reference_onset", "take_onset", "tempo", "velocity"]
 _BEAT = np.dtype(
@@ -68,7 +71,9 @@ def _means(values: Ints, beat: Ints, count: int) -> Floats:
 def _grid(melody: Melody) -> Table:
     """All its beats, with the fields that need no take."""
     timeline, notes = timeline_of(melody), columns_of(melody)
-    rows = list(_beats_until(melody, timeline.beat_at(float((notes.onset + notes.duration).max()))))
+    end = timeline.beat_at(float((notes.onset + notes.duration).max()))
+    _BEATS.check(end / min(map(felt_beat, timeline.bars)))
+    rows = list(_beats_until(melody, end))
     grid = np.zeros(len(rows), _BEAT)
     grid[["bar", "beat", "repetition", "reference_onset", "reference_tempo"]] = rows
     return grid

@@ -75,7 +75,7 @@ def _lines(analysis: Analysis) -> Iterator[str]:
         yield f"{_written(analysis, index, sections)}-{played}"
     for index in sorted({*range(len(take))} - {*matches.values()}):
         yield f"insertion-{_played(take, index)}"
-    for seconds, data in sorted(take_controls(take), key=lambda control: control[0]):
+    for seconds, data, _ in take_controls(take):
         if data[0] >> 4 == _CONTROL_CHANGE and data[1] in _PEDALS:
             yield f"{_PEDALS[data[1]]}({_ticks(seconds)},{data[2]})"
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 import mido
 import numpy as np
 
-from ddtw_music._midi import ticks_per_beat, track_starts
-from ddtw_music._model import Melody, Midi, Note, origin_of, timeline_of
+from ddtw_music._midi import controls_of
+from ddtw_music._model import Control, Melody, Note, timeline_of
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.time_map import LastTime, require_time_map
 from ddtw_music._sources import to_midi
@@ -21,14 +21,14 @@ def warped_midi(analysis: Analysis) -> mido.MidiFile:
     notes = [note for passage in passages for note in _warped_notes(analysis, passage)]
     file = to_midi(Melody(notes, timeline=timeline))
 
-    controls = list(take_controls(analysis.take))
-    times = np.array([seconds for seconds, _ in controls])
+    controls = take_controls(analysis.take)
+    times = np.array([control.seconds for control in controls])
     # What is set before the first note, such as the instrument, holds from the start.
-    warped = [(0.0, data) for seconds, data in controls if seconds < passages[0].take[0]]
+    warped = [(0.0, data) for seconds, data, _ in controls if seconds < passages[0].take[0]]
     for _, (start, stop), clock in passages:
         inside = np.flatnonzero((start <= times) & (times < stop))
         seconds = np.maximum(clock.to_reference(times[inside]), 0).tolist()
-        warped += zip(seconds, (controls[index][1] for index in inside), strict=True)
+        warped += zip(seconds, (controls[index].data for index in inside), strict=True)
     track, now = mido.MidiTrack(), 0
     for moment, data in sorted(warped, key=lambda control: control[0]):
         tick = round(timeline.beat_at(moment) * file.ticks_per_beat)
@@ -48,12 +48,7 @@ def _warped_notes(analysis: Analysis, passage: LastTime) -> Iterator[Note]:
         yield replace(analysis.take[index], onset=start, duration=end - start)
 
 
-def take_controls(take: Melody) -> Iterator[tuple[float, bytes]]:
-    """The pedal, instrument and other controls of the take's channels, with their seconds."""
-    piece, channels = origin_of(take).piece, {note.channel for note in take}
-    if piece and isinstance(midi := piece.content, Midi):
-        per_beat = ticks_per_beat(midi.division)
-        for start, track in zip(track_starts(midi), midi.tracks, strict=True):
-            for tick, data in track:
-                if data[0] in _CONTROLS and data[0] & 15 in channels:
-                    yield piece.timeline.seconds_at((start + tick) / per_beat), data
+def take_controls(take: Melody) -> list[Control]:
+    """The pedal, instrument and other controls of the take's channels, but for a key's pressure."""
+    channels = {note.channel for note in take}
+    return [c for c in controls_of(take) if c.data[0] in _CONTROLS and c.channel in channels]

@@ -4,8 +4,9 @@ import pytest
 
 from ddtw_music import Melody, Note, compare
 from ddtw_music._model import Bar, Timeline, pitch_name, pitch_number
-from ddtw_music._report.places import clock_time, ordinal, place_in
+from ddtw_music._report.places import place_in
 from ddtw_music._report.wording import percent
+from ddtw_music._words import clock_time, ordinal
 from tests.music.parts.band import midi, trio
 from tests.music.report.helpers import abc_bars, abc_file, pitches, played, two_handed, written
 

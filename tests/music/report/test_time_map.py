@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks.judging.beats import beats_met
-from ddtw_music import Melody, MusicError, compare, read_melody
+from ddtw_music import Melody, MusicError, Note, compare, read_melody
 from ddtw_music._report.time_map import _rising
 from tests.music.report.helpers import abc_file, bars, pitches, played, timed, written
 
@@ -70,3 +70,9 @@ def test_beats_are_the_felt_ones_and_a_held_one_has_no_velocity(tmp_path):
 def test_annotated_beats_of_two_pianists_are_met(data):
     cases = [file.parent for file in data.glob("cases/piano/*/beats.csv")]
     assert np.mean([beats_met(case)[0].mean() for case in cases]) >= 0.96
+
+
+def test_endless_beats_are_refused_before_they_are_listed():
+    notes = Melody([*played(TUNE), Note(60, 1e8, 1.0)])
+    with pytest.raises(MusicError, match="limit of 500,000 beats"):
+        _ = compare(notes, notes).beats
