@@ -105,7 +105,9 @@ def _write_files(report: "Report", progress: "Progress | None", outputs: _Output
     html, plot, svg, score, midi, match = outputs
     contents = {}
     if html:
-        contents[html] = report.to_html().encode()
+        from ddtw_music._view import render_page
+
+        contents[html] = render_page(report, since=progress).encode()
     if svg:
         from ddtw_music._view import score_svg
 

@@ -80,7 +80,12 @@ def _through_every_chord(analysis: Analysis, rows: Ints) -> Clock | None:
         return None
     written = group_medians(columns_of(analysis.reference).onset[ours], chords)
     played = group_medians(columns_of(analysis.take).onset[theirs], chords)
-    return Clock(written, _rising(played, sizes))
+    played = _rising(played, sizes)
+    # Beyond its ends a clock keeps the tempo that it has there, and chords that met have none.
+    apart = np.flatnonzero(np.diff(played) > 2 * _LEAST_SECONDS)
+    if not len(apart):
+        return None
+    return Clock(written[apart[0] : apart[-1] + 2], played[apart[0] : apart[-1] + 2])
 
 
 def _rising(seconds: Floats, weights: Ints) -> Floats:

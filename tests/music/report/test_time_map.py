@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.judging.beats import beats_met
 from ddtw_music import Melody, MusicError, Note, compare, read_melody
-from ddtw_music._report.time_map import _rising
+from ddtw_music._report.time_map import _rising, time_map
 from tests.music.report.helpers import abc_file, bars, pitches, played, timed, written
 
 TUNE = pitches()
@@ -76,3 +76,10 @@ def test_endless_beats_are_refused_before_they_are_listed():
     notes = Melody([*played(TUNE), Note(60, 1e8, 1.0)])
     with pytest.raises(MusicError, match="limit of 500,000 beats"):
         _ = compare(notes, notes).beats
+
+
+def test_chords_that_are_all_played_at_once_give_no_tempo():
+    report = compare(written(TUNE), played(TUNE))
+    at_once = Melody(replace(note, onset=1.0) for note in report.take)
+    analysis = replace(report._analysis, take=at_once)
+    assert time_map(analysis).clocks[0].to_reference(2.0) < 100

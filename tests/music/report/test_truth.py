@@ -133,8 +133,8 @@ def test_faults_of_rhythm_that_went_and_came():
 
 
 def test_notes_between_fingerings_are_counted_in_a_sentence():
-    take = played(TUNE)
-    blips = [Note(TUNE[k] + 1, take[k + 1].onset - 0.02, 0.015) for k in (5, 20, 33)]
+    take = [replace(note, duration=0.485) for note in played(TUNE)]
+    blips = [Note(90, take[k].end, 0.015) for k in (5, 20, 33)]
     report = compare(written(TUNE), Melody([*take, *blips]))
     assert report.passed and "\n3 very short notes between fingerings are not judged.\n" in str(
         report
