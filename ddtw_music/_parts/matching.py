@@ -1,13 +1,16 @@
 """Which part plays which: by what they play, and then by name and sound."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Collection, Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ddtw_music._arrays import Flags, Floats, Ints
-from ddtw_music._model import CHORD_SECONDS, chord_order
+from ddtw_music._model import chord_order
 from ddtw_music._parts.part import Part
+from ddtw_music._remembering import once_each
 
 # Parts that are this much alike, from 0 to 1, are a pair whatever they are called.
 ALIKE = 0.3
@@ -20,7 +23,8 @@ _TITLE_SHARE = 0.3
 # More than a tie is settled by: of two parts in octaves, the one at the same pitch is the partner.
 _SHIFT_COST = 0.03
 # Motifs are counted in so many bins. Fewer are quicker, but make unlike parts look alike.
-_BINS = 8191
+_BINS = 2**13
+_SCATTER = 2654435761, 2246822519, 3266489917  # primes that spread the motifs over the bins
 
 
 class PartPair(NamedTuple):
@@ -38,21 +42,29 @@ def pair_parts(reference: Sequence[Part], take: Sequence[Part], shift: int = 0) 
     """
     if not (reference and take):
         return assigned(reference, take, *np.zeros((2, len(reference), len(take)), np.int64))
-    ours, theirs = [_line(part) for part in reference], [_line(part) + shift for part in take]
-    likeness = _likeness(ours, theirs, by_steps=False)
+    ours, theirs = (
+        np.array([_own_profile(part) for part in reference]),
+        np.array([_profile(_line(part) + shift) for part in take]),
+    )
+    likeness = (ours @ theirs.T).astype(np.float64)
     shifts = np.zeros(likeness.shape, np.int64)
     # Only parts without a near twin at their own pitch can gain by another.
     rows, columns = (np.flatnonzero(_lack_twins(each)) for each in (likeness, likeness.T))
     if len(rows) and len(columns):
-        by_steps = _likeness([ours[k] for k in rows], [theirs[k] for k in columns], by_steps=True)
-        hopeful = by_steps >= np.maximum(ALIKE, SHIFT_GAIN * likeness[np.ix_(rows, columns)])
-        for row, column in np.argwhere(hopeful):
+        by_steps = [
+            np.array([_profile(np.diff(_line(parts[k]), prepend=-999)) for k in own])
+            for parts, own in ((reference, rows), (take, columns))
+        ]
+        needed = np.maximum(ALIKE, SHIFT_GAIN * likeness)
+        for row, column in np.argwhere(
+            by_steps[0] @ by_steps[1].T >= needed[np.ix_(rows, columns)]
+        ):
             i, j = rows[row], columns[column]
-            if min(len(ours[i]), len(theirs[j])) >= LEAST_SHIFTED_NOTES:
-                step = _commonest_shift(ours[i], theirs[j])
-                moved = _likeness([ours[i]], [theirs[j] + step], by_steps=False)[0, 0]
-                if moved >= max(ALIKE, SHIFT_GAIN * likeness[i, j]):
-                    likeness[i, j], shifts[i, j] = moved, step
+            line = _line(take[j]) + shift
+            step = _commonest_shift(reference[i].pitch, line)
+            moved = ours[i] @ _profile(line + step)
+            if moved >= needed[i, j] and min(len(reference[i]), len(line)) >= LEAST_SHIFTED_NOTES:
+                likeness[i, j], shifts[i, j] = moved, step
     return assigned(reference, take, likeness, shifts)
 
 
@@ -60,16 +72,14 @@ def assigned(
     reference: Sequence[Part], take: Sequence[Part], likeness: Floats, shifts: Ints
 ) -> list[PartPair]:
     """The pairs that are most alike in all. The arrays have a row for each part of `reference`."""
+    title = _share([{part.title} - {""} for part in reference], [{part.title} for part in take])
+    sound = _share(*([part.programs for part in side] for side in (reference, take)))
+    lane = _share(*([part.lanes[:1] for part in side] for side in (reference, take)))
+    are_titled = np.outer(*([bool(part.title) for part in side] for side in (reference, take))) > 0
+    fits = title | (~are_titled & (sound | lane)) | (likeness >= ALIKE)
+    kinship = title * (_TITLE + _TITLE_SHARE * (1 - likeness)) + _SOUND * sound + _LANE * lane
     worth = np.zeros((max(len(reference), len(take)),) * 2)
-    for i, ours in enumerate(reference):
-        for j, theirs in enumerate(take):
-            title, sound = same_title(ours, theirs), same_sound(ours, theirs)
-            lane = ours.lanes[0] == theirs.lanes[0]
-            is_kin = title or (not (ours.title and theirs.title) and (sound or lane))
-            if is_kin or likeness[i, j] >= ALIKE:
-                kinship = _TITLE * title + _SOUND * sound + _LANE * lane
-                kinship += _TITLE_SHARE * title * (1 - likeness[i, j])
-                worth[i, j] = likeness[i, j] + kinship - _SHIFT_COST * (shifts[i, j] != 0)
+    worth[: len(reference), : len(take)] = fits * (likeness + kinship - _SHIFT_COST * (shifts != 0))
     partners = _best_partners(worth).tolist()
     found = {i: j for i, j in enumerate(partners) if worth[i, j] > 0}
     pairs = [
@@ -89,9 +99,23 @@ def same_sound(one: Part, other: Part) -> bool:
     return not one.programs.isdisjoint(other.programs)
 
 
+def _share(ours: Sequence[Collection[Hashable]], theirs: Sequence[Collection[Hashable]]) -> Flags:
+    """For each two collections, whether they have an item in common."""
+    holders = defaultdict(list)
+    for j, items in enumerate(theirs):
+        for item in items:
+            holders[item].append(j)
+    shared = np.zeros((len(ours), len(theirs)), np.bool_)
+    for i, items in enumerate(ours):
+        shared[i, [j for item in items for j in holders[item]]] = True
+    return shared
+
+
 def _best_partners(worth: Floats) -> Ints:
     """A column for each row of a square: the best first, and then exchanges while they gain."""
     partners, free = np.empty(len(worth), np.int64), worth.copy()
+    if len(worth) and len(set(favourites := worth.argmax(axis=1))) == len(worth):
+        return np.asarray(favourites)
     for _ in range(len(worth)):
         i, j = divmod(int(free.argmax()), len(worth))
         partners[i], free[i], free[:, j] = j, -np.inf, -np.inf
@@ -112,34 +136,29 @@ def _lack_twins(likeness: Floats) -> Flags:
     return lacking
 
 
+@once_each
 def _line(part: Part) -> Ints:
     """Its pitches, with each chord's from the lowest up."""
-    chords = (np.diff(part.onset, prepend=-np.inf) > CHORD_SECONDS).cumsum() - 1
-    return (
-        part.pitch if chords[-1] + 1 == len(part) else part.pitch[chord_order(part.pitch, chords)]
-    )
+    if part.opens_chord.all():
+        return part.pitch
+    return part.pitch[chord_order(part.pitch, part.opens_chord.cumsum() - 1)]
 
 
-def _motifs(line: Ints, *, by_steps: bool) -> Ints:
-    """A number for each three notes in a row, or for the steps between four."""
-    signs = np.diff(line, prepend=line[0]) if by_steps else line
-    padded = np.concatenate(([-200], signs, [-200]))
-    motifs: Ints = (padded[:-2] * 401 + padded[1:-1]) * 401 + padded[2:]
-    return motifs
+@once_each
+def _own_profile(part: Part) -> NDArray[np.float32]:
+    return _profile(_line(part))
 
 
-def _likeness(ours: list[Ints], theirs: list[Ints], *, by_steps: bool) -> Floats:
-    """How far the shares of their motifs agree (the Bhattacharyya coefficient), for all pairs."""
+def _profile(line: Ints) -> NDArray[np.float32]:
+    """The roots of the shares of its motifs, which are three values in a row.
 
-    def profiles(lines: list[Ints]) -> Floats:
-        counts = [
-            np.bincount(_motifs(line, by_steps=by_steps) * 2654435761 % _BINS, minlength=_BINS)
-            / len(line)
-            for line in lines
-        ]
-        return np.sqrt(counts)
-
-    return profiles(ours) @ profiles(theirs).T
+    The product of two profiles tells how alike they are, from 0 to 1 (Bhattacharyya's coefficient).
+    """
+    motifs = line * _SCATTER[0]
+    motifs[1:] += line[:-1] * _SCATTER[1]
+    motifs[2:] += line[:-2] * _SCATTER[2]
+    counts = np.bincount(motifs >> 16 & _BINS - 1, minlength=_BINS).astype(np.float32)
+    return np.sqrt(counts / np.float32(len(line)))
 
 
 def _commonest_shift(ours: Ints, theirs: Ints) -> int:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddtw_music._arrays import Flags, Floats
-from ddtw_music._model import Columns, Lane, Melody, Note, columns_of, notes_of
+from ddtw_music._model import Columns, Lane, Melody, Notation, Note, columns_of, notes_of, origin_of
 from ddtw_music._pairing import NO_NOTE, Clock, Pairing, Stretch
 from ddtw_music._parts import Ensemble
 from ddtw_music._report.spelling import Spelling, spelling_of
@@ -224,8 +224,13 @@ class Analysis:
 
     @cached_property
     def has_dynamics(self) -> bool:
-        """Whether both sides say how loud their notes are."""
-        return states_dynamics(self.reference) and states_dynamics(self.take)
+        """Whether the velocities mean anything. Those of a score without dynamics are made up."""
+
+        def is_made_up(side: Melody) -> bool:
+            piece = origin_of(side).piece
+            return bool(piece and isinstance(piece.content, Notation)) and not states_dynamics(side)
+
+        return not (is_made_up(self.reference) or is_made_up(self.take))
 
     def measures_of(self, rows: Indices) -> Table:
         """The `measures` of some rows, in ascending order, at a cost that goes by their number."""

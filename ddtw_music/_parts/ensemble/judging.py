@@ -101,11 +101,11 @@ def judge(reference: Pool, take: Pool, pairing: Pairing, part: Ints, pitch: Ints
 def _pooled_pairs(reference: Pool, turns: Turns, heard: Heard, sound: Ints) -> Ints:
     """A row of turns and one of the take's notes, wherever a note's own part has its `sound`."""
     ours, notes = reference.lineup, np.flatnonzero(sound != NO_NOTE)
-    keys = reference.sound * len(ours.parts) + ours.part
-    order = keys.argsort(kind="stable")
+    keys, order = reference.keys
     wanted = sound[notes] * len(ours.parts) + heard.part[notes]
-    found = order.take(keys[order].searchsorted(wanted), mode="clip")
-    notes, found = notes[keys[found] == wanted], found[keys[found] == wanted]
+    places = np.minimum(keys.searchsorted(wanted), len(keys) - 1)
+    is_there = keys[places] == wanted
+    notes, found = notes[is_there], order[places[is_there]]
     return np.array([turns.offsets[heard.stretch[notes]] + found, notes])
 
 
@@ -113,10 +113,7 @@ def _in_order(
     ours: Lineup, turns: Turns, heard: Heard, own: Ints, notes: Ints
 ) -> tuple[Ints, Ints]:
     """Two notes of a line that change places are both wrong. In a pool they pass for a roll."""
-    is_line = [
-        np.count_nonzero(np.diff(part.onset) <= CHORD_SECONDS) < _LINE_SHARE * len(part)
-        for part in ours.parts
-    ]
+    is_line = [np.count_nonzero(~part.opens_chord) < _LINE_SHARE * len(part) for part in ours.parts]
     order = heard.part[notes].astype(np.int16).argsort(kind="stable")
     own, notes = own[order], notes[order]
     part = heard.part[notes]

@@ -3,8 +3,8 @@
 So a part that rests for pages finds its place from the others.
 """
 
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -17,13 +17,21 @@ from ddtw_music._parts.lineup import Lineup
 Shifts = tuple[int | None, ...]
 
 
-class Pool(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Pool:
     """The sounds of the parts that have a partner, each in its partner's key."""
 
     lineup: Lineup
     melody: Melody
     sound: Ints  # for each note of the lineup, its index in `melody`, or `NO_NOTE`
     edges: Ints  # for each sound, where it starts in the whole melody; then that one's length
+
+    @cached_property
+    def keys(self) -> tuple[Ints, Ints]:
+        """The sound and the part of each note as one number, in order, and the note of each."""
+        keys = self.sound * len(self.lineup.parts) + self.lineup.part
+        order = keys.argsort(kind="stable")
+        return keys[order], order
 
     def widened(self, sounds: range) -> range:
         """The whole melody's range for some sounds."""
