@@ -82,6 +82,9 @@ class Search:
         self.perfect = self.perfect_for(1)
         self._midway = min(prices.MIDWAY, prices.UNPAIRED + round(MIDWAY_SHARE * self.perfect))
         self.played = prices.played(take, self._shares[1])
+        self._is_timed = not (reference.is_timeless or take.is_timeless)
+        if not self._is_timed:
+            self.played["timing"] = 0
 
     def perfect_for(self, share: float) -> float:
         """About what this share of the take earns if it, or else the reference, is flawless."""
@@ -106,7 +109,7 @@ class Search:
                 shares = _coarse(likeness(self.take, wide.take[self.is_right(wide)]))
                 played = prices.played(self.take, self._shares[1], shares)
             onsets = self.reference.onset[found], self.take.onset
-            set_tempos(played, *onsets, wide, prices.NARROW_TIMING)
+            set_tempos(played, *onsets, wide, prices.NARROW_TIMING * self._is_timed)
         gains = prices.interval_gains(self.fuller is not None)
         played["near"] = _near(wide, len(self.take), len(self.reference), len(self.views.position))
         return best_chain(written.narrow, played, gains, prices.NARROW, self._memory)

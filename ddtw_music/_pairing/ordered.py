@@ -16,6 +16,7 @@ from ddtw_music._model import (
     ORNAMENTS,
     ROUNDING_BEATS,
     Melody,
+    Sign,
     chord_order,
     chords_of,
     columns_of,
@@ -73,6 +74,12 @@ class Ordered:
     @cached_property
     def signs(self) -> Ints:
         return columns_of(self.melody).signs[self.index]
+
+    @cached_property
+    def is_timeless(self) -> bool:
+        """Whether the notes were given without a rhythm, as typed names are."""
+        signs, free = columns_of(self.melody).signs, Sign.FREE_TIME.value
+        return bool(signs[0] & free and not timeline_of(self.melody).metrical and all(signs & free))
 
     @cached_property
     def ornamented(self) -> Flags:

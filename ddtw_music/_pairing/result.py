@@ -52,10 +52,6 @@ class Pairing:
     outside: int = 0  # notes of the take, in no row, that play other bars or the other hand
     blips: tuple[int, ...] = ()  # notes of the take, in no row, that come between two fingerings
 
-    @property
-    def unowed(self) -> int:
-        return self.outside
-
     def renumbered(self, kept: NDArray[np.int64]) -> "Pairing":
         """This pairing of some notes of a take, by the indices `kept` that they have in it."""
 

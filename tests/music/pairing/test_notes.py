@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from ddtw_music._model import Melody, Note
+from ddtw_music._model import Melody, Note, Sign
 from tests.music.pairing.helpers import changed, line, mistakes, performed, route, tune, without
 
 C, D, E, F, G, A = 60, 62, 64, 65, 67, 69
@@ -92,3 +92,13 @@ def test_many_wrong_notes_are_each_reported(size, wrong):
     for k in wrong:
         take = changed(take, k, pitch=61 + 5 * (k % 2))
     assert mistakes(reference, take) == [("wrong", k, k) for k in wrong]
+
+
+def typed(*pitches):
+    return Melody(replace(note, _signs=int(Sign.FREE_TIME)) for note in line(*pitches))
+
+
+def test_notes_without_a_rhythm_are_paired_by_pitch_alone():
+    found = mistakes(typed(C, D, E, F, G, A, 71, 72), typed(C, E, F, G, A, D, 71, 72))
+    assert found == [("missing", 1, None), ("extra", None, 5)]
+    assert len(mistakes(typed(E, E, F, G, G, F, E, D), typed(E, E, 66, G, F, E, 71, D))) == 3
