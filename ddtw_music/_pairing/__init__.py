@@ -9,8 +9,6 @@ from ddtw_music._pairing.pair import pair_notes
 from ddtw_music._pairing.result import NO_NOTE, Pairing, Stretch
 from ddtw_music._pairing.shift import best_shift
 
-Status = Heard
-
 __all__ = [
     "ENDING_BARS",
     "NO_NOTE",
@@ -19,7 +17,6 @@ __all__ = [
     "Heard",
     "Memory",
     "Pairing",
-    "Status",
     "Stretch",
     "best_shift",
     "pair_excerpt",

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddtw_music._model import CHORD_SECONDS, ORNAMENTS, Melody, chords_of, columns_of
+from ddtw_music._pairing.chain.costs import MEMORY_SECONDS
 from ddtw_music._pairing.ornaments import leeway_semitones
 
 Heard = Literal["match", "wrong", "extra"]
@@ -44,8 +45,7 @@ _SLACK_SECONDS = 0.15
 _USUAL_ERROR = 0.25
 _TIMING = 1.5
 
-# The tempo is a ratio of two fading sums of time. A longer memory is steadier, but follows later.
-_TEMPO_MEMORY_SECONDS = 2.0
+# The tempo is a ratio of two sums of time, which fade over `MEMORY_SECONDS`.
 _TEMPO_PRIOR_SECONDS = 0.2
 _TEMPO_MOST_CHANGE = 2.0
 
@@ -164,7 +164,7 @@ class Follower:
 
         written, expected = np.maximum(written, 0), np.maximum(expected, 0)
         passed = np.clip(passed, expected / _TEMPO_MOST_CHANGE, expected * _TEMPO_MOST_CHANGE)
-        fade = np.exp(-written / _TEMPO_MEMORY_SECONDS)
+        fade = np.exp(-written / MEMORY_SECONDS)
         spans = old.reference_span * fade + written, old.take_span * fade + passed
         times = onset, np.full_like(onset, time)
         return _Guesses(cost, front, played, *times, *spans, left_out, note)
@@ -182,7 +182,7 @@ class Follower:
         pause = np.nan_to_num(time - best.take_time)
         distance = np.minimum(np.abs(notes - best.front), notes)  # the start is never far
         cost = best.cost + _JUMP + _JUMP_PER_LOG_NOTES * np.log1p(distance)
-        cost -= _JUMP_PER_LOG_SECONDS * np.log1p(np.minimum(pause, _TEMPO_MEMORY_SECONDS))
+        cost -= _JUMP_PER_LOG_SECONDS * np.log1p(np.minimum(pause, MEMORY_SECONDS))
         # All before the chord counts as played, and of the chord, only this note.
         chord = np.minimum(notes + 1 - self._due[notes], _WINDOW)
         played = (_WINDOW_BITS >> chord << chord) | 1

@@ -22,8 +22,6 @@ OCTAVE_EVIDENCE = 0.05
 _OCTAVES = range(-2, 3)
 # A hand's lag is told in steps this long, up to so many, if this share of its notes agree on it.
 LAG_STEP_SECONDS, LAG_STEPS, LAG_SHARE = 1 / 32, 24, 0.2
-# Fewer would leave the hands in one chord, whose notes are in order of pitch.
-LEAST_LAG_STEPS = 4
 
 
 class Displacement(NamedTuple):
@@ -118,7 +116,7 @@ def likely_lags(
     if near[best] <= near[LAG_STEPS] or near[best] < LAG_SHARE * len(played):
         return []
     # The steps beside it are tried too, since a small change can put notes in another order.
-    late = max(abs(best - LAG_STEPS), LEAST_LAG_STEPS)
+    late = abs(best - LAG_STEPS)
     step = LAG_STEP_SECONDS * (1 if bool(leading) == (best > LAG_STEPS) else -1)
     return [step * (late + more) for more in (0, 1, -1)]
 

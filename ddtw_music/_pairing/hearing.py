@@ -47,8 +47,8 @@ CHANCE_SCORE = 2.0
 FOUND_LINE_SHARE = 0.33
 # A take of a few notes pays less to start or stop midway: a note, and this share of its worth.
 MIDWAY_SHARE = 0.08
-# A hand is moved below this share of right notes, and must then add this share of the worth.
-DOUBTFUL_SHARE, DISPLACED_SHARE = 0.95, 0.1
+# A hand is tried in other octaves, and late, below this share of right notes. It saves work.
+DOUBTFUL_SHARE = 0.95
 # Below this share, the search may have lost the thread, and can't tell when the hands are due.
 LOST_SHARE = 0.8
 
@@ -180,13 +180,13 @@ def hear_take(reference: Ordered, take: Ordered, memory: Memory) -> Hearing:
 def _with_a_hand_displaced(
     search: Search, wide: Chain, hands: list[Flags], memory: Memory
 ) -> tuple[Search, Chain, Displacement]:
-    """The search in which a hand is an octave out, or late, if that fits clearly better."""
+    """The search in which a hand is an octave out, or late, if that fits better."""
     reference, take = search.reference, search.take
     displacements = [Displacement(octaves) for octaves in likely_octaves(reference, hands, take)]
     lags = likely_lags(reference, hands, take, *_right_pairs(search, wide, hands))
     displacements += [Displacement(lag=lag) for lag in lags]
     best = plain = search, wide, Displacement()
-    needed = wide.score + DISPLACED_SHARE * search.perfect
+    needed = wide.score
     for displacement in displacements:
         moved = memory.recall((reference, displacement), moved_by, reference, displacement)
         other = Search(moved, take, None, memory, by_hands=True)

@@ -6,14 +6,12 @@ import numpy as np
 
 from ddtw_core._toolkit import inlined, kernel
 from ddtw_music._arrays import Flags, Floats, Ints
+from ddtw_music._pairing.chain.costs import OCTAVE
 
 # How many loose notes to either side a note considers. Only a bound on the work.
 _NEIGHBOURS = 96
 # Among wrong notes, a semitone further counts as much as this much later.
 SEMITONE_SECONDS = 0.02
-# A slip lands within an octave. Further off, only a note at the very same time is taken for one.
-SLIP_SEMITONES = 12
-SAME_SECONDS = 0.02
 
 # In place of a partner: the note has none yet, or needs none.
 FREE, EXCUSED = -1, -2
@@ -102,7 +100,7 @@ def _closest(loose: Loose, note: int, best: int, leeway: float, alike: bool) -> 
 def _apart(loose: Loose, a: int, b: int, alike: bool) -> float:
     """How unlike two notes are, in seconds. Infinite if they can't be a pair."""
     gap, interval = abs(loose.seconds[a] - loose.seconds[b]), abs(loose.pitch[a] - loose.pitch[b])
-    fits = interval == 0 if alike else interval <= SLIP_SEMITONES or gap <= SAME_SECONDS
+    fits = interval == 0 if alike else interval <= OCTAVE  # a slip lands no further off
     apart: float = gap + SEMITONE_SECONDS * interval
     return apart if fits and loose.stretch[a] == loose.stretch[b] else np.inf
 

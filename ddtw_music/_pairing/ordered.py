@@ -23,6 +23,7 @@ from ddtw_music._model import (
     number_chords,
     timeline_of,
 )
+from ddtw_music._pairing.chain.costs import PASSAGE_CHORDS
 from ddtw_music._pairing.ornaments import find_figures, with_alternations
 
 # The share of notes that sound under or with another: a line has up to the first, and a full
@@ -32,8 +33,6 @@ LINE_OVERLAP, FULL_OVERLAP = 0.13, 0.2
 LINE_TOGETHER = 0.05
 # The longest first ending. More bars than this before a return are the middle of a da capo form.
 ENDING_BARS = 4
-# A player who leaves out a repeat is found again within so many chords of its end.
-SEAM_CHORDS = 4
 
 
 class Ordered:
@@ -118,7 +117,7 @@ class Ordered:
             for before, bar in pairwise(timeline_of(self.melody).bars)
         ]
         section = np.cumsum([0, *turns])[self._bars]
-        seams: Flags = self.chord < self.chord[np.searchsorted(section, section)] + SEAM_CHORDS
+        seams: Flags = self.chord < self.chord[np.searchsorted(section, section)] + PASSAGE_CHORDS
         return seams
 
     @cached_property

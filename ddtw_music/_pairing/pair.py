@@ -15,7 +15,7 @@ from ddtw_music._pairing.ordered import Ordered
 from ddtw_music._pairing.places import Places
 from ddtw_music._pairing.result import NO_NOTE, NO_STRETCH, Pairing, Stretch
 from ddtw_music._pairing.stretches import Pairs, reference_spans, take_spans, to_the_ends
-from ddtw_music._pairing.verdicts import Verdicts, judge
+from ddtw_music._pairing.verdicts import judge
 
 # An unplayed note of the fuller side is missing from the line if this share of notes like it were
 # played. Lower finds more of the line's gaps, but starts to report the accompaniment.
@@ -70,8 +70,8 @@ def _pair(reference: Melody, take: Melody, shift: int, find_line: bool, memory: 
 
     fuller = hearing.fuller if find_line else None
     hands = memory.recall(("hands", ours), hand_notes, ours) if find_line else []
-    verdicts, alone = _judge_what_is_attempted(ours, theirs, stretches, fuller, hands)
-    places = verdicts.evidence.places
+    places, alone = _what_is_attempted(ours, theirs, stretches, fuller, hands)
+    verdicts = judge(places, stretches, fuller)
     played = starmap(range, pairwise(places.first_note.tolist()))
     found = zip(places.spans, played, verdicts.clocks(), alone, strict=True)
     return Pairing(
@@ -87,30 +87,22 @@ def _pair(reference: Melody, take: Melody, shift: int, find_line: bool, memory: 
     )
 
 
-def _judge_what_is_attempted(
+def _what_is_attempted(
     reference: Ordered, take: Ordered, stretches: list[Pairs], fuller: Fuller, hands: list[Flags]
-) -> tuple[Verdicts, list[Hand | None]]:
-    """The verdicts, and for each stretch the hand that plays it alone, if any."""
-    covered, played = reference_spans(stretches, reference), take_spans(stretches, take)
+) -> tuple[Places, list[Hand | None]]:
+    """The notes that each stretch should play, and the hand that plays it alone, if any."""
+    covered = reference_spans(stretches, reference)
+    right = [i[reference.pitch[i] == take.pitch[j]] for i, j in stretches]
+    alone = hands_played(hands, right, covered)
     line = np.ones(len(reference), np.bool_)
     if fuller == "reference":
         found = np.concatenate([stretch.reference for stretch in stretches])
         line = likeness(reference, found) > LINE_SHARE
     by_hand: dict[str | None, Flags] = {None: line}
     by_hand |= {name: line & hand for name, hand in zip(HANDS, hands, strict=False)}
-
-    def judged(alone: list[Hand | None]) -> Verdicts:
-        attempted = [by_hand[hand] for hand in alone]
-        spans = to_the_ends(covered, attempted, reference)
-        return judge(Places.of(reference, take, spans, played, attempted), stretches, fuller)
-
-    right = [i[reference.pitch[i] == take.pitch[j]] for i, j in stretches]
-    alone = hands_played(hands, right, covered)
-    verdicts = judged(alone)
-    # A hand that is out of step may be missing from the chain, and turn up among the leftovers.
-    if any(alone) and alone != (heard := hands_played(hands, verdicts.heard_notes(), covered)):
-        return judged(heard), heard
-    return verdicts, alone
+    attempted = [by_hand[hand] for hand in alone]
+    spans = to_the_ends(covered, attempted, reference)
+    return Places.of(reference, take, spans, take_spans(stretches, take), attempted), alone
 
 
 def _mostly_alike(reference: Ordered, take: Ordered, stretch: Pairs) -> bool:

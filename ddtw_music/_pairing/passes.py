@@ -15,6 +15,7 @@ from ddtw_music._pairing.leftovers import EXCUSED, FREE, Loose
 from ddtw_music._pairing.ornaments import free_in_figures, leeway_semitones
 from ddtw_music._pairing.places import Partners, Places
 from ddtw_music._pairing.result import NO_NOTE
+from ddtw_music._pairing.stretches import STRAY_NOTES
 
 # How far from its due time a note may sound out of order and still be the right one. Among several
 # voices that is a rolled chord or a late hand; in a line, a note out of order is a mistake.
@@ -25,8 +26,6 @@ CLOSE_SECONDS = 0.125
 CADENZA_SECONDS = 8.0
 # A written ornament may start this long before its note is due, and end this long after it.
 ORNAMENT_SECONDS = 0.3
-# With more unpaired notes than this between two paired chords, some are alike by chance.
-GAP_NOTES = 12
 
 
 class Evidence(NamedTuple):
@@ -83,7 +82,7 @@ def pair_grace_notes(evidence: Evidence, loose: Loose) -> Loose:
 def pair_after_hesitation(evidence: Evidence, loose: Loose) -> Loose:
     """The right key at any time, if no paired chord and little else lies between."""
     gap = np.concatenate([clock.take for clock in evidence.clocks]).searchsorted(loose.seconds)
-    is_short = np.bincount(gap)[gap] <= GAP_NOTES
+    is_short = np.bincount(gap)[gap] <= STRAY_NOTES  # among more, some are alike by chance
     # Rows of one gap get one time, and those of a long gap a stretch each.
     stretch = np.where(is_short, loose.stretch, -1 - np.arange(len(gap)))
     timeless = loose._replace(seconds=gap.astype(np.float64), stretch=stretch)

@@ -28,9 +28,7 @@ BROKEN_SHARE = 0.5
 LINE_CHORD_SHARE = 0.5
 # Chords agree by chance more often than lone notes, so a note's gain falls with its chord's size.
 CHORD_EXPONENT = -0.25
-# How much a note's likeness to the line counts, and the least that any note is granted. More weight
-# tells a wrong note from the accompaniment it happens to hit, but holds the line to its habits.
-LIKENESS_WEIGHT = 0.5
+# The least likeness to the line that any note is granted.
 LEAST_LIKENESS = 0.02
 # Some note of an accompaniment is always at hand, so a wrong note pays this in addition. So does
 # any wrong note in a wide search, where chance has the whole piece to choose from.
@@ -216,4 +214,3 @@ def _price(
         notes["cost"] = cost * ACCOMPANIMENT_SHARE * share / sizes
     else:
         notes["cost"] = cost * (LEAST_LIKENESS + likeness**2)
-        notes["bonus"] += LIKENESS_WEIGHT * np.log(LEAST_LIKENESS + likeness / likeness.max())

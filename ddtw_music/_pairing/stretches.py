@@ -7,14 +7,12 @@ import numpy as np
 
 from ddtw_music._arrays import Flags, Ints
 from ddtw_music._model import CHORD_SECONDS
-from ddtw_music._pairing.chain.costs import STOP_SECONDS
+from ddtw_music._pairing.chain.costs import PASSAGE_CHORDS, STOP_SECONDS
 from ddtw_music._pairing.chain.search import Chain
 from ddtw_music._pairing.ordered import Ordered
 from ddtw_music._pairing.ornaments import NO_FIGURE, STEP_SECONDS
 
-# Fewer chords than this, left out, are missing notes and not a passage.
-PASSAGE_CHORDS = 4
-# Fewer than this, played again, are extra notes and not a restart.
+# Fewer chords than this, played again, are extra notes and not a restart.
 RESTART_CHORDS = 2
 # A stretch of fewer chords than this is a scrap, which may begin and end anywhere.
 SCRAP_CHORDS = 16

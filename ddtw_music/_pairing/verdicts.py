@@ -1,6 +1,5 @@
 """From the chain's pairs to a verdict on each note."""
 
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -42,12 +41,6 @@ class Verdicts(NamedTuple):
         rows = np.empty((3, len(take) + len(missing)), np.int64)
         count = merge_rows(partner, columns_of(take.melody).onset, places.first_note, *gaps, rows)
         return rows[:2, :count].T, rows[2, :count]
-
-    def heard_notes(self) -> list[Ints]:
-        """For each stretch, the positions of the reference that it plays, in whatever octave."""
-        places, note = self.evidence.places, self.partners.note
-        heard = (note != NO_NOTE) & ((places.pitch - places.take.pitch[note]) % 12 == 0)
-        return [places.position[a:b][heard[a:b]] for a, b in pairwise(places.first_place.tolist())]
 
     def clocks(self) -> list[tuple[Clock, bool]]:
         """Each stretch's clock by its right notes, and whether there were enough of those.

@@ -15,8 +15,9 @@ OCTAVE = 12
 NEAR_CHORDS, FAR_CHORDS = 4.0, 40.0
 # Players go back more readily than they skip, so a jump forward counts as this many times as long.
 FORWARD_FACTOR = 3.0
-# A jump over so few chords, besides those of a written repeat, is that repeat left out.
-REPEAT_CHORDS = 4
+# Fewer chords than this, left out, are missing notes and not a passage. So a player who leaves out
+# a repeat may be found again that much later.
+PASSAGE_CHORDS = 4
 # A chord that comes this much later than it was due follows a full stop.
 STOP_SECONDS = 0.5
 
@@ -36,7 +37,7 @@ def pair_gain(target: Record, note: Record, gains: Floats, prices: Prices, off: 
     gain = gains[min(abs(target.pitch - note.pitch), len(gains) - 1)]
     if note.pitch - target.pitch == off and (abs(off) == OCTAVE or abs(off) == 2 * OCTAVE):
         gain += prices.octave
-    earned: float = gain * target.weight * note.weight + target.bonus + note.bonus
+    earned: float = gain * target.weight * note.weight + target.bonus
     return earned
 
 
@@ -59,7 +60,7 @@ def jump_cost(
     cost += reference.notes[source].after + reference.notes[target].before
     if chords > 0:
         once = max(reference.once[target] - reference.once[source] - 1, 0)
-        if reference.notes[target].seam and once <= REPEAT_CHORDS < chords - 1 - once:
+        if reference.notes[target].seam and once <= PASSAGE_CHORDS < chords - 1 - once:
             return float(cost + prices.repeat + prices.chord * once), 0.0
         length = FORWARD_FACTOR * (chords - 1)
         cost += prices.near

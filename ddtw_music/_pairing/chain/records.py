@@ -37,14 +37,13 @@ WRITTEN = np.dtype(
 # after an edit elsewhere. Its size is a multiple of eight bytes, so that it compares word by word.
 PLAYED = np.dtype(
     [
+        ("near", "i8"),  # where an earlier search has it in the reference
         ("gap", "f4"),  # seconds since the note before
         ("pause", "f4"),  # and between the chord before and its own
         ("cost", "f4"),
         ("weight", "f4"),
-        ("bonus", "f4"),
         ("tempo", "f4"),  # its seconds per second of the reference, as far as known
         ("timing", "f4"),  # the cost of an interval that is nothing like the one expected
-        ("near", "i4"),  # where an earlier search has it in the reference
         ("pitch", "i2"),
         ("next", "i2"),  # the pitch of the next note, and of the one after, or else `ANY_PITCH`
         ("later", "i2"),

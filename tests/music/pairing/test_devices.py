@@ -1,5 +1,6 @@
 """What an instrument sends that nobody played: doubled note-ons, and blips between fingerings."""
 
+import json
 import random
 from dataclasses import replace
 
@@ -142,3 +143,10 @@ def test_a_blip_that_is_made_longer_becomes_an_extra_note():
     editor.set_duration(13, 0.1)
     assert [verdict.status for verdict in editor.report().mistakes] == ["extra"]
     assert editor.report().to_dict() == compare(TUNE, editor.take).to_dict()
+
+
+def test_the_labelled_pairs_have_their_expected_mistakes(data):
+    for path in sorted((data / "pairs").glob("*/expected.json")):
+        summary = compare(next(path.parent.glob("reference.*")), path.with_name("take.mid")).summary
+        del summary["match"]
+        assert summary == json.loads(path.read_text())["mistakes"], path.parent.name

@@ -33,7 +33,7 @@ def with_hand(name, change):
 
 
 @pytest.mark.parametrize("name", HANDS)
-def test_one_hand_alone_owes_nothing_of_the_other(name):
+def test_one_hand_alone_misses_nothing_of_the_other(name):
     take = performed(hand(name), spread=0.01)
     assert [stretch.hand for stretch in paired(PIECE, take).stretches] == [name]
     assert mistakes(PIECE, take) == []

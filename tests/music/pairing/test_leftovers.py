@@ -15,7 +15,7 @@ def closest_first(loose, leeway, alike):
                 abs(loose.seconds[a] - loose.seconds[b]),
                 abs(loose.pitch[a] - loose.pitch[b]),
             )
-            is_slip = apart <= leftovers.SLIP_SEMITONES or gap <= leftovers.SAME_SECONDS
+            is_slip = apart <= 12
             if (
                 gap <= leeway
                 and loose.stretch[a] == loose.stretch[b]
