@@ -33,8 +33,8 @@ STOP_RATIO = 1.25
 OCTAVE_SHARE = 0.25
 # So many pairs on either side are weighed too, since they may have been bent to suit a jump.
 _BESIDE = 8
-# The most notes of either side that are weighed at once. Only a bound on the work.
-_MOST_NOTES = 256
+# The most notes of either side, and the most jumps, that are weighed at once. They bound the work.
+_MOST_NOTES, _MOST_JUMPS = 256, 8
 
 
 def without_needless_jumps(
@@ -44,7 +44,7 @@ def without_needless_jumps(
     kept, first = stretches[:1], 1
     while first < len(stretches):
         group, best, jumps = kept[-1:], None, 1
-        for stretch in stretches[first:]:
+        for stretch in stretches[first : first + _MOST_JUMPS]:
             is_far = stretch.take[0] - group[0].take[-1] > _MOST_NOTES
             if is_far or _stops(group, stretch, reference, take):
                 break
@@ -79,9 +79,11 @@ def _played_on(group: list[Pairs], reference: Ordered, take: Ordered) -> _Accoun
     jumps = [b.reference[0] - a.reference[-1] - 1 for a, b in pairwise(group)]
     elsewhere = abs(last.reference[0] - first.reference[-1] - 1) + sum(len(s.take) for s in between)
     most = SPARED_SHARE * min(sum(map(abs, jumps)), elsewhere)
-    most += _mistakes([first.after(before - 1), *between, last.before(after + 1)], reference, take)
-    if abs(len(ours) - len(theirs)) >= most:
+    weighed = [first.after(before - 1), *between, last.before(after + 1)]
+    # Most jumps are true, and then playing on leaves more notes over than they have unexplained.
+    if abs(len(ours) - len(theirs)) >= most + _unexplained(weighed, reference, take):
         return None
+    most += _mistakes(weighed, reference, take)
     mistakes, pairs = _aligned(ours, theirs)
     if mistakes >= most:
         return None
@@ -109,6 +111,13 @@ def _stops(group: list[Pairs], stretch: Pairs, reference: Ordered, take: Ordered
 def _is_whole(stretch: Pairs) -> bool:
     """Whether it pairs most notes on both sides, unlike one hand or a line."""
     return all(len(side) >= WHOLE_SHARE * (side[-1] - side[0] + 1) for side in stretch)
+
+
+def _unexplained(stretches: list[Pairs], reference: Ordered, take: Ordered) -> int:
+    """The notes within these stretches that are in no right pair."""
+    right = sum(np.count_nonzero(reference.pitch[i] == take.pitch[j]) for i, j in stretches)
+    written = sum(i[-1] - i[0] + 1 for i, _ in stretches)
+    return int(written + stretches[-1].take[-1] - stretches[0].take[0] + 1 - 2 * right)
 
 
 def _mistakes(stretches: list[Pairs], reference: Ordered, take: Ordered) -> float:

@@ -25,8 +25,8 @@ TUNE = tune(60)
 HANDS = two_hands(TUNE)
 
 
-def a_short_tune_is_not_found_in_any_texture():
-    return not paired(tune(6, 59), accompanied(tune(100, 9), 9)).related
+def a_short_tune_is_not_found_in_any_long_one():
+    return not paired(tune(100, 20), tune(6, 70)).related
 
 
 def a_line_that_fits_only_here_and_there_is_another_piece():
@@ -71,7 +71,7 @@ def half_of_one_hand_is_not_that_hand_alone():
 
 
 def a_few_notes_of_the_resting_hand_do_not_end_its_rest():
-    take = Melody([*hand("right", HANDS), *hand("left", HANDS)[20::40]])
+    take = Melody([*hand("right", HANDS), *hand("left", HANDS)[:8]])
     return [stretch.hand for stretch in paired(HANDS, take).stretches] == ["right"]
 
 
@@ -90,7 +90,7 @@ def a_fist_on_the_keys_is_extra_notes_and_no_stray_playing():
 
 
 RULES = [
-    (hearing, "CHANCE_SCORE", 0, a_short_tune_is_not_found_in_any_texture),
+    (hearing, "CHANCE_SCORE", 0, a_short_tune_is_not_found_in_any_long_one),
     (hearing, "FOUND_LINE_SHARE", 0, a_line_that_fits_only_here_and_there_is_another_piece),
     (prices, "LINE_CHORD_SHARE", 1, an_accompanied_excerpt_is_found),
     (prices, "SOON_AROUND_A_LINE", 4, a_slow_line_is_found_over_many_quick_notes),

@@ -59,3 +59,5 @@ def test_a_pianist_who_plays_straight_through_is_told_of_no_jump(data):
     for take in sorted((data / "cases" / "straight").glob("*/take.mid")):
         report = compare(next(take.parent.glob("reference.*")), take)
         assert {finding.kind for finding in report.findings} <= {"octave", "repeat_not_taken"}
+        # The cadenza of K. 457's slow movement is played as written.
+        assert not [v for v in report.mistakes if v.reference and v.reference.bar == 29]
