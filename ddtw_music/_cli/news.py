@@ -51,9 +51,8 @@ def _row(report: Report, mistake: Verdict) -> int:
     analysis = report._analysis
     notes = [NO_NOTE if k is None else k for k in (mistake.reference_index, mistake.take_index)]
     is_it = (analysis.pairing.pairs[analysis.mistakes] == notes).all(axis=1)
-    return next(
-        row for row in analysis.mistakes[is_it].tolist() if analysis.part_name(row) == mistake.part
-    )
+    rows: list[int] = analysis.mistakes[is_it].tolist()
+    return next(row for row in rows if analysis.part_name(row) == mistake.part)
 
 
 def _repitched(report: Report, step: Step) -> list[int]:

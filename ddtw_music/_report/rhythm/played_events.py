@@ -9,7 +9,7 @@ from ddtw_music._model import BOTH_HANDS, Sign, columns_of
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.values import EXTRA, MISSING, WRONG
 
-# The hands' lag is told from at least this many chords that both play in.
+# The hands' lag is told from at least this many chords that both play in, or turns each way.
 _LAG_CHORDS = 4
 # An extra note this near a right one is struck with it.
 SPREAD_SECONDS = 0.1
@@ -41,7 +41,7 @@ def find_events(analysis: Analysis, chords: Ints, attempt_of_row: Ints) -> Event
     event, firsts = np.cumsum(is_first) - 1, np.flatnonzero(is_first)
 
     is_left = ours.signs[i] & int(BOTH_HANDS) == int(Sign.LEFT_HAND)
-    lag = _lag(theirs.onset[j] - ours.onset[i], is_left, event)
+    lag = _lag(ours.onset[i], theirs.onset[j], is_left, event)
     return Events(
         stretch[rows[firsts]],
         attempt_of_row[rows[firsts]],
@@ -55,14 +55,28 @@ def find_events(analysis: Analysis, chords: Ints, attempt_of_row: Ints) -> Event
     )
 
 
-def _lag(seconds: Floats, is_left: Flags, event: Ints) -> float:
-    """How much later the left hand usually is, where both hands play at once."""
+def _lag(written: Floats, played: Floats, is_left: Flags, event: Ints) -> float:
+    """How much later the left hand usually is, where both hands play at once or else in turns."""
     left, both = np.bincount(event, is_left), np.bincount(event)
     shared = (left > 0) & (left < both)
     if shared.sum() < _LAG_CHORDS:
-        return 0.0
+        due, struck = (np.bincount(event, each) / both for each in (written, played))
+        return _lag_in_turns(due, struck, left == both) if left.any() else 0.0
+    seconds = played - written
     lefts, rights = (np.bincount(event, seconds * own)[shared] for own in (is_left, ~is_left))
     return float(np.median(lefts / left[shared] - rights / (both - left)[shared]))
+
+
+def _lag_in_turns(written: Floats, played: Floats, is_left: Flags) -> float:
+    """A late hand lengthens the steps that lead to it, and shortens those that leave it alike."""
+    written, played, turn = np.diff(written), np.diff(played), np.diff(is_left.astype(np.int64))
+    same = (turn == 0) & (written > 0)
+    if min(np.count_nonzero(each) for each in (same, turn > 0, turn < 0)) < _LAG_CHORDS:
+        return 0.0
+    late = played - written * np.median(played[same] / written[same])
+    to_left, to_right = float(np.median(late[turn > 0])), -float(np.median(late[turn < 0]))
+    is_plain = to_left * to_right > 0 and min(abs(to_left), abs(to_right)) > SPREAD_SECONDS
+    return (to_left + to_right) / 2 if is_plain else 0.0
 
 
 # Each of the following has an entry for each event but the last, on the time until the next.

@@ -12,8 +12,11 @@ from queue import Queue
 
 import pytest
 
+from ddtw_music import MelodyEditor
 from ddtw_music._cli import main
+from ddtw_music._cli.news import news
 from tests.music.editing.helpers import midi_of, wandering
+from tests.music.parts.band import midi, trio
 
 LINE = wandering(40)
 PATIENCE_SECONDS = 120  # the first run may compile
@@ -113,3 +116,11 @@ def test_a_file_that_is_missing_at_the_start_is_an_error(tmp_path, capsys):
     (tmp_path / "reference.mid").write_bytes(version())
     assert main(["watch", str(tmp_path / "reference.mid"), str(tmp_path / "take.mid")]) == 2
     assert "take.mid" in capsys.readouterr().err
+
+
+def test_the_news_names_each_mistakes_part():
+    editor, players = MelodyEditor(midi(trio()), midi(trio())), trio()
+    before, (start, pitch, length) = editor.report(), players[1].notes[9]
+    players[1].notes[9] = start, pitch + 1, length
+    step = editor.sync(midi(players))
+    assert "  broke  Horn, bar 3, beat 2  wrong  " in news(before, editor.report(), step)

@@ -10,6 +10,8 @@ from tests.music.report.helpers import (
     abc_bars,
     abc_file,
     bars,
+    bass,
+    piano,
     pitches,
     played,
     score,
@@ -139,3 +141,11 @@ def test_notes_between_fingerings_are_counted_in_a_sentence():
     assert report.passed and "\n3 very short notes between fingerings are not judged.\n" in str(
         report
     )
+
+
+def test_a_hand_that_lags_is_no_fault_of_rhythm_though_the_hands_take_turns():
+    left = [pitch if k % 4 > 1 else None for k, pitch in enumerate(bass())]
+    reference = piano(left, [None if low else pitch for low, pitch in zip(left, TUNE, strict=True)])
+    take = Melody(Note(n.pitch, n.onset + 0.3 * (n.pitch < 55), 0.15) for n in reference)
+    report = compare(reference, take)
+    assert not report.rhythm and "The left hand comes about 0.3 s after the right" in str(report)
