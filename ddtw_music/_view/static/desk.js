@@ -22,10 +22,8 @@ class Desk {
     const onStatus = (status) => this.showStatus(status);
     this.editing = new EditingRoll(host, data, connection, { onStatus });
     this.roll = this.editing.roll;
-    const { group, shaping } = this.editing;
-    const parts = [this.saveButton, group, shaping.group, this.state, this.playing];
-    parts.push(shaping.node, this.notices);
-    this.roll.summary.before(element("div", { class: "ddtw-desk" }, ...parts));
+    const parts = [this.saveButton, this.editing.group, this.state, this.playing];
+    this.roll.summary.before(element("div", { class: "ddtw-desk" }, ...parts), this.notices);
     this.showListening();
     connection.listeners.played = (note) => this.showPlayed(note);
     connection.listeners.attempt = ({ number }) => {
@@ -115,11 +113,12 @@ class Desk {
         if (error.message !== this.status.obstacle?.text) this.remark = error.message;
       }
       this.showNotices();
+      if (this.remark || this.status.obstacle) this.notices.scrollIntoView({ block: "nearest" });
     });
   }
 
   save() {
-    if (this.status.file) this.aboutFile("save");
+    if (this.status.file) this.aboutFile("save", {}, () => this.roll.say(stateInWords(this.status)));
     else this.download();
   }
 
@@ -133,6 +132,7 @@ class Desk {
     this.aboutFile("download", {}, ({ name, base64 }) => {
       const bytes = Uint8Array.from(atob(base64), (sign) => sign.charCodeAt(0));
       element("a", { href: URL.createObjectURL(new Blob([bytes])), download: name }).click();
+      this.roll.say(sentAs(name));
     });
   }
 
@@ -150,8 +150,12 @@ function notice(text, ...buttons) {
 }
 
 /** A page is never told whether a download has worked, so it doesn't call that saved. */
+function sentAs(name) {
+  return `Sent to your browser's downloads as ${name}`;
+}
+
 function stateInWords({ unsaved, hasSaved, downloaded, file }) {
-  if (downloaded && !file) return `Sent to your browser's downloads as ${downloaded}`;
+  if (downloaded && !file) return sentAs(downloaded);
   return unsaved ? "Unsaved changes" : hasSaved ? `Saved in ${file}` : "";
 }
 

@@ -79,6 +79,7 @@ export class EditingRoll {
     if (this.status.keyboard || scene.notes.some(({ side }) => side === "take")) return;
     summary.append(this.hint);
     summary.classList.add("ddtw-roomy");
+    this.roll.say(EMPTY_HELP); // a phone has room for it only there
   }
 
   showStatus(status) {
@@ -221,7 +222,8 @@ export class EditingRoll {
     if (!mistake || this.fixing.has(mistake)) return;
     this.fixing.add(mistake);
     // The list then keeps this place, also if the note goes.
-    if (this.roll.selected?.mistake !== mistake) this.roll.goTo(mistake.note);
+    this.roll.select(mistake.note);
+    this.roll.reveal(mistake.note.start, mistake.note);
     this.inTurn(async () => this.apply((await this.fixFor(mistake)).edit));
     this.turn.then(() => this.fixing.delete(mistake));
   }

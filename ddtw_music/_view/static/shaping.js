@@ -10,7 +10,7 @@ const SHAPES = {
     title: "Move notes toward the reference's rhythm, at the player's own tempo",
     heading: "Tighten the timing of",
     field: "onset",
-    outcome: (count, most) => `Moves ${count}, by up to ${Math.round(1000 * most)} ms.`,
+    outcome: (count, most) => `Moves ${count}, by up to ${shiftInWords(most)}.`,
   },
   copy_dynamics: {
     name: "Dynamics",
@@ -140,6 +140,10 @@ export class Shaping {
       this.showPlaying();
     });
   }
+}
+
+function shiftInWords(seconds) {
+  return seconds < 1 ? `${Math.round(1000 * seconds)} ms` : `${seconds.toFixed(1)} s`;
 }
 
 function passageInWords(bars) {

@@ -9,7 +9,7 @@ import pytest
 
 from ddtw_music import MelodyEditor, read_melody
 from ddtw_music._hosts.jsonrpc import MAX_MESSAGE_BYTES
-from tests.music.hosts.programs import SCORE, TAKE, request
+from tests.music.hosts.programs import REFERENCE, SCORE, TAKE, request
 from tests.music.hosts.sitting import editing, interrupt, tab
 
 WRONG = "note.side == 'take' && note.status == 'wrong'"
@@ -122,6 +122,16 @@ def test_undo_needs_no_focus_and_its_answer_is_on_a_short_screen(browser, server
         roll.until_text(".ddtw-summary", "3 mistakes")
         box = roll.page.locator(".ddtw-status").bounding_box()
         assert roll.text(".ddtw-status") and 0 < box["y"] <= 500.5 - box["height"]
+
+
+def test_a_refused_save_comes_on_to_the_screen_and_the_buttons_stay_there(browser, server):
+    with tab(browser, server.address) as roll:
+        roll.page.set_viewport_size({"width": 390, "height": 500})
+        roll.ask("scrollTo(0, 400)")
+        assert 0 <= roll.page.get_by_role("button", name="Undo").bounding_box()["y"] < 20
+        shutil.copy(REFERENCE, server.take)
+        roll.page.keyboard.press("Control+s")
+        roll.until("document.querySelector('.ddtw-notice')?.getBoundingClientRect().top > 50")
 
 
 def test_requests_without_the_token_or_from_elsewhere_are_refused(server):

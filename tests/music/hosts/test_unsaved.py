@@ -63,6 +63,17 @@ def test_a_killed_editors_work_is_offered_at_the_next_start(browser, take):
     assert names_beside(take) == ["take.mid"]
 
 
+def test_a_download_that_fails_is_not_called_saved_and_is_rescued(browser, take):
+    with editing(SCORE, cwd=take.parent) as process, tab(browser, process.address) as roll:
+        roll.click_button("Add")
+        with roll.page.expect_download() as download:
+            roll.click_button("Save")
+        download.value.cancel()
+        roll.until_text(".ddtw-saved", "Sent to your browser's downloads as take.mid")
+        assert "kept in take.unsaved.mid" in interrupt(process)
+    assert len(read_melody(take.with_name("take.unsaved.mid"))) == 1
+
+
 @pytest.mark.parametrize("killed", [False, True])
 def test_edits_outlast_loading_another_programs_version(take, killed):
     session, theirs = session_on(take), MelodyEditor(REFERENCE, TAKE)
