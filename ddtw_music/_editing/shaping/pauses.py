@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ddtw_music._arrays import Flags, Floats
 
@@ -14,27 +15,52 @@ _LEAST_ERROR = 0.25
 _STANDS_OUT = 5.0
 # Beside a lone break, the steps are off by less than this share of its error.
 _LONE = 0.25
+# No rubato makes a step twice as long as those around it.
+_SUDDEN_ERROR = 0.7
+# The steps that give the tempo. More are steadier, and follow rubato later.
+_TEMPO_STEPS = 11
+_LEAST_SECONDS = 1e-3
 
 
 class Breaks(NamedTuple):
     """An entry for each step from one chord to the next."""
 
-    seconds: Floats  # more than was due, or 0 where the line goes on
-    is_lone: Flags  # the tempo is in order on both sides, as it isn't in a ritardando
+    cut: Floats  # the seconds of a hesitation; negative where the player went on early
+    kept: Floats  # those of a pause that the music allows
+    pace: Floats  # seconds played for one that is written, without either
 
 
-def find_breaks(due: Floats, played: Floats) -> Breaks:
-    """From the seconds that each step was due to take, and those that it took."""
-    lost = played - due
-    error = np.log(np.maximum(played, 1e-3) / due)
-    least = max(LEAST_BREAK_SECONDS, _STANDS_OUT * float(np.median(np.abs(lost))))
-    breaks = (np.abs(lost) > least) & (np.abs(error) > _LEAST_ERROR) & (played > 0)
-    is_lone = breaks.copy()
-    for beside in slice(None, -2), slice(2, None):
-        # Where the step beside it gives the time back, one chord was early or late.
-        breaks &= np.abs(lost + np.pad(lost, 1)[beside]) > np.abs(lost) / 2
-        is_lone &= np.pad(error, 1)[beside] * np.sign(error) < _LONE * np.abs(error)
-    return Breaks(np.where(breaks, lost, 0.0), is_lone)
+def find_breaks(written: Floats, played: Floats, is_fault: Flags, may_linger: Flags) -> Breaks:
+    """From the seconds of each step. A fault of rhythm is cut, and so is any other wait that comes
+    out of a steady tempo. One that the tempo leads up to is rubato, and no break."""
+    is_break = is_fault
+    for _ in range(2):  # the tempo is surer once the breaks are known
+        steady = ~is_break if np.count_nonzero(~is_break) > 1 else np.ones_like(is_break)
+        pace = _running_pace(written, np.maximum(played, _LEAST_SECONDS), steady)
+        due = written * pace
+        lost, error = played - due, np.log(np.maximum(played, _LEAST_SECONDS) / due)
+        stands_out = is_fault | (np.abs(lost) > _STANDS_OUT * np.median(np.abs(lost[steady])))
+        is_large = (np.abs(lost) > LEAST_BREAK_SECONDS) & (np.abs(error) > _LEAST_ERROR)
+        is_break = stands_out & is_large & (played > 0)
+        is_sudden = np.abs(error) > _SUDDEN_ERROR
+        is_lone = np.ones_like(is_break)
+        for beside in slice(None, -2), slice(2, None):
+            # Where the step beside it gives the time back, one chord was early or late.
+            is_break &= np.abs(lost + np.pad(lost, 1)[beside]) > np.abs(lost) / 2
+            is_lone &= np.pad(error, 1)[beside] * np.sign(error) < _LONE * np.abs(error)
+    is_cut = is_break & (is_fault | ((is_lone | is_sudden) & ~may_linger))
+    return Breaks(lost * is_cut, lost * (is_break & may_linger & ~is_cut), pace)
+
+
+def _running_pace(written: Floats, played: Floats, steady: Flags) -> Floats:
+    """The median around each step of the steady ones, in twos, so that long and short cancel."""
+    twos = np.convolve(played[steady], [1, 1], "valid") / np.convolve(
+        written[steady], [1, 1], "valid"
+    )
+    width = min(_TEMPO_STEPS, len(twos))
+    medians = np.median(sliding_window_view(twos, width), axis=1)
+    middles = np.flatnonzero(steady)[width // 2 :][: len(medians)]
+    return np.interp(np.arange(len(written)), middles, medians)
 
 
 def cutting(starts: Floats, stops: Floats, cuts: Floats, moments: Floats) -> tuple[Floats, Floats]:

@@ -31,7 +31,7 @@ _UNTIMED = int(ORNAMENTS | Sign.ARPEGGIO)
 # After a note with one of these, a player may take time.
 _MAY_LINGER = _UNTIMED | int(Sign.FERMATA | Sign.FREE_TIME)
 # So many steps before the end may be drawn out.
-_CLOSING_STEPS = 2
+_CLOSING_STEPS = 3
 # A note whose start moves up to its release keeps half its length, or this much.
 _SHORTEST_SECONDS = 0.04
 # From this length on, when a note ends matters more than how long it is.
@@ -133,16 +133,16 @@ def _line_through(report: Report, anchors: Anchors, chords: _Chords) -> _Line:
     """Each stretch has a line of its own. The time between two stretches stays."""
     line = _Line(*np.zeros((2, len(chords.played))), np.ones(len(chords.played)))
     is_fault, may_linger = _faults_and_licences(report, anchors, chords)
-    for number, pulse in enumerate(report._analysis.pulses):
+    for number in np.unique(chords.stretch).tolist():
         own = slice(*chords.stretch.searchsorted([number, number + 1]))
         written, played = chords.written[own], chords.played[own]
-        if not pulse or len(written) < 3:
+        if len(written) < 3:
             continue
-        line.pace[own] = np.interp(written, pulse.clock.reference, pulse.pace)
-        breaks = find_breaks(np.diff(written) * line.pace[own][1:], np.diff(played))
-        hesitates = is_fault[own][1:] | (breaks.is_lone & ~may_linger[own][1:])
-        line.cut[own][1:] = breaks.seconds * hesitates
-        unbroken = played - np.r_[0, breaks.seconds.cumsum()]
+        breaks = find_breaks(
+            np.diff(written), np.diff(played), is_fault[own][1:], may_linger[own][1:]
+        )
+        line.cut[own][1:], line.pace[own] = breaks.cut, np.r_[breaks.pace[0], breaks.pace]
+        unbroken = played - np.r_[0, (breaks.cut + breaks.kept).cumsum()]
         line.late[own] = unbroken - smooth_times(written, unbroken)
     return line
 
