@@ -27,9 +27,13 @@ def times(values: Any, name: str) -> tuple[float, ...]:
 
 
 def offset(value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < MAX_SECONDS:
+    if isinstance(value, bool) or not isinstance(value, Real) or not _is_near(value):
         raise MusicError(f"seconds must be a number, negative for earlier, not {value!r}")
     return float(value)
+
+
+def _is_near(value: Any) -> bool:
+    return bool(abs(value) < MAX_SECONDS)
 
 
 def amount(value: Any, name: str = "amount") -> float:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddtw_music._arrays import Floats, Ints
+from ddtw_music._arrays import Flags, Floats, Ints
 from ddtw_music._editing.comping.clips import Clip, Footage
 from ddtw_music._editing.notes.controls import pedal_changes
 from ddtw_music._midi import controls_of
@@ -64,7 +64,7 @@ def overlap(one: range, other: range) -> range:
     return range(max(one.start, other.start), min(one.stop, other.stop))
 
 
-def _cells(wholes: list[Clip], notes: range) -> tuple[Ints, Ints]:
+def _cells(wholes: list[Clip], notes: range) -> tuple[Ints, Flags]:
     """Where the cells start and the last one stops, and which start a bar. None parts a chord."""
     reference = wholes[0].footage.report.reference
     chords = chords_of(reference)
@@ -108,7 +108,7 @@ def _priced(take: Footage, wholes: list[Clip], bounds: Ints) -> list[Floats]:
         tempo = np.zeros(len(times))
         if pulse := analysis.pulses[whole.stretch]:
             tempo = np.log(np.interp(times, pulse.clock.take, pulse.pace) / whole.pace)
-        loudness = by_cell(anchors.note[own], notes.velocity[own] * 1.0)
+        loudness = by_cell(anchors.note[own], notes.velocity[own].astype(np.float64))
         counts = by_cell(anchors.note[own])
         # Of the cells on both sides of each join.
         loudness, counts = (np.convolve(each, [1, 1])[:-1] for each in (loudness, counts))

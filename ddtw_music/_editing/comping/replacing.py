@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ddtw_music._arrays import Floats, runs_where, times_covered
+from ddtw_music._arrays import Flags, Floats, runs_where, times_covered
 from ddtw_music._compare import Settings, build_report
 from ddtw_music._editing.comping.choosing import best_clips, overlap
 from ddtw_music._editing.comping.clips import Clip, Footage
@@ -30,6 +30,9 @@ from ddtw_music._model import Melody, Note, chords_of, columns_of, remake_notes
 from ddtw_music._pairing import best_shift
 from ddtw_music._report import Report, is_comparable
 
+# Where a passage now starts sooner, what was played in the wait is fitted into this time.
+_SQUEEZED_SECONDS = 0.02
+
 
 def replacing(report: Report, other: Melody, bars: Bars, settings: Settings) -> Edit:
     """Each time that the take comes to these bars is replaced, with the stumbles in it."""
@@ -47,13 +50,13 @@ def replacing(report: Report, other: Melody, bars: Bars, settings: Settings) -> 
         own = np.concatenate([clip.notes for clip in visit])
         between = np.arange(own.min(), own.max() + 1)
         gone[own] = gone[between[take.anchors.stretch[between] < 0]] = True
-        clips = _clips_for(source, _wanted(take, visit, passages), passages, bars)
+        clips = _clips_for(source, _wanted(take, visit, passages), bars)
         laid, resumed = _fitted(clips, visit, shift)
 
         follows = ~gone & _after(take, visit[-1], int(own.max()))
         start = min(visit[0].opening, float(old.onset[own].min()))
-        if earlier := _before(visit[0]):
-            knots.append((min(earlier.tail, start), min(earlier.tail + shift, laid[0].opening)))
+        unmoved = max(min(start, laid[0].opening - shift) - _SQUEEZED_SECONDS, 0.0)
+        knots.append((unmoved, unmoved + shift))
         knots.append((start, laid[0].opening))
         stop, shift = math.inf, resumed
         if follows.any():
@@ -94,8 +97,14 @@ def _ends(take: Melody, onsets: Floats, later: Floats, before: Floats, after: Fl
 
 
 def _inserting(note: Note) -> InsertNote:
-    lane = {"track": note.track, "channel": note.channel}
-    return InsertNote(note.pitch, note.onset, note.duration, velocity=note.velocity, **lane)  # type: ignore[arg-type]
+    return InsertNote(
+        note.pitch,
+        note.onset,
+        note.duration,
+        velocity=note.velocity,
+        track=note.track,
+        channel=note.channel,
+    )
 
 
 def _paired(reference: Melody, other: Melody, settings: Settings) -> Footage:
@@ -148,10 +157,10 @@ def _wanted(take: Footage, visit: list[Clip], passages: list[range]) -> range:
     )
 
 
-def _clips_for(source: Footage, wanted: range, passages: list[range], bars: Bars) -> list[Clip]:
+def _clips_for(source: Footage, wanted: range, bars: Bars) -> list[Clip]:
     """The source's best go at these notes, or at the same ones another time through."""
     written = columns_of(source.report.reference)
-    for notes in _twins(source.report.reference, wanted, passages):
+    for notes in _twins(source.report.reference, wanted):
         clips = best_clips([source], notes)
         reached = {int(written.bar[k]) for clip in clips for k in clip.reference}
         if reached == set(written.bar[notes.start : notes.stop].tolist()):
@@ -160,7 +169,7 @@ def _clips_for(source: Footage, wanted: range, passages: list[range], bars: Bars
     raise MusicError(f"{name} doesn't play {'' if bars[0] == bars[1] else 'all of '}{named(bars)}")
 
 
-def _twins(reference: Melody, wanted: range, passages: list[range]) -> Iterator[range]:
+def _twins(reference: Melody, wanted: range) -> Iterator[range]:
     yield wanted
     written = columns_of(reference)
     own = slice(wanted.start, wanted.stop)
@@ -177,11 +186,12 @@ def _before(clip: Clip) -> Clip | None:
     return earlier if len(earlier.notes) else None
 
 
-def _after(take: Footage, clip: Clip, last: int) -> Floats:
+def _after(take: Footage, clip: Clip, last: int) -> Flags:
     """Which notes of the take come after a clip, whose own last note is `last`."""
     stretch, note, _ = take.anchors
-    in_go = (stretch == clip.stretch) & (note >= clip.reference.stop)
-    return in_go | ((stretch != clip.stretch) & (np.arange(len(note)) > last))
+    in_stretch = (stretch == clip.stretch) & (note >= clip.reference.stop)
+    after: Flags = in_stretch | ((stretch != clip.stretch) & (np.arange(len(note)) > last))
+    return after
 
 
 def _fitted(clips: list[Clip], visit: list[Clip], shift: float) -> tuple[list[Laid], float]:

@@ -101,7 +101,8 @@ def pedal_changes(controls: ControlList, is_own: Flags | bool = True) -> Floats:
     """The times at which the sustain pedal goes down, comes up, goes down again, and so on."""
     status, number, value = controls.messages.T
     pedal = np.flatnonzero(is_own & (status & 0xF0 == CONTROL) & (number == _SUSTAIN))
-    return controls.seconds[pedal[np.diff(value[pedal] >= _DOWN, prepend=False)]]
+    changes: Floats = controls.seconds[pedal[np.diff(value[pedal] >= _DOWN, prepend=False)]]
+    return changes
 
 
 def _is_played(control: Control) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ddtw_music._arrays import Flags, Floats
+from ddtw_music._model import Columns
 
 # A break is at least this long, and this share of the time due, as a logarithm. A smaller one is
 # smoothed over like any unevenness.
@@ -20,6 +21,8 @@ _SUDDEN_ERROR = 0.7
 # The steps that give the tempo. More are steadier, and follow rubato later.
 _TEMPO_STEPS = 11
 _LEAST_SECONDS = 1e-3
+# So much of a silence is left while notes are still held too long.
+_BREATH_SECONDS = 0.05
 
 
 class Breaks(NamedTuple):
@@ -60,29 +63,36 @@ def _running_pace(written: Floats, played: Floats, steady: Flags) -> Floats:
     width = min(_TEMPO_STEPS, len(twos))
     medians = np.median(sliding_window_view(twos, width), axis=1)
     middles = np.flatnonzero(steady)[width // 2 :][: len(medians)]
-    return np.interp(np.arange(len(written)), middles, medians)
+    pace: Floats = np.interp(np.arange(len(written)), middles, medians)
+    return pace
 
 
-def cutting(starts: Floats, stops: Floats, cuts: Floats, moments: Floats) -> tuple[Floats, Floats]:
+def cutting(starts: Floats, stops: Floats, cuts: Floats, notes: Columns) -> tuple[Floats, Floats]:
     """The times before and after `cuts` seconds are taken from between each start and its stop.
 
-    The time comes out of the longest waits between `moments`, at which keys go down or up. So a
-    short note before a hesitation stays as long, and a grace note after it stays with its note.
+    The time comes out of silence, and then out of the longest waits for a key to go down or up. So
+    a short note before a hesitation stays as long, and a grace note after it stays with its note.
     """
+    ends = np.sort(notes.onset + notes.duration)
+    moments = np.sort(np.r_[notes.onset, ends])
     before, earlier = [np.zeros(1)], [np.zeros(1)]
     for start, stop, cut in zip(starts.tolist(), stops.tolist(), cuts.tolist(), strict=True):
         inside = moments[moments.searchsorted(start, "right") : moments.searchsorted(stop)]
-        times = np.r_[start, inside, stop]
-        before.append(times)
-        earlier.append(earlier[-1][-1] + np.r_[0, _shares(np.diff(times), cut).cumsum()])
+        before.append(times := np.r_[start, inside, stop])
+        waits, middles = np.diff(times), (times[1:] + times[:-1]) / 2
+        is_silent = notes.onset.searchsorted(middles) == ends.searchsorted(middles)
+        if cut < 0:
+            shares = cut * (np.arange(len(waits)) == waits.argmax())
+        else:
+            shares = _shares(np.maximum(waits - _BREATH_SECONDS, 0) * is_silent, cut)
+            shares += _shares(waits - shares, cut - shares.sum())
+        earlier.append(earlier[-1][-1] + np.r_[0, shares.cumsum()])
     old = np.concatenate(before)
     return old, old - np.concatenate(earlier)
 
 
 def _shares(waits: Floats, cut: float) -> Floats:
-    """What each wait gives up. The longest takes all time that is added."""
-    if cut < 0:
-        return cut * (np.arange(len(waits)) == waits.argmax())
+    """What each wait gives up, when the longest are cut down to one length."""
     limits = np.r_[0, np.sort(waits)]
     left = limits.cumsum() + limits * np.arange(len(waits), -1, -1)  # with no wait over each limit
     shares: Floats = np.maximum(waits - np.interp(left[-1] - cut, left, limits), 0)

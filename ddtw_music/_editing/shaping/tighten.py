@@ -29,7 +29,9 @@ from ddtw_music._report import Analysis, Report
 # Notes with these signs aren't struck just when they are written.
 _UNTIMED = int(ORNAMENTS | Sign.ARPEGGIO)
 # After a note with one of these, a player may take time.
-_MAY_LINGER = _UNTIMED | int(Sign.FERMATA | Sign.FREE_TIME)
+_MAY_LINGER = int(Sign.FERMATA | Sign.FREE_TIME)
+# A step is filled with notes if no gap between two is this share of it.
+_FILLED = 2 / 3
 # So many steps before the end may be drawn out.
 _CLOSING_STEPS = 3
 # A note whose start moves up to its release keeps half its length, or this much.
@@ -74,12 +76,10 @@ def tightening(report: Report, melody: Melody, amount: float, bars: Bars | None)
     line = _line_through(report, anchors, chords)
     is_chosen = chords.holding(chosen)
 
-    ends, played = take.onset + take.duration, np.maximum.accumulate(chords.played)
+    played = np.maximum.accumulate(chords.played)
     cuts = np.flatnonzero(is_chosen & (line.cut != 0))
     cuts = cuts[played[cuts] - played[cuts - 1] > np.maximum(line.cut[cuts], 0)]
-    uncut, cut = cutting(
-        played[cuts - 1], played[cuts], line.cut[cuts], np.sort([*take.onset, *ends])
-    )
+    uncut, cut = cutting(played[cuts - 1], played[cuts], line.cut[cuts], take)
 
     spread = columns_of(report.reference).onset[anchors.note[chords.notes]]
     spread = (spread - chords.written[chords.number]) * line.pace[chords.number]
@@ -131,7 +131,8 @@ def _timed_chords(analysis: Analysis, anchors: Anchors) -> _Chords:
 
 def _line_through(report: Report, anchors: Anchors, chords: _Chords) -> _Line:
     """Each stretch has a line of its own. The time between two stretches stays."""
-    line = _Line(*np.zeros((2, len(chords.played))), np.ones(len(chords.played)))
+    count = len(chords.played)
+    line = _Line(np.zeros(count), np.zeros(count), np.ones(count))
     is_fault, may_linger = _faults_and_licences(report, anchors, chords)
     for number in np.unique(chords.stretch).tolist():
         own = slice(*chords.stretch.searchsorted([number, number + 1]))
@@ -151,9 +152,19 @@ def _faults_and_licences(report: Report, anchors: Anchors, chords: _Chords) -> t
     """Which chords the report says came at the wrong time, and which the music lets come late."""
     faults = times_covered((each.take for each in report.rhythm), len(report.take))
     ours = columns_of(report.reference)
-    licences = np.r_[0, (ours.grace | (ours.signs & _MAY_LINGER != 0)).cumsum()]
-    firsts = anchors.note[chords.notes[chords.firsts]]
-    may_linger = np.diff(licences[firsts], prepend=0) > 0
+    struck = chords.notes[chords.firsts]
+    firsts = anchors.note[struck]
+
+    def follows(flags: Flags) -> Flags:
+        found: Flags = np.diff(np.r_[0, flags.cumsum()][firsts], prepend=0) > 0
+        return found
+
+    # Ornaments may take their time, but not by waiting.
+    gaps = np.diff(columns_of(report.take).onset, append=np.inf)
+    longest = np.roll(np.maximum.reduceat(gaps, struck), 1)
+    is_filled = longest < _FILLED * np.diff(chords.played, prepend=0)
+    may_linger = follows(ours.signs & _MAY_LINGER != 0)
+    may_linger |= follows(ours.grace | (ours.signs & _UNTIMED != 0)) & is_filled
     written = chords_of(report.reference)
     return chords.holding(faults > 0), may_linger | (written[firsts] > written[-1] - _CLOSING_STEPS)
 

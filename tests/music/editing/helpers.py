@@ -2,12 +2,13 @@
 
 import io
 import random
+from dataclasses import replace
 from operator import itemgetter
 from pathlib import Path
 
 import mido
 
-from ddtw_music import Melody, Note
+from ddtw_music import Melody, Note, read_melody
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 TICKS_PER_SECOND = 960  # mido's default resolution and tempo
@@ -47,6 +48,36 @@ def two_handed(count, seed=0):
             onset += spread * rng.uniform(0.5, 1.1)
         onset += rng.choice([0.07, 0.15, 0.3, 0.5])
     return Melody(notes[:count])
+
+
+def score_of(bars, seed=0):
+    """A tune in quarter and eighth notes, at 120 to the minute, in which no bar comes twice."""
+    rng = random.Random(seed)
+    beats = (
+        "".join(note + "/" * (count - 1) for note in rng.sample("CDEFGABcdefg", count))
+        for count in rng.choices([1, 2], k=4 * bars)
+    )
+    text = "".join(beat + " |"[k % 4 == 3] for k, beat in enumerate(beats))
+    return read_melody(f"X:1\nM:4/4\nL:1/4\nQ:1/4=120\nK:C\n{text}\n".encode())
+
+
+def performed(score, pace=1.1, jitter=0.0):
+    """The notes as a list, a second later, slower by `pace` and a little detached."""
+    rng = random.Random(1)
+    return [
+        Note(
+            n.pitch,
+            1 + pace * n.onset + rng.gauss(0, jitter),
+            0.7 * pace * n.duration,
+            beat=n.beat,
+            bar=n.bar,
+        )
+        for n in score
+    ]
+
+
+def waiting(notes, index, seconds):
+    return [replace(n, onset=n.onset + seconds * (k >= index)) for k, n in enumerate(notes)]
 
 
 def slip(editor, rng, side="take"):
