@@ -31,6 +31,7 @@ BEATS_IN_BAR = Limit(255, "beats in a time signature")
 SHARPS = Limit(99, "sharps or flats in a key signature")
 ENDING_NUMBER = Limit(99, "passes through an ending")
 TEXT_CHARACTERS = Limit(8_000_000, "characters in an ABC or Humdrum piece")
+ROW_CHARACTERS = Limit(10_000, "characters in a line of a table")
 TUNES = Limit(100_000, "tunes in a file")
 SPINES = Limit(1_000, "voices or spines")
 

@@ -35,6 +35,7 @@ _HEADINGS = {
     for unit, suffixes in (_UNITS if column in _TIMES else {"seconds": ""}).items()
     for suffix in [*suffixes.split(), *[""] * (unit == "seconds")]
 } | {"pitchmidi": ("pitch", "seconds", 1)}
+_REMARK = re.compile(r"```|#(?![A-Z]+[/!?]|#+$)")  # but not a spreadsheet's #N/A or ####
 _TRUTHS = dict.fromkeys(("true", "yes", "1"), True) | dict.fromkeys(("false", "no", "0"), False)
 
 
@@ -66,12 +67,14 @@ def read_table(data: bytes, tune: int | str | None) -> Piece | Melody:
     text = decode_document(data)
     limits.NOTES.check(text.count("\n") - _LINES_ABOVE_HEADER)
     lines = text.split("\n")
+    limits.ROW_CHARACTERS.check(max(map(len, lines)))
     header = _find_header(lines)
     if header is None or header.lacking:
         raise MusicError(
             f"it has no column {' or '.join(header.lacking if header else ['pitch'])}; "
             "a table of notes needs pitch, onset and duration, with times in seconds"
         )
+    header = _with_units(header, lines)
     rows = dict(_rows(lines, header))
     if not rows:
         raise MusicError("there are no notes in it")
@@ -86,18 +89,34 @@ def _find_header(lines: list[str]) -> _Header | None:
     found = []
     for number, line in enumerate(islice(lines, _LINES_ABOVE_HEADER), 1):
         for delimiter in _DELIMITERS:
-            _, cells = next(_split([line[:10_000]], delimiter))
-            columns: dict[str, list[_Heading]] = {}
-            for place, cell in enumerate(cells):
-                if known := _HEADINGS.get(re.sub(r"[\W_]|\bin\b", "", cell.lower())):
-                    heading = _Heading(list(_UNITS).index(known[1]), known[2], place)
-                    columns[known[0]] = sorted([*columns.get(known[0], []), heading])
+            _, cells = next(_split([line[: limits.ROW_CHARACTERS.most]], delimiter))
+            columns = _columns_named(cells)
             header = _Header(number, delimiter, cells, columns)
             # Prose has spaces too.
             is_prose = delimiter == " " and (header.lacking or 2 * len(columns) <= len(cells))
             if len(header.lacking) < 2 and not is_prose:
                 found.append(header)
     return min(found, key=lambda header: len(header.lacking), default=None)
+
+
+def _columns_named(cells: list[str]) -> dict[str, list[_Heading]]:
+    columns: dict[str, list[_Heading]] = {}
+    for place, cell in enumerate(cells):
+        if known := _HEADINGS.get(re.sub(r"[\W_]|\bin\b", "", cell.lower())):
+            heading = _Heading(list(_UNITS).index(known[1]), known[2], place)
+            columns[known[0]] = sorted([*columns.get(known[0], []), heading])
+    return columns
+
+
+def _with_units(header: _Header, lines: list[str]) -> _Header:
+    """The header with the line under it, if that gives the units of its times."""
+    _, under = next(_split(lines[header.line : header.line + 1] or [""], header.delimiter))
+    timed = {each.place for name in _TIMES for each in header.columns.get(name, ())}
+    if len(under) != len(header.cells) or not all(re.search("[a-z]", under[k]) for k in timed):
+        return header
+    cells = [cell + under[k] * (k in timed) for k, cell in enumerate(header.cells)]
+    both = header._replace(line=header.line + 1, columns=_columns_named(cells))
+    return header if both.lacking else both
 
 
 def _split(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
@@ -113,14 +132,19 @@ def _split(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
 
 def _rows(lines: list[str], header: _Header) -> Iterator[tuple[int, list[str]]]:
     """Each note's line and cells. Empty rows, comments and the header over again are no notes."""
-    for number, cells in _split(lines[header.line :], header.delimiter):
-        if not any(cells) or cells == header.cells or cells[0].startswith("#"):
+    *rows, (_, last) = _split([*lines[header.line :], ""], header.delimiter)
+    if last:  # the empty line that was added has become part of a cell
+        raise MusicError(
+            f"line {header.line + (rows[-1][0] if rows else 0) + 1}: a quote never ends"
+        )
+    for number, cells in rows:
+        if not any(cells) or cells == header.cells or _REMARK.match(cells[0]):
             continue
         if any(cells[len(header.cells) :]):
             counts = f"has {len(cells)} cells under {len(header.cells)} headings"
             advice = "a number with a decimal comma needs quotes, or semicolons between the cells"
             raise MusicError(f"line {header.line + number} {counts}; {advice}")
-        yield header.line + number, cells + [""] * (len(header.cells) - len(cells))
+        yield header.line + number, cells
 
 
 def _columns(rows: list[list[str]], header: _Header) -> dict[str, Any]:
@@ -130,7 +154,10 @@ def _columns(rows: list[list[str]], header: _Header) -> dict[str, Any]:
             raise MusicError(f"line {header.line} has two columns for the {name}; remove one")
     if "duration" in chosen:
         chosen.pop("end", None)
-    cells = {name: [row[each.place] for row in rows] for name, each in chosen.items()}
+    cells = {
+        name: [row[each.place] if each.place < len(row) else "" for row in rows]
+        for name, each in chosen.items()
+    }
     units = {name: list(_UNITS)[chosen[name].unit] for name in _TIMES if name in chosen}
     in_beats = {unit for unit in units.values() if unit in ("quarter", "beat")}
     if in_beats and len(set(units.values())) > 1:

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterable
+from unicodedata import normalize
 
 from ddtw_music._errors import MusicError
 
 _PLAIN = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 _GROUPS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*", re.ASCII)
-_SPACED = re.compile(r"(?<=\d)[ '\xa0\u202f](?=\d{3}\b)")
+_SPACED = re.compile(r"(?<=\d)[ '](?=\d{3}\b)")
 _CLOCK = re.compile(r"(?:(\d{1,3}):)?(\d{1,4}):([0-5]\d(?:[.,]\d+)?)", re.ASCII)
 
 
@@ -52,7 +53,7 @@ class Numbers:
 
 def _bare(cell: str) -> str:
     """Without what a spreadsheet adds to keep a number as text, or to space its thousands."""
-    return _SPACED.sub("", cell.strip("='\"").replace("\u2212", "-"))
+    return _SPACED.sub("", normalize("NFKC", cell).strip("='\"").replace("\u2212", "-"))
 
 
 def _sure_point(text: str) -> str:

@@ -49,6 +49,8 @@ def _plain_text(data: bytes) -> bytes:
 
     limits.RICH_TEXT_BYTES.check(len(data))
     source = data.decode("cp1252", "replace").replace("\r\n", "\n")
+    # Fonts bear only on titles, and striprtf can take very long over a faulty table of them.
+    source = source.replace("\\fonttbl", "\\*\\fonts")
     with as_music_error("its rich text is damaged"):
         text: str = rtf_to_text(source, errors="replace")  # type: ignore[no-untyped-call]
     # Rich text spells a rare character as two halves, and may break lines with U+2028.

@@ -2,6 +2,7 @@
 
 import copy
 import re
+from bisect import bisect_left
 from dataclasses import replace
 from fractions import Fraction
 from xml.etree.ElementTree import Element
@@ -149,17 +150,21 @@ class MeiLayer:
         earlier, end = self._before
         spans = {"mRpt": end, "halfmRpt": self._staff.bar_length / 2, "beatRpt": self._staff.beat}
         span = spans[tag]
-        row = [(each.offset - end, each) for each in earlier]
-        for offset, event in row + [(each.offset, each) for each in self.events]:
-            if offset >= self.now - span:
-                self._document.imply(max(len(event.heads), 1))
-                written = copy.deepcopy(event.written)
-                notes = getattr(written, "notes", [written])
-                heads = [replace(h, note=own) for h, own in zip(event.heads, notes, strict=False)]
-                self.events.append(
-                    replace(event, offset=offset + span, written=written, names=[], heads=heads)
-                )
+        row = [(each.offset - end, each) for each in _since(earlier, end + self.now - span)]
+        row += [(each.offset, each) for each in _since(self.events, self.now - span)]
+        self._document.imply(sum(max(len(event.heads), 1) for _, event in row))
+        for offset, event in row:
+            written = copy.deepcopy(event.written)
+            notes = getattr(written, "notes", [written])
+            heads = [replace(h, note=own) for h, own in zip(event.heads, notes, strict=False)]
+            self.events.append(
+                replace(event, offset=offset + span, written=written, names=[], heads=heads)
+            )
         self.now += span
+
+
+def _since(events: list[LayerEvent], offset: Fraction) -> list[LayerEvent]:
+    return events[bisect_left(events, offset, key=lambda event: event.offset) :]
 
 
 def _stem(heads: list[note.Note], drum: bool) -> note.GeneralNote:

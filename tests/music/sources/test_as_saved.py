@@ -99,6 +99,7 @@ TABLES = {
     ',62.0,0,.5,"a,\nb"\n,,,\n,66,1.5,.25\n',
     "tabs, names and ends": "Note\tStart (s)\tEnd (s)\nD4\t0\t0.5\nF#4\t1.5\t1.75\n",
     "milliseconds": 'pitch,onset_ms,duration_ms\n62,0,500.0\n66,"1,500",250\n',
+    "units below": "```\npitch,onset,duration\n-,ms,ms\n62,0,500\n# late\n66,1500,250\n```",
     "clock": "pitch,onset,duration\n62,0:00,0.5\n66,0:01.5,0.25\n",
     "spaces": "pitch  onset  duration\n62     0      0.5\n66     1.5    0.25\n",
     "quarters": "pitch,onset_quarter,duration_quarter\n62,0,1\n66,3,0.5\n",
@@ -120,6 +121,8 @@ def test_a_csv_file_reads_as_its_data_frame_does(tmp_path):
 
 FAULTY = {
     "no column duration": "pitch,onset\n60,0\n",
+    "line 4: its pitch, '#N/A'": TABLE + "#N/A,2,1\n",
+    "line 2: a quote never ends": 'pitch,onset,duration,remark\n60,0,1,"oh\n62,1,1,\n',
     "no notes": "pitch,onset,duration\n",
     "line 4: its onset, 'soon', is not a number": TABLE + "60,soon,1\n",
     "line 5: .*pitch": TABLE + "\n440,2,1\n",

@@ -52,6 +52,7 @@ TOO_MUCH = {
     ),
     "500,000": lambda: musicxml([TEMPOS + head("C4") + BACKWARD.replace("/>", ' times="9999"/>')]),
     "64,000,000 bytes once": lambda: gzip.compress(bytes(1_000_000)) * 65,
+    "a line of a table": lambda: "pitch,onset,duration\n60,0,1" + "," * 10_000,
     "bytes of rich text": lambda: "{\\rtf1 " + "a" * 2_000_000,
     "entities": lambda: ONE_BAR.replace("?>", f"?>{ENTITIES}"),
     "2,500,000 XML elements": lambda: musicxml(["<a/>" * 2_500_001]),
