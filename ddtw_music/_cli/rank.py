@@ -14,7 +14,7 @@ from ddtw_music._cli.progress import working
 from ddtw_music._escaping import csv_text, printable
 
 if TYPE_CHECKING:
-    from ddtw_music._corpus import Entry, Standing
+    from ddtw_music._corpus import Ranked, Standing
     from ddtw_music._report import Classwork, Common, Report
 
 _JSON_VERSION = 1
@@ -85,7 +85,7 @@ def _common_lines(common: list["Common"]) -> Iterator[str]:
 
 
 def _write_page(
-    path: Path, piece: "Report", entries: list["Entry"], classwork: "Classwork"
+    path: Path, piece: "Report", entries: list["Ranked"], classwork: "Classwork"
 ) -> None:
     from ddtw_music._files import write_atomically
     from ddtw_music._view import Pupil, render_class
@@ -131,7 +131,7 @@ def _csv_rows(records: list[dict[str, Any]]) -> Iterator[list[object]]:
         yield [cells.get(column) for column in columns]
 
 
-def _rows(entries: list["Entry"]) -> Iterator[list[object]]:
+def _rows(entries: list["Ranked"]) -> Iterator[list[object]]:
     from ddtw_music._report import percent
 
     for number, (standing, _, tempo, *_) in enumerate(entries, 1):

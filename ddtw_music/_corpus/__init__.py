@@ -2,12 +2,12 @@
 
 from ddtw_music._corpus.files import gather
 from ddtw_music._corpus.finding import Hit, find
-from ddtw_music._corpus.ranking import Entry, Standing, rank, rank_items
+from ddtw_music._corpus.ranking import Ranked, Standing, rank, rank_items
 from ddtw_music._corpus.typed import typed_melody, typed_words
 
 __all__ = [
-    "Entry",
     "Hit",
+    "Ranked",
     "Standing",
     "find",
     "gather",

@@ -44,7 +44,7 @@ class Standing:
     tune: int | None = None  # its number, in a file of several
 
 
-class Entry(NamedTuple):
+class Ranked(NamedTuple):
     """A standing, with as much more of its report as was asked for."""
 
     standing: Standing
@@ -94,7 +94,7 @@ def rank_items(
     judge: Callable[[Melody, Melody], Report],
     executor: Executor | None = None,
     detail: Detail = "figures",
-) -> list[Entry]:
+) -> list[Ranked]:
     """Those that couldn't be compared come last, and have a standing only."""
     # Where only some bars or one hand are owed, the whole piece tells what else a take may have.
     # It also has the names and the unisons of several parts.
@@ -104,7 +104,7 @@ def rank_items(
     outcomes = run_all("Comparing", job, items, executor)
     require_one(outcomes)
     entries = [entry for outcome in outcomes for entry in outcome.results]
-    entries += [Entry(Standing(each.name, each.error)) for each in outcomes if each.error]
+    entries += [Ranked(Standing(each.name, each.error)) for each in outcomes if each.error]
     return sorted(entries, key=lambda entry: _order(entry.standing))
 
 
@@ -114,12 +114,12 @@ def _entry(
     detail: Detail,
     name: str,
     take: Melody,
-) -> Entry:
+) -> Ranked:
     report = judge(reference, take)
     standing, assessment = _standing(name, report, tune_of(take)), report._assessment
     if detail == "figures":
-        return Entry(standing)
-    entry = Entry(standing, flaws_of(assessment), tempo_figure(assessment.analysis))
+        return Ranked(standing)
+    entry = Ranked(standing, flaws_of(assessment), tempo_figure(assessment.analysis))
     if detail == "flaws":
         return entry
     sentences = [sentence for line in summary_lines(assessment) for sentence in line]

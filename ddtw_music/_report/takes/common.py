@@ -12,7 +12,7 @@ from ddtw_music._model import chords_of
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.naming import key_name, note_name
 from ddtw_music._report.places import has_bars, written_place
-from ddtw_music._report.takes.flaws import Flaws, Mistake, Upset
+from ddtw_music._report.takes.flaws import Flaws, Mistake, Mistiming
 from ddtw_music._report.values import EXTRA, MISSING, STATUSES, WRONG
 from ddtw_music._report.wording import EITHER_PLAYER
 from ddtw_music._words import counted
@@ -167,20 +167,20 @@ class Classwork:
 
     def _faults(self) -> Iterator[Common]:
         """Faults of one family that meet at a chord. The most crowded chord takes them first."""
-        crowds: dict[tuple[int, str], dict[int, Upset]] = defaultdict(dict)
+        crowds: dict[tuple[int, str], dict[int, Mistiming]] = defaultdict(dict)
         for number, take in enumerate(self._takes):
-            for upset in take.upsets:
-                for chord in upset.chords:
-                    crowds[chord, _RHYTHM[upset.kind][0]][number] = upset
-        told = set[tuple[int, Upset]]()
+            for mistiming in take.mistimings:
+                for chord in mistiming.chords:
+                    crowds[chord, _RHYTHM[mistiming.kind][0]][number] = mistiming
+        told = set[tuple[int, Mistiming]]()
         for chord, family in sorted(crowds, key=lambda key: (-len(crowds[key]), key)):
             crowd = crowds[chord, family]
             reached = max(int(self._reached_chords[chord]), len(crowd))
             is_news = 2 * len(crowd.items() - told) > len(crowd)
             if is_news and _is_shared(len(crowd), reached):
                 told.update(crowd.items())
-                note = _most_usual(upset.note for upset in crowd.values())
-                verbs = {_RHYTHM[upset.kind][1] for upset in crowd.values()}
+                note = _most_usual(mistiming.note for mistiming in crowd.values())
+                verbs = {_RHYTHM[mistiming.kind][1] for mistiming in crowd.values()}
                 words = verbs.pop() if len(verbs) == 1 else family
                 place = self._place(note)
                 yield Common(note, "rhythm", frozenset(crowd), reached, place, words)

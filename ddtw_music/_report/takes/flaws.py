@@ -12,7 +12,7 @@ from ddtw_music._report.assessment import Assessment
 from ddtw_music._report.metre import written_notes
 from ddtw_music._report.places import written_moment
 from ddtw_music._report.rhythm.words import named_event
-from ddtw_music._report.takes.anchors import anchors_of
+from ddtw_music._report.takes.pins import pins_of
 from ddtw_music._report.values import EXTRA, Kind
 
 
@@ -25,7 +25,7 @@ class Mistake(NamedTuple):
     part: str | None
 
 
-class Upset(NamedTuple):
+class Mistiming(NamedTuple):
     """A fault of rhythm."""
 
     kind: Kind
@@ -38,17 +38,17 @@ class Flaws(NamedTuple):
     mistakes: frozenset[Mistake]
     habitual: frozenset[Mistake]  # those that one cause explains, such as a hand in another octave
     places: dict[Mistake, str]  # of the extra notes, which may lie between the written ones
-    upsets: list[Upset]
+    mistimings: list[Mistiming]
     against_playing: bool  # the reference is a free performance
 
 
 def flaws_of(assessment: Assessment) -> Flaws:
-    analysis, anchors = assessment.analysis, anchors_of(assessment)
+    analysis, pins = assessment.analysis, pins_of(assessment)
     written, chords = written_notes(analysis.reference), assessment.chords
     reached = np.zeros(len(written), np.bool_)
-    reached[written[anchors.judged]] = True
+    reached[written[pins.judged]] = True
     mistakes, habitual, places = set(), set(), {}
-    columns = anchors.rows, written[anchors.notes], analysis.status[anchors.rows], anchors.pitches
+    columns = pins.rows, written[pins.notes], analysis.status[pins.rows], pins.pitches
     for row, note, status, pitch in np.transpose(columns).tolist():
         first = int(chords.searchsorted(chords[note])) if status == EXTRA else note
         mistakes.add(mistake := Mistake(first, status, pitch, analysis.part_name(row)))
@@ -56,18 +56,20 @@ def flaws_of(assessment: Assessment) -> Flaws:
             habitual.add(mistake)
         if status == EXTRA:
             places[mistake] = written_moment(analysis.reference, float(analysis.onsets[0][row]))
-    upsets, is_free = (
-        (_upsets(assessment), assessment.steps.against_playing) if reached.any() else ([], False)
+    mistimings, is_free = (
+        (_mistimings(assessment), assessment.steps.against_playing)
+        if reached.any()
+        else ([], False)
     )
-    return Flaws(reached, frozenset(mistakes), frozenset(habitual), places, upsets, is_free)
+    return Flaws(reached, frozenset(mistakes), frozenset(habitual), places, mistimings, is_free)
 
 
-def _upsets(assessment: Assessment) -> list[Upset]:
+def _mistimings(assessment: Assessment) -> list[Mistiming]:
     steps = assessment.steps
     notes = written_notes(assessment.analysis.reference)[steps.events.note]
     chord_of_step = assessment.chords[notes[steps.start]]
     return [
-        Upset(
+        Mistiming(
             fault.kind,
             int(notes[named_event(steps, fault)]),
             frozenset(chord_of_step[fault.steps.start : fault.steps.stop].tolist()),

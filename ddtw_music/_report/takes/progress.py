@@ -10,7 +10,7 @@ from ddtw_music._escaping import printable
 from ddtw_music._report.assessment import Assessment
 from ddtw_music._report.places import has_bars, place_of_note
 from ddtw_music._report.tables import verdict_dict, verdicts
-from ddtw_music._report.takes.anchors import Anchors, anchors_of
+from ddtw_music._report.takes.pins import Pins, pins_of
 from ddtw_music._report.text.listing import mistake_lines, table
 from ddtw_music._report.values import EXTRA
 from ddtw_music._words import counted
@@ -33,7 +33,7 @@ class Progress(NamedTuple):
 
 def find_progress(earlier: Assessment, later: Assessment) -> Progress:
     """Both are of one reference. A note that was wrong and is now missing is still wrong."""
-    then, now = anchors_of(earlier), anchors_of(later)
+    then, now = pins_of(earlier), pins_of(later)
     in_both = then.judged & now.judged
     waiting = defaultdict(list)
     for k, key in _keys(earlier, then, in_both).items():
@@ -51,15 +51,13 @@ def find_progress(earlier: Assessment, later: Assessment) -> Progress:
     return Progress(earlier, later, in_both, then.rows[fixed], then.notes[fixed], *rows)
 
 
-def _keys(
-    assessment: Assessment, anchors: Anchors, in_both: Flags
-) -> dict[int, tuple[int, int | None]]:
-    """By index in `anchors`: a mistake is its reference note, or an extra pitch at a chord."""
+def _keys(assessment: Assessment, pins: Pins, in_both: Flags) -> dict[int, tuple[int, int | None]]:
+    """By index in `pins`: a mistake is its reference note, or an extra pitch at a chord."""
     keys: dict[int, tuple[int, int | None]] = {}
-    for k in np.flatnonzero(in_both[anchors.notes]).tolist():
-        note = int(anchors.notes[k])
-        if assessment.analysis.status[anchors.rows[k]] == EXTRA:
-            keys[k] = int(assessment.chords[note]), int(anchors.pitches[k])
+    for k in np.flatnonzero(in_both[pins.notes]).tolist():
+        note = int(pins.notes[k])
+        if assessment.analysis.status[pins.rows[k]] == EXTRA:
+            keys[k] = int(assessment.chords[note]), int(pins.pitches[k])
         else:
             keys[k] = note, None
     return keys
@@ -78,7 +76,7 @@ def progress_sentence(progress: Progress) -> str:
     if not progress.in_both.any():
         return f"{since}: nothing to tell, as the two takes play no passage of the piece in common"
     sizes = map(len, (progress.fixed, progress.still, progress.new))
-    is_whole = all((anchors_of(each).judged == progress.in_both).all() for each in progress[:2])
+    is_whole = all((pins_of(each).judged == progress.in_both).all() for each in progress[:2])
     text = f"{since}{'' if is_whole else ', in what both takes play'}: "
     text += "{:,} fixed, {:,} still wrong, {:,} new".format(*sizes)
     then, now = (_count_faults(each, progress.in_both) for each in progress[:2])
@@ -92,10 +90,10 @@ def progress_sentence(progress: Progress) -> str:
 def progress_text(progress: Progress, full: bool) -> str:
     cells, hidden, reference = list[tuple[str, ...]](), 0, progress.later.analysis.reference
     for name, (assessment, rows) in _lists(progress).items():
-        anchors = anchors_of(assessment)
+        pins = pins_of(assessment)
         places = {
             row: place_of_note(reference, note)
-            for row, note in zip(anchors.rows.tolist(), anchors.notes.tolist(), strict=True)
+            for row, note in zip(pins.rows.tolist(), pins.notes.tolist(), strict=True)
         }
         place_of = None if has_bars(reference) else places.__getitem__
         lines = mistake_lines(assessment, rows.tolist(), None if full else _MOST_LINES, place_of)

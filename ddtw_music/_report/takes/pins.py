@@ -1,4 +1,4 @@
-"""Tying a take's mistakes to notes of the reference, where other takes' mistakes can meet them."""
+"""Pinning a take's mistakes to notes of the reference, where those of other takes meet them."""
 
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from ddtw_music._report.rhythm.played_events import SPREAD_SECONDS
 from ddtw_music._report.wording import is_comparable
 
 
-class Anchors(NamedTuple):
+class Pins(NamedTuple):
     """The latest go at each note counts. Another piece or key has no notes and no mistakes."""
 
     judged: Flags  # for each note of the reference
@@ -25,11 +25,11 @@ class Anchors(NamedTuple):
 
 
 @once_each
-def anchors_of(assessment: Assessment) -> Anchors:
+def pins_of(assessment: Assessment) -> Pins:
     analysis = assessment.analysis
     judged = np.zeros(len(analysis.reference), np.bool_)
     if not is_comparable(assessment.route):
-        return Anchors(judged, *np.empty((3, 0), np.int64))
+        return Pins(judged, *np.empty((3, 0), np.int64))
     own = analysis.pairing.pairs[assessment.stands, 0]
     judged[own[own != NO_NOTE]] = True
     rows = analysis.mistakes[assessment.stands[analysis.mistakes]]
@@ -43,4 +43,4 @@ def anchors_of(assessment: Assessment) -> Anchors:
         for k, chord in zip(extra.tolist(), before.tolist(), strict=True):
             near = candidates[slice(*chords.searchsorted([chord, chord + 1]))]
             notes[k] = near[np.abs(written.pitch[near] - pitches[k]).argmin()]
-    return Anchors(judged, rows, notes, np.where(played == NO_NOTE, NO_NOTE, pitches))
+    return Pins(judged, rows, notes, np.where(played == NO_NOTE, NO_NOTE, pitches))
