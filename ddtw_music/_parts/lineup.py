@@ -90,16 +90,16 @@ def part_lanes(one: Melody, other: Melody) -> tuple[list[Lanes], list[Lanes]]:
 
 
 def _apart(melody: Melody, groups: list[Lanes], other: Melody, theirs: list[Lanes]) -> list[Lanes]:
-    if len(groups) > 1 or len(theirs) < 2:
+    if len(theirs) < 2 or all(len(lanes) == 1 for lanes in groups):
         return groups
     own, their = players_of(melody), players_of(other)
-    seats = {comparable(their.title(lane[0])): lanes for lanes in theirs for lane in lanes}
-    found = [
-        (title := comparable(own.title(lane[0]))) and seats.get(title) for g in groups for lane in g
-    ]
-    if all(found) and len(set(found)) == len(found):
-        return [(lane,) for lanes in groups for lane in lanes]
-    return groups
+    namesakes = {comparable(their.title(lane[0])): lanes for lanes in theirs for lane in lanes}
+    namesakes.pop("", None)
+    apart: list[Lanes] = []
+    for lanes in groups:
+        found = {namesakes.get(comparable(own.title(track))) for track, _ in lanes} - {None}
+        apart += [(lane,) for lane in lanes] if len(found) == len(lanes) else [lanes]
+    return sorted(apart)
 
 
 class Lineup:

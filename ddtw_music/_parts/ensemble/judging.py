@@ -5,7 +5,8 @@ the clock, within each part. A *turn* is a note of the reference in one stretch,
 is played twice has two turns for each note.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -14,14 +15,14 @@ import numpy as np
 from ddtw_music._arrays import Flags, Floats, Ints, joined_ranges, times_covered
 from ddtw_music._model import CHORD_SECONDS, columns_of
 from ddtw_music._pairing import NO_NOTE, Pairing, Stretch
-from ddtw_music._parts.ensemble.nearest import Unpaired, nearest_pairs
+from ddtw_music._parts.ensemble.nearest import Unpaired, nearest_pairs, within
 from ddtw_music._parts.ensemble.pool import Pool
 from ddtw_music._parts.lineup import Lineup
 
 # How far from its due time a note may sound and be on time, and be the right one at all.
 CLOSE_SECONDS, LATE_SECONDS = 0.125, 0.8
-# The notes that a shorter trill leaves out follow each other this quickly.
-_FIGURE_SECONDS = 0.25
+# The longest step of a trill. Longer takes in slow ones, but also written semiquavers.
+_TRILL_SECONDS = 0.14
 # A part is a line if fewer than this share of its notes are struck with another.
 _LINE_SHARE = 0.05
 
@@ -82,8 +83,13 @@ def judge(reference: Pool, take: Pool, pairing: Pairing, part: Ints, pitch: Ints
     stray = times_covered(pairing.strays, len(theirs.melody))[theirs.index] > 0
     partners = _Partners(ours, turns, heard, reference.sound[turns.note] != NO_NOTE, ~stray)
     is_right = ours.pitch[turns.note[pooled[0]]] == pitch[pooled[1]]
-    partners.adopt(*_in_order(ours, turns, heard, *pooled[:, is_right]))
-    partners.pair(CLOSE_SECONDS, alike=True)
+    right_pairs = np.array(_in_order(ours, turns, heard, *pooled[:, is_right]))
+    is_late = abs(turns.due[right_pairs[0]] - heard.onset[right_pairs[1]]) > CLOSE_SECONDS
+    partners.adopt(*right_pairs[:, ~is_late])
+    # In a pool, the second note of a loose unison may pass for another stroke of its key.
+    with partners.reserving(right_pairs[0, is_late]):
+        partners.pair(CLOSE_SECONDS, alike=True)
+    partners.adopt(*right_pairs[:, is_late])
     partners.excuse(_free_turns(reference, turns, pairing, partners.free_turns), row == NO_NOTE)
     # A wrong note dead on time is likelier than the right one far out.
     partners.pair(CHORD_SECONDS, alike=False)
@@ -127,17 +133,29 @@ def _in_order(
 
 
 def _free_turns(reference: Pool, turns: Turns, pairing: Pairing, unplayed: Flags) -> Ints:
-    """The unplayed turns that a shorter trill leaves out, if that trill is one part's."""
+    """The unplayed turns that a shorter trill leaves out, if that trill is one part's.
+
+    The pools have no rows for them. They go in twos, a step apart, and each key is struck again.
+    """
     own = np.flatnonzero(unplayed)
     size, written = len(reference.melody), pairing.pairs[:, 0]
     owed = np.sort((pairing.stretch_of_pair * size + written)[written != NO_NOTE], kind="stable")
     keys = turns.stretch[own] * size + reference.sound[turns.note[own]]
     own = own[np.append(owed, -1)[owed.searchsorted(keys)] != keys]
-    part = reference.lineup.part[turns.note[own]]
-    order = part.argsort(kind="stable")
-    own, part = own[order], part[order]
-    quick = np.flatnonzero((np.diff(part) == 0) & (abs(np.diff(turns.due[own])) <= _FIGURE_SECONDS))
-    return np.concatenate((own[quick], own[quick + 1]))
+    if not len(own):
+        return own
+    ours, notes = reference.lineup, turns.note[own]
+    strokes = (128 * ours.part + ours.pitch) + 1j * ours.onset
+    again, _ = within(strokes[notes], np.sort(strokes), 2j * _TRILL_SECONDS, 2)
+    own = own[np.bincount(again, minlength=len(own)) > 1]
+    own = own[ours.part[turns.note[own]].argsort(kind="stable")]
+    part, pitch, onset = (
+        np.diff(each[turns.note[own]]) for each in (ours.part, ours.pitch, ours.onset)
+    )
+    beats = np.flatnonzero(
+        (part == 0) & np.isin(abs(pitch), (1, 2)) & (abs(onset) <= _TRILL_SECONDS)
+    )
+    return np.concatenate((own[beats], own[beats + 1]))
 
 
 class _Partners:
@@ -179,6 +197,14 @@ class _Partners:
             alike=alike,
         )
         self.adopt(own[i], notes[j])
+
+    @contextmanager
+    def reserving(self, own: Ints) -> Iterator[None]:
+        """Keep these turns from getting a partner meanwhile."""
+        own = own[self.free_turns[own]]
+        self.free_turns[own] = False
+        yield
+        self.free_turns[own] = True
 
     def excuse(self, own: Ints, notes: Flags) -> None:
         self.free_turns[own] = self._free_notes[notes] = False
