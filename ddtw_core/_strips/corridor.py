@@ -25,15 +25,26 @@ from ddtw_core._strips.wavefront import carry
 
 
 class Corridor:
-    def __init__(self, survey: Band, count: int) -> None:
+    def __init__(self, survey: Band, count: int, caps: list[Number] | None = None) -> None:
+        """With `caps`, the backward half of the survey has a bound of its own at each border."""
         forward, backward = survey.forward, survey.backward
-        self._survey, self._count = survey, count
+        self.survey, self._count = survey, count
+        self._caps = caps or [survey.bound] * (count + 1)
+        self.rows = rows = np.empty((count + 1, 2), np.int64)
+        draw(forward.columns, backward.columns, forward.grid.m, survey.bound, rows)
         self._debts = np.zeros(count)  # of each strip
         self._unsettled: set[int] = set()  # strips that have changed since their debt was taken
-        self.rows = np.empty((count + 1, 2), np.int64)
-        draw(forward.columns, backward.columns, forward.grid.m, survey.bound, self.rows)
+        self.margin: float = np.inf  # by how much the last answer was proved
         self.band = Band(forward.grid, backward.grid)
-        self.band.restart(survey.bound, self.rows)
+        self.band.restart(survey.bound, rows)
+
+    def settle(self, b: Array, borders: Array) -> bool:
+        """Take the debt of one strip that has changed, if there is one."""
+        if not self._unsettled:
+            return False
+        k = self._unsettled.pop()
+        self._debts[k] = self._debt(Gap(k, k + 1, b[borders.item(k) : borders.item(k + 1)]))
+        return True
 
     def spoil(self, start: int, stop: int) -> None:
         self.band.spoil(start, stop, self._count)
@@ -44,26 +55,26 @@ class Corridor:
 
         The gap's characters are those of `b`, unless they are only `supposed`.
         """
-        for k in self._unsettled:
-            self._debts[k] = self._debt(Gap(k, k + 1, b[borders.item(k) : borders.item(k + 1)]))
-        self._unsettled.clear()
+        while self.settle(b, borders):
+            pass
         debt = self._debts.sum()
         if supposed:
             debt += self._debt(gap) - self._debts[gap.start : gap.stop].sum()
-        ceiling = self._survey.bound / ROUNDING - debt
+        ceiling = self.survey.bound / ROUNDING - debt
         total = self.band.total(b, borders, gap)
+        if not supposed:
+            self.margin = ceiling - total
         return total if total < ceiling else None
 
     def _debt(self, gap: Gap) -> Number:
-        forward, backward, bound = self._survey.forward, self._survey.backward, self._survey.bound
-        limits, width = Limits(bound, forward.grid.m), len(gap.characters)
-        onward = carry(forward.grid, gap.characters, 0, width, forward[gap.start], limits)
-        back = carry(
-            backward.grid, gap.characters, width, 0, backward[self._count - gap.stop], limits
-        )
+        forward, backward, bound = self.survey.forward, self.survey.backward, self.survey.bound
+        cap, m, width = self._caps[gap.start], forward.grid.m, len(gap.characters)
+        onward = carry(forward.grid, gap.characters, 0, width, forward[gap.start], Limits(bound, m))
+        last = backward[self._count - gap.stop]
+        back = carry(backward.grid, gap.characters, width, 0, last, Limits(cap, m))
         return max(
             fall(forward[gap.stop], onward, bound),
-            fall(backward[self._count - gap.start], back, bound),
+            fall(backward[self._count - gap.start], back, cap),
         )
 
 
@@ -87,6 +98,9 @@ def draw(forward: Columns, backward: Columns, m: int, bound: Number, rows: Array
     for k in range(len(rows)):
         top, back = forward.tops[k], len(rows) - 1 - k
         bottom = top + forward.starts[k + 1] - forward.starts[k]
+        end = m - backward.tops[back]  # no row from here on has a way to the last cell
+        top = min(max(top, end - 1 - (backward.starts[back + 1] - backward.starts[back])), bottom)
+        bottom = max(min(bottom, end), top)
         while top < bottom and _through(forward, k, backward, back, m, top) > bound:
             top += 1
         while top < bottom and _through(forward, k, backward, back, m, bottom - 1) > bound:

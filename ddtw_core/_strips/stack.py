@@ -67,6 +67,10 @@ class Stack:
                 self._sweep(b.ravel(), borders, first + done)
         return self[k]
 
+    def move_into(self, values: Array) -> None:
+        values[: self.cells] = self.columns.values[: self.cells]
+        self.columns = self.columns._replace(values=values)
+
     def trim(self) -> None:
         """Give back room that the current columns don't need."""
         if capacity(self.cells, 0) < len(self.columns.values) * 0.9:
@@ -83,9 +87,7 @@ class Stack:
             self._resize(min(max(self.cells * 3 // 2, _FIRST_CELLS) + self.grid.m + 1, most))
 
     def _resize(self, cells: int) -> None:
-        values = np.empty(cells, self.columns.values.dtype)
-        values[: self.cells] = self.columns.values[: self.cells]
-        self.columns = self.columns._replace(values=values)
+        self.move_into(np.empty(cells, self.columns.values.dtype))
 
 
 @kernel

@@ -2,7 +2,8 @@
 
 A band holds every cell that a path within a bound can reach, and answers for any edit, slowly for
 one far from the last. A corridor drawn from it answers for far edits quickly, for as long as it can
-prove its answer. This module chooses between them, and decides when to draw a corridor anew.
+prove its answer. This module chooses between them, and decides when to draw a corridor anew:
+in one go, or in a tall table bit by bit (`renewal`).
 """
 
 import math
@@ -17,6 +18,7 @@ from ddtw_core._strips.band import Band, Gap
 from ddtw_core._strips.corridor import Corridor
 from ddtw_core._strips.grid import Grid
 from ddtw_core._strips.once import first_path
+from ddtw_core._strips.renewal import Renewal
 from ddtw_core._strips.trace import trace
 
 # A band that lags by no more strips than this is brought up to date, at the cost of the corridor.
@@ -39,6 +41,13 @@ _CORRIDOR_SHARE = 0.5
 # other then cut their own strip finer.
 _TALL = 2**14
 
+# A tall table starts on its next corridor with this share of the slack left. Later wastes less of a
+# corridor's life, but more often runs out before the next is ready.
+_RENEWAL_SHARE = 0.45
+
+# What one edit pays toward that, in sweeps of the whole corridor. More is ready sooner.
+_INSTALMENT_SWEEPS = 2
+
 # Columns that a border may take: two in the band, one in the corridor, and one while they grow.
 _COLUMNS_PER_BORDER = 4
 
@@ -46,6 +55,7 @@ _COLUMNS_PER_BORDER = 4
 class StripsTable:
     _borders: Array  # where in `b` the strips start and end
     _width: int  # the most characters in a strip that is cut anew
+    _slack: float  # by how much a survey's bound passes the distance
 
     def __init__(
         self, a: Array, b: Array, metric: Metric, dtype: np.dtype[Any], max_bytes: int
@@ -56,6 +66,9 @@ class StripsTable:
         backward = Grid.of(a[::-1], metric, dtype)._replace(tally=self._grid.tally)
         self._band = Band(self._grid, backward)
         self._corridor: Corridor | None = None
+        self._renewal: Renewal | None = None  # only ever beside a corridor
+        self._spare = np.empty(0, dtype)  # the room of the survey before, for the next renewal
+        self._travel = 0  # in strips, from the edit before the last
         self._cursor = 0  # the strip of the last edit
         self._total: Number | None = self._survey()
         self._credit: float = self._price  # strips that a corridor has saved, or would have
@@ -67,8 +80,8 @@ class StripsTable:
 
     @property
     def nbytes(self) -> int:
-        held = 2 * self._grid.nbytes + self._borders.nbytes + self._band.nbytes
-        return held + (self._corridor.band.nbytes if self._corridor else 0)
+        held = 2 * self._grid.nbytes + self._borders.nbytes + self._band.nbytes + self._spare.nbytes
+        return held + sum(each.band.nbytes for each in (self._corridor, self._renewal) if each)
 
     def splice(self, edit: Splice) -> None:
         old, count = self._borders, self._count
@@ -80,16 +93,19 @@ class StripsTable:
             new = borders.stretched(old, edit, start, stop, self._width)
         if self._corridor and new is not None:
             self._corridor.spoil(start, stop)
+            if self._renewal:
+                self._renewal.spoil(start, stop)
         else:
             new, start, stop = borders.recut(old, edit, start, stop, self._width)
             if len(new) > len(old) and self._most_bytes(edit.b, len(new) - 1) > self._max_bytes:
                 raise OverBudget("the table needs wider strips")
-            self._corridor = None
+            self._drop_corridor()
         self._band.spoil(start, stop, count)
         if len(new) < len(old):
             self._band.shrink(len(new))
         # A large edit soon uses a corridor up, so it earns little.
-        self._credit += abs(start - self._cursor) / max(edit.removed, edit.added, 1)
+        self._travel = abs(start - self._cursor)
+        self._credit += self._travel / max(edit.removed, edit.added, 1)
         self._b, self._borders, self._cursor, self._total = edit.b, new, start, None
 
     def preview(self, edit: Splice) -> Number | None:
@@ -110,6 +126,8 @@ class StripsTable:
             gap = self._edited_strip()
             total = self._through_corridor(gap, supposed=False)
             self._total = self._through_band(gap) if total is None else total
+            if self._corridor and total is not None:
+                self._renew(self._corridor, total)
             self._work = self._grid.tally.tolist()
         return self._total
 
@@ -122,7 +140,8 @@ class StripsTable:
         corridor, gap = self._corridor, self._edited_strip()
         if corridor and corridor.total(self._b, self._borders, gap, supposed=False) is not None:
             return trace(corridor.band.forward, self._b, self._borders, prefer_up)[0]
-        self._corridor, forward = None, self._band.forward
+        self._drop_corridor()
+        forward = self._band.forward
         if forward.reach(self._b, self._borders, self._count).at(len(self._a) - 1) is None:
             self._band.restart(self._grid.bound())  # real numbers, rounded just past the bound
         return trace(forward, self._b, self._borders, prefer_up)[0]
@@ -146,8 +165,31 @@ class StripsTable:
                 total = self._corridor.total(self._b, self._borders, gap, supposed)
                 if total is not None:
                     return total
-            self._corridor = None
+            self._drop_corridor()
         return None
+
+    def _drop_corridor(self) -> None:
+        self._corridor = self._renewal = None
+        if len(self._spare):
+            self._spare = self._spare[:0].copy()
+
+    def _renew(self, corridor: Corridor, total: Number) -> None:
+        """In a tall table, work on the next corridor while this one lasts."""
+        left = corridor.margin / self._slack
+        if self._renewal is None:
+            is_due = self._grid.m > _TALL and left < _RENEWAL_SHARE
+            if not (is_due and self._credit >= self._price and 3 * self.nbytes <= self._max_bytes):
+                return
+            self._credit = min(self._credit - self._price, self._price)
+            bound = self._grid.bound(total + self._slack)
+            self._renewal = Renewal(self._band, self._b, self._borders, bound, self._spare)
+            self._spare = self._spare[:0].copy()
+        # While there is time, only edits that are slow anyway pay, so the usual edit stays quick.
+        if 3 * self._travel > self._count or left < _RENEWAL_SHARE / 2:
+            cells = _INSTALMENT_SWEEPS * np.diff(corridor.rows).sum() * len(self._b) / self._count
+            if renewed := self._renewal.advance(cells, self._b, self._borders):
+                self._spare = self._band.forward.columns.values
+                self._band, self._corridor, self._renewal = renewed.survey, renewed, None
 
     def _through_band(self, gap: Gap) -> Number:
         band = self._band
@@ -158,7 +200,7 @@ class StripsTable:
             self._credit = min(self._credit - self._price, self._price)
             return self._survey()
         while (total := band.total(self._b, self._borders, gap)) > band.bound:
-            self._corridor = None
+            self._drop_corridor()
             total = min(total, first_path(self._grid, self._a, self._b).bound)
             band.restart(self._grid.bound(_HEADROOM * total))
         return total
@@ -176,7 +218,8 @@ class StripsTable:
         count = self._count
         self._cursor = int(self._borders.searchsorted(place, "right")) - 1
 
-        slack = _SLACK * math.sqrt(grid.m) * _typical_cost(self._a, b, self._metric)
+        self._drop_corridor()
+        self._slack = slack = _SLACK * math.sqrt(grid.m) * _typical_cost(self._a, b, self._metric)
         self._band.restart(grid.bound(first_path(grid, self._a, b).bound + slack))
         total: Number = forward.reach(b, self._borders, count).values.item(-1)
         forward.bound = backward.bound = grid.bound(total + slack)

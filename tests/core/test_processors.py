@@ -13,7 +13,7 @@ PROGRAM = """
 import json, sys
 from ddtw_core import DynamicDTW, _lanes, dtw
 a, b = json.load(sys.stdin)
-table = DynamicDTW(a, [0, *b])
+table = DynamicDTW(a, [0, *b], layout="strips")
 table.delete(0)
 found = table.squared_distance, round(dtw(a, b) ** 2), table.path().tolist()
 print(json.dumps([_lanes.LANES, *found]))

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from ddtw_core import DynamicDTW, dtw, dtw_path
-from ddtw_core._strips import grid, once
+from ddtw_core._strips import grid, once, renewal
+from ddtw_core._strips.corridor import Corridor
 from tests.core import oracle, soak
 
 
@@ -32,7 +33,7 @@ def test_small_edits_move_the_path_to_another_copy_of_a_repeat(monkeypatch, back
     variant[places] = 130 - passage[places]  # so that either costs as much to pass over in a rest
     a, b = np.r_[rest, passage, 65, variant, rest], np.r_[rest, passage, rest]
     way = slice(None, None, -1 if backward else 1)
-    table, first = DynamicDTW(a[way], b[way]), len(rest) + 150
+    table, first = DynamicDTW(a[way], b[way], layout="strips"), len(rest) + 150
 
     def row_of_the_middle():
         path = dict(table.path()[:, ::-1].tolist())
@@ -92,6 +93,39 @@ def test_a_bound_that_is_the_distance_itself_survives_rounding(monkeypatch, row,
         assert dtw(a, b, cost=cost) == pytest.approx(oracle.distance(a, b, cost), rel=1e-12)
 
 
+@pytest.mark.parametrize("kind", soak.KINDS)
+def test_a_corridor_that_is_drawn_bit_by_bit_is_as_exact(monkeypatch, kind):
+    for name, value in ("_TALL", 0), ("_CORRIDOR_SHARE", 1), ("_SURVEY_PRICE", 0):
+        monkeypatch.setattr(soak.table, name, value)
+    monkeypatch.setattr(soak.table, "_RENEWAL_SHARE", 0.9)
+    monkeypatch.setattr(soak.table, "_INSTALMENT_SWEEPS", 20)
+    monkeypatch.setattr(soak.table, "_SLACK", 4)
+    monkeypatch.setattr(soak.borders, "STRIP", 8)
+    rng, renewed = np.random.default_rng(4), []
+    monkeypatch.setattr(renewal, "Corridor", lambda *given: renewed.append(0) or Corridor(*given))
+    passage = soak.KINDS[kind](rng, 150)
+    a = np.concatenate((passage, passage, soak.KINDS[kind](rng, 100), passage))
+    table = DynamicDTW(a, np.delete(a, slice(140, 200), axis=0), layout="strips")
+    for _ in range(150):
+        j, value = int(rng.integers(len(table.b))), a[rng.integers(len(a))][None]
+        removed = int(rng.integers(2))
+        supposed = table.preview(j, removed, value)
+        table.splice(j, removed, value)
+        assert table.distance == pytest.approx(dtw(a, table.b), rel=1e-12) == supposed
+    assert len(renewed) > 1
+    assert soak.run(0, kind, 150)["answered by a corridor"]
+
+
+def test_no_edit_of_a_tall_table_pays_for_a_whole_survey():
+    rng = np.random.default_rng(0)
+    a = rng.integers(40, 90, 20_000)
+    table, visited = DynamicDTW(a, a + rng.integers(-6, 7, len(a))), []
+    for j in rng.integers(len(a), size=150):
+        table.substitute(j, int(rng.integers(40, 90)))
+        visited.append(table.last_update.visited)
+    assert max(visited) < 12 * np.median(visited)
+
+
 def test_an_edit_computes_a_small_share_of_the_table():
     rng = np.random.default_rng(0)
     a = rng.integers(40, 90, 5000)
@@ -117,7 +151,7 @@ def test_the_longest_sequences_that_the_music_library_makes_fit_the_default_budg
 def test_past_its_budget_a_table_keeps_fewer_borders(max_bytes):
     rng = np.random.default_rng(max_bytes)
     a, b = rng.integers(40, 90, (2, 3000))
-    table = DynamicDTW(a, b[:500], max_bytes=max_bytes)
+    table = DynamicDTW(a, b[:500], layout="strips", max_bytes=max_bytes)
     for _ in range(25):
         table.splice(rng.integers(len(table.b)), 1, b[: rng.choice([0, 1, 1, 400])])
         assert table.distance == dtw(a, table.b)
