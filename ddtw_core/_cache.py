@@ -35,13 +35,17 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
         self._folder = Path(caching.CompileResultCacheImpl(function).locator.get_cache_path())
         self._name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
 
+    @property
+    def is_filled(self) -> bool:
+        """Whether some version of the kernel has been compiled from today's sources."""
+        with suppress(OSError):
+            return any(map(self._sound_code, self._folder.glob(f"{self._name}-*.kernel")))
+        return False
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         """This doesn't wait for numba to import all that it can compile, which doubles start-up."""
         with suppress(Exception):
-            file = self._file(signature, context)
-            content = file.read_bytes()
-            digest, code = content[:_DIGEST_BYTES], content[_DIGEST_BYTES:]
-            if digest == self._digest(file, code):
+            if code := self._sound_code(self._file(signature, context)):
                 return numba.core.compiler.CompileResult._rebuild(context, *pickle.loads(code))
         context.refresh()
         return None
@@ -66,6 +70,11 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
         compiler = sys.version, numba.__version__, llvmlite.__version__, config.BOUNDSCHECK
         version = repr((signature, context.codegen().magic_tuple(), compiler)).encode()
         return self._folder / f"{self._name}-{hashlib.sha256(version).hexdigest()[:16]}.kernel"
+
+    def _sound_code(self, file: Path) -> bytes | None:
+        content = file.read_bytes()
+        digest, code = content[:_DIGEST_BYTES], content[_DIGEST_BYTES:]
+        return code if digest == self._digest(file, code) else None
 
     def _digest(self, file: Path, code: bytes) -> bytes:
         return hashlib.sha256(self._stamp + file.name.encode() + code).digest()

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ddtw_core import _plain
 from ddtw_core._choice import suits_runs
 from ddtw_core._layout import OverBudget
 from ddtw_core._numbers import (
@@ -21,6 +22,7 @@ from ddtw_core._numbers import (
 from ddtw_core._runs.table import RunsTable
 from ddtw_core._strips import once
 from ddtw_core._strips.grid import Grid
+from ddtw_core._strips.wavefront import cross
 
 # Very long runs are quickest through DS, as long as that takes no more memory than this.
 _RUNS_BYTES = 2**28
@@ -99,11 +101,29 @@ def least_cost(a: Array, b: Array, metric: Metric, radius: int | None = None) ->
     if not (len(a) and len(b)):
         return 0 if len(a) == len(b) else math.inf
     dtype = number_type(metric, a, b)
+    if radius is None and a.ndim == 1 and dtype.kind == "i" and _plain.is_chosen_for(cross):
+        return _plain_cost(a, b, metric)
     if radius is None and (table := _runs_table(a, b, metric, dtype)):
         return table.total()
     if len(a) < len(b):  # each pass wastes a triangle at both ends, so few long ones are best
         a, b = b, a
     return once.total(_grid(a, len(b), metric, dtype, radius), a, b)
+
+
+def _plain_cost(a: Array, b: Array, metric: Metric) -> int:
+    """The recurrence a row at a time, without the compiler. Whole numbers keep the sums exact.
+
+    With S the running sum of a row's costs, D - S is a running minimum.
+    """
+    a, b = (a - a[0]).astype(np.int64), (b - a[0]).astype(np.int64)
+    power = 1 if metric.absolute else 2
+    row = (np.abs(b - a[0]) ** power).cumsum()
+    for character in a[1:]:
+        costs = np.abs(b - character) ** power
+        sums = costs.cumsum()
+        row[1:] = np.minimum(row[1:], row[:-1])
+        row = sums + np.minimum.accumulate(row + costs - sums)
+    return int(row[-1])
 
 
 def _as_radius(window: int | None) -> int | None:

@@ -1,7 +1,17 @@
 """The one private module that `ddtw_music` may import: how to compile, and how to show progress."""
 
-from ddtw_core._jit import inlined, kernel
+from ddtw_core._jit import inlined, kernel, noting_compilation
 from ddtw_core._layout import Update
+from ddtw_core._plain import briefly
 from ddtw_core._progress import SLICE_CELLS, slices, watching
 
-__all__ = ["SLICE_CELLS", "Update", "inlined", "kernel", "slices", "watching"]
+__all__ = [
+    "SLICE_CELLS",
+    "Update",
+    "briefly",
+    "inlined",
+    "kernel",
+    "noting_compilation",
+    "slices",
+    "watching",
+]

@@ -18,35 +18,14 @@ _PATIENCE_SECONDS = 0.3
 @contextmanager
 def working() -> Iterator[None]:
     """Around the work that needs the core. This imports numba, so enter it after reading."""
-    from ddtw_core._toolkit import watching
+    from ddtw_core._toolkit import noting_compilation, watching
 
     bar = _Bar()
     try:
-        with _noting_compilation(), watching(bar.update):
+        with noting_compilation(tell), watching(bar.update):
             yield
     finally:
         bar.close()
-
-
-@contextmanager
-def _noting_compilation() -> Iterator[None]:
-    from numba.core import event
-
-    class Notice(event.Listener):  # type: ignore[misc]
-        """numba sends this event only for a kernel that it didn't find in its cache."""
-
-        given = False
-
-        def on_start(self, _: object) -> None:
-            if not self.given:
-                self.given = True
-                tell("compiling code that is not in the cache yet, which takes some seconds")
-
-        def on_end(self, _: object) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Notice()):
-        yield
 
 
 class _Bar:

@@ -109,6 +109,38 @@ print(dtw([1, 2, 3], [1, 1, 2, 5]), numba.config.DISABLE_JIT)
     assert found == "2.0 1"
 
 
+CHANGES_TO_NUMBA = {
+    "no base for a cache": (  # numba's own modules still need it later
+        "base = vars(numba.core.caching).pop('NullCache'); import ddtw_sample.scale; "
+        "numba.core.caching.NullCache = base"
+    ),
+    "no way to its folder": "del numba.core.caching.CompileResultCacheImpl",
+    "results that can't be stored": "del numba.core.compiler.CompileResult._reduce",
+    "results that load as nonsense": "numba.core.compiler.CompileResult._rebuild = lambda *_: 7",
+    "no class of dispatchers": "del numba.core.registry.CPUDispatcher",
+}
+
+
+@pytest.mark.parametrize("change", CHANGES_TO_NUMBA)
+def test_where_numbas_private_classes_have_changed_kernels_are_compiled_anew(package, change):
+    statement = CHANGES_TO_NUMBA[change]
+    if "_rebuild" in statement:
+        run(package)
+    program = f"import numba.core.registry\n{statement}\n{PROGRAM.format(before='')}"
+    assert python(program, package.parent).startswith("6 0.5 ")
+
+
+def test_numbas_public_way_alone_compiles_the_vector_kernels(tmp_path):
+    program = """
+import sys
+sys.modules["ddtw_core._dispatcher"] = None
+from ddtw_core import dtw
+from ddtw_core._strips.wavefront import cross
+print(dtw([1, 2, 3], [1, 1, 2, 5]), type(cross).__name__)
+"""
+    assert python(program, tmp_path) == "2.0 CPUDispatcher"
+
+
 def imports(statements):
     """The modules that these statements import when they are run."""
     for node in statements:
