@@ -49,7 +49,9 @@ class Journal:
     def _begin(self, folder: Path) -> None:
         if folder != self._folders[0]:
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        file = (folder / f"{self._prefix}{secrets.token_hex(4)}.journal").open("xb")
+        path = folder / f"{self._prefix}{secrets.token_hex(4)}.journal"
+        path.touch(mode=0o600, exist_ok=False)  # it holds the whole take, which may be private
+        file = path.open("wb")
         try:
             _lock(file)
             _append(file, b"".join(self._lines), wait=True)

@@ -183,7 +183,7 @@ def _replay(
                     heard.clear()
         if work and (data := _recorded(heard)):
             work.load("played", name, data)
-    except (MusicError, ValueError, LookupError, TypeError) as error:
+    except Exception as error:  # whatever a journal holds, the editor must still start
         return work, error
     return work, None
 

@@ -134,6 +134,7 @@ export class EditingRoll {
       const news = await work();
       added = news.changes.find(({ before }) => !before).after.id;
       this.roll.goTo(this.takeNote(added));
+      this.coming.selected = this.roll.selected; // this was not the user's doing
     });
     const coming = { id: this.turn.then(() => added), selected: this.roll.selected };
     this.coming = coming;
