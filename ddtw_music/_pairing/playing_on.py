@@ -96,15 +96,16 @@ def _stops(group: list[Pairs], stretch: Pairs, reference: Ordered, take: Ordered
 
     That one keeps the tempo of the group's first stretch, and goes on from its end note for note.
     """
-    pause = longest_pause(take, group[-1].take[-1], stretch.take[0])
+    left, resumed = group[-1].take.item(-1), stretch.take.item(0)
+    pause = longest_pause(take, left, resumed)
     if pause <= STOP_SECONDS:
         return False
-    (i, k), (j, n) = (side[[-min(_BESIDE, len(side)), -1]] for side in group[0])
-    notes = np.array([group[-1].take[-1], stretch.take[0] - 1])
-    left, reached = np.minimum(k + notes - n, len(reference) - 1)
-    following = min(reference.chord_bounds[reference.chord[reached] + 1], len(reference) - 1)
-    played, written = np.ptp(take.chord_onset[[j, n]]), np.ptp(reference.chord_onset[[i, k]])
-    wait = longest_pause(reference, left, following)
+    ours, theirs = group[0].reference[-_BESIDE:].tolist(), group[0].take[-_BESIDE:].tolist()
+    written = reference.chord_onset.item(ours[-1]) - reference.chord_onset.item(ours[0])
+    played = take.chord_onset.item(theirs[-1]) - take.chord_onset.item(theirs[0])
+    ahead, end = ours[-1] - theirs[-1], len(reference) - 1
+    following = reference.chord_bounds.item(reference.chord.item(min(ahead + resumed - 1, end)) + 1)
+    wait = longest_pause(reference, ahead + left, following)
     return bool(pause * (written + CHORD_SECONDS) >= STOP_RATIO * played * wait)
 
 

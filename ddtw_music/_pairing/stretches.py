@@ -1,6 +1,7 @@
 """Cutting a chain into stretches, and sharing out the notes of both sides among them."""
 
 from itertools import pairwise
+from operator import sub
 from typing import NamedTuple
 
 import numpy as np
@@ -118,9 +119,10 @@ def _goes_back(last: Pairs, stretch: Pairs, take: Ordered) -> bool:
     return not (is_short and longest_pause(take, again[0], stretch.take[0]) <= STEP_SECONDS)
 
 
-def longest_pause(take: Ordered, first: int, last: int) -> float:
-    onsets = take.chord_onset[first : last + 1]
-    return float((onsets[1:] - onsets[:-1]).max(initial=0))
+def longest_pause(notes: Ordered, first: int, last: int) -> float:
+    """The longest time from one chord to the next, between two positions."""
+    onsets = notes.chord_onset[first : last + 1].tolist()
+    return float(max(map(sub, onsets[1:], onsets), default=0.0))
 
 
 def without_doodling(stretches: list[Pairs], reference: Ordered, take: Ordered) -> list[Pairs]:
@@ -135,6 +137,9 @@ def without_doodling(stretches: list[Pairs], reference: Ordered, take: Ordered) 
         if len(stretches) == 1 and first == 0 and last == reference.chord[-1]:
             break
         off = take.pitch[stretch.take] - reference.pitch[stretch.reference]
+        if not np.count_nonzero(off):
+            kept.append(stretch)
+            continue
         fits = off == 0
         fits[1:] |= off[1:] == off[:-1]
         if np.count_nonzero(fits) < DOODLE_SHARE * len(fits):

@@ -64,7 +64,7 @@ def judge(places: Places, stretches: list[Pairs], fuller: Fuller) -> Verdicts:
     clocks = [clock for clock, _ in places.clocks(sure.note)]
     evidence = Evidence(places, sure, doubtful, clocks, in_voices, fuller == "take")
     loose = _loose_notes(evidence)
-    for settle in passes.PASSES:
+    for settle in passes.PASSES if len(loose.number) else ():
         loose = settle(evidence, loose)
     loose, strays = _without_strays(places.take, loose)
     partners = sure.with_pairs(*loose.pairs())
