@@ -24,7 +24,7 @@ _OCTAVES = range(-2, 3)
 LAG_STEP_SECONDS, LAG_STEPS, LAG_SHARE = 1 / 32, 24, 0.2
 
 
-class Displacement(NamedTuple):
+class HandOffset(NamedTuple):
     """What a player does to a hand throughout."""
 
     octaves: Octaves = (0, 0)
@@ -121,12 +121,12 @@ def likely_lags(
     return [step * (late + more) for more in (0, 1, -1)]
 
 
-def moved_by(reference: Ordered, displacement: Displacement) -> Ordered:
+def moved_by(reference: Ordered, offset: HandOffset) -> Ordered:
     """The reference as a player would play it who displaces a hand so."""
     left, right = (columns_of(reference.melody).signs & sign > 0 for sign in _SIGNS)
-    shift = 12 * np.where(right, displacement.octaves[1], left * displacement.octaves[0])
+    shift = 12 * np.where(right, offset.octaves[1], left * offset.octaves[0])
     return Ordered(
         reference.melody,
         shift,
-        np.where(left & ~right, displacement.lag, 0.0) if displacement.lag else None,
+        np.where(left & ~right, offset.lag, 0.0) if offset.lag else None,
     )

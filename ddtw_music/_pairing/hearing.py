@@ -14,9 +14,9 @@ import numpy as np
 from ddtw_music._arrays import Flags, Floats, Ints
 from ddtw_music._pairing import prices
 from ddtw_music._pairing.chain.records import PLAYED, Records
-from ddtw_music._pairing.chain.search import Chain, Targets, best_chain
+from ddtw_music._pairing.chain.search import Chain, Targets, search_chain
 from ddtw_music._pairing.hands import (
-    Displacement,
+    HandOffset,
     Octaves,
     hand_notes,
     likely_lags,
@@ -81,7 +81,7 @@ class Search:
         ]
         self.perfect = self.perfect_for(1)
         self._midway = min(prices.MIDWAY, prices.UNPAIRED + round(MIDWAY_SHARE * self.perfect))
-        self.played = prices.played(take, self._shares[1])
+        self.played = prices.played_records(take, self._shares[1])
         self._is_timed = not (reference.is_timeless or take.is_timeless)
         if not self._is_timed:
             self.played["timing"] = 0
@@ -95,7 +95,7 @@ class Search:
         gains = prices.interval_gains(1 + (self.fuller is not None))
         played = self.played if part is None else part
         reference = self._written().wide
-        return best_chain(reference, played, gains, prices.WIDE, self._memory, part is None)
+        return search_chain(reference, played, gains, prices.WIDE, self._memory, part is None)
 
     def narrowly(self, wide: Chain) -> Chain:
         # Records are copied field by field, and bytes at once.
@@ -107,12 +107,12 @@ class Search:
                 written = self._written(shares)
             elif self.fuller == "take":
                 shares = _coarse(likeness(self.take, wide.take[self.is_right(wide)]))
-                played = prices.played(self.take, self._shares[1], shares)
+                played = prices.played_records(self.take, self._shares[1], shares)
             onsets = self.reference.onset[found], self.take.onset
             set_tempos(played, *onsets, wide, prices.NARROW_TIMING * self._is_timed)
         gains = prices.interval_gains(self.fuller is not None)
         played["near"] = _near(wide, len(self.take), len(self.reference), len(self.views.position))
-        return best_chain(written.narrow, played, gains, prices.NARROW, self._memory)
+        return search_chain(written.narrow, played, gains, prices.NARROW, self._memory)
 
     def stretches(self, chain: Chain) -> list[Pairs]:
         sides = self.reference, self.take
@@ -138,7 +138,7 @@ class Search:
     def _written(self, shares: Floats | None = None) -> Targets:
         def build() -> Targets:
             arguments = self.reference, self.views, self._midway, self._shares[0], shares
-            return Targets(prices.written(*arguments))
+            return Targets(prices.written_records(*arguments))
 
         known = None if shares is None else shares.tobytes()
         key = self.reference, len(self.views.position), self._midway, self._shares[0], known
@@ -154,47 +154,47 @@ class Hearing(NamedTuple):
 
 
 def hear_take(reference: Ordered, take: Ordered, memory: Memory) -> Hearing:
-    fuller, displacement = fuller_side(reference, take), Displacement()
+    fuller, offset = fuller_side(reference, take), HandOffset()
     hands = memory.recall(("hands", reference), hand_notes, reference)
     search = Search(reference, take, None if hands else fuller, memory, by_hands=True)
     wide = search.widely()
     if hands and search.is_right(wide).sum() < DOUBTFUL_SHARE * len(take):
-        search, wide, displacement = _with_a_hand_displaced(search, wide, hands, memory)
+        search, wide, offset = _with_a_hand_displaced(search, wide, hands, memory)
     if hands and fuller:
         views, right = search.views, search.is_right(wide)
         notes = _spanned(views.position[wide.reference], wide.jumped)
         chords = _spanned(views.chord[wide.reference], wide.jumped)
-        if displacement.lag or right[views.view[wide.reference] == 0].sum() >= WHOLE_SHARE * notes:
+        if offset.lag or right[views.view[wide.reference] == 0].sum() >= WHOLE_SHARE * notes:
             fuller = None  # hands that never strike together look like a line
         elif right.sum() < WHOLE_SHARE * max(chords, len(take)):
-            search, displacement = (
+            search, offset = (
                 Search(reference, take, fuller, memory, by_hands=False),
-                Displacement(),
+                HandOffset(),
             )
             wide = search.widely()
     stretches = search.stretches(search.narrowly(wide))
     recognised = search.recognises(wide, search.perfect)
-    return Hearing(search.reference, displacement.octaves, fuller, stretches, recognised)
+    return Hearing(search.reference, offset.octaves, fuller, stretches, recognised)
 
 
 def _with_a_hand_displaced(
     search: Search, wide: Chain, hands: list[Flags], memory: Memory
-) -> tuple[Search, Chain, Displacement]:
+) -> tuple[Search, Chain, HandOffset]:
     """The search in which a hand is an octave out, or late, if that fits better."""
     reference, take = search.reference, search.take
-    displacements = [Displacement(octaves) for octaves in likely_octaves(reference, hands, take)]
+    offsets = [HandOffset(octaves) for octaves in likely_octaves(reference, hands, take)]
     lags = likely_lags(reference, hands, take, *_right_pairs(search, wide, hands))
-    displacements += [Displacement(lag=lag) for lag in lags]
-    best = plain = search, wide, Displacement()
+    offsets += [HandOffset(lag=lag) for lag in lags]
+    best = plain = search, wide, HandOffset()
     needed = wide.score
-    for displacement in displacements:
-        moved = memory.recall((reference, displacement), moved_by, reference, displacement)
+    for offset in offsets:
+        moved = memory.recall((reference, offset), moved_by, reference, offset)
         other = Search(moved, take, None, memory, by_hands=True)
         chain = other.widely()
         if chain.score > needed and other.recognises(chain, other.perfect):
             # With both hands moved alike, the take is simply transposed.
-            is_transposed = displacement.octaves[0] == displacement.octaves[1] != 0
-            best, needed = plain if is_transposed else (other, chain, displacement), chain.score
+            is_transposed = offset.octaves[0] == offset.octaves[1] != 0
+            best, needed = plain if is_transposed else (other, chain, offset), chain.score
             if other.is_right(chain).sum() >= DOUBTFUL_SHARE * len(take):
                 break
     return best

@@ -15,7 +15,7 @@ from ddtw_music._pairing.ordered import Ordered
 from ddtw_music._pairing.places import Places
 from ddtw_music._pairing.result import NO_NOTE, NO_STRETCH, Pairing, Stretch
 from ddtw_music._pairing.stretches import Pairs, reference_spans, take_spans, to_the_ends
-from ddtw_music._pairing.verdicts import judge
+from ddtw_music._pairing.verdicts import give_verdicts
 
 # An unplayed note of the fuller side is missing from the line if this share of notes like it were
 # played. Lower finds more of the line's gaps, but starts to report the accompaniment.
@@ -71,7 +71,7 @@ def _pair(reference: Melody, take: Melody, shift: int, find_line: bool, memory: 
     fuller = hearing.fuller if find_line else None
     hands = memory.recall(("hands", ours), hand_notes, ours) if find_line else []
     places, alone = _what_is_attempted(ours, theirs, stretches, fuller, hands)
-    verdicts = judge(places, stretches, fuller)
+    verdicts = give_verdicts(places, stretches, fuller)
     played = starmap(range, pairwise(places.first_note.tolist()))
     found = zip(places.spans, played, verdicts.clocks(), alone, strict=True)
     return Pairing(

@@ -102,7 +102,9 @@ def worth(side: Ordered, share: float | None) -> float:
     return MATCH * float(notes @ np.arange(1.0, len(notes) + 1) ** (2 * CHORD_EXPONENT))
 
 
-def played(side: Ordered, share: float | None = None, likeness: Floats | None = None) -> Records:
+def played_records(
+    side: Ordered, share: float | None = None, likeness: Floats | None = None
+) -> Records:
     """The take's notes with their prices.
 
     With a `share`, the side holds a line and its accompaniment, and `likeness` is each note's
@@ -150,7 +152,7 @@ def look_ahead(notes: Records, accompanied: bool) -> None:
     notes["next"], notes["later"] = ahead[1:-1], ahead[2:]
 
 
-def written(
+def written_records(
     side: Ordered,
     views: Views,
     midway: float,

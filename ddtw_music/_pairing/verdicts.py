@@ -57,7 +57,7 @@ class Verdicts(NamedTuple):
         ]
 
 
-def judge(places: Places, stretches: list[Pairs], fuller: Fuller) -> Verdicts:
+def give_verdicts(places: Places, stretches: list[Pairs], fuller: Fuller) -> Verdicts:
     """Trust the chain's right notes, and put all the others through the passes."""
     in_voices = fuller is None and not (places.reference.is_line and places.take.is_line)
     sure, doubtful = _sure_and_doubtful(places, stretches, in_voices)

@@ -17,7 +17,7 @@ from ddtw_music._pairing.chain.records import (
     Prices,
     Record,
     Records,
-    Work,
+    Workspace,
 )
 
 # The most guesses that are kept, and the most places that a jump is tried to. They bound the work.
@@ -36,11 +36,11 @@ def _no_guesses() -> bytes:
 NO_GUESSES = _no_guesses()
 
 
-def new_work(reference_notes: int, take_notes: int) -> Work:
+def new_work(reference_notes: int, take_notes: int) -> Workspace:
     """Room to score so many notes of a take at a time."""
     fresh = BEAM + JUMP_PLACES
     pairs = BEAM + take_notes * fresh
-    return Work(
+    return Workspace(
         np.empty(BEAM + fresh, GUESS),
         np.empty(fresh, GUESS),
         np.zeros(reference_notes, np.int64),
@@ -52,7 +52,13 @@ def new_work(reference_notes: int, take_notes: int) -> Work:
 
 @inlined
 def claim(
-    work: Work, position: int, score: float, doubt: float, forfeit: float, new: int, jumped: bool
+    work: Workspace,
+    position: int,
+    score: float,
+    doubt: float,
+    forfeit: float,
+    new: int,
+    jumped: bool,
 ) -> tuple[int, int]:
     """Make `score` the fresh guess at `position`, unless that has a better one.
 
@@ -74,14 +80,14 @@ def claim(
 
 
 @inlined
-def record(work: Work, used: int, k: int, source: Record, jumped: bool) -> None:
+def record(work: Workspace, used: int, k: int, source: Record, jumped: bool) -> None:
     work.fresh[k].pair = used + k
     work.pairs[used + k, BACK], work.pairs[used + k, JUMPED] = source.pair, jumped
 
 
 @inlined
 def pass_over(
-    written: Records, note: Record, prices: Prices, work: Work, count: int, new: int
+    written: Records, note: Record, prices: Prices, work: Workspace, count: int, new: int
 ) -> None:
     """Let the guesses from before `note` leave it unpaired, and hold them against the fresh."""
     cost = on_grid(note.cost)
@@ -119,7 +125,7 @@ def choose_leaders(written: Records, guesses: Records, count: int) -> float:
 
 
 @inlined
-def prune(prices: Prices, work: Work, count: int, rise: float, beam: int) -> int:
+def prune(prices: Prices, work: Workspace, count: int, rise: float, beam: int) -> int:
     """Measure all scores from the new best, and drop the guesses that have fallen behind."""
     guesses, kept = work.guesses, LIVE
     for g in range(count):
@@ -136,7 +142,7 @@ def prune(prices: Prices, work: Work, count: int, rise: float, beam: int) -> int
 
 
 @inlined
-def _keep_best(work: Work, count: int, beam: int) -> int:
+def _keep_best(work: Workspace, count: int, beam: int) -> int:
     """Cut the guesses down to `beam`, by a count of their scores in small steps."""
     guesses, tally = work.guesses, work.tally
     for level in range(len(tally)):
@@ -158,7 +164,7 @@ def _keep_best(work: Work, count: int, beam: int) -> int:
 
 
 @inlined
-def keep_reachable(work: Work, came: int, count: int, used: int) -> int:
+def keep_reachable(work: Workspace, came: int, count: int, used: int) -> int:
     """Keep only the pairs that came in and those of the chains left. Returns their number."""
     pairs, row = work.pairs, work.row
     for p in range(used):

@@ -63,7 +63,7 @@ GUESS = np.dtype(
         ("doubt", "f8"),  # for how many more links it earns less, having come from afar
         ("off", "f8"),  # the semitones between the notes of its last pair
         ("position", "i4"),  # of its last pair, in the reference
-        ("pair", "i4"),  # that pair, as a row of `Work.pairs`
+        ("pair", "i4"),  # that pair, as a row of `Workspace.pairs`
     ]
 )
 # The first guesses are never linked from: the chain with no pair yet, the best one to jump from,
@@ -107,7 +107,7 @@ class Reference(NamedTuple):
     bounds: Ints
 
 
-class Work(NamedTuple):
+class Workspace(NamedTuple):
     guesses: Records
     fresh: Records  # those that end in the present note
     slot: Ints  # for a position, its entry in `fresh`, if that entry agrees

@@ -31,7 +31,7 @@ from ddtw_music._pairing.chain.records import (
     Record,
     Records,
     Reference,
-    Work,
+    Workspace,
 )
 
 # The most notes that a link can pass over. Only a bound on the work.
@@ -52,7 +52,7 @@ UNSETTLING, CALMING = 1 / 2, 1 / 128
 
 @kernel
 def score_notes(
-    reference: Reference, take: Records, gains: Floats, prices: Prices, work: Work, count: int
+    reference: Reference, take: Records, gains: Floats, prices: Prices, work: Workspace, count: int
 ) -> tuple[int, int, float]:
     """Carry `count` guesses through the notes of `take`. `gains[d]` is for a pair `d` apart.
 
@@ -83,7 +83,13 @@ def score_notes(
 
 @inlined
 def _link(
-    written: Records, note: Record, gains: Floats, prices: Prices, work: Work, count: int, used: int
+    written: Records,
+    note: Record,
+    gains: Floats,
+    prices: Prices,
+    work: Workspace,
+    count: int,
+    used: int,
 ) -> tuple[int, float]:
     """Continue each guess by `note`. Returns the number of fresh guesses, and their best score."""
     new, best, forfeit = 0, -prices.stray * note.cost, prices.doubt * gains[0] * note.weight
@@ -131,7 +137,7 @@ def _enter(
     note: Record,
     gains: Floats,
     prices: Prices,
-    work: Work,
+    work: Workspace,
     new: int,
     used: int,
     stop: float,

@@ -26,7 +26,7 @@ from ddtw_music._pairing.chain.records import (
     Prices,
     Records,
     Reference,
-    Work,
+    Workspace,
 )
 from ddtw_music._pairing.chain.recurrence import score_notes
 from ddtw_music._pairing.memory import Memory
@@ -94,7 +94,7 @@ _NONE = np.empty(0, np.int64)
 _NO_SEARCH = _Search(_NONE, np.zeros(1, np.int64), [], 0.0, [0], Chain(_NONE, _NONE, _NONE > 0, 0))
 
 
-def best_chain(
+def search_chain(
     reference: Reference,
     take: Records,
     gains: Floats,
@@ -133,7 +133,12 @@ def best_chain(
 
 
 def _score(
-    reference: Reference, notes: Records, gains: Floats, prices: Prices, work: Work, entering: bytes
+    reference: Reference,
+    notes: Records,
+    gains: Floats,
+    prices: Prices,
+    work: Workspace,
+    entering: bytes,
 ) -> _Block:
     work.guesses.view(np.uint8).data[: len(entering)] = entering
     came = len(entering) // GUESS.itemsize

@@ -52,8 +52,8 @@ def test_the_kernel_finds_the_best_score_across_blocks(seed, is_wide, monkeypatc
     melody = accompanied(tune(6, seed)) if seed % 2 else tune(20, seed)
     played = joined(melody[rng.randrange(4) : 14], tune(3, seed + 1), melody[rng.randrange(18) :])
     side = Ordered(melody)
-    reference = prices.written(side, Views.of(side, []), prices.MIDWAY)
-    take = prices.played(Ordered(played))
+    reference = prices.written_records(side, Views.of(side, []), prices.MIDWAY)
+    take = prices.played_records(Ordered(played))
     take["timing"] = 0
     prices.look_ahead(take, accompanied=True)
     reference["before"] = reference["after"] = 0
@@ -64,7 +64,7 @@ def test_the_kernel_finds_the_best_score_across_blocks(seed, is_wide, monkeypatc
     gains, middle = prices.interval_gains(0), np.full(len(take), len(reference) // 2)
 
     take["near"], written = middle, search.Targets(reference)
-    found = search.best_chain(
+    found = search.search_chain(
         written.wide if is_wide else written.narrow, take, gains, costs, Memory()
     )
 
