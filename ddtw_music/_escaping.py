@@ -32,6 +32,8 @@ def _is_unsafe(sign: str) -> bool:
 
 
 def _inert(text: str) -> str:
+    if text[:1].isalnum() and ";" not in text and text.isprintable():  # nearly every cell
+        return text
     # Where the list separator is a semicolon, a spreadsheet starts a new cell after each one.
     parts = printable(text).split(";")
     return ";".join(f"'{p}" if p.lstrip(' "').startswith(_FORMULA_SIGNS) else p for p in parts)

@@ -24,6 +24,7 @@ _COLUMNS = (
     "distance",
     "differences",
     "transpose",
+    "metrical",
 )
 _NOTES_SHOWN = 8
 
@@ -64,7 +65,8 @@ def find(
 def _record(hit: "Hit") -> dict[str, Any]:
     first, last = hit.notes[0], hit.notes[-1]
     where = hit.file, hit.tune, hit.place, first.bar, last.bar, round(first.onset, 9)
-    fields = zip(_COLUMNS, (*where, hit.distance, hit.differences, hit.transpose), strict=True)
+    how = hit.distance, hit.differences, hit.transpose, hit.metrical
+    fields = zip(_COLUMNS, (*where, *how), strict=True)
     return {**dict(fields), "pitches": [note.pitch for note in hit.notes]}
 
 

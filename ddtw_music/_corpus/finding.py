@@ -17,7 +17,7 @@ from ddtw_music._corpus.voices import voice_occurrences
 from ddtw_music._corpus.workers import run_all
 from ddtw_music._errors import MusicError, MusicWarning
 from ddtw_music._model import Melody, Note, Selection, pitch_number
-from ddtw_music._report import span_between
+from ddtw_music._report import has_bars, span_between
 from ddtw_music._sources import Source, is_one_source, read_melody
 
 # Places in each line that get a close look, beyond two for each hit that is wanted.
@@ -37,6 +37,7 @@ class Hit:
     differences: int  # wrong, missing and extra notes
     transpose: int  # semitones above the phrase
     notes: tuple[Note, ...]
+    metrical: bool = False  # whether the bars and beats of its notes mean anything
 
 
 class _Rank(NamedTuple):
@@ -105,9 +106,8 @@ def _hits(
     # The sort is stable, so of equals the top line's wins over a doubling of it.
     for rank, each in sorted(found, key=itemgetter(0)):
         if len(kept) < limit and not any(_overlap(each.notes, hit.notes) for _, hit in kept):
-            kept.append(
-                (rank, Hit(name, tune, span_between(melody, each.notes[0], each.notes[-1]), *each))
-            )
+            place = span_between(melody, each.notes[0], each.notes[-1])
+            kept.append((rank, Hit(name, tune, place, *each, has_bars(melody))))
     return sorted(kept, key=lambda ranked: ranked[1].notes[0].onset)
 
 

@@ -82,3 +82,9 @@ def test_a_file_name_stays_text(command, run):
 def test_no_readable_file_at_all_is_bad_input(command, capsys):
     assert main([*command, "broken.mid", "gone\x1b[2J.mid"]) == 2
     assert capsys.readouterr().err.count("\n") == 1
+
+
+def test_find_says_whose_bars_mean_anything(run):
+    hits = json.loads(run("find", MOTIF, ".", "--format=json"))["hits"]
+    metrical = {hit["file"]: hit["metrical"] for hit in hits}
+    assert metrical["reference.mid"] and not metrical["take.mid"]
