@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 
 import pytest
 
@@ -46,3 +48,32 @@ def test_a_read_only_file_is_not_replaced(old, monkeypatch):
 def test_a_place_that_cant_hold_a_file_is_named(tmp_path, name):
     with pytest.raises(MusicError, match="can't be written"):
         write_atomically(tmp_path / name, b"new")
+
+
+@pytest.mark.skipif(os.name == "nt", reason="there a draft is known by its age alone")
+def test_the_next_save_removes_the_draft_of_a_killed_one(old):
+    killed = "import os, sys, ddtw_music._files as files; os.fsync = lambda _: os._exit(9); "
+    killed += "files.write_atomically(sys.argv[1], b'new')"
+    assert subprocess.run([sys.executable, "-c", killed, old], check=False).returncode == 9
+    assert len(list(old.parent.iterdir())) == 2
+    write_atomically(old.with_name("other.mid"), b"other")
+    assert sorted(path.name for path in old.parent.iterdir()) == ["other.mid", "take.mid"]
+
+
+def test_a_save_leaves_the_draft_of_one_that_is_going_on(old, monkeypatch):
+    def meanwhile(_):
+        monkeypatch.undo()
+        write_atomically(old.with_name("other.mid"), b"other")
+
+    monkeypatch.setattr(os, "fsync", meanwhile)
+    write_atomically(old, b"new")
+    assert old.read_bytes() == b"new"
+
+
+def test_a_draft_without_a_lock_is_removed_once_it_is_old(old):
+    stale, fresh = (old.with_name(f".ddtw-{name}.tmp") for name in ("0a", "0b"))
+    stale.touch()
+    fresh.touch()
+    os.utime(stale, (0, 0))
+    write_atomically(old, b"new")
+    assert sorted(old.parent.iterdir()) == [fresh, old]
