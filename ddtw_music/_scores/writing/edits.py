@@ -1,6 +1,5 @@
 """Making changes to a MusicXML tree: new pitches in place, and new times in note values."""
 
-import math
 from bisect import bisect_right
 from collections import Counter, defaultdict
 from fractions import Fraction
@@ -9,20 +8,21 @@ from xml.etree.ElementTree import Element
 
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Note, Timeline, limits
-from ddtw_music._scores.musicxml import decoding, read_tree
-from ddtw_music._scores.musicxml.elements import add, decimal
+from ddtw_music._scores.musicxml import read_tree
 from ddtw_music._scores.musicxml.measures import FORTE
 from ddtw_music._scores.playing import Playing, play
 from ddtw_music._scores.writing import pitches as score_pitches
-from ddtw_music._scores.writing.parts import Part, move
+from ddtw_music._scores.writing.growing import add_bars
+from ddtw_music._scores.writing.parts import PartTree
 from ddtw_music._scores.writing.repeats import write_out_repeats
-from ddtw_music._scores.writing.voices import Span, add_note, remove_note, tie
+from ddtw_music._scores.writing.spanners import Spanners
+from ddtw_music._scores.writing.voices import Slot, add_note, remove_note, tie
 from ddtw_music._scores.written import exact
 
 _GRIDS = (8, 6)  # in a beat: a time is rounded to a thirty-second, or to a triplet sixteenth
 
 
-class Placed(NamedTuple):
+class NoteToWrite(NamedTuple):
     """A new or moved note, with its beats from the start of the piece."""
 
     note: Note
@@ -30,7 +30,7 @@ class Placed(NamedTuple):
     end: Fraction
 
     @classmethod
-    def rounded(cls, note: Note, timeline: Timeline) -> "Placed":
+    def rounded(cls, note: Note, timeline: Timeline) -> "NoteToWrite":
         """On the grid that fits both its ends best."""
         beats = [timeline.beat_at(time) for time in (note.onset, note.end)]
         limits.PLAYED_BARS.check(beats[1] / timeline.bars[-1].length)
@@ -38,15 +38,22 @@ class Placed(NamedTuple):
         start, end = (Fraction(round(beat * grid), grid) for beat in beats)
         return cls(note, start, max(end, start + Fraction(1, grid)))
 
+    @classmethod
+    def of(cls, old: Note | None, new: Note, timeline: Timeline) -> "NoteToWrite":
+        """A note that has only changed its part keeps its value, whatever tuplet that is."""
+        if old and not old.grace and (old.onset, old.duration) == (new.onset, new.duration):
+            return cls(new, exact(old.beat), exact(timeline.beat_at(old.end)))
+        return cls.rounded(new, timeline)
+
 
 def edit_score(
-    root: Element, playing: Playing, in_place: dict[int, Note | None], placed: list[Placed]
+    root: Element, playing: Playing, in_place: dict[int, Note | None], placed: list[NoteToWrite]
 ) -> None:
     """`in_place` says what becomes of some of `playing.notes`, and `placed` are written anew."""
     if not _repeats_can_stay(playing, in_place, placed):
         playing = write_out_repeats(root, playing)
     if (until := max((each.end for each in placed), default=0)) > _end(playing):
-        _add_bars(root, until - _end(playing))
+        add_bars(root, until - _end(playing))
         playing = play(read_tree(root))
     score = _Score(root, playing)
     for place, new in in_place.items():
@@ -54,12 +61,13 @@ def edit_score(
     for each in placed:
         score.write(each)
     score.mend_accidentals()
+    score.mend_spanners()
 
 
 class _Score:
     def __init__(self, root: Element, playing: Playing) -> None:
         self._playing = playing
-        self._parts = [Part(each) for each in root.findall("part")]
+        self._parts = [PartTree(each) for each in root.findall("part")]
         self._homes = {
             note: (part, index)
             for part in self._parts
@@ -67,8 +75,15 @@ class _Score:
             for note in measure.iterfind("note")
         }
         self._drawing = set(filter(score_pitches.draws_accidentals, self._parts))
-        self._lines: defaultdict[tuple[Part, int], set[score_pitches.Line]] = defaultdict(set)
+        self._lines: defaultdict[tuple[PartTree, int], set[score_pitches.StaffLine]] = defaultdict(
+            set
+        )
         self._repitched: set[Element] = set()
+        self._removed: set[Element] = set()
+        self._spanners: dict[PartTree, Spanners] = {}
+        self._lengths: defaultdict[int, float] = defaultdict(float)  # of the measures
+        for bar in playing.bars:
+            self._lengths[bar.measure] += bar.length
 
     def change(self, place: int, new: Note | None) -> None:
         old = self._playing.notes[place]
@@ -79,6 +94,8 @@ class _Score:
             part, index = self._homes.pop(note)
             if new is None:
                 self._lines[part, index].add(score_pitches.line_of(part, note))
+                self._note_spanners(part)
+                self._removed.add(note)
                 remove_note(part.measures[index], note)
                 continue
             if new.pitch != old.pitch:
@@ -90,7 +107,7 @@ class _Score:
             if new.velocity != old.velocity:
                 note.set("dynamics", f"{100 * new.velocity / FORTE:.2f}")
 
-    def write(self, placed: Placed) -> None:
+    def write(self, placed: NoteToWrite) -> None:
         """Write a note, tied over each bar line that it crosses."""
         playing, new = self._playing, placed.note
         players = [staff.player for staff in playing.written.staves]
@@ -98,20 +115,20 @@ class _Score:
         staff = part.staves[new.track - players.index(players[new.track])]
         if len(part.measures) != playing.bars[-1].measure + 1:
             raise MusicError(f"part {new.track} has other bars than the rest; save it as MIDI")
+        self._note_spanners(part)
         notes = []
         for position in _bars_under(playing, placed):
             bar = playing.bars[playing.order[position]]
             origin = exact(playing.timeline.bars[position].beat) - exact(bar.start)
-            span = Span(
+            slot = Slot(
                 max(placed.start - origin, exact(bar.start)),
                 min(placed.end - origin, exact(bar.start + bar.length)),
             )
-            if span.end <= span.start:
+            if slot.end <= slot.start:
                 continue
-            pieces = (each for each in playing.bars if each.measure == bar.measure)
-            length = exact(sum(each.length for each in pieces))
-            for note in add_note(part, bar.measure, staff, span, length):
-                self._set_pitch(part, bar.measure, float(span.start), note, new)
+            length = exact(self._lengths[bar.measure])
+            for note in add_note(part, bar.measure, staff, slot, length):
+                self._set_pitch(part, bar.measure, float(slot.start), note, new)
                 notes.append(note)
         tie(notes)
 
@@ -120,14 +137,24 @@ class _Score:
             if part in self._drawing:
                 score_pitches.mend_accidentals(part, index, lines, self._repitched)
 
-    def _set_pitch(self, part: Part, index: int, offset: float, note: Element, new: Note) -> None:
+    def mend_spanners(self) -> None:
+        for spanners in self._spanners.values():
+            spanners.mend(self._removed)
+
+    def _note_spanners(self, part: PartTree) -> None:
+        if part not in self._spanners:
+            self._spanners[part] = Spanners(part)
+
+    def _set_pitch(
+        self, part: PartTree, index: int, offset: float, note: Element, new: Note
+    ) -> None:
         score_pitches.set_pitch(note, new, part.staff_of(note), part.in_force(index, offset))
         self._lines[part, index].add(score_pitches.line_of(part, note))
         self._repitched.add(note)
 
 
 def _repeats_can_stay(
-    playing: Playing, in_place: dict[int, Note | None], placed: list[Placed]
+    playing: Playing, in_place: dict[int, Note | None], placed: list[NoteToWrite]
 ) -> bool:
     """Whether the signs give the order of the bars, and every pass through a bar is still alike."""
     if not playing.follows_signs:
@@ -151,36 +178,9 @@ def _end(playing: Playing) -> Fraction:
     return exact(playing.timeline.bars[-1].beat + playing.bars[playing.order[-1]].length)
 
 
-def _bars_under(playing: Playing, placed: Placed) -> range:
+def _bars_under(playing: Playing, placed: NoteToWrite) -> range:
     first, last = (
         bisect_right(playing.timeline.bars, beat, key=lambda bar: exact(bar.beat))
         for beat in (placed.start, placed.end - Fraction(1, 10_000))
     )
     return range(first - 1, last)
-
-
-def _add_bars(root: Element, beats: Fraction) -> None:
-    """Add bars of rest to every part, for at least so many beats."""
-    parts = [part for part in map(Part, root.findall("part")) if part.measures]
-    # The last bar's own length won't do: it may be short, or a cadenza.
-    time = parts[0].in_force(len(parts[0].measures) - 1, math.inf).get(("time", parts[0].staves[0]))
-    length = 4 * Fraction(*(None if time is None else decoding.signature(time)) or (4, 4))
-    wanted = math.ceil(beats / length)
-    limits.WRITTEN_SYMBOLS.check(wanted * sum(len(part.staves) for part in parts))
-    for part in parts:
-        part.make_room_for(len(part.measures) - 1, length)
-        last, divisions = part.measures[-1], part.divisions(len(part.measures) - 1)
-        number = sum(decoding.whole_numbers(last.get("number"))[:1])
-        for later in range(1, wanted + 1):
-            measure = add(part.element, "measure", number=str(number + later))
-            for staff in part.staves:
-                measure.extend(move(-length, divisions) if len(measure) else [])
-                rest = add(measure, "note")
-                add(rest, "rest", measure="yes")
-                add(rest, "duration", decimal(length * divisions))
-                if part.names_staves:
-                    add(rest, "staff", staff)
-        for barline in last.findall("barline[bar-style='light-heavy']"):
-            if len(barline) == 1:
-                last.remove(barline)
-                measure.append(barline)

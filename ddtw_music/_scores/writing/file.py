@@ -1,27 +1,37 @@
 """Saving an edited score as MusicXML, plain or compressed."""
 
 import io
+import math
 import warnings
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from operator import attrgetter
+from statistics import median
 
 from ddtw_music._errors import MusicWarning
 from ddtw_music._model import (
+    KEYBOARD,
     Changes,
     Melody,
     Note,
     Piece,
+    Track,
     as_music_error,
     changes_in,
     origin_of,
     pitch_name,
 )
+from ddtw_music._scores.musicxml import read_tree
 from ddtw_music._scores.musicxml.document import document_bytes
+from ddtw_music._scores.playing import Playing, play
 from ddtw_music._scores.read import read_bytes
-from ddtw_music._scores.writing.edits import Placed, edit_score
+from ddtw_music._scores.writing.edits import NoteToWrite, edit_score
+from ddtw_music._scores.writing.growing import add_parts
 from ddtw_music._scores.writing.sheet import Reopened, reopen
 
+_PLACE = attrgetter("onset", "duration", "track")
 _SAME_BEAT = 0.01
 _MEDIA_TYPE = "application/vnd.recordare.musicxml"
 _CONTAINER = f"""<?xml version="1.0" encoding="UTF-8"?>
@@ -35,7 +45,8 @@ def musicxml_bytes(melody: Melody, piece: Piece, *, compressed: bool) -> bytes:
     """The document that `melody` was read from, or its conversion, with only the edits changed."""
     changes, opened = changes_in(melody), reopen(piece)
     with as_music_error("the score can't be written as MusicXML (MIDI may do)"):
-        edit_score(opened.root, opened.playing, *_plan(piece, opened, changes))
+        in_place, placed = _plan(piece, opened, changes)
+        edit_score(opened.root, _with_new_parts(piece, opened, placed), in_place, placed)
         data = document_bytes(opened.root, opened.doctype)
     for doubt in (*_unisons(melody, piece), *_differences(data, piece, changes)):
         warnings.warn(doubt, MusicWarning, stacklevel=5)
@@ -44,11 +55,11 @@ def musicxml_bytes(melody: Melody, piece: Piece, *, compressed: bool) -> bytes:
 
 def _plan(
     piece: Piece, opened: Reopened, changes: Changes
-) -> tuple[dict[int, Note | None], list[Placed]]:
+) -> tuple[dict[int, Note | None], list[NoteToWrite]]:
     """What becomes of the document's notes where they stand, and what must be written anew."""
     fresh = opened.playing.notes
     in_place: dict[int, Note | None] = {}
-    anew = list(changes.inserted)
+    anew: list[tuple[Note | None, Note]] = [(None, note) for note in changes.inserted]
     for place, new in changes.edited.items():
         old, own = piece.notes[place], opened.places.get(place)
         if new and own is not None and _stays(old, new):
@@ -59,33 +70,55 @@ def _plan(
         if own is not None:
             in_place[own] = None
         if new:
-            anew.append(new)
+            anew.append((old, new))
+    # A conversion may have other staves than its source.
     tracks = {piece.notes[place].track: fresh[own].track for place, own in opened.places.items()}
     return in_place, [
-        Placed.rounded(replace(note, track=tracks.get(note.track, 0)), piece.timeline)
-        for note in anew
+        NoteToWrite.of(old, replace(new, track=tracks.get(new.track, new.track)), piece.timeline)
+        for old, new in anew
     ]
 
 
+def _with_new_parts(piece: Piece, opened: Reopened, placed: list[NoteToWrite]) -> Playing:
+    """Each track past the score's last staff becomes a part, or the next staff of a keyboard."""
+    pitches = defaultdict(list)
+    for each in placed:
+        pitches[each.note.track].append(each.note.pitch)
+    numbers = range(len(opened.playing.written.staves), max(pitches, default=0) + 1)
+    if not numbers:
+        return opened.playing
+    tracks = dict(enumerate(piece.tracks))
+    players: list[tuple[Track, list[float]]] = []
+    for number in numbers:
+        track = tracks.get(number, Track())
+        if not (players and players[-1][0] == track and KEYBOARD.search(track.name)):
+            players.append((track, []))
+        players[-1][1].append(median(pitches[number] or [math.inf]))
+    add_parts(opened.root, opened.playing, players)
+    written = read_tree(opened.root)
+    written.order = opened.playing.written.order
+    return play(written)
+
+
 def _stays(old: Note | None, new: Note) -> bool:
-    return old is not None and (new.onset, new.duration) == (old.onset, old.duration)
+    return old is not None and _PLACE(old) == _PLACE(new)
 
 
 def _saved_beat(old: Note | None, new: Note, piece: Piece) -> float:
-    return (
-        old.beat if old and _stays(old, new) else float(Placed.rounded(new, piece.timeline).start)
-    )
+    if old and _stays(old, new):
+        return old.beat
+    return float(NoteToWrite.of(old, new, piece.timeline).start)
 
 
 def _unisons(melody: Melody, piece: Piece) -> Iterator[str]:
-    """Notes of one pitch that start together read back as one."""
+    """Notes of one pitch that start together on one staff read back as one."""
     places = origin_of(melody).places
-    seen: set[tuple[int, float]] = set()
+    seen: set[tuple[int, float, int]] = set()
     merged = []
     for note in melody:
         old = piece.notes[places[note.id][0]] if note.id in places else None
         if not (old and old.grace and _stays(old, note)):
-            strike = note.pitch, round(_saved_beat(old, note, piece), 3)
+            strike = note.pitch, round(_saved_beat(old, note, piece), 3), note.track
             if strike in seen:
                 merged.append(f"{note.name} in bar {piece.timeline.place(strike[1]).bar}")
             seen.add(strike)

@@ -18,7 +18,7 @@ _LASTING = ("key", "time", "clef", "transpose")
 _MOST_DIVISIONS = 1_000_000  # past this, programs overflow, and a decimal duration does better
 
 
-class Part:
+class PartTree:
     """Edits may change the notes in its measures, but not the measures or their attributes."""
 
     def __init__(self, element: Element) -> None:

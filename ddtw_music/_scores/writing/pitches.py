@@ -6,10 +6,10 @@ from xml.etree.ElementTree import Element
 from ddtw_music._model import Note
 from ddtw_music._scores.musicxml import decoding
 from ddtw_music._scores.musicxml.elements import drop, ensure
-from ddtw_music._scores.writing.parts import InForce, Part
+from ddtw_music._scores.writing.parts import InForce, PartTree
 from ddtw_music._scores.written import sharps_in_key
 
-Line = tuple[int, str, str]  # a staff, a letter and an octave
+StaffLine = tuple[int, str, str]  # a staff, a letter and an octave
 
 _FLATTEST = -4  # in fifths from the tonic: C major has an A flat, and no G sharp
 ACCIDENTALS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double-sharp"}
@@ -33,19 +33,21 @@ def set_pitch(note: Element, new: Note, staff: int, in_force: InForce) -> None:
         ensure(pitch, "alter").text = str(alter)
 
 
-def line_of(part: Part, note: Element) -> Line:
+def line_of(part: PartTree, note: Element) -> StaffLine:
     step, octave = (note.findtext(f"pitch/{tag}", "").strip() for tag in ("step", "octave"))
     return part.staff_of(note), step.upper(), octave
 
 
-def draws_accidentals(part: Part) -> bool:
+def draws_accidentals(part: PartTree) -> bool:
     """Some programs write none, and leave them all to the program that opens the file."""
     return part.element.find("measure/note/accidental") is not None or not any(
         needed for index in range(len(part.measures)) for _, _, needed in _alters(part, index)
     )
 
 
-def mend_accidentals(part: Part, index: int, lines: set[Line], changed: set[Element]) -> None:
+def mend_accidentals(
+    part: PartTree, index: int, lines: set[StaffLine], changed: set[Element]
+) -> None:
     """An accidental holds through its bar, so a change can bear on later notes of its line."""
     for note, alter, needed in _alters(part, index):
         if line_of(part, note) not in lines:
@@ -57,9 +59,9 @@ def mend_accidentals(part: Part, index: int, lines: set[Line], changed: set[Elem
             drop(note, "accidental")
 
 
-def _alters(part: Part, index: int) -> Iterator[tuple[Element, float, bool]]:
+def _alters(part: PartTree, index: int) -> Iterator[tuple[Element, float, bool]]:
     """Each note of a measure, its sharps, and whether it needs an accidental to say so."""
-    holding: dict[Line, float] = {}
+    holding: dict[StaffLine, float] = {}
     for each in sorted(part.timed(index), key=lambda each: each.offset):
         note = each.element
         if note.find("pitch") is None:

@@ -10,17 +10,19 @@ from ddtw_music._scores.layout import WrittenBar
 from ddtw_music._scores.musicxml import decoding, read_tree, signposts
 from ddtw_music._scores.musicxml.elements import add, decimal, drop, put
 from ddtw_music._scores.playing import Playing, play
-from ddtw_music._scores.writing.parts import Part, move
+from ddtw_music._scores.writing.parts import PartTree, move
+from ddtw_music._scores.writing.spanners import Spanners
 from ddtw_music._scores.writing.voices import tie
 
 
 def write_out_repeats(root: Element, playing: Playing) -> Playing:
     """Give the score a measure for each bar played. The bars keep their numbers."""
     for number, element in enumerate(root.findall("part")):
-        part = Part(element)
+        part = PartTree(element)
         if len(part.measures) != playing.bars[-1].measure + 1:
             raise MusicError("its parts have unlike bars, so its repeats can't be written out")
         element[:] = _written_out(part, playing, with_tempos=number == 0)
+        Spanners(PartTree(element)).drop_halves()  # such as a slur into the other ending
 
     after = play(read_tree(root))
     if [each.pitch for each in after.notes] != [each.pitch for each in playing.notes]:
@@ -32,7 +34,7 @@ def write_out_repeats(root: Element, playing: Playing) -> Playing:
     return after
 
 
-def _written_out(part: Part, playing: Playing, *, with_tempos: bool) -> list[Element]:
+def _written_out(part: PartTree, playing: Playing, *, with_tempos: bool) -> list[Element]:
     row: list[Element] = []
     seen: set[int] = set()
     visits = Counter(playing.order)
@@ -64,7 +66,7 @@ def _written_out(part: Part, playing: Playing, *, with_tempos: bool) -> list[Ele
     return row
 
 
-def _piece(part: Part, bar: WrittenBar) -> Element:
+def _piece(part: PartTree, bar: WrittenBar) -> Element:
     """The side of a repeat sign in mid-bar that `bar` stands for, as a measure."""
     timed = part.timed(bar.measure)
     end = bar.start + bar.length
@@ -82,7 +84,7 @@ def _piece(part: Part, bar: WrittenBar) -> Element:
     return piece
 
 
-def _restated(part: Part, left: WrittenBar | None, bar: WrittenBar) -> Element:
+def _restated(part: PartTree, left: WrittenBar | None, bar: WrittenBar) -> Element:
     """What holds until it is changed, and so must be said again after a jump."""
     attributes = Element("attributes")
     # Just before the end of the bar that is left, where the next piece may have its own.
@@ -104,12 +106,20 @@ def _restated(part: Part, left: WrittenBar | None, bar: WrittenBar) -> Element:
 
 
 def _settle_times(measure: Element, time: int | None) -> None:
-    """A note that is not played this time through becomes a cue, which is seen but not heard."""
+    """A note that is not played this time through becomes a cue, which is seen but not heard.
+
+    A tie that doesn't hold this time is left out.
+    """
     for note in measure.findall("note[@time-only]"):
         times = decoding.whole_numbers(note.attrib.pop("time-only"))
         if times and time and time not in times and note.find("cue") is None:
             drop(note, "tie")
             add(note, "cue")
+    for parent in (*measure.findall("note"), *measure.findall("note/notations")):
+        for mark in (*parent.findall("tie[@time-only]"), *parent.findall("tied[@time-only]")):
+            times = decoding.whole_numbers(mark.attrib.pop("time-only"))
+            if times and time and time not in times:
+                parent.remove(mark)
 
 
 def _remove_signposts(measure: Element) -> None:
@@ -123,6 +133,9 @@ def _remove_signposts(measure: Element) -> None:
             measure.remove(barline)
     for direction in measure.findall("direction"):
         jumps = any(signposts.sounded(sound, 0.0) for sound in direction.findall("sound"))
+        marks = direction.findall("direction-type/*")
+        if not any(signposts.printed(mark, 0.0) for mark in marks):  # it may be in several runs
+            jumps = jumps or bool(signposts.in_direction(direction, 0.0))
         for kind in direction.findall("direction-type"):
             if any(
                 signposts.printed(mark, 0.0) or (jumps and mark.tag == "words") for mark in kind

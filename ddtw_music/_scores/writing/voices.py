@@ -1,5 +1,6 @@
 """Taking a note out of a MusicXML measure, and finding room for a new one."""
 
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import count, groupby
@@ -9,7 +10,7 @@ from xml.etree.ElementTree import Element
 from ddtw_music._scores.musicxml import decoding
 from ddtw_music._scores.musicxml.cursor import Timed
 from ddtw_music._scores.musicxml.elements import add, decimal, drop, ensure, put
-from ddtw_music._scores.writing.parts import Part, end_of, move
+from ddtw_music._scores.writing.parts import PartTree, end_of, move
 from ddtw_music._scores.written import exact
 
 _TYPES = {Fraction(beats): name for name, beats in reversed(decoding.TYPE_BEATS.items())}
@@ -21,57 +22,72 @@ _OF_THE_SOUND = ("stem", "notations/articulations", "notations/ornaments", "nota
 _OF_THE_VALUE = ("duration", "voice", "type", "dot", "time-modification", "stem", "staff")
 
 
-class Span(NamedTuple):
+class Slot(NamedTuple):
     """Beats from the start of a measure."""
 
     start: Fraction
     end: Fraction
 
     @classmethod
-    def of(cls, timed: Timed) -> "Span":
+    def of(cls, timed: Timed) -> "Slot":
         return cls(exact(timed.offset), exact(timed.offset + timed.length))
 
 
 def remove_note(measure: Element, note: Element) -> None:
-    """A rest takes the place of a lone note. Slurs, beams and words stay with what is left."""
+    """A rest takes the place of a lone note. Slurs, beams and words stay with what is left.
+
+    `Spanners.mend` must follow.
+    """
     chord = _chord_of(measure, note)
     drop(note, *_OF_THE_HEAD)
     if len(chord) == 1 and note.find("grace") is None:
-        drop(note, *_OF_THE_SOUND)
+        drop(note, "chord", *_OF_THE_SOUND)
         add(note, "rest")
         return
     if len(chord) > 1:
-        heir = chord[1] if note is chord[0] else chord[0]
-        if note is chord[0]:
-            drop(heir, "chord", "beam", "duration")
+        heir = _promoted(measure, chord) if note is chord[0] else chord[0]
         for child in note:
-            if child.tag in ("notations", "lyric") or (
-                note is chord[0] and child.tag in ("beam", "duration")
-            ):
+            if child.tag in ("notations", "lyric") or (note is chord[0] and child.tag == "beam"):
                 put(heir, child)
-    else:
-        _unbeam(measure, note)
     measure.remove(note)
 
 
-def add_note(part: Part, index: int, staff: int, span: Span, length: Fraction) -> list[Element]:
-    """Notes that fill `span`, still without pitch or ties. `length` is that of the whole bar.
+def _promoted(measure: Element, chord: list[Element]) -> Element:
+    """Let the longest of the others lead a chord whose first note is going."""
+
+    def ticks(note: Element) -> float:
+        return decoding.number(note.findtext("duration"), math.inf)
+
+    first, heir = chord[0], max(chord[1:], key=ticks)
+    drop(heir, "chord", "beam")
+    if ticks(heir) < ticks(first) < math.inf:  # what follows must still come as late
+        add(forward := Element("forward"), "duration", decimal(ticks(first) - ticks(heir)))
+        measure.insert(list(measure).index(chord[-1]) + 1, forward)
+    elif (duration := first.find("duration")) is not None:
+        ensure(heir, "duration").text = duration.text
+    measure.remove(heir)
+    measure.insert(list(measure).index(first), heir)
+    return heir
+
+
+def add_note(part: PartTree, index: int, staff: int, slot: Slot, length: Fraction) -> list[Element]:
+    """Notes that fill `slot`, still without pitch or ties. `length` is that of the whole bar.
 
     They join a chord of their length, or take the place of rests, or else get a voice of their own.
     """
-    part.make_room_for(index, *span, length)
+    part.make_room_for(index, *slot, length)
     _trim_rests(part, index, length)
     measure, timed = part.measures[index], part.timed(index)
     for rests in _runs_of_rests(part, timed, staff):
-        under = [each for each in rests if _overlap(Span.of(each), span)]
-        if under and Span.of(under[0]).start <= span.start and Span.of(under[-1]).end >= span.end:
-            return _replace_rests(measure, under, span)
+        under = [each for each in rests if _overlap(Slot.of(each), slot)]
+        if under and Slot.of(under[0]).start <= slot.start and Slot.of(under[-1]).end >= slot.end:
+            return _replace_rests(measure, under, slot)
     for each in timed:
         other = each.element
-        fits = Span.of(each) == span and other.find("cue") is None
+        fits = Slot.of(each) == slot and other.find("cue") is None
         if fits and other.find("pitch") is not None and part.staff_of(other) == staff:
             return [_join_chord(measure, other)]
-    return _in_new_voice(part, index, staff, span)
+    return _in_new_voice(part, index, staff, slot)
 
 
 def tie(notes: list[Element]) -> None:
@@ -83,21 +99,26 @@ def tie(notes: list[Element]) -> None:
             add(ensure(note, "notations"), "tied", type=kind)
 
 
-def _overlap(first: Span, second: Span) -> bool:
+def _overlap(first: Slot, second: Slot) -> bool:
     return first.start < second.end and second.start < first.end
 
 
 def _chord_of(measure: Element, note: Element) -> list[Element]:
-    notes = measure.findall("note")
+    """A <chord/> that follows a <backup> or a <forward> has nothing to join."""
+    notes = [each for each in measure if each.tag in ("note", "backup", "forward")]
+
+    def joins(at: int) -> bool:
+        return notes[at].find("chord") is not None and notes[at - 1].tag == "note"
+
     first = last = notes.index(note)
-    while first and notes[first].find("chord") is not None:
+    while first and joins(first):
         first -= 1
-    while last + 1 < len(notes) and notes[last + 1].find("chord") is not None:
+    while last + 1 < len(notes) and joins(last + 1):
         last += 1
     return notes[first : last + 1]
 
 
-def _trim_rests(part: Part, index: int, length: Fraction) -> None:
+def _trim_rests(part: PartTree, index: int, length: Fraction) -> None:
     """A whole rest may overfill a short bar. Beside a note, it would lengthen the bar."""
     timed = part.timed(index)
     alone = sum(each.element.tag == "note" for each in timed) == 1
@@ -117,7 +138,7 @@ def _trim_rests(part: Part, index: int, length: Fraction) -> None:
             excess = 0.0
 
 
-def _runs_of_rests(part: Part, timed: list[Timed], staff: int) -> Iterator[list[Timed]]:
+def _runs_of_rests(part: PartTree, timed: list[Timed], staff: int) -> Iterator[list[Timed]]:
     def voice_of_rest(each: Timed) -> str | None:
         rest = each.element
         if rest.find("rest") is None or each.in_chord or part.staff_of(rest) != staff:
@@ -127,10 +148,10 @@ def _runs_of_rests(part: Part, timed: list[Timed], staff: int) -> Iterator[list[
     return (list(run) for voice, run in groupby(timed, voice_of_rest) if voice is not None)
 
 
-def _replace_rests(measure: Element, rests: list[Timed], span: Span) -> list[Element]:
-    first, whole = rests[0].element, Span(Span.of(rests[0]).start, Span.of(rests[-1]).end)
-    drawn = exact(decoding.drawn_length(first)) == span.end - span.start
-    if len(rests) == 1 and whole == span and drawn:
+def _replace_rests(measure: Element, rests: list[Timed], slot: Slot) -> list[Element]:
+    first, whole = rests[0].element, Slot(Slot.of(rests[0]).start, Slot.of(rests[-1]).end)
+    drawn = exact(decoding.drawn_length(first)) == slot.end - slot.start
+    if len(rests) == 1 and whole == slot and drawn:
         drop(first, "rest")
         first.attrib.pop("print-object", None)
         return [first]
@@ -138,12 +159,11 @@ def _replace_rests(measure: Element, rests: list[Timed], span: Span) -> list[Ele
     place = first.findtext("voice"), first.findtext("staff"), rests[0].divisions
     before, notes, after = (
         _notes(end - start, *place)
-        for start, end in ((whole.start, span.start), span, (span.end, whole.end))
+        for start, end in ((whole.start, slot.start), slot, (slot.end, whole.end))
     )
     for rest in before + after:
         add(rest, "rest")
     for each in rests:
-        _unbeam(measure, each.element)
         for words in each.element.findall("lyric"):
             put(notes[0], words)
         for mark in each.element.findall("notations/*"):
@@ -164,7 +184,7 @@ def _join_chord(measure: Element, other: Element) -> Element:
     return note
 
 
-def _in_new_voice(part: Part, index: int, staff: int, span: Span) -> list[Element]:
+def _in_new_voice(part: PartTree, index: int, staff: int, slot: Slot) -> list[Element]:
     measure, timed = part.measures[index], part.timed(index)
     own = [each for each in measure.findall("note") if part.staff_of(each) == staff]
     for note in measure.findall("note"):
@@ -178,21 +198,21 @@ def _in_new_voice(part: Part, index: int, staff: int, span: Span) -> list[Elemen
 
     divisions = part.divisions(index)
     notes = _notes(
-        span.end - span.start, voice, str(staff) if part.names_staves else None, divisions
+        slot.end - slot.start, voice, str(staff) if part.names_staves else None, divisions
     )
     # Whatever closes the measure, such as its bar line, must still stand at its end.
     last = max((at for at, each in enumerate(timed) if each.length), default=len(timed) - 1) + 1
     end = end_of(timed)
     measure[last:last] = [
         *move(-end, divisions),
-        *move(span.start, divisions),
+        *move(slot.start, divisions),
         *notes,
-        *move(max(end - span.end, 0.0), divisions),
+        *move(max(end - slot.end, 0.0), divisions),
     ]
     return notes
 
 
-def _first_voice(part: Part, staff: int) -> int:
+def _first_voice(part: PartTree, staff: int) -> int:
     return 1 + 4 * part.staves.index(staff)  # as MuseScore and Sibelius number them
 
 
@@ -220,19 +240,3 @@ def _notes(
             add(tuplet, "normal-notes", normal)
         left -= drawn
     return notes
-
-
-def _unbeam(measure: Element, note: Element) -> None:
-    """Take away the beam that runs through a note, from one of its ends to the other."""
-    if note.find("beam") is None:
-        return
-
-    def lane(each: Element) -> tuple[str | None, bool]:
-        return each.findtext("voice"), each.find("grace") is None
-
-    row = [each for each in measure.findall("note") if lane(each) == lane(note)]
-    at = row.index(note)
-    starts = [k for k in range(at + 1) if row[k].findtext("beam") == "begin"]
-    ends = [k for k in range(at, len(row)) if row[k].findtext("beam") == "end"]
-    for each in row[max(starts, default=0) : min(ends, default=len(row)) + 1]:
-        drop(each, "beam")
