@@ -21,7 +21,7 @@ _JSON_VERSION = 1
 _GIT_COUNTS = (1, 7, 9)
 
 
-class Layout(StrEnum):
+class TextOrJson(StrEnum):
     text = "text"
     json = "json"
 
@@ -39,7 +39,9 @@ def diff(
             "tempo, metre, sound, pedal, controller and bend, with commas between.",
         ),
     ] = None,
-    form: Annotated[Layout, typer.Option("--format", help="How to print it.")] = Layout.text,
+    form: Annotated[
+        TextOrJson, typer.Option("--format", help="How to print it.")
+    ] = TextOrJson.text,
     html: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A page with both versions on the roll.")
     ] = None,
@@ -57,7 +59,9 @@ def diff(
     return None
 
 
-def _for_git(given: list[Path], ignore: list[str] | None, form: Layout, html: Path | None) -> None:
+def _for_git(
+    given: list[Path], ignore: list[str] | None, form: TextOrJson, html: Path | None
+) -> None:
     """git gives up on all further files at any exit status but 0."""
     from ddtw_music._diff import ignored
 
@@ -65,7 +69,7 @@ def _for_git(given: list[Path], ignore: list[str] | None, form: Layout, html: Pa
         raise MusicError("--git is for git to use, as the command of a diff driver")
     ignored(ignore)
     names = [given[0].as_posix(), given[7 if len(given) == 9 else 0].as_posix()]
-    if form == Layout.text:
+    if form == TextOrJson.text:
         terminal.show(printable(f"diff {' '.join(dict.fromkeys(names))}"))
     if len(given) == 1:
         return terminal.tell(f"{names[0]}: not merged yet")
@@ -77,7 +81,11 @@ def _for_git(given: list[Path], ignore: list[str] | None, form: Layout, html: Pa
 
 
 def _show(
-    files: list[Path], names: list[str], ignore: list[str] | None, form: Layout, html: Path | None
+    files: list[Path],
+    names: list[str],
+    ignore: list[str] | None,
+    form: TextOrJson,
+    html: Path | None,
 ) -> bool:
     """Whether anything differs."""
     from ddtw_music._diff import change_dict, revisions
@@ -87,7 +95,7 @@ def _show(
     if html:
         _write_page(found, names, html)
     entries = [entry for revision in found for entry in revision.entries]
-    if form == Layout.json:
+    if form == TextOrJson.json:
         changes = [change_dict(entry.change) for entry in entries]
         terminal.show_json({"version": _JSON_VERSION, "changes": changes})
     elif entries:

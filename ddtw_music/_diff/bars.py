@@ -1,16 +1,23 @@
 """Bars that were inserted or deleted, which move all that follows them in every part."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Sequence
-from itertools import groupby
+from collections.abc import Iterator, Sequence
+from functools import partial
 from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from ddtw_music._arrays import Floats
-from ddtw_music._diff.diagonals import UNLIKE, Displacement, Table, best_chain, votes
+from ddtw_music._diff.diagonals import (
+    UNLIKE,
+    Leap,
+    ToneTable,
+    best_chain,
+    has_lost_a_passage,
+    votes,
+)
 from ddtw_music._diff.tones import BEAT, SLACK, Tone, units
 from ddtw_music._model import Timeline
 
@@ -18,6 +25,7 @@ _GRID = BEAT // 4  # bars are found on rounded times, so that quantising them to
 _MOST_SHIFTS = 24
 # In notes: what it takes to believe in a jump at a bar line, and a little more elsewhere.
 _JUMP_PRICE, _MID_BAR_PRICE = 2.5, 0.25
+_LEAST_FOUND = 0.2  # of the notes of a stretch; two performances agree less, by chance
 _FEWEST_AT_END = 4  # notes past the last bar that are bars of music, and not a stray note
 
 
@@ -54,6 +62,15 @@ class BarLines:
         start = self._origins[k] + later * self._lengths[k]
         end = min([start + self._lengths[k], *self._starts[k + 1 : k + 2]])
         return self._before[k] + later, max(start, self._starts[k]), end
+
+    def counts(self, times: Floats) -> Floats:
+        """The first of those, for many times at once."""
+        starts, origins, lengths, before = np.array(
+            [self._starts, self._origins, self._lengths, self._before], np.float64
+        )
+        k = np.searchsorted(starts[1:], times, side="right")
+        counts: Floats = before[k] + (times - origins[k]) // lengths[k]
+        return counts
 
     def whole_bars(self, start: int, end: int) -> int:
         """How many bars lie between two times, or 0 unless both are as far into their bars."""
@@ -112,51 +129,57 @@ def find_cuts(parts: Sequence[tuple[list[Tone], list[Tone]]], old: BarLines, new
     found = Cuts()
     earlier = _Run(-1, -1, 0)
     for run in _runs(parts, old):
-        found.add(_cut_between(earlier, run, found.offset, old, new))
+        cuts = _cuts_between(earlier, run, found.offset, old, new)
+        first, last = earlier.last - _GRID, run.first + _GRID
+        near = [
+            (_between(a, first, last), _between(b, first + earlier.shift, last + run.shift))
+            for a, b in parts
+        ]
+        found.add(max(cuts, key=partial(_fit, near), default=None))
         earlier = run
     found.add(_cut_at_end(parts, found, earlier.shift, old, new))
     return found
 
 
-def _rounded(time: int) -> int:
-    return (time + _GRID // 2) // _GRID * _GRID
-
-
 def _runs(parts: Sequence[tuple[list[Tone], list[Tone]]], lines: BarLines) -> list[_Run]:
     """The stretches that all parts agree on, in order."""
-    if all([t.start for t in old] == [t.start for t in new] for old, new in parts):
+    tables = [[ToneTable.of(side).rounded(_GRID) for side in part] for part in parts]
+    if all(np.array_equal(old.start, new.start) for old, new in tables) or not any(
+        has_lost_a_passage(new.holds(old, Leap(), UNLIKE), _JUMP_PRICE) for old, new in tables
+    ):
         return []
-    coarse = [[sorted(t.at(_rounded(t.start)) for t in side) for side in part] for part in parts]
-    polls = [votes(*part) for part in coarse]
+    polls = [votes(old, new) for old, new in tables]
     wanted: Counter[int] = Counter()
     for poll in polls:
         for step, count in poll.items():
             wanted[step.time] += count
     shifts = list(dict.fromkeys([0, *(shift for shift, _ in wanted.most_common(_MOST_SHIFTS))]))
 
-    tables = [(Table(old), Table(new)) for old, new in coarse]
-    times = np.unique(np.concatenate([old.times for old, _ in tables]))
+    times, notes = np.unique(np.concatenate([old.start for old, _ in tables]), return_counts=True)
     found = []  # for each part, how many of its notes each shift finds at each time
     for (old, new), poll in zip(tables, polls, strict=True):
         places = np.searchsorted(times, old.start)
-        intervals = {0, *(step.pitch for step, _ in poll.most_common(1))}
+        intervals = {0, next(iter(poll), Leap()).pitch}
         rows = (
-            np.max([new.holds(old, Displacement(shift, k), UNLIKE) for k in intervals], axis=0)
+            np.max([new.holds(old, Leap(shift, k), UNLIKE) for k in intervals], axis=0)
             for shift in shifts
         )
         found.append(np.array([np.bincount(places, row, len(times)) for row in rows], np.float32))
     gains: Floats = np.sum(found, axis=0, dtype=np.float64)
 
-    bars = np.array([lines.around(int(time))[0] for time in times])
+    bars = lines.counts(times)
     prices = _JUMP_PRICE + _MID_BAR_PRICE * (np.diff(bars, prepend=-1) == 0)
-    chain = best_chain(times, gains, shifts, prices)
+    chain = best_chain(times, gains, notes, shifts, prices)
     runs: list[_Run] = []
     current = 0
-    for k, group in groupby(range(len(times)), chain.tolist().__getitem__):
-        held = [i for i in group if k >= 0 and gains[k, i]]
-        if not held:
+    for stretch in np.split(np.arange(len(times)), np.flatnonzero(np.diff(chain)) + 1):
+        k = chain[stretch[0]]
+        held = stretch[gains[k, stretch] > 0]
+        if k < 0 or not len(held):
             continue
         span = slice(held[0], held[-1] + 1)
+        if gains[k, span].sum() < _LEAST_FOUND * notes[span].sum():
+            continue
         # A part that has stayed where it was shows that only others were shifted.
         if not any(
             own[current, span].sum() > 2 * own[k, span].sum() + _JUMP_PRICE for own in found
@@ -166,20 +189,37 @@ def _runs(parts: Sequence[tuple[list[Tone], list[Tone]]], lines: BarLines) -> li
     return runs
 
 
-def _cut_between(
+def _cuts_between(
     earlier: _Run, later: _Run, offset: int, old: BarLines, new: BarLines
-) -> Cut | None:
-    """The bars that account for a jump, unless it is not by whole bars."""
+) -> Iterator[Cut]:
+    """Where the bars may lie that account for a jump, unless it is not by whole bars."""
     length = later.shift - earlier.shift
     latest = later.first + min(length, 0)
-    # Right after the music that stayed, so that the rests before an entry go with that entry.
-    line = old.around(earlier.last)[2] if earlier.last >= 0 else 0
-    for start in (line, old.around(max(latest, 0))[1], latest) if length else ():
-        if earlier.last < start <= latest:
-            lines, own = (new, start + offset) if length > 0 else (old, start)
-            if bars := lines.whole_bars(own, own + abs(length)):
-                return Cut(start, start + offset, length, bars)
-    return None
+    # Right after the music that stayed is best, so that the rests before an entry go with it.
+    _, own, following = old.around(earlier.last) if earlier.last >= 0 else (0, 0, 0)
+    starts = [t for t in (following, old.around(max(latest, 0))[1], latest) if t > earlier.last]
+    # The runs' times are rounded, so a note that stayed may seem to be on the bar line.
+    for start in (*starts, *[own] * (own == earlier.last)) if length else ():
+        lines, first = (new, start + offset) if length > 0 else (old, start)
+        if start <= latest and (bars := lines.whole_bars(first, first + abs(length))):
+            yield Cut(start, start + offset, length, bars)
+
+
+def _between(tones: list[Tone], first: int, last: int) -> list[Tone]:
+    return tones[bisect_left(tones, (first,)) : bisect_left(tones, (last,))]
+
+
+def _fit(parts: Sequence[tuple[list[Tone], list[Tone]]], cut: Cut) -> int:
+    """How many old notes a cut brings to a new one exactly."""
+    fit = 0
+    for old, new in parts:
+        places = {tone[:2] for tone in new}
+        for tone in old:
+            if tone.start < cut.old:
+                fit += (tone.start + cut.new - cut.old, tone.pitch) in places
+            elif tone.start >= cut.old - cut.length:
+                fit += (tone.start + cut.offset, tone.pitch) in places
+    return fit
 
 
 def _cut_at_end(

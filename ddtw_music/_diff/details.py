@@ -10,7 +10,7 @@ from ddtw_music._diff.change import Cause
 from ddtw_music._diff.laws import NOTE_ASPECTS, Aspect
 from ddtw_music._diff.matching import Matching
 from ddtw_music._diff.tones import BEAT, Kept, Tone
-from ddtw_music._diff.wording import Wording, listed
+from ddtw_music._diff.wording import Wording, interval, listed
 from ddtw_music._words import counted
 
 # Changes of one part are of one passage until it goes on for this long without any.
@@ -27,14 +27,45 @@ class _Detail(NamedTuple):
 
 
 def details(loose: Mapping[Kept, list[Aspect]], matched: Matching, say: Wording) -> Iterator[Cause]:
+    passages: list[Cause] = []
     for group in _grouped(loose, matched):
         fates = Counter(each.fate for each in group)
         is_alike = len(fates) == 1 and "changed" not in fates
         is_chord = group[0].tone.start == group[-1].tone.start and len(group) <= _MOST_NAMED
-        if len(group) >= (_MANY_ALIKE if is_alike else _MANY) and not is_chord:
-            yield _passage(group, fates, loose)
-        else:
+        if len(group) < (_MANY_ALIKE if is_alike else _MANY) or is_chord:
             yield from _one_by_one(group, loose, say)
+        elif is_alike:
+            _join(passages, group[0].fate, [each.tone for each in group], matched, say)
+        else:
+            yield _mixed(group, fates, loose)
+    yield from passages
+
+
+def _join(
+    passages: list[Cause], fate: str, tones: list[Tone], matched: Matching, say: Wording
+) -> None:
+    """Add a passage that came or went, as one with that of another part in the same bars."""
+    for k, other in enumerate(passages):
+        ends = other.start - tones[0].start, other.last - tones[-1].start
+        if other.kind == fate and max(map(abs, ends)) < _GAP:
+            tones = sorted([*passages.pop(k).removed, *other.added, *tones])
+            break
+    count = counted(len(tones), "note")
+    if len({tone.pitch for tone in tones}) == 1:
+        words = f"{(say.new_name if fate == 'added' else say.old_name)(tones[0])} {fate} ({count})"
+    elif fate == "added" and (step := _doubling(tones, matched)):
+        words = f"doubled {interval(step)} ({count} added)"
+    else:
+        words = f"{count} {fate}"
+    passages.append(Cause.of(fate, words, (), *((tones, ()) if fate == "removed" else ((), tones))))
+
+
+def _doubling(added: list[Tone], matched: Matching) -> int:
+    """The octave at which each added note doubles one that its part had, if there is one."""
+    first, last = added[0].start, added[-1].start
+    had = {(t.part, t.start, t.pitch) for _, t in matched.kept if first <= t.start <= last}
+    doubles = (k for k in (12, -12) if all((t.part, t.start, t.pitch - k) in had for t in added))
+    return next(doubles, 0)
 
 
 def rewritten(loose: Mapping[Kept, list[Aspect]], matched: Matching) -> Callable[[Tone], bool]:
@@ -55,7 +86,7 @@ def _grouped(changed: Iterable[Kept], matched: Matching) -> Iterator[list[_Detai
     for each in changed:
         rows[each.new.part].append(_Detail(each.new, "changed", each))
     struck = defaultdict(set)  # these show where a part does not just rest
-    for _, tone in matched.kept if matched.old or matched.new else ():
+    for _, tone in matched.kept if len(matched.old) + len(matched.new) > 1 else ():
         struck[tone.part].add(tone.start)
     for part, row in rows.items():
         yield from _groups(sorted(row, key=lambda each: each.tone), sorted(struck[part]))
@@ -73,9 +104,7 @@ def _groups(row: list[_Detail], struck: list[int]) -> list[list[_Detail]]:
     return groups
 
 
-def _passage(
-    group: list[_Detail], fates: Counter[str], loose: Mapping[Kept, list[Aspect]]
-) -> Cause:
+def _mixed(group: list[_Detail], fates: Counter[str], loose: Mapping[Kept, list[Aspect]]) -> Cause:
     kept = [each.kept for each in group if each.kept]
     removed, added = ([e.tone for e in group if e.fate == fate] for fate in ("removed", "added"))
     aspects = list(dict.fromkeys(aspect.name for each in kept for aspect in loose[each]))
@@ -84,8 +113,8 @@ def _passage(
         f"{counted(n, 'note') if not k else f'{n:,}'} {fate}" for k, (n, fate) in enumerate(counts)
     ]
     words = ", ".join(told) + (f" in {listed(aspects)}" if 0 < len(aspects) < 3 else "")
-    if len(fates) == 1 and len(aspects) < 2:
-        return Cause.of([*aspects, *fates][0], words, kept, removed, added)
+    if len(fates) == len(aspects) == 1:
+        return Cause.of(aspects[0], words, kept)
     is_anew = len(fates) > 1 and fates.most_common(2)[1][1] >= _MANY_ALIKE
     return Cause.of("rewritten", f"rewritten: {words}" if is_anew else words, kept, removed, added)
 

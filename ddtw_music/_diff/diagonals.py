@@ -6,9 +6,7 @@ price, and the rule that time runs forwards in both versions, keep one chorus fr
 another.
 """
 
-from collections import Counter, defaultdict
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -23,63 +21,37 @@ _FIGURE_NOTES = 4
 _NEIGHBOURS = 1
 # A note far away with another velocity is weak evidence: it may be of a repeat of the same music.
 UNLIKE = 0.5
-_MOST_VOTERS = 1500  # of a long piece's figures, an even sample votes
+# A step is tried if somewhere it finds more than these shares of the notes, and of those that the
+# likelier steps find.
+_OF_ALL, _OF_FOUND = 0.2, 0.6
+_MIXER = np.int64(0x5851F42D4C957F2D)  # any large odd number spreads a figure over its hash
 
 
-class Displacement(NamedTuple):
+class Leap(NamedTuple):
     time: int = 0
     pitch: int = 0
 
 
-def likely_displacements(old: Sequence[Tone], new: Sequence[Tone]) -> list[Displacement]:
-    """What may lead from the old notes of one part to its new ones, the likeliest first."""
-    return [step for step, _ in votes(old, new).most_common(_MOST_STEPS)]
+class ToneTable:
+    """The tones of one part as arrays, in order of time and pitch, to look many up at once."""
 
+    def __init__(self, rows: Floats) -> None:
+        self.rows = rows
+        self.start, pitch, self.length, self.velocity = rows
+        self.pitch = pitch.astype(np.int64)
+        is_first = np.diff(self.start, prepend=-np.inf) > 0
+        self.times, self.onset = self.start[is_first], is_first.cumsum() - 1
+        self._keys = 128 * self.onset + self.pitch
 
-def votes(old: Sequence[Tone], new: Sequence[Tone]) -> Counter[Displacement]:
-    found: Counter[tuple[int, int]] = Counter()
-    theirs = _figures(new)
-    every = 1 + len(old) // _MOST_VOTERS
-    for figure, own in _figures(old).items():
-        if not (others := theirs.get(figure)):
-            continue
-        gained = len(others) - len(own)
-        for rank, index in enumerate(own):
-            if index % every:
-                continue
-            # Before an insertion a figure keeps its rank from the start, and after it from the end.
-            ranks = {
-                middle + k
-                for middle in (rank, rank + gained)
-                for k in range(-_NEIGHBOURS, _NEIGHBOURS + 1)
-            }
-            tone = old[index]
-            for other in (new[others[k]] for k in ranks if 0 <= k < len(others)):
-                found[other.start - tone.start, other.pitch - tone.pitch] += 1
-    return Counter({Displacement(*step): count for step, count in found.items()})
+    @classmethod
+    def of(cls, tones: Sequence[Tone]) -> "ToneTable":
+        return cls(np.array([[tone[k] for tone in tones] for k in range(4)], np.float64))
 
+    def rounded(self, grid: int) -> "ToneTable":
+        start = np.floor(self.start / grid + 0.5) * grid
+        return ToneTable(np.vstack((start, self.rows[1:]))[:, np.lexsort((self.pitch, start))])
 
-def _figures(tones: Sequence[Tone]) -> dict[tuple[tuple[int, int], ...], list[int]]:
-    """Where each run of a few intervals and gaps starts, whatever its pitch and time."""
-    steps = [(b.start - a.start, b.pitch - a.pitch) for a, b in pairwise(tones)]
-    found = defaultdict(list)
-    runs = zip(*(steps[k:] for k in range(_FIGURE_NOTES - 1)), strict=False)
-    for index, figure in enumerate(runs):
-        found[figure].append(index)
-    return found
-
-
-class Table:
-    """Tones as arrays, to look many up at once."""
-
-    def __init__(self, tones: Sequence[Tone]) -> None:
-        self.start = np.array([tone.start for tone in tones], np.float64)
-        self.pitch = np.array([tone.pitch for tone in tones], np.int64)
-        self.times, self.onset = np.unique(self.start, return_inverse=True)
-        self.velocity = np.array([tone.velocity for tone in tones], np.int64)
-        self._keys = 128 * self.onset + self.pitch  # in order, as the tones are
-
-    def holds(self, other: "Table", step: Displacement, unlike: float = 1.0) -> Floats:
+    def holds(self, other: "ToneTable", step: Leap, unlike: float = 1.0) -> Floats:
         """For each of the other's tones, 1 if one of these lies that far from it, and else 0.
 
         One with another velocity counts as `unlike`.
@@ -93,17 +65,65 @@ class Table:
         held: Floats = np.where(self.velocity[at] == other.velocity, 1.0, unlike) * found
         return held
 
+    def figures(self, *, strictly: bool) -> Ints:
+        """A number for each run of a few intervals and gaps, whatever its pitch and time."""
+        rows = [np.diff(self.start), np.diff(self.pitch)]
+        rows += [self.length[:-1], self.velocity[:-1]] if strictly else []
+        count = max(len(self.start) - _FIGURE_NOTES + 1, 0)
+        hashes = np.zeros(count, np.int64)
+        for row in rows:
+            bits = row.astype(np.float64).view(np.int64)
+            for k in range(_FIGURE_NOTES - 1):
+                hashes = (hashes ^ (hashes >> 29) ^ bits[k : k + count]) * _MIXER
+        return hashes
 
-def best_chain(times: Floats, gains: Floats, shifts: Sequence[int], prices: Floats) -> Ints:
+
+def has_lost_a_passage(found: Floats, price: float) -> bool:
+    """Whether the notes that are not found in their place lie close enough to be a passage."""
+    return bool(_best_run(1 - 1.5 * found) > price)
+
+
+def votes(old: ToneTable, new: ToneTable, *, strictly: bool = False) -> dict[Leap, int]:
+    """What may lead from the old notes to the new, and how many figures say so, the most first.
+
+    `strictly`, figures are alike only if their lengths and velocities are too.
+    """
+    figures = [each.figures(strictly=strictly) for each in (old, new)]
+    own, other = (each.argsort(kind="stable") for each in figures)
+    ours, theirs = figures[0][own], figures[1][other]
+    start, stop, first, last = (
+        np.searchsorted(row, ours, side) for row in (ours, theirs) for side in ("left", "right")
+    )
+    # Before an insertion a figure keeps its rank from the start, and after it from the end.
+    rank, near = np.arange(len(ours)), np.arange(-_NEIGHBOURS, _NEIGHBOURS + 1)[:, None]
+    early, late = first + rank - start + near, last + rank - stop + near
+    tried = np.vstack((early, np.where((late < early[0]) | (late > early[-1]), late, -1)))
+    is_alike = (tried >= first) & (tried < last)
+    a, b = own[is_alike.nonzero()[1]], other[tried[is_alike]]
+    times, time = np.unique(new.start[b] - old.start[a], return_inverse=True)
+    steps, counts = np.unique(256 * time + new.pitch[b] - old.pitch[a] + 128, return_counts=True)
+    best = np.lexsort((abs(times[steps // 256]), -counts))[:_MOST_STEPS]
+    return {
+        Leap(int(times[step // 256]), step % 256 - 128): count
+        for step, count in zip(steps[best].tolist(), counts[best].tolist(), strict=True)
+    }
+
+
+def best_chain(
+    times: Floats, gains: Floats, notes: Ints, shifts: Sequence[int], prices: Floats
+) -> Ints:
     """The step to take at each of the old `times`, or -1 where the new version has no room for it.
 
-    Step `k` moves a time by `shifts[k]` and earns `gains[k, i]` at `times[i]`. To change to another
-    step there costs `prices[i]`. Step 0 is where the chain starts.
+    Step `k` moves a time by `shifts[k]` and earns `gains[k, i]` of the `notes[i]` at `times[i]`.
+    To change to another step there costs `prices[i]`. Step 0 is where the chain starts.
     """
-    useful = np.flatnonzero(_best_run(gains - gains[0]) > prices.min())
-    if not len(useful):
+    steps, found, price = [0], gains[0].clip(0), prices.min()
+    for k in (np.flatnonzero(_best_run(gains - gains[0]) > price)).tolist():
+        if _best_run(gains[k] - _OF_ALL * notes - _OF_FOUND * found) > price:
+            steps.append(k)
+            found = np.maximum(found, gains[k])
+    if len(steps) == 1:
         return np.zeros(len(times), np.int64)
-    steps = np.concatenate(([0], useful))
     gains, shift = gains[steps], np.array(shifts, np.float64)[steps]
     count, length = gains.shape
 
@@ -140,6 +160,6 @@ def best_chain(times: Floats, gains: Floats, shifts: Sequence[int], prices: Floa
 
 def _best_run(values: Floats) -> Floats:
     """The greatest sum of neighbours in each row."""
-    sums = np.cumsum(values, axis=1)
-    best: Floats = (sums - np.minimum(np.minimum.accumulate(sums, axis=1), 0)).max(axis=1)
+    sums = np.cumsum(values, axis=-1)
+    best: Floats = (sums - np.minimum(np.minimum.accumulate(sums, axis=-1), 0)).max(axis=-1)
     return best

@@ -70,7 +70,9 @@ def _other_staff(kept: Sequence[Kept], versions: Versions) -> dict[tuple[int, st
     """By part and new place. The tracks of a part are known by where most of their notes went."""
     old, new = versions.old.contents.notes, versions.new.contents.notes
     ways: defaultdict[int, Counter[tuple[int, int]]] = defaultdict(Counter)
-    own = [each for each in kept if each.old.part == each.new.part]
+    own = (
+        [e for e in kept if e.old.part == e.new.part in versions.spread] if versions.spread else []
+    )
     for (part, *way), count in Counter(
         (b.part, old[a.number].track, new[b.number].track) for a, b in own
     ).items():

@@ -6,6 +6,7 @@ only ever told of the notes that it holds for.
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from functools import partial
 from statistics import median
 from typing import NamedTuple
 
@@ -28,6 +29,7 @@ class Law(NamedTuple):
     words: str
     holds: Callable[[Kept], bool]
     grid: int = 0  # of a quantising, in units
+    concerns: Callable[[Kept], bool] | None = None  # the notes that it speaks of, if not all
     is_rule: bool = True  # or else it only sums up notes that changed each in its own way
 
 
@@ -35,6 +37,7 @@ class Aspect(NamedTuple):
     """One way in which a note can change."""
 
     name: str
+    field: str  # of a tone
     amount: Callable[[Kept], Hashable]  # false where it has not changed
     laws: Callable[[Sequence[Kept], Wording], Iterator[Law]]  # the plainest first
     of_one: Callable[[Kept, Wording], str]  # the words for one note, after its name
@@ -45,10 +48,6 @@ def _commonest(values: Iterator[int]) -> int:
     return Counter(values).most_common(1)[0][0]
 
 
-def _rounded(time: int) -> int:
-    return (time + SLACK) // (2 * SLACK)
-
-
 def _interval(each: Kept) -> int:
     return each.new.pitch - each.old.pitch
 
@@ -56,10 +55,24 @@ def _interval(each: Kept) -> int:
 def _pitch_laws(kept: Sequence[Kept], say: Wording) -> Iterator[Law]:
     step = _commonest(map(_interval, kept))
     old, new = next(each for each in kept if _interval(each) == step)
-    if old.drum or all(each.old.pitch == old.pitch for each in kept):
-        words = f"{say.old_name(old)} is now {say.new_name(new)}"
-        yield Law("pitch", words, lambda k: (k.old.pitch, k.new.pitch) == (old.pitch, new.pitch))
-    yield Law("transposed", f"transposed {interval(step)}", lambda each: _interval(each) == step)
+    names = say.old_name(old), say.new_name(new)
+
+    def holds(each: Kept) -> bool:
+        return _interval(each) == step
+
+    for octave in (128,) if old.drum else (128, 12):
+
+        def concerns(each: Kept, octave: int = octave) -> bool:
+            return (each.old.pitch - old.pitch) % octave == 0
+
+        if all(map(concerns, kept)) or old.drum:
+            words = " is now ".join(n.rstrip("-0123456789") if octave == 12 else n for n in names)
+            yield Law("pitch", words, partial(_both, concerns, holds), concerns=concerns)
+    yield Law("transposed", f"transposed {interval(step)}", holds)
+
+
+def _both(one: Callable[[Kept], bool], other: Callable[[Kept], bool], each: Kept) -> bool:
+    return one(each) and other(each)
 
 
 def _moved(each: Kept, say: Wording) -> str:
@@ -87,10 +100,14 @@ def is_on(grid: int, time: int) -> bool:
 
 
 def _retimed(kept: Sequence[Kept], say: Wording) -> str:
-    most = max(kept, key=lambda each: abs(each.shift))
-    ways = {"later" if each.shift > 0 else "earlier" for each in kept}
-    way = " or ".join(sorted(ways))
-    return f"moved {way} by up to {say.time(most.shift, most.old.start)}"
+    shifts = {new.start - old.start for old, new in kept}
+    return f"moved {_up_to(shifts, 'earlier', 'later', kept, say)}"
+
+
+def _up_to(amounts: set[int], less: str, more: str, kept: Sequence[Kept], say: Wording) -> str:
+    least, most = min(amounts), max(amounts)
+    way = " or ".join([less] * (least < 0) + [more] * (most > 0))
+    return f"{way} by up to {say.time(max(-least, most), kept[0].new.start)}"
 
 
 def _growth(each: Kept) -> int:
@@ -120,9 +137,8 @@ def _length_laws(kept: Sequence[Kept], say: Wording) -> Iterator[Law]:
 
 
 def _relengthened(kept: Sequence[Kept], say: Wording) -> str:
-    most = max(kept, key=lambda each: abs(_growth(each)))
-    ways = {"lengthened" if _growth(each) > 0 else "shortened" for each in kept}
-    return f"{' or '.join(sorted(ways))} by up to {say.time(_growth(most), most.new.start)}"
+    growths = {new.length - old.length for old, new in kept}
+    return _up_to(growths, "shortened", "lengthened", kept, say)
 
 
 def _gain(each: Kept) -> int:
@@ -154,7 +170,8 @@ def _one_louder(each: Kept, say: Wording) -> str:
 
 
 def _reshaded(kept: Sequence[Kept], say: Wording) -> str:
-    least, most = min(map(_gain, kept)), max(map(_gain, kept))
+    gains = {new.velocity - old.velocity for old, new in kept}
+    least, most = min(gains), max(gains)
     if least < 0 < most:
         return f"velocities changed by {least} to +{most}"
     low, high = sorted((abs(least), abs(most)))
@@ -175,7 +192,10 @@ def _drummed(each: Kept, say: Wording) -> str:
 
 
 def _alike(
-    name: str, amount: Callable[[Kept], Hashable], of_one: Callable[[Kept, Wording], str]
+    name: str,
+    field: str,
+    amount: Callable[[Kept], Hashable],
+    of_one: Callable[[Kept, Wording], str],
 ) -> Aspect:
     """An aspect whose only rule is that the notes changed in the same way."""
 
@@ -184,15 +204,22 @@ def _alike(
         model = next(each for each in kept if amount(each) == usual)
         yield Law(name, of_one(model, say), lambda each: amount(each) == usual)
 
-    return Aspect(name, amount, laws, of_one)
+    return Aspect(name, field, amount, laws, of_one)
 
 
-PITCH = Aspect("pitch", _interval, _pitch_laws, lambda k, say: f"is now {say.new_name(k.new)}")
-TIME = Aspect("time", lambda each: _rounded(each.shift), _time_laws, _moved, _retimed)
-LENGTH = Aspect("length", lambda k: _rounded(_growth(k)), _length_laws, _longer, _relengthened)
-VELOCITY = Aspect("velocity", _gain, _velocity_laws, _one_louder, _reshaded)
-ORNAMENT = _alike(
-    "ornament", lambda k: k.old.signs != k.new.signs and (k.old.signs, k.new.signs), _marked
+PITCH = Aspect(
+    "pitch", "pitch", _interval, _pitch_laws, lambda k, say: f"is now {say.new_name(k.new)}"
 )
-DRUMS = _alike("drums", lambda each: each.new.drum - each.old.drum, _drummed)
+TIME = Aspect("time", "start", lambda k: abs(k.shift) > SLACK, _time_laws, _moved, _retimed)
+LENGTH = Aspect(
+    "length", "length", lambda k: abs(_growth(k)) > SLACK, _length_laws, _longer, _relengthened
+)
+VELOCITY = Aspect("velocity", "velocity", _gain, _velocity_laws, _one_louder, _reshaded)
+ORNAMENT = _alike(
+    "ornament",
+    "signs",
+    lambda k: k.old.signs != k.new.signs and (k.old.signs, k.new.signs),
+    _marked,
+)
+DRUMS = _alike("drums", "drum", lambda each: each.new.drum - each.old.drum, _drummed)
 NOTE_ASPECTS = (PITCH, TIME, LENGTH, VELOCITY, ORNAMENT, DRUMS)

@@ -8,21 +8,29 @@ from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, pairwise
 from operator import attrgetter, itemgetter
 
 import numpy as np
 
 from ddtw_music._arrays import Floats
-from ddtw_music._diff.diagonals import UNLIKE, Displacement, Table, best_chain, likely_displacements
-from ddtw_music._diff.tones import BEAT, Kept, Tone
+from ddtw_music._diff.diagonals import (
+    UNLIKE,
+    Leap,
+    ToneTable,
+    best_chain,
+    has_lost_a_passage,
+    votes,
+)
+from ddtw_music._diff.tones import BEAT, Kept, Tone, make_kept
 
 # In notes. A passage must gain twice this by being taken as moved, to leave its place and return.
 _STEP_PRICE = 1.75
-# So many notes in a row are the same passage, wherever it now stands.
-_MOVED_NOTES = 6
+# So many notes are the same passage, wherever it now stands, with at most so many others between.
+_MOVED_NOTES, _STRAY_NOTES = 6, 2
 # How far a lone note can move and still be itself: with its length and velocity, and without.
 _FAR, _NEAR = 4 * BEAT, BEAT // 2
+_STEPS_OF_ALL = 6  # that are tried because all of a part's notes vote for them
 _MOST_TRIED = 8  # notes on either side, for each note that is left over
 
 _START = attrgetter("start")
@@ -37,7 +45,7 @@ class Matching:
     old: list[Tone]
     new: list[Tone]
     kept: list[Kept] = field(default_factory=list)
-    expected: dict[int, Displacement] = field(default_factory=dict)  # by an old tone's number
+    expected: dict[int, Leap] = field(default_factory=dict)  # by an old tone's number
 
     def due(self, tone: Tone) -> tuple[int, int]:
         """The time and pitch at which an old tone would be, had it gone with its neighbours."""
@@ -50,7 +58,7 @@ class Matching:
 
     def keep(self, found: list[Kept]) -> None:
         if found:
-            old, new = ({tone.number for tone in side} for side in zip(*found, strict=True))
+            old, new = {each[0].number for each in found}, {each[1].number for each in found}
             self.old = [tone for tone in self.old if tone.number not in old]
             self.new = [tone for tone in self.new if tone.number not in new]
             self.kept += found
@@ -62,20 +70,13 @@ class Matching:
 def match_notes(parts: Sequence[tuple[list[Tone], list[Tone]]]) -> Matching:
     """`parts` are the old and the new notes of each part. Either may be empty."""
     each = [_in_place(old, new) for old, new in parts]
-    whole = _joined(each)
-    _given_to_another_part(whole)
-    if whole.kept:
-        old, new = ({tone.number for tone in side} for side in (whole.old, whole.new))
-        for part in each:
-            part.old = [tone for tone in part.old if tone.number in old]
-            part.new = [tone for tone in part.new if tone.number in new]
+    given = _given_to_another_part(each)
     for part in each:
-        if part.old and part.new:
-            _moved_passages(part)
-            _transposed_chords(part)
-            _nearby(part, _transposition(part))
+        for match in _moved_passages, _in_place_but_changed, _transposed_chords, _nearby:
+            if part.old and part.new:
+                match(part)
     matched = _joined(each)
-    matched.kept = [*whole.kept, *(kept for part in each for kept in part.kept)]
+    matched.kept = [*given, *(kept for part in each for kept in part.kept)]
     return matched
 
 
@@ -89,73 +90,94 @@ def _joined(parts: list[Matching]) -> Matching:
 
 
 def _in_place(old: list[Tone], new: list[Tone]) -> Matching:
-    """Notes that stand where they did, or have gone with a shifted or transposed passage."""
+    """Notes that are as they were, or have only gone with a shifted or transposed passage."""
     places = list(map(_PLACE, old))
     if places == list(map(_PLACE, new)) and len(set(places)) == len(places):
-        return Matching([], [], list(map(Kept, old, new)))
+        return Matching([], [], make_kept(zip(old, new, strict=True)))
     part = Matching(old, new, expected=_displacements(old, new))
     if part.expected:
         part.keep_alike(part.due_as_it_was, _AS_IT_IS)
     part.keep_alike(_AS_IT_IS, _AS_IT_IS)
-    if part.expected:
-        part.keep_alike(part.due, _PLACE)
-    part.keep_alike(_PLACE, _PLACE)
     return part
 
 
-def _displacements(old: list[Tone], new: list[Tone]) -> dict[int, Displacement]:
+def _in_place_but_changed(part: Matching) -> None:
+    """The same with a new length or velocity."""
+    if part.expected:
+        part.keep_alike(part.due, _PLACE)
+    part.keep_alike(_PLACE, _PLACE)
+
+
+def _displacements(old: list[Tone], new: list[Tone]) -> dict[int, Leap]:
     if not (old and new):
         return {}
-    ours, theirs = Table(old), Table(new)
-    lost = theirs.holds(ours, Displacement()) == 0
-    if lost.sum() <= _STEP_PRICE:
+    ours, theirs = ToneTable.of(old), ToneTable.of(new)
+    found = theirs.holds(ours, Leap())
+    if not has_lost_a_passage(found, _STEP_PRICE):
         return {}
-    # A short passage is outvoted by the repeats of a long piece, so what differs votes again.
-    gained = ours.holds(theirs, Displacement()) == 0
-    rest = [old[k] for k in np.flatnonzero(lost)], [new[k] for k in np.flatnonzero(gained)]
-    steps = [Displacement(), *likely_displacements(*rest)]
-    if len(rest[0]) < len(old):
-        steps += likely_displacements(old, new)
-    steps.append(Displacement(new[0].start - old[0].start, new[0].pitch - old[0].pitch))
+    # A short passage is outvoted by the repeats of a long piece, so what differs votes first.
+    lost, gained = ours.rows[:, found == 0], theirs.rows[:, ours.holds(theirs, Leap()) == 0]
+    steps = [Leap(), *votes(ToneTable(lost), ToneTable(gained))]
+    if found.any():
+        steps += list(votes(ours, theirs))[:_STEPS_OF_ALL]
+    steps.append(Leap(new[0].start - old[0].start, new[0].pitch - old[0].pitch))
     steps = list(dict.fromkeys(steps))
     gains = np.array([np.bincount(ours.onset, _gains(ours, theirs, k)) for k in steps], float)
     prices = np.full(len(ours.times), _STEP_PRICE)
-    chain = best_chain(ours.times, gains, [step.time for step in steps], prices)[ours.onset]
+    chain = best_chain(ours.times, gains, np.bincount(ours.onset), [k.time for k in steps], prices)[
+        ours.onset
+    ]
     return {tone.number: steps[k] for tone, k in zip(old, chain.tolist(), strict=True) if k > 0}
 
 
-def _gains(old: Table, new: Table, step: Displacement) -> Floats:
+def _gains(old: ToneTable, new: ToneTable, step: Leap) -> Floats:
     """Where two steps explain as much, the plainer one wins. A far one must explain most notes."""
     plainness = 1 - (2 * bool(step.time) + bool(step.pitch)) / 1024
-    if abs(step.time) < _FAR:
+    if abs(step.time) < BEAT:
         return plainness * new.holds(old, step)
     found = new.holds(old, step, UNLIKE)
     return np.where(found, plainness * found, -1.0)
 
 
-def _given_to_another_part(whole: Matching) -> None:
+def _given_to_another_part(parts: list[Matching]) -> list[Kept]:
     """Notes that left one part and turn up in another, at their time and pitch."""
-    whole.keep_alike(whole.due_as_it_was, _AS_IT_IS)
-    whole.keep_alike(_AS_IT_IS, _AS_IT_IS)
+    whole = _joined(parts)
+    if len(parts) > 1:
+        whole.keep_alike(whole.due_as_it_was, _AS_IT_IS)
+        whole.keep_alike(_AS_IT_IS, _AS_IT_IS)
+    if whole.kept:
+        old, new = ({tone.number for tone in side} for side in (whole.old, whole.new))
+        for part in parts:
+            part.old = [tone for tone in part.old if tone.number in old]
+            part.new = [tone for tone in part.new if tone.number in new]
+    return whole.kept
 
 
 def _moved_passages(part: Matching) -> None:
     """Passages that have changed places, and one voice that moved while another stayed."""
-    for step in likely_displacements(part.old, part.new):
+    poll = votes(ToneTable.of(part.old), ToneTable.of(part.new), strictly=True)
+    for step in (step for step, count in poll.items() if count > 1):
 
-        def moved(tone: Tone, step: Displacement = step) -> Hashable:
+        def moved(tone: Tone, step: Leap = step) -> Hashable:
             return tone.start + step.time, tone.pitch + step.pitch, tone.length, tone.velocity
 
         found = {each.old: each for each in _alike(part.old, part.new, moved, _AS_IT_IS)}
-        runs = (list(run) for hit, run in groupby(part.old, found.__contains__) if hit)
-        part.keep([found[tone] for run in runs if len(run) >= _MOVED_NOTES for tone in run])
+        runs: list[list[Kept]] = [[]]
+        for is_found, group in groupby(part.old, found.__contains__):
+            tones = list(group)
+            if is_found:
+                runs[-1] += [found[tone] for tone in tones]
+            elif len(tones) > _STRAY_NOTES:
+                runs.append([])
+        part.keep([each for run in runs if len(run) >= _MOVED_NOTES for each in run])
 
 
 def _transposed_chords(part: Matching) -> None:
     """Note by note, the nearest pitches would tear such a chord apart."""
-    chords = {start: list(chord) for start, chord in groupby(part.new, _START)}
+    shared = {a.start for a, b in pairwise(part.new) if a.start == b.start}
+    chords = {start: list(chord) for start, chord in groupby(part.new, _START) if start in shared}
     found: list[Kept] = []
-    for start, group in groupby(part.old, lambda tone: part.due(tone)[0]):
+    for start, group in groupby(part.old if chords else [], lambda tone: part.due(tone)[0]):
         old, new = list(group), chords.pop(start, [])
         if len(old) == len(new) > 1:
             pairs = list(map(Kept, old, new))
@@ -176,38 +198,39 @@ def _transposition(part: Matching) -> int:
     return best if len(part.old) - shared(best) < (len(part.old) - shared(0)) / 4 else 0
 
 
-def _nearby(part: Matching, interval: int) -> None:
+def _nearby(part: Matching) -> None:
     """Single notes with a new time or a new pitch, the likeliest pairs first."""
     by_pitch, by_start = defaultdict(list), defaultdict(list)
     for tone in part.new:
         by_pitch[tone.pitch].append(tone)
         by_start[tone.start].append(tone)
-    offers = []
+    offers, interval = [], _transposition(part)
     for old in part.old:
         start, pitch = part.due(old)
         pitch += interval
-        row, chord = by_pitch.get(pitch, []), by_start.get(start, [])
-        at, level = bisect_left(row, (start,)), bisect_right(chord, (start, pitch))
-        for new in (
-            *row[max(at - 2, 0) : at + 2],
-            *chord[max(level - _MOST_TRIED, 0) : level + _MOST_TRIED],
-        ):
-            unlike = (new.length != old.length) + (new.velocity != old.velocity)
+        row = by_pitch.get(pitch, [])
+        at = bisect_left(row, (start,))
+        tried = row[at - 1 : at + 1] if at else row[:1]
+        if chord := by_start.get(start):
+            level = bisect_right(chord, (start, pitch))
+            tried += chord[max(level - _MOST_TRIED, 0) : level + _MOST_TRIED]
+        for new in tried:
             away = abs(new.start - start)
+            unlike = (new.length != old.length) + (new.velocity != old.velocity)
             if away <= (_NEAR if unlike else _FAR):
-                doubt = unlike + 4 * away / BEAT + (new.pitch != pitch) * 0.75
-                offers.append((doubt + abs(new.pitch - pitch) / 128, old, new))
-    found: dict[Tone, Tone] = {}
-    taken = set()
-    for _, old, new in sorted(offers):
-        if old not in found and new not in taken:
-            found[old] = new
-            taken.add(new)
-    part.keep(list(map(Kept, found, found.values())))
+                step = abs(new.pitch - pitch)
+                offers.append((unlike + 4 * away / BEAT + (step and 0.75 + step / 128), old, new))
+    found, olds, news = [], set(), set()
+    for _, old, new in sorted(offers, key=itemgetter(0)):
+        if old.number not in olds and new.number not in news:
+            olds.add(old.number)
+            news.add(new.number)
+            found.append((old, new))
+    part.keep(make_kept(found))
 
 
 def _alike(old: list[Tone], new: list[Tone], old_key: _Key, new_key: _Key) -> list[Kept]:
     waiting = defaultdict(list)
     for tone in reversed(new if old else []):
         waiting[new_key(tone)].append(tone)
-    return [Kept(tone, row.pop()) for tone in old if (row := waiting.get(old_key(tone)))]
+    return make_kept([(tone, row.pop()) for tone in old if (row := waiting.get(old_key(tone)))])

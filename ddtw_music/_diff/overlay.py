@@ -13,7 +13,7 @@ from ddtw_music._model import Note
 _ONE_BY_ONE = 3  # notes of a change, beyond which they are of a passage
 
 
-class Laid(NamedTuple):
+class Overlaid(NamedTuple):
     """A note on the axis, which is in beats."""
 
     note: Note
@@ -49,7 +49,7 @@ class Overlay:
                 start, last = sorted((start, start + length))
             yield start, last
 
-    def notes(self) -> Iterator[Laid]:
+    def notes(self) -> Iterator[Overlaid]:
         """The old notes, in the order of their numbers, and then the new ones."""
         versions, causes = self._revision.versions, [e.cause for e in self._revision.entries]
         fates: dict[tuple[bool, int], str] = {}
@@ -68,9 +68,9 @@ class Overlay:
                 fates[key] = "changed" if fates.get(key) == "changed" else each
                 changes.setdefault(key, []).insert(0, k)
 
-        def laid(version: Version, tone: Tone, is_new: bool) -> Laid:
+        def laid(version: Version, tone: Tone, is_new: bool) -> Overlaid:
             start, key = self.place(tone.start / BEAT, is_new=is_new), (is_new, tone.number)
-            return Laid(
+            return Overlaid(
                 *(version.note(tone), is_new, start, start + tone.length / BEAT),
                 *(versions.names[tone.part], fates.get(key, "same"), changes.get(key, [])),
                 partners.get(tone.number) if is_new else None,

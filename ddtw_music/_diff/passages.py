@@ -1,14 +1,16 @@
 """Explaining many changed notes by one rule, wherever that is exact."""
 
+import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import chain, groupby
+from operator import attrgetter
 from typing import NamedTuple
 
 from ddtw_music._diff.change import Cause
 from ddtw_music._diff.details import rewritten
-from ddtw_music._diff.laws import LENGTH, NOTE_ASPECTS, Aspect, Law, is_on
+from ddtw_music._diff.laws import LENGTH, NOTE_ASPECTS, PITCH, Aspect, Law, is_on
 from ddtw_music._diff.matching import Matching
 from ddtw_music._diff.tones import BEAT, SLACK, Kept, Tone
 from ddtw_music._diff.wording import Wording, listed
@@ -21,9 +23,14 @@ _GAP, _GAP_NOTES = 8 * BEAT, 8
 # Two parts are told in one line if that leaves the changed notes this dense, as a share of before.
 _JOINED_DENSITY = 0.8
 _MOST = 2 / 3
+_SAMPLE = 100  # notes that choose the rule to try on all
+_MOST_LETTERS = 3  # that a change of key alters; more are a transposition
+_USUAL_GRID = BEAT // 4
+
+_new = attrgetter("new")
 
 
-class Passage(NamedTuple):
+class Ruled(NamedTuple):
     law: Law
     kept: list[Kept]  # in order of time
 
@@ -40,18 +47,15 @@ class _Staves:
         for each in sorted(kept, key=_new):
             self.rows[each.new.part].append(each)
         self._starts = {k: [each.new.start for each in row] for k, row in self.rows.items()}
-        self._ranks = {e.new.number: k for row in self.rows.values() for k, e in enumerate(row)}
 
     def around(self, kept: Sequence[Kept]) -> list[Kept]:
         """All the notes of these notes' parts, from the first of them to the last."""
         first, last = kept[0].new.start, kept[-1].new.start
-        return [
-            each
-            for part in {each.new.part for each in kept}
-            for each in self.rows[part][
-                bisect_left(self._starts[part], first) : bisect_right(self._starts[part], last)
-            ]
-        ]
+        return [each for part in set(map(_part, kept)) for each in self.during(part, first, last)]
+
+    def during(self, part: int, first: int, last: int) -> list[Kept]:
+        starts = self._starts[part]
+        return self.rows[part][bisect_left(starts, first) : bisect_right(starts, last)]
 
     def groups(self, kept: Sequence[Kept], gap_notes: int = _GAP_NOTES) -> list[list[Kept]]:
         """Some notes of one part, split where the others take over."""
@@ -59,19 +63,16 @@ class _Staves:
         for each in kept:
             last = groups[-1][-1] if groups else None
             if last is None or (
-                self.between(last, each) > gap_notes
-                and (not gap_notes or each.new.start - last.new.start > _GAP)
+                (not gap_notes or each.new.start - last.new.start > _GAP)
+                and self.between(last, each) > gap_notes
             ):
                 groups.append([])
             groups[-1].append(each)
         return groups
 
     def between(self, first: Kept, last: Kept) -> int:
-        return self._ranks[last.new.number] - self._ranks[first.new.number] - 1
-
-
-def _new(each: Kept) -> Tone:
-    return each.new
+        row = self.rows[last.new.part]
+        return bisect_left(row, last.new, key=_new) - bisect_left(row, first.new, key=_new) - 1
 
 
 def explain(
@@ -83,14 +84,15 @@ def explain(
         return [], {}
     staves = _Staves(matched.kept)
     changed.sort(key=_new)
-    found: list[tuple[Aspect, Passage]] = []
+    found: list[tuple[Aspect, Ruled]] = []
     causes: list[Cause] = []
     loose: defaultdict[Kept, list[Aspect]] = defaultdict(list)
-    quantised: dict[Kept, int] = {}
+    quantised: dict[int, int] = {}  # the grid of each new note, by its number
     for aspect in (each for each in NOTE_ASPECTS if each.name not in ignore):
-        own = list(filter(aspect.amount, changed))
+        k = Tone._fields.index(aspect.field)
+        own = list(filter(aspect.amount, [each for each in changed if each[0][k] != each[1][k]]))
         if aspect is LENGTH:
-            own = [each for each in own if not _is_quantised(each, quantised.get(each, 0))]
+            own = [e for e in own if not _is_quantised(e, quantised.get(e.new.number, 0))]
             own, rounded = _without_rounding(own, say)
             causes += rounded
         passages, rest = _passages(aspect, own, staves, say)
@@ -105,9 +107,9 @@ def explain(
     is_rewritten = rewritten(loose, matched)
     told: dict[tuple[Kept, ...], list[Law]] = {}
     for aspect, passage in found:
-        inside = sum(is_rewritten(each.new) for each in passage.kept) / len(passage.kept)
-        is_firm = passage.law.is_rule and _density(passage, staves) > _MOST
-        if inside > 0.5 and not is_firm:
+        sample = passage.kept[:: 1 + len(passage.kept) // _SAMPLE]
+        is_inside = 2 * sum(is_rewritten(each.new) for each in sample) > len(sample)
+        if is_inside and not (passage.law.is_rule and _density(passage, staves) > _MOST):
             for each in passage.kept:
                 loose[each].append(aspect)
         else:
@@ -126,71 +128,107 @@ def _without_rounding(changed: list[Kept], say: Wording) -> tuple[list[Kept], li
     return rest, [Cause.of("length", words, rounded)]
 
 
-def _widened(kept: list[Kept], staves: _Staves) -> Iterator[Kept]:
+def _widened(kept: list[Kept], staves: _Staves) -> Iterator[int]:
     """A quantised passage may begin and end with notes that started on the grid already."""
     first, last = kept[0].new.start - _GAP, kept[-1].new.start + _GAP
-    rows = (staves.rows[part] for part in {each.new.part for each in kept})
-    return (each for row in rows for each in row if first <= each.new.start <= last)
+    return (e.new.number for k in set(map(_part, kept)) for e in staves.during(k, first, last))
 
 
 def _is_quantised(each: Kept, grid: int) -> bool:
-    """Whether quantising accounts for a new length: the end stayed, or went to the grid too."""
+    """Whether quantising accounts for a new length: the end stayed, or went to the grid too.
+
+    The starts may all happen to lie on a coarser grid than the one that was used.
+    """
     growth = each.new.length - each.old.length
-    is_rounded = bool(grid) and is_on(grid, each.new.length) and abs(growth) <= grid + SLACK
-    return is_rounded or (bool(grid) and abs(growth + each.shift) <= SLACK)
+    if not grid or abs(growth + each.shift) <= SLACK:
+        return bool(grid)
+    grids = (grid, min(grid, _USUAL_GRID))
+    return any(is_on(own, each.new.length) and abs(growth) <= own + SLACK for own in grids)
 
 
 def _cause(laws: list[Law], kept: Sequence[Kept], staves: _Staves) -> Cause:
     count = counted(len(kept), "note")
+    around = list(filter(laws[0].concerns, staves.around(kept)))
     # Notes that a rule leaves as they were are no exceptions to it.
-    others = sum(not all(law.holds(each) for law in laws) for each in staves.around(kept))
-    if others and laws[0].kind != "pitch":
-        count = f"{len(kept):,} of {counted(len(staves.around(kept)), 'note')}"
+    if len(around) > len(kept) and not all(all(map(law.holds, around)) for law in laws):
+        count = f"{len(kept):,} of {counted(len(around), 'note')}"
     return Cause.of(laws[0].kind, f"{listed(law.words for law in laws)} ({count})", kept)
 
 
 def _passages(
     aspect: Aspect, changed: list[Kept], staves: _Staves, say: Wording
-) -> tuple[list[Passage], list[Kept]]:
+) -> tuple[list[Ruled], list[Kept]]:
     """The passages in which one aspect changed, and the notes that are of none."""
-    found: list[Passage] = []
+    found: list[Ruled] = []
     rest: list[Kept] = []
-    for _, own in groupby(sorted(changed, key=lambda k: k.new.part), lambda each: each.new.part):
-        for group in staves.groups(list(own)):
+    for _, row in groupby(sorted(changed, key=_part), _part):
+        own = list(row)
+        if aspect is PITCH:
+            passages, own = _of_one_key(own, staves, say)
+            found += passages
+        for group in staves.groups(own):
             passages, left = _ruled(aspect, group, staves, say)
             found += passages
             rest += left
-    found, rest = _joined(found, rest, staves)
+    found = _joined(aspect, found, staves, say)
+    found, rest = _with_stragglers(found, rest, staves)
     if aspect.of_many is None:
         return found, rest
-    loose = []
-    for _, own in groupby(rest, lambda each: each.new.part):
-        for group in staves.groups(list(own)):
-            if len(group) < _AMONG_OTHERS:
-                loose += group
-            else:
-                words, holds = aspect.of_many(group, say), frozenset(group).__contains__
-                found.append(Passage(Law(aspect.name, words, holds, is_rule=False), group))
-    return found, loose
+    groups = [group for _, row in groupby(rest, _part) for group in staves.groups(list(row))]
+    summed = [_summed_up(aspect, each, say) for each in groups if len(each) >= _AMONG_OTHERS]
+    loose = [each for group in groups if len(group) < _AMONG_OTHERS for each in group]
+    return found + _joined(aspect, summed, staves, say), loose
+
+
+def _part(each: Kept) -> int:
+    return each.new.part
+
+
+def _summed_up(aspect: Aspect, kept: list[Kept], say: Wording) -> Ruled:
+    assert aspect.of_many
+    words, own = aspect.of_many(kept, say), {each.new.number for each in kept}
+    return Ruled(Law(aspect.name, words, lambda e: e.new.number in own, is_rule=False), kept)
+
+
+def _of_one_key(
+    changed: list[Kept], staves: _Staves, say: Wording
+) -> tuple[list[Ruled], list[Kept]]:
+    """Every F is now an F sharp, however many other notes lie between, as after a change of key."""
+    steps: defaultdict[int, list[Kept]] = defaultdict(list)
+    for each in changed:
+        steps[each.new.pitch - each.old.pitch].append(each)
+    found = []
+    for own in (each for each in steps.values() if len(each) > _IN_A_ROW):
+        letters = {each.old.pitch % 12 for each in own}
+        if len(letters) > _MOST_LETTERS or len(own) > _MOST * len(staves.around(own)):
+            continue
+        for letter in sorted(letters):
+            row = (each for each in staves.around(own) if each.old.pitch % 12 == letter)
+            runs = (list(run) for is_in, run in groupby(row, set(own).__contains__) if is_in)
+            found += [Ruled(next(PITCH.laws(r, say)), r) for r in runs if len(r) > _IN_A_ROW]
+    found = [each for each in found if all(map(each.law.holds, each.kept))]
+    taken = {each for passage in found for each in passage.kept}
+    return found, [each for each in changed if each not in taken]
 
 
 def _ruled(
     aspect: Aspect, group: list[Kept], staves: _Staves, say: Wording
-) -> tuple[list[Passage], list[Kept]]:
+) -> tuple[list[Ruled], list[Kept]]:
     """Take from some notes of one part the passages of the rule that holds for most, and go on."""
-    found: list[Passage] = []
+    found: list[Ruled] = []
     aside: list[Kept] = []
     while len(group) >= _IN_A_ROW:
-        laws = (Passage(law, list(filter(law.holds, group))) for law in aspect.laws(group, say))
-        law, held = max(laws, key=lambda each: len(each.kept))
+        sample = group[:: 1 + len(group) // _SAMPLE]
+        law = max(aspect.laws(sample, say), key=lambda each: sum(map(each.holds, sample)))
+        held = list(filter(law.holds, group))
         runs = [run for each in staves.groups(held) for run in _convincing(each, group, staves)]
         if not runs:
             break
-        found += [Passage(_plainest(aspect, law, run, say), run) for run in runs]
+        found += [Ruled(_plainest(aspect, law, run, say), run) for run in runs]
         taken, tried = {each for run in runs for each in run}, set(held)
         aside += [each for each in held if each not in taken]
         group = [each for each in group if each not in tried]
-    return found, sorted([*group, *aside], key=_new)
+    return found, sorted([*group, *aside], key=_new) if aside else group
 
 
 def _convincing(held: list[Kept], group: list[Kept], staves: _Staves) -> list[list[Kept]]:
@@ -209,51 +247,63 @@ def _plainest(aspect: Aspect, law: Law, run: list[Kept], say: Wording) -> Law:
     return next((each for each in aspect.laws(run, say) if all(map(each.holds, run))), law)
 
 
-def _joined(
-    passages: list[Passage], rest: list[Kept], staves: _Staves
-) -> tuple[list[Passage], list[Kept]]:
-    """One line for the parts that changed together, by one rule."""
-    joined: list[Passage] = []
+def _joined(aspect: Aspect, passages: list[Ruled], staves: _Staves, say: Wording) -> list[Ruled]:
+    """One line for the parts that changed together, in the same way."""
+    joined: list[Ruled] = []
     for passage in sorted(passages, key=lambda each: -len(each.kept)):
         for k, other in enumerate(joined):
-            if both := _together(other, passage, staves):
+            if both := _together(aspect, other, passage, staves, say):
                 joined[k] = both
                 break
         else:
             joined.append(passage)
-    for k, passage in enumerate(joined if len(staves.rows) > 1 else ()):
-        first, last = passage.span
-        inside = [
-            e for e in rest if first - BEAT <= e.new.start <= last + BEAT and passage.law.holds(e)
-        ]
-        for _, group in groupby(inside, lambda each: each.new.part):
-            # A part with only a note or two there joins if none of its notes stayed behind.
-            own, whole = list(group), joined[k]
-            there = [e for e in staves.rows[own[0].new.part] if first <= e.new.start <= last]
-            if all(map(passage.law.holds, there)):
-                joined[k] = Passage(whole.law, sorted([*whole.kept, *own], key=_new))
-                taken = set(own)
-                rest = [each for each in rest if each not in taken]
-    return joined, rest
+    return joined
 
 
-def _together(one: Passage, other: Passage, staves: _Staves) -> Passage | None:
-    if one.span[0] > other.span[1] + _GAP or other.span[0] > one.span[1] + _GAP:
+def _together(
+    aspect: Aspect, one: Ruled, other: Ruled, staves: _Staves, say: Wording
+) -> Ruled | None:
+    gap = math.inf if one.law.concerns and other.law.concerns else _GAP
+    if one.span[0] > other.span[1] + gap or other.span[0] > one.span[1] + gap:
         return None
-    for law, further in (one.law, other), (other.law, one):
-        if law.kind == further.law.kind and all(map(law.holds, further.kept)):
-            both = Passage(law, sorted([*one.kept, *other.kept], key=_new))
-            apart = min(_density(each, staves) for each in (one, other))
-            own = {each.new.part for each in further.kept}
-            theirs = [each for each in staves.around(both.kept) if each.new.part in own]
-            if min(_density(both, staves), _share(law, theirs)) >= _JOINED_DENSITY * apart:
-                return both
-    return None
+    kept = sorted([*one.kept, *other.kept], key=_new)
+    if not one.law.is_rule:
+        law: Law | None = _summed_up(aspect, kept, say).law
+    elif all(map(one.law.holds, other.kept)):
+        law = one.law
+    else:
+        laws = chain([other.law], aspect.laws(kept, say))
+        # Two shifts that nearly agree are still two edits.
+        own = (each for each in laws if each.kind in (one.law.kind, other.law.kind))
+        law = next((each for each in own if all(map(each.holds, kept))), None)
+    if law is None:
+        return None
+    least = _JOINED_DENSITY * min(_density(each, staves) for each in (one, other))
+    around, parts = staves.around(kept), set(map(_part, other.kept))
+    shares = _share(law, around), _share(law, [each for each in around if _part(each) in parts])
+    return Ruled(law, kept) if min(shares) >= least else None
 
 
-def _density(passage: Passage, staves: _Staves) -> float:
+def _with_stragglers(
+    passages: list[Ruled], rest: list[Kept], staves: _Staves
+) -> tuple[list[Ruled], list[Kept]]:
+    """A part with only a note or two in a passage joins it, if none of its notes stayed behind."""
+    for k, passage in enumerate(passages if len(staves.rows) > 1 else ()):
+        (first, last), law = passage.span, passage.law
+        inside = [e for e in rest if first - BEAT <= e.new.start <= last + BEAT and law.holds(e)]
+        for part, group in groupby(inside, _part):
+            there = filter(law.concerns, staves.during(part, first, last))
+            if all(map(law.holds, there)):
+                own = set(group)
+                passages[k] = Ruled(law, sorted([*passages[k].kept, *own], key=_new))
+                rest = [each for each in rest if each not in own]
+    return passages, rest
+
+
+def _density(passage: Ruled, staves: _Staves) -> float:
     return _share(passage.law, staves.around(passage.kept))
 
 
 def _share(law: Law, kept: list[Kept]) -> float:
-    return sum(map(law.holds, kept)) / len(kept)
+    concerned = list(filter(law.concerns, kept))
+    return sum(map(law.holds, concerned)) / len(concerned)

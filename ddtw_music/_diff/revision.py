@@ -1,9 +1,13 @@
 """Two versions become a list of changes, in the order of the steps of `revise`."""
 
+import gc
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import groupby, pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 from ddtw_music._diff.bars import Cut, Cuts, find_cuts
@@ -13,17 +17,18 @@ from ddtw_music._diff.handovers import handovers
 from ddtw_music._diff.matching import Matching, match_notes
 from ddtw_music._diff.passages import explain
 from ddtw_music._diff.setting_changes import setting_changes
-from ddtw_music._diff.tones import Kept, Tone
+from ddtw_music._diff.tones import Kept, Tone, shifted
 from ddtw_music._diff.versions import Contents, Versions
 from ddtw_music._diff.wording import Wording
 from ddtw_music._model import Melody
 from ddtw_music._sources import Source, naming, read_whole
 from ddtw_music._words import counted
 
+_NUMBER = attrgetter("number")
 _OF_BARS = ("bars_inserted", "bars_deleted")
 
 
-class Entry(NamedTuple):
+class Told(NamedTuple):
     """A change, with its text in two columns and all that it concerns."""
 
     where: str
@@ -37,7 +42,7 @@ class Revision:
 
     versions: Versions
     cuts: Cuts
-    entries: list[Entry]
+    entries: list[Told]
     has_bars: bool
 
 
@@ -59,6 +64,19 @@ def diff(old: Source, new: Source, *, ignore: str | Iterable[str] | None = ()) -
     return [entry.change for each in revisions(old, new, ignore) for entry in each.entries]
 
 
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Notes are many small objects with no cycles. Searching them for some takes a third longer."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_uncollected()
 def revisions(old: Source, new: Source, ignore: str | Iterable[str] | None = ()) -> list[Revision]:
     """One for each tune. Most files have one."""
     aspects = ignored(ignore)
@@ -95,6 +113,8 @@ def revise(old: Contents, new: Contents, ignore: frozenset[str], tune: str = "")
         causes += _reordered_graces(matched.kept, versions)
     causes += details(loose, matched, say)
     causes += _cut_bars(cuts, cut_out, matched.kept, versions, ignore)
+    if versions.rescaling and matched.kept and "time" not in ignore:
+        causes.append(Cause.of("rescaled", versions.rescaling.words, matched.kept))
     causes += setting_changes(versions, cuts, matched.kept, ignore, say)
     return Revision(versions, cuts, _entries(causes, versions, say, tune), say.has_bars)
 
@@ -121,13 +141,22 @@ def _without_cut_bars(parts: _Parts, cuts: Cuts) -> tuple[_Parts, dict[Cut, list
         return parts, cut_out
     left: _Parts = []
     for old, new in parts:
-        left.append(([], []))
-        for tone in old:
-            cut = new and cuts.deleting(tone.start)
-            (cut_out[cut] if cut else left[-1][0]).append(tone.at(cuts.moved(tone.start)))
-        for tone in new:
-            cut = old and cuts.inserting(tone.start)
-            (cut_out[cut] if cut else left[-1][1]).append(tone)
+        ours: list[Tone] = []
+        theirs: list[Tone] = []
+        done = passed = offset = 0
+        for cut in cuts.cuts:
+            start, stop = (bisect_left(old, (t,)) for t in (cut.old, cut.old - min(cut.length, 0)))
+            ours += shifted(old[done:start], offset)
+            (cut_out[cut] if new else ours).extend(
+                t._replace(start=cut.new) for t in old[start:stop]
+            )
+            done, offset = stop, cut.offset
+            if old and cut.length > 0:
+                start, stop = (bisect_left(new, (t,)) for t in (cut.new, cut.new + cut.length))
+                theirs += new[passed:start]
+                cut_out[cut] += new[start:stop]
+                passed = stop
+        left.append((ours + shifted(old[done:], offset), theirs + new[passed:]))
     return left, cut_out
 
 
@@ -139,19 +168,26 @@ def _cut_bars(
     ignore: frozenset[str],
 ) -> Iterator[Cause]:
     """The later notes are on other beats now, so each belongs to the last cut before it."""
-    carried = defaultdict(list)
+    carried: list[list[Kept]] = [[] for _ in range(1 + len(cuts.cuts))]
+    starts, was = [cut.old for cut in cuts.cuts], versions.old.tones
     for each in kept if cuts.cuts and "time" not in ignore else ():
-        if (cut := cuts.before_old(versions.old.tones[each.old.number].start)) and cut.offset:
-            carried[cut].append(each)
+        carried[bisect_right(starts, was[each.old.number].start)].append(each)
     parts = frozenset(range(len(versions.names)))
-    for cut, tones in cut_out.items():
+    for (cut, tones), later in zip(cut_out.items(), carried[1:], strict=True):
         if tones or "time" not in ignore:
             verb = "inserted" if cut.length > 0 else "deleted"
             words = f"{counted(cut.bars, 'bar')} {verb}"
             words += f" ({counted(len(tones), 'note')})" if tones else ""
             removed, added = ((), tones) if cut.length > 0 else (tones, ())
             yield Cause(
-                f"bars_{verb}", words, cut.new, cut.new, parts, carried[cut], removed, added
+                f"bars_{verb}",
+                words,
+                cut.new,
+                cut.new,
+                parts,
+                later if cut.offset else (),
+                removed,
+                added,
             )
 
 
@@ -181,28 +217,24 @@ def _reordered_graces(kept: Sequence[Kept], versions: Versions) -> Iterator[Caus
             yield Cause.of("time", "grace notes in another order", run)
 
 
-def _entries(causes: list[Cause], versions: Versions, say: Wording, tune: str) -> list[Entry]:
+def _entries(causes: list[Cause], versions: Versions, say: Wording, tune: str) -> list[Told]:
     """A note that several causes concern is named by the narrowest of them."""
-    old, new = versions.old, versions.new
+    old, new = versions.old.contents.notes, versions.new.contents.notes
     named: set[int] = set()
     entries = []
     for cause in sorted(causes, key=lambda each: (each.kind in _OF_BARS, each.size)):
         kept = [each for each in cause.kept if each.new.number not in named]
         named.update(each.new.number for each in kept)
-        before = sorted([*(each.old for each in kept), *cause.removed], key=_number)
-        after = sorted([*(each.new for each in kept), *cause.added], key=_number)
+        before = sorted(map(_NUMBER, [*(each.old for each in kept), *cause.removed]))
+        after = sorted(map(_NUMBER, [*(each.new for each in kept), *cause.added]))
         is_single = cause.size > 0 and cause.kind not in _OF_BARS
         place = say.place(cause.start, cause.last, exactly=is_single)
         where = ", ".join(filter(None, (tune, say.parts(cause.parts), place)))
         part = say.part(*cause.parts) if len(cause.parts) == 1 else None
-        notes = tuple(map(old.note, before)), tuple(map(new.note, after))
+        notes = tuple(map(old.__getitem__, before)), tuple(map(new.__getitem__, after))
         entries.append(
-            Entry(where, cause, Change(cause.kind, f"{where}: {cause.words}", part, *notes))
+            Told(where, cause, Change(cause.kind, f"{where}: {cause.words}", part, *notes))
         )
     return sorted(
         entries, key=lambda e: (e.cause.start, -e.cause.last, sorted(e.cause.parts), e.change.text)
     )
-
-
-def _number(tone: Tone) -> int:
-    return tone.number

@@ -1,8 +1,10 @@
 """How tempo, metre, sounds and controllers differ, once they have gone along with their notes."""
 
 from bisect import bisect_left, bisect_right
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import accumulate
 from operator import itemgetter
 from statistics import median
 from typing import Any
@@ -10,9 +12,10 @@ from typing import Any
 from ddtw_music._diff.bars import Cuts
 from ddtw_music._diff.change import Cause
 from ddtw_music._diff.settings import Row, Setting, heard
-from ddtw_music._diff.tones import BEAT, Kept
+from ddtw_music._diff.tones import BEAT, SLACK, Kept
 from ddtw_music._diff.versions import Versions
 from ddtw_music._diff.wording import Wording
+from ddtw_music._parts import SOUND_NAMES
 from ddtw_music._words import counted
 
 # Events this far apart are separate edits. A pedal or a bend is played, and a tempo is set.
@@ -21,6 +24,7 @@ _PLAYED_GAP = 16 * BEAT
 _SAME_RATIO = 1e-3  # tempos that were scaled together, and then rounded
 _NEIGHBOURS = 4  # an event may have moved with any of so many notes on either side
 _ROUNDING = 4  # microseconds a beat, by which programs differ in writing one tempo
+_FEWEST_SHARED = 10  # where not one note in so many moved with its neighbours, no passage did
 _MINUTE = 60e6  # microseconds
 _TIME = itemgetter(0)
 
@@ -43,8 +47,9 @@ def setting_changes(
         is_known = have_beats if setting.part is None else have_files
         if (ours == theirs and not cuts.cuts) or not is_known:
             continue
-        after = heard(setting, _outside_new_bars(setting, theirs, cuts))
-        before = heard(setting, _past_cuts(setting, ours, cuts))
+        if cuts.cuts:
+            ours, theirs = _past_cuts(setting, ours, cuts), _outside_new_bars(setting, theirs, cuts)
+        before, after = heard(setting, ours), heard(setting, theirs)
         if before != after:
             before = heard(setting, shifts.followed(setting, before, after))
             if setting.kind == "tempo":
@@ -95,42 +100,76 @@ class _Shifts:
 
     def __init__(self, kept: Sequence[Kept], rounding: int) -> None:
         self._kept, self._rounding = kept, rounding
-        self._rows: dict[int | None, list[tuple[int, int]]] = {}
+        self._rows: dict[int | None, tuple[list[int], list[int], list[int]]] = {}
 
     def followed(self, setting: Setting, before: Row, after: Row) -> Row:
         """The old events, each moved with nearby notes if that is where the new version has it."""
-        if setting.part not in self._rows:
-            own = (each for each in self._kept if setting.part in (None, each.old.part))
-            self._rows[setting.part] = sorted({(each.old.start, each.shift) for each in own})
-        notes, free = self._rows[setting.part], Counter(after)
-        if not any(shift for _, shift in notes):
+        starts, shifts, usual = self._of(setting.part)
+        if not any(usual):
             return before
-        moved = []
+        moved, free = [], Counter(after)
         for time, value in before:
-            at = bisect_left(notes, (time,))
-            near = [shift for _, shift in notes[max(at - _NEIGHBOURS, 0) : at + _NEIGHBOURS]]
-            usual = Counter(near).most_common(1)[0][0] if time else 0
-            rounded = (usual - self._rounding, usual + self._rounding) if usual else ()
-            tried = (max(time + shift, 0) for shift in (usual, 0, *near, *rounded))
-            now = next((each for each in tried if free[each, value]), max(time + usual, 0))
-            free[now, value] -= bool(free[now, value])
+            at = min(bisect_left(starts, time), len(starts) - 1)
+            shift = usual[at] if time else 0
+            now = max(time + shift, 0)
+            if not free.get((now, value)):
+                near = shifts[max(at - _NEIGHBOURS, 0) : at + _NEIGHBOURS]
+                rounded = (shift - self._rounding, shift + self._rounding) if shift else ()
+                tried = (max(time + each, 0) for each in (0, *near, *rounded))
+                now = next((each for each in tried if free.get((each, value))), now)
+            if free.get((now, value)):
+                free[now, value] -= 1
             moved.append((now, value))
         return sorted(moved, key=_TIME)
+
+    def _of(self, part: int | None) -> tuple[list[int], list[int], list[int]]:
+        """The old times of a part's notes, their shifts, and the shift of each one's passage."""
+        if part not in self._rows:
+            own = ((a.start, b.start - a.start) for a, b in self._kept if part in (None, a.part))
+            row = sorted(set(own))
+            starts, shifts = [start for start, _ in row], [shift for _, shift in row]
+            # A shift that no three notes in a row share is a note's own, and takes nothing along.
+            shared = [
+                b if a == b == c else None
+                for a, b, c in zip(shifts, shifts[1:], shifts[2:], strict=False)
+            ]
+            firm = [each for each in shared if each is not None]
+            first = firm[0] if _FEWEST_SHARED * len(firm) > len(shared) else None
+            usual = accumulate(
+                [None, *shared, None], lambda a, b: a if b is None else b, initial=first
+            )
+            self._rows[part] = (
+                starts,
+                shifts,
+                [] if first is None else [each or 0 for each in usual][1:],
+            )
+        return self._rows[part]
 
 
 def _differences(
     setting: Setting, before: Row, after: Row, end: int, say: Wording
 ) -> Iterator[tuple[str, int, int]]:
     """Words, with the first and the last time that they concern."""
-    gone, come = Counter(before) - Counter(after), Counter(after) - Counter(before)
-    counts: defaultdict[int, list[int]] = defaultdict(lambda: [0, 0])
-    for side, events in enumerate((gone, come)):
-        for (time, _), count in events.items():
-            counts[time][side] += count
-    times = sorted(counts)
+    ours, theirs = Counter(before), Counter(after)
+    unlike = [event for event, _ in ours.items() ^ theirs.items()]
+    gone, come = (
+        sorted(
+            event[0]
+            for event in set(unlike)
+            for _ in range(one.get(event, 0) - other.get(event, 0))
+        )
+        for one, other in ((ours, theirs), (theirs, ours))
+    )
+    times = sorted({*gone, *come})
     if not times:
         return
-    values = {time: (_value(setting, before, time), _value(setting, after, time)) for time in times}
+    values = dict(
+        zip(
+            times,
+            zip(*(_in_force(setting, row, times) for row in (before, after)), strict=True),
+            strict=True,
+        )
+    )
     if setting.kind == "tempo" and len(after) > 1 and len(times) == len(before) == len(after):
         ratios = [was / now for was, now in values.values()]
         if max(ratios) - min(ratios) <= _SAME_RATIO:
@@ -140,14 +179,18 @@ def _differences(
             return
     is_whole = setting.kind not in _GAPS and not (before and after)
     for group in [times] if is_whole else _groups(setting, times, values):
-        removed, added = (sum(counts[time][side] for time in group) for side in (0, 1))
         first, last = group[0], group[-1]
+        removed, added = (bisect_right(row, last) - bisect_left(row, first) for row in (gone, come))
         differing = [values[time] for time in group if values[time][0] != values[time][1]]
         if setting.holds and setting.kind != "pedal" and len(set(differing)) == 1:
             was, now = _shown(setting, differing[0])
             words = f"{setting.name} {now}, was {was}"
             # It holds until the two agree again.
-            yield words, first, last if values[last] == differing[0] else max(last - 1, first)
+            yield (
+                words,
+                first,
+                last if values[last] == differing[0] else max(last - 2 * SLACK, first),
+            )
         elif setting.kind == "tempo" and differing:
             was, now = (_range(side) for side in zip(*differing, strict=True))
             yield f"tempo {now}, was {was} ({counted(len(differing), 'change')})", first, last
@@ -169,9 +212,9 @@ def _groups(
     return groups
 
 
-def _value(setting: Setting, row: Row, time: int) -> Any:
-    at = bisect_right(row, time, key=_TIME)
-    return row[at - 1][1] if at else setting.default
+def _in_force(setting: Setting, row: Row, times: list[int]) -> list[Any]:
+    values = [setting.default, *(value for _, value in row)]
+    return list(map(values.__getitem__, map(partial(bisect_right, list(map(_TIME, row))), times)))
 
 
 def _edited(removed: int, added: int) -> str:
@@ -188,7 +231,7 @@ def _shown(setting: Setting, values: tuple[Any, Any]) -> list[str]:
         return next(each for each in tried if each[0] != each[1])
     if setting.kind == "sound":
         return [
-            f"program {program}" + (f" of bank {bank // 128}:{bank % 128}" if bank else "")
+            SOUND_NAMES[program % 128] + (f" of bank {bank // 128}:{bank % 128}" if bank else "")
             for bank, program in values
         ]
     return ["not set" if each is None else str(each) for each in values]

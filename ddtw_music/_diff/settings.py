@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from operator import itemgetter
 from typing import Any, Literal, NamedTuple
 
-from ddtw_music._diff.tones import units
+from ddtw_music._diff.tones import BEAT, units
 from ddtw_music._midi import CONTROL, PROGRAM, ticks_per_beat, track_starts
 from ddtw_music._model import Lane, Midi, Timeline
 
@@ -39,7 +39,7 @@ class Setting(NamedTuple):
     kind: SettingKind
     name: str
     part: int | None = None  # none for the whole piece
-    default: Hashable = None
+    default: Any = None
     holds: bool = True  # or else each of its events acts by itself
 
 
@@ -65,14 +65,19 @@ def sent(midi: Midi, parts: Mapping[Lane, int]) -> dict[Setting, Row]:
     on_channel = defaultdict(set)
     for (_, channel), part in parts.items():
         on_channel[channel].add(part)
-    per_beat = ticks_per_beat(midi.division)
+    tick = BEAT / ticks_per_beat(midi.division)
     received: defaultdict[int | None, Row] = defaultdict(list)
     for track, (events, start) in enumerate(zip(midi.tracks, track_starts(midi), strict=True)):
-        for tick, data in [each for each in events if _KEY_PRESSURE <= each[1][0] <= _SYSEX]:
-            lane = track, data[0] & 15
-            hearers = [parts[lane]] if lane in parts else on_channel[lane[1]]
-            for hearer in [None] if data[0] == _SYSEX else hearers:
-                received[hearer].append((units((start + tick) / per_beat), data))
+        own = [(round((start + t) * tick), d) for t, d in events if _KEY_PRESSURE <= d[0] <= _SYSEX]
+        for channel in {data[0] & 15 if data[0] < _SYSEX else None for _, data in own}:
+            if channel is None:
+                received[None] += [each for each in own if each[1][0] == _SYSEX]
+                continue
+            row = [each for each in own if each[1][0] & 15 == channel and each[1][0] < _SYSEX]
+            for part in (
+                [parts[track, channel]] if (track, channel) in parts else on_channel[channel]
+            ):
+                received[part] += row
     rows = defaultdict(list)
     for hearer, messages in received.items():
         messages.sort(key=itemgetter(0))
@@ -87,7 +92,11 @@ def sent(midi: Midi, parts: Mapping[Lane, int]) -> dict[Setting, Row]:
 def _understood(messages: Row, part: int) -> Iterator[tuple[int, Setting, Hashable]]:
     bank, family, number = [0, 0], "RPN", [127, 127]
     released: set[Setting] = set()  # by a reset of the controllers
+    plain: dict[bytes, tuple[Setting, Hashable]] = {}  # messages that always mean the same
     for time, data in messages:
+        if known := plain.get(data):
+            yield time, known[0], known[1]
+            continue
         status, first, last = data[0] & 0xF0, data[1], data[-1]
         value: Hashable = last
         if status == PROGRAM:
@@ -113,6 +122,8 @@ def _understood(messages: Row, part: int) -> Iterator[tuple[int, Setting, Hashab
             elif first == _RESET:
                 yield from ((time, each, each.default) for each in released)
                 continue
+        if status != PROGRAM and not (status == CONTROL and first in _DATA):
+            plain[data] = setting, value
         yield time, setting, value
 
 
@@ -130,10 +141,12 @@ def heard(setting: Setting, row: Iterable[tuple[int, Any]]) -> Row:
     if not setting.holds:
         return sorted(row)
     kept: Row = []
+    is_pedal, latest, current = setting.kind == "pedal", -1, setting.default
     for time, value in row:
-        is_lift = setting.kind == "pedal" and time > 0 and kept and kept[-1][1] < value
-        if kept and kept[-1][0] == time and not is_lift:
+        if time == latest and not (is_pedal and time > 0 and current < value):
             kept.pop()
-        if value != (kept[-1][1] if kept else setting.default):
+            latest, current = kept[-1] if kept else (-1, setting.default)
+        if value != current:
             kept.append((time, value))
+            latest, current = time, value
     return kept

@@ -1,15 +1,19 @@
 """Two sources in the form that is compared: every note in beats, by part, with all the settings."""
 
-from bisect import bisect_left
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import repeat
+from operator import add, attrgetter, itemgetter, sub
 
+import numpy as np
+
+from ddtw_music._arrays import Floats
 from ddtw_music._diff import settings
 from ddtw_music._diff.bars import BarLines
+from ddtw_music._diff.rescaling import Rescaling, find_rescaling
 from ddtw_music._diff.settings import Row, Setting
-from ddtw_music._diff.tones import BEAT, SLACK, Tone, units
+from ddtw_music._diff.tones import BEAT, SLACK, Tone, make_tones, units
 from ddtw_music._midi import DRUM_CHANNEL, read_object, ticks_per_beat
 from ddtw_music._model import (
     BOTH_HANDS,
@@ -47,15 +51,16 @@ class Contents:
     timeline: Timeline
     piece: Piece | None = None
     midi: Midi | None = None
-    drums: frozenset[Note] = frozenset()
+    drums: frozenset[int] = frozenset()  # indices in `notes`
     edited: bool = False
 
     @classmethod
     def of(cls, source: Piece | Melody) -> "Contents":
         if isinstance(source, Piece):
             midi = source.content if isinstance(source.content, Midi) else None
-            drums = frozenset(source.notes[k] for k in source.drums)
-            return cls(sorted(source.notes, key=note_order), source.timeline, source, midi, drums)
+            notes = sorted(source.notes, key=note_order)
+            drums = frozenset(k for k, note in enumerate(notes) if note.id in source.drums)
+            return cls(notes, source.timeline, source, midi, drums)
         origin, changes, timeline = origin_of(source), changes_in(source), timeline_of(source)
         read: Iterable[int] = range(len(origin.notes))
         if replace(origin.selection, tune=None) != Selection():
@@ -67,13 +72,16 @@ class Contents:
         notes = sorted([*now.values(), *changes.inserted], key=note_order)
         if not origin.piece:
             return cls(notes, timeline, edited=True)
-        whole = cls.of(origin.piece)
-        midi = whole.midi
+        piece = origin.piece
+        midi = piece.content if isinstance(piece.content, Midi) else None
         if midi and origin.controls is not None:
             midi = cls.of(read_object(to_midi(source), None)).midi
-        drums = frozenset(now[k] for k in origin.piece.drums if k in now)
-        edited = bool(changes.edited or changes.inserted)
-        return replace(whole, notes=notes, midi=midi, drums=drums, edited=edited)
+        # By identity, since an inserted note may have the id of a drum that the melody lacks.
+        ids = {id(now[k]) for k in piece.drums if k in now}
+        lanes = {(piece.notes[k].track, piece.notes[k].channel) for k in piece.drums}
+        ids.update(id(note) for note in changes.inserted if (note.track, note.channel) in lanes)
+        drums = frozenset(k for k, note in enumerate(notes) if id(note) in ids)
+        return cls(notes, timeline, piece, midi, drums, bool(changes.edited or changes.inserted))
 
     @property
     def beats(self) -> int:
@@ -113,6 +121,8 @@ class Versions:
     new: Version
     names: list[str]  # of the parts, by number
     partners: list[tuple[int | None, int | None]]  # which old part has the notes of which new one
+    spread: frozenset[int]  # the new parts that have several tracks
+    rescaling: Rescaling | None  # which the old version's times have been through
 
     @classmethod
     def of(cls, old: Contents, new: Contents) -> "Versions":
@@ -132,7 +142,16 @@ class Versions:
             for contents, timeline, parts in zip((old, new), timelines, (ours, theirs), strict=True)
         ]
         partners = [(numbers[a] if a else None, numbers[b] if b else None) for a, b in pairs]
-        return cls(*_on_one_grid(*versions), [names[k] for k in range(len(names))], partners)
+        spread = frozenset(numbers[part] for part in theirs if len(dict(part.lanes)) > 1)
+        reach = max(old.tick, new.tick) + SLACK
+        rescaling = find_rescaling(versions[0].tones, versions[1].tones, timelines, reach)
+        if rescaling:
+            first, second = _rescaled(versions[0], versions[1], rescaling, reach), versions[1]
+        else:
+            first, second = _on_one_grid(*versions)
+        return cls(
+            first, second, [names[k] for k in range(len(names))], partners, spread, rescaling
+        )
 
 
 def _parts(own: Contents, other: Contents) -> tuple[Part, ...]:
@@ -175,28 +194,31 @@ def _version(
     """Grace notes count `as_written`, on their beat and with no length, unless against MIDI."""
     lanes: dict[Lane, int] = {lane: k for part, k in parts.items() for lane in part.lanes}
     in_beats = contents.piece is not None and timeline is contents.timeline
-    beat_at = _clock(timeline)
-    drums, is_bare = contents.drums, contents.piece is None
-    tones = []
-    for number, note in enumerate(contents.notes):
-        if note.grace and as_written:
-            start = end = note.beat
-        else:
-            is_written = in_beats and (as_written or contents.midi)
-            start = note.beat if is_written else beat_at(note.onset)
-            end = beat_at(note.onset + note.duration)
-        tones.append(
-            Tone(
-                round(start * BEAT),
-                note.pitch,
-                round((end - start) * BEAT),
-                note.velocity,
-                lanes[note.track, note.channel],
-                note.channel == DRUM_CHANNEL if is_bare else bool(drums) and note in drums,
-                signs_of(note) & _PLAYED_SIGNS if as_written else 0,
-                number,
-            )
-        )
+    notes = contents.notes
+    pitch, velocity, track, channel, grace, *times = (
+        list(map(attrgetter(name), notes))
+        for name in ("pitch", "velocity", "track", "channel", "grace", "onset", "duration", "beat")
+    )
+    onset, duration, beat = np.array(times, np.float64)
+    start = beat if in_beats and (as_written or contents.midi) else _beats(timeline, onset)
+    length = _beats(timeline, onset + duration) - start
+    if as_written:
+        start, length = np.where(grace, beat, start), np.where(grace, 0.0, length)
+    drums: Iterable[bool]
+    if contents.piece:
+        drums = map(contents.drums.__contains__, range(len(notes)))
+    else:
+        drums = [each == DRUM_CHANNEL for each in channel]
+    tones = make_tones(
+        map(round, (start * BEAT).tolist()),
+        pitch,
+        map(round, (length * BEAT).tolist()),
+        velocity,
+        map(lanes.__getitem__, zip(track, channel, strict=True)),
+        drums,
+        [signs_of(note) & _PLAYED_SIGNS for note in notes] if as_written else repeat(0),
+        range(len(notes)),
+    )
     rows = settings.conducted(timeline)
     if contents.midi:
         for setting, row in settings.sent(contents.midi, lanes).items():
@@ -207,11 +229,14 @@ def _version(
     return Version(contents, timeline, tones, rows)
 
 
-def _clock(timeline: Timeline) -> Callable[[float], float]:
-    if len(timeline.tempos) > 1:
-        return timeline.beat_at
-    per_beat = timeline.tempos[0].seconds_per_beat
-    return lambda seconds: seconds / per_beat
+def _beats(timeline: Timeline, seconds: Floats) -> Floats:
+    """`Timeline.beat_at` for many times at once."""
+    beat, start, pace = np.array(
+        [(t.beat, t.seconds, t.seconds_per_beat) for t in timeline.tempos]
+    ).T
+    at = np.searchsorted(start[1:], seconds, side="right")
+    beats: Floats = beat[at] + (seconds - start[at]) / pace[at]
+    return beats
 
 
 def _by_seconds(row: Row, timeline: Timeline) -> Row:
@@ -224,6 +249,20 @@ def _placed(note: Note, timeline: Timeline, was: Note) -> Note:
         return note
     beat = timeline.beat_at(note.onset)
     return replace(note, beat=beat, bar=timeline.place(beat).bar)
+
+
+def _rescaled(old: Version, new: Version, rescaling: Rescaling, reach: int) -> Version:
+    moved = rescaling.moved
+    tones = [
+        tone._replace(
+            start=(start := moved(tone.start)), length=moved(tone.start + tone.length) - start
+        )
+        for tone in old.tones
+    ]
+    rows = {each: [(moved(t), value) for t, value in row] for each, row in old.settings.items()}
+    if rescaling.keeps_seconds:
+        rows[settings.TEMPO] = new.settings[settings.TEMPO]
+    return _drawn_to(replace(old, timeline=new.timeline, tones=tones, settings=rows), new, reach)
 
 
 def _on_one_grid(old: Version, new: Version) -> tuple[Version, Version]:
@@ -239,24 +278,26 @@ def _on_one_grid(old: Version, new: Version) -> tuple[Version, Version]:
 
 
 def _drawn_to(version: Version, other: Version, reach: int) -> Version:
-    known = {time for tone in other.tones for time in (tone.start, tone.start + tone.length)}
-    known.update(time for row in other.settings.values() for time, _ in row)
-    times = sorted(known)
+    """Each time goes to the nearest that the other version has, if that is within reach."""
+    known = {tone.start for tone in other.tones} | {t.start + t.length for t in other.tones}
+    times = sorted(known.union(*(map(itemgetter(0), row) for row in other.settings.values())))
+    line = np.array(times, np.float64)
+    middles = (line[1:] + line[:-1]) / 2
 
-    def nearest(time: int) -> int:
-        if time in known:
-            return time
-        at = bisect_left(times, time)
-        best = min(times[max(at - 1, 0) : at + 1], key=lambda each: abs(each - time))
-        return best if abs(best - time) <= reach else time
+    def nearest(own: Sequence[int]) -> list[int]:
+        at = np.searchsorted(middles, wanted := np.array(own, np.float64))
+        drawn = list(own)
+        for k in np.flatnonzero((line[at] != wanted) & (abs(line[at] - wanted) <= reach)).tolist():
+            drawn[k] = times[at[k]]
+        return drawn
 
-    tones = []
-    for tone in version.tones:
-        start, end = nearest(tone.start), nearest(tone.start + tone.length)
-        is_on_grid = start == tone.start and end == start + tone.length
-        tones.append(tone if is_on_grid else tone._replace(start=start, length=end - start))
+    tones = version.tones
+    if tones:
+        start, pitch, length, *others = zip(*tones, strict=True)
+        starts, ends = nearest(start), nearest(list(map(add, start, length)))
+        tones = make_tones(starts, pitch, map(sub, ends, starts), *others)
     rows = {
-        setting: [(nearest(time), value) for time, value in row]
+        setting: list(zip(nearest([t for t, _ in row]), map(itemgetter(1), row), strict=True))
         for setting, row in version.settings.items()
     }
     return replace(version, tones=tones, settings=rows)

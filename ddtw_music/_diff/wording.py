@@ -82,6 +82,8 @@ class Wording:
             seconds = [self._timeline.seconds_at(time / BEAT) for time in (at, at + length)]
             took = seconds[1] - seconds[0]
             return f"{took:.4g} s" if took >= 1 else f"{1000 * took:.3g} ms"
+        if length >= BEAT and (bars := self._versions.new.lines.whole_bars(at, at + length)):
+            return counted(bars, "bar")
         beats = Fraction(length, BEAT).limit_denominator(max(_SIMPLE_PARTS))
         is_simple = abs(beats * BEAT - length) <= SLACK and beats.denominator in _SIMPLE_PARTS
         if is_simple:

@@ -4,7 +4,7 @@ import { drawKeyboard, drawPassages, drawRows, drawRuler } from "./backdrop.js";
 import { button, buttonGroup, element, freshContext, menu, pointIn } from "./dom.js";
 import { signButton, swatch } from "./dom.js";
 import { drawNotes, fadeNotes, noteAt, ringNote, spotlightNote } from "./notes.js";
-import { LOOKS, Overlay, describeLaid } from "./overlay.js";
+import { LOOKS, Overlay, describeOverlaid } from "./overlay.js";
 import { attachPinch } from "./pinch.js";
 import { coloursOf, followTheme } from "./theme.js";
 import { KEYBOARD_WIDTH, Viewport } from "./viewport.js";
@@ -201,7 +201,7 @@ class DiffRoll {
     this.hovered = note;
     tooltip.hidden = !note;
     if (note) {
-      tooltip.replaceChildren(...describeLaid(note).map((line) => element("div", {}, line)));
+      tooltip.replaceChildren(...describeOverlaid(note).map((line) => element("div", {}, line)));
       const left = Math.max(Math.min(point.x + 14, view.width - tooltip.offsetWidth - 4), 0);
       const top = Math.min(point.y + 18, view.height - tooltip.offsetHeight);
       tooltip.style.translate = `${Math.round(left)}px ${Math.round(top)}px`;

@@ -73,7 +73,7 @@ export class Overlay {
   time = (side, seconds) => seconds;
 }
 
-export function describeLaid(note) {
+export function describeOverlaid(note) {
   const version = note.fate === "same" ? "" : note.isNew ? ", new" : ", old";
   const heading = `${note.name}, velocity ${note.velocity} (${note.part}${version})`;
   return [heading, ...note.changes.map(({ words }) => words)];
