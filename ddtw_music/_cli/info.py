@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _NUMBER_COLUMNS = (0, 1, 4)
 
 _FileArgument = Annotated[
-    Path, typer.Argument(metavar="FILE", readable=False, help="A MIDI file or a score.")
+    Path, typer.Argument(metavar="FILE", readable=False, help="A MIDI file, a score or a CSV.")
 ]
 _TuneOption = Annotated[
     str | None, typer.Option(metavar="NAME|N", help="This tune, where the file holds several.")
@@ -62,7 +62,8 @@ def _overview(piece: "Piece") -> str:
         numbers = [note.bar for note in piece.notes]
         facts.append(f"bars {min(numbers)}–{max(numbers)}" if len(set(numbers)) > 1 else "one bar")
         facts.append(f"in {first.numerator}/{first.denominator}")
-        facts.append(f"{60 / piece.timeline.tempos[0].seconds_per_beat:.4g} quarter notes a minute")
+        rate = f"{60 / piece.timeline.tempos[0].seconds_per_beat:.4g} quarter notes a minute"
+        facts.append(rate if piece.timeline.states_tempo else f"taken at {rate}")
     else:
         facts.append("not in time with its own beat, so places are given in seconds")
     if any(bar.repetition for bar in piece.timeline.bars):
@@ -96,7 +97,7 @@ def _tracks(piece: "Piece", melody: "Melody | None") -> str:
             span = f"{pitch_name(min(pitches))}–{pitch_name(max(pitches))}"
             rows.append([number, channel, name, _hand(notes), f"{len(notes):,}", span, verdict])
     heads = [piece.track_word, "channel", "name", "hand", "notes", "range", "compared"]
-    wanted = {"channel": piece.format == "MIDI", "hand": _has_hands(piece)}
+    wanted = {"channel": piece.track_word == "track", "hand": _has_hands(piece)}
     shown = [column for column, head in enumerate(heads) if wanted.get(head, True)]
     return terminal.table(
         [heads[column] for column in shown],
@@ -132,7 +133,7 @@ def _compared(piece: "Piece", melody: "Melody | None") -> str:
     merged = f", after merging {unisons}" if doublings else ""
     offered = {
         "--track": True,
-        "--channel": piece.format == "MIDI",
+        "--channel": piece.track_word == "track",
         "--hand": _has_hands(piece),
         "--bars": piece.timeline.metrical,
     }

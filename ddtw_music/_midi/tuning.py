@@ -5,12 +5,13 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from ddtw_music._errors import MusicWarning
-from ddtw_music._midi.events import CONTROL, NOTE_ON, SYSEX, read_quantity
+from ddtw_music._midi.events import CONTROL, NOTE_ON, PROGRAM, SYSEX, read_quantity
 from ddtw_music._midi.setup import Setup
 from ddtw_music._model import Event, Midi
 
 _PITCH_BEND = 0xE0
 _DATA_ENTRY, _NRPN, _RPN_LOW, _RPN_HIGH, _RESET_CONTROLLERS = 6, (98, 99), 100, 101, 121
+_PARAMETER_CONTROLS = {_DATA_ENTRY, *_NRPN, _RPN_LOW, _RPN_HIGH}
 _BEND_RANGE, _COARSE_TUNING = (0, 0), (0, 2)
 _CENTRE = 64
 # A bend that is held this far from the key, for most of a note, makes it another note.
@@ -44,7 +45,9 @@ def _in_track(track: list[Event]) -> Iterator[tuple[str, int | None, int]]:
     ranges: defaultdict[int, int] = defaultdict(lambda: 2)
     chosen: defaultdict[int, list[int]] = defaultdict(lambda: [127, 127])
     bends = False
-    for tick, event in [each for each in track if each[1][0] >= CONTROL]:
+    for tick, event in track:
+        if event[0] < CONTROL or (event[0] < PROGRAM and event[1] not in _PARAMETER_CONTROLS):
+            continue  # nearly all are notes and pedals
         kind, channel = event[0] & 0xF0, event[0] & 15
         bends |= kind == _PITCH_BEND
         if event[0] == SYSEX and _SHIFTS.match(event, read_quantity(event, 1)[1]):

@@ -7,29 +7,25 @@ from operator import itemgetter
 from typing import Any
 
 from music21 import (
-    articulations,
     bar,
     base,
     chord,
     clef,
     dynamics,
-    expressions,
     harmony,
     instrument,
     interval,
     layout,
     meter,
     note,
-    repeat,
     spanner,
     stream,
-    tempo,
 )
 
 from ddtw_music._midi import DRUM_CHANNEL
 from ddtw_music._model import ROUNDING_BEATS, Sign, Track
-from ddtw_music._scores import terms
 from ddtw_music._scores.passed_over import GLISSANDO, MICROTONE
+from ddtw_music._scores.stream_marks import read_barline, read_mark, sign_of
 from ddtw_music._scores.written import (
     ANY_DRUM,
     ASIDES,
@@ -39,31 +35,10 @@ from ddtw_music._scores.written import (
     Measure,
     Signpost,
     Staff,
-    Words,
 )
 from ddtw_music._text import clean_name
 
 _BEAT = itemgetter(0)
-_SIGNS: dict[Sign, tuple[type, ...]] = {
-    Sign.TRILL: (expressions.Trill, expressions.TrillExtension),
-    Sign.MORDENT: (expressions.GeneralMordent, expressions.Schleifer),
-    Sign.TURN: (expressions.Turn,),
-    Sign.TREMOLO: (expressions.Tremolo, expressions.TremoloSpanner),
-    Sign.ARPEGGIO: (expressions.ArpeggioMark, expressions.ArpeggioMarkSpanner),
-    Sign.FERMATA: (expressions.Fermata, articulations.BreathMark, articulations.Caesura),
-    Sign.FREE_TIME: (tempo.TempoChangeSpanner,),
-}
-_SIGNPOSTS: dict[tuple[str, object], tuple[type, ...]] = {
-    ("segno", True): (repeat.Segno,),
-    ("fine", True): (repeat.Fine,),
-    ("jump", "capo"): (repeat.DaCapo, repeat.DaCapoAlFine, repeat.DaCapoAlCoda),
-    ("jump", "segno"): (
-        repeat.DalSegno,
-        repeat.DalSegnoAlFine,
-        repeat.DalSegnoAlCoda,
-        repeat.AlSegno,
-    ),
-}
 
 
 def staves_of(score: stream.Score) -> list[Staff]:
@@ -141,9 +116,9 @@ class _PartReader:
             elif isinstance(each, layout.StaffLayout):
                 self.ossia = each.staffType.value in ASIDES
             elif isinstance(each, bar.Barline):
-                _read_barline(each, offset, source, measure)
+                read_barline(each, offset, source, measure)
             elif not isinstance(each, note.GeneralNote):
-                _read_mark(each, offset, measure)
+                read_mark(each, offset, measure)
         for offset, voice, each in placed:
             if isinstance(each, note.GeneralNote) and not isinstance(each, harmony.Harmony):
                 self._read_notes(each, start, offset, voice, measure)
@@ -171,7 +146,7 @@ class _PartReader:
         signs = 0
         for marked in (holder, *members):
             for mark in (*marked.expressions, *marked.articulations):
-                signs |= _sign(mark)
+                signs |= sign_of(mark)
         if signs & Sign.FERMATA:
             measure.pauses.append(offset + length)
 
@@ -207,7 +182,7 @@ class _PartReader:
             for mark in outside.getElementsByClass(["MetronomeMark", "TextExpression"]):
                 beat = float(outside.elementOffset(mark))
                 index = max(bisect_right(self.starts, beat) - 1, 0)
-                _read_mark(mark, beat - self.starts[index], measures[index])
+                read_mark(mark, beat - self.starts[index], measures[index])
             for bracket in outside.getElementsByClass(spanner.RepeatBracket):
                 under = [places[id(each)] for each in bracket if id(each) in places]
                 passes = tuple(filter(None, bracket.numberRange)) or (1,)
@@ -216,7 +191,7 @@ class _PartReader:
                     measures[index].signposts.append(Signpost(0.0, "ending", passes))
         lines = (*self.score.getElementsByClass(spanner.Spanner), *self.part[spanner.Spanner])
         for line in lines:
-            if sign := _sign(line):
+            if sign := sign_of(line):
                 self._mark_under(line, sign, measures)
             elif isinstance(line, spanner.Glissando) and line.slideType != "continuous":
                 start = line.getFirst()
@@ -251,51 +226,6 @@ def _placed(measure: stream.Measure) -> Iterator[tuple[float, int, base.Music21O
         start = float(measure.elementOffset(voice)) if number else 0.0
         for each in voice:
             yield start + float(voice.elementOffset(each)), max(number, 1), each
-
-
-def _read_mark(mark: base.Music21Object, offset: float, measure: Measure) -> None:
-    if isinstance(mark, meter.TimeSignature):
-        measure.signature = measure.signature or (mark.numerator, mark.denominator)
-    elif isinstance(mark, tempo.MetronomeMark):
-        if (mark.numberSounding or mark.number or 0) > 0 and (per_minute := mark.getQuarterBPM()):
-            measure.tempos.append((offset, 60 / per_minute))
-        if mark.text and not mark.textImplicit:
-            measure.words.append(Words(offset, mark.text))
-    elif isinstance(mark, tempo.TempoText):
-        measure.words.append(Words(offset, mark.text or ""))
-    elif isinstance(mark, expressions.TextExpression):
-        if posts := terms.signposts(offset, mark.content or ""):
-            measure.signposts += posts
-        else:
-            measure.words.append(Words(offset, mark.content or ""))
-    elif isinstance(mark, repeat.Coda):  # the sign, or "To Coda"
-        said = terms.signposts(offset, mark.getText() or "")
-        measure.signposts += said or [Signpost(offset, "coda_sign")]
-    elif isinstance(mark, repeat.RepeatMark):
-        found = (post for post, kinds in _SIGNPOSTS.items() if isinstance(mark, kinds))
-        measure.signposts += [Signpost(offset, *post) for post in found]
-
-
-def _read_barline(line: bar.Barline, offset: float, source: stream.Measure, to: Measure) -> None:
-    if line.pause is not None:
-        to.pauses.append(offset)
-    if not isinstance(line, bar.Repeat):
-        return
-    if line is source.leftBarline:
-        offset = -math.inf
-    elif line is source.rightBarline:
-        offset = math.inf
-    else:
-        to.cuts.append(offset)
-    times = max(2 if line.times is None else line.times, 1)
-    opens = line.direction == "start"
-    to.signposts.append(Signpost(offset, "start") if opens else Signpost(offset, "times", times))
-
-
-def _sign(mark: object) -> int:
-    if getattr(mark, "type", None) == "non-arpeggio":
-        return 0
-    return next((sign.value for sign, kinds in _SIGNS.items() if isinstance(mark, kinds)), 0)
 
 
 def _at(changes: list[tuple[float, Any]], beat: float) -> Any:

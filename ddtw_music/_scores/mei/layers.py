@@ -81,7 +81,7 @@ class MeiLayer:
         timed = next((each for each in (element, *members) if "dur" in each.attrib), element)
         if factor == 1 and "num" in element.attrib and "numbase" in element.attrib:
             factor = tuplet_factor(element)
-        length = self._length(timed, grace=grace) * factor
+        length = self._in_ticks(timed) or self._length(timed, grace=grace) * factor
         if not grace:
             self._check_time(element, factor)
 
@@ -104,13 +104,19 @@ class MeiLayer:
     def _default(self, name: str) -> str:
         return self._staff.default(name, self.name) or self._given[name]
 
+    def _in_ticks(self, element: Element) -> Fraction | None:
+        """Converters give a length that no note value has in ticks alone."""
+        ticks = whole_numbers(element.get("dur.ppq")) if "dur" not in element.attrib else []
+        per_beat = whole_numbers(self._staff.default("ppq", self.name)) if ticks else []
+        return Fraction(ticks[0], per_beat[0]) if per_beat and min(ticks + per_beat) > 0 else None
+
     def _length(self, element: Element, *, grace: bool) -> Fraction:
         """The length as it is performed, where that is given beside the written one."""
         dots = element.get("dots") or str(len(element.findall("dot")))
         values = element.get("dur", self._default("dur"))
         if "dur" in element.attrib and not grace:
             self._given["dur"] = values
-        elif "dur" not in element.attrib and any(map(element.get, _OTHER_LENGTHS)):
+        elif not grace and any(map(element.get, _OTHER_LENGTHS)):
             self._document.pass_over("a length that is given only in ticks, seconds or beats")
         if element.get("dur.ges") in _VALUES:
             values, dots = element.attrib["dur.ges"], "0"

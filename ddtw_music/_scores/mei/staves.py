@@ -21,7 +21,7 @@ ALTERS = {"s": 1, "f": -1, "ss": 2, "x": 2, "ff": -2, "n": 0, "ns": 1, "nf": -1}
 ALTERS |= {"xs": 3, "sx": 3, "ts": 3, "tf": -3}
 SETTINGS = ("keySig", "meterSig", "meterSigGrp", "clef")
 
-_DEFAULTS = {"dur.default": "dur", "oct.default": "oct", "octave.default": "oct"}
+_DEFAULTS = {"dur.default": "dur", "oct.default": "oct", "octave.default": "oct", "ppq": "ppq"}
 _SYMBOLS = {"common": (4, 4), "cut": (2, 2)}
 _CLEF_LINES = {"G": "2", "F": "4", "C": "3", "perc": "", "TAB": ""}
 
@@ -33,7 +33,7 @@ class MeiStaff:
     key: dict[str, int] = field(default_factory=dict)  # what the signature does to each letter
     metre: tuple[int, int] = (4, 4)
     alternating: deque[tuple[int, int]] = field(default_factory=deque)  # the next bar's first
-    # For notes that give no "dur" or "oct": by that name and a layer's `n`, or "" for any layer.
+    # The "dur" and "oct" of notes that give none, and "ppq". By a layer's `n`, or "" for any layer.
     defaults: dict[tuple[str, str], str] = field(default_factory=dict)
     semitones: int = 0
     sound: tuple[int | None, int | None] = (None, None)  # MIDI's program and channel

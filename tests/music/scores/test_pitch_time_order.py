@@ -128,6 +128,10 @@ TIMES = {
     "MEI alternating metre": (mei(RESTS, definition="", staves=metres("alternating")), "C4@7"),
     "performed length": (mei(bar(n("c4", 2, 'dots="1" dur.ges="4"') + n("d4", 4))), "C4@0 D4@1"),
     "length carried on": (mei(bar(n("c4", 8) + '<note pname="d"/>' + n("e4"))), "C4@0 D4@0.5 E4@1"),
+    "ticks": (
+        mei(bar('<note pname="c" dur.ppq="5"/>' + n("d4")), definition='ppq="4"'),
+        "C4@0 D4@1.25",
+    ),
     "added lengths": (mei(bar(n("c4", "2 8") + n("d4", 4))), "C4@0 D4@2.5"),
     "ratio on a note": (mei(bar(n("c4", 2, 'num="4" numbase="3"') + n("d4", 4))), "C4@0 D4@1.5"),
     "staff twice": (mei(f"<measure>{TWICE}</measure>"), "C4@0 E4@0"),

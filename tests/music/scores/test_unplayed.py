@@ -125,7 +125,7 @@ def test_a_hidden_twin_still_carries_its_tie(read):
 def test_saving_keeps_the_hidden_notes(read, tmp_path):
     melody = read(musicxml([head("G4", after=TRILL) + hidden(*SPELLED), head("C4")]))
     editor = MelodyEditor(melody, melody)
-    editor.set_pitch(melody[1].id, "D4")
+    editor.set_pitch(1, "D4")
     editor.save(saved := tmp_path / "saved.musicxml")
     assert saved.read_text().count('print-object="no"') == 4
     assert names(read_melody(saved)) == "G4 D4"
