@@ -57,7 +57,9 @@ def jump_cost(
     """What a jump costs, and how far it goes, from 0 to 1."""
     chords = reference.chord[target] - reference.chord[source]
     cost = prices.near if reference.notes[target].hand != reference.notes[source].hand else 0.0
-    cost += reference.notes[source].after + reference.notes[target].before
+    # Two float32 fields are never added directly, so that plain Python rounds as numba does.
+    cost += reference.notes[source].after
+    cost += reference.notes[target].before
     if chords > 0:
         once = max(reference.once[target] - reference.once[source] - 1, 0)
         if reference.notes[target].seam and once <= PASSAGE_CHORDS < chords - 1 - once:
