@@ -46,21 +46,25 @@ nav:
   - Walk-throughs:
       - guide/playing.md
       - guide/class.md
+      - guide/finishing.md
       - guide/scripting.md
       - guide/plugging.md
       - guide/dtw.md
   - Comparing:
       - command.md
       - report.md
+      - parts.md
       - rhythm.md
       - rehearsals.md
       - viewing.md
       - corpus.md
+      - diff.md
   - Files:
       - files.md
       - notation.md
   - Editing:
       - editing.md
+      - shaping.md
       - browser.md
       - musescore.md
       - embedding.md
