@@ -6,9 +6,10 @@ from typing import Any, Literal, NamedTuple, SupportsIndex, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ddtw_core._choice import suits_runs
+from ddtw_core._choice import runs_allowance
 from ddtw_core._layout import MAX_BYTES, Layout, OverBudget, Splice, Update, check_budget
 from ddtw_core._numbers import (
+    FEW,
     Array,
     Cost,
     Metric,
@@ -26,10 +27,13 @@ from ddtw_core._strips.table import StripsTable
 Side = Literal["a", "b"]
 Result = TypeVar("Result")
 
-# "auto" looks at the data again after this many edited characters, and changes the layout only
-# for one that is this many times better. Less of either follows the data sooner, but rebuilds more.
+# "auto" looks at the data again after this many edited characters. On long runs, it changes only to
+# a layout this many times better. Less of either follows the data sooner, but rebuilds more.
 _REVIEW_CHARACTERS = 256
 _REVIEW_LEEWAY = 2
+
+
+_NO_WORK = Update()
 
 
 class _State(NamedTuple):
@@ -41,7 +45,7 @@ class _State(NamedTuple):
     span: Span
     dtype: np.dtype[Any]
     table: Layout | None = None  # none while a side is empty, or until it is built again
-    rebuilt: Update = Update()  # the work of a rebuild that the last edit needed
+    rebuilt: Update = _NO_WORK  # the work of a rebuild that the last edit needed
     unreviewed: int = 0
 
 
@@ -50,10 +54,12 @@ class DynamicDTW:
 
     `a` is the reference and `b` is edited. Pass `side="a"` to edit the reference instead; each
     change of side costs one rebuild. `layout="runs"` is the sparse table DS of Nishi et al.,
-    "Towards Efficient Interactive Computation of Dynamic Time Warping Distance", and "auto"
-    chooses the fastest layout for the data. `cost` and rows of several numbers are as in `dtw`.
+    "Towards Efficient Interactive Computation of Dynamic Time Warping Distance", and
+    "strips" keeps only some columns of the full table. For integers, "auto" takes DS while that
+    fits in 12 MiB, as 1,000 characters against 1,000 do, or where runs are very long. It changes
+    over as the sequences do. `cost` and rows of several numbers are as in `dtw`.
 
-    To stay within `max_bytes`, "auto" stores less and takes longer. A table that can't is refused
+    To stay within `max_bytes`, strips store less and take longer. A table that can't is refused
     with a `MemoryError`. An edit that fails changes nothing, and one that is interrupted is made
     whole or not at all. A table can be copied and pickled. Use it from one thread at a time.
 
@@ -75,7 +81,6 @@ class DynamicDTW:
         if layout not in ("auto", "runs", "strips"):
             raise ValueError(f"layout must be 'auto', 'runs' or 'strips', not {layout!r}")
         self._layout = layout
-        self._reviewing = layout == "auto"
         self._max_bytes = as_integer(max_bytes, "max_bytes")
         a, b = as_sequences(a=a, b=b)
         if layout == "runs" and a.ndim > 1:
@@ -92,7 +97,7 @@ class DynamicDTW:
 
     def delete(self, j: SupportsIndex, count: int = 1, *, side: Side = "b") -> None:
         """Remove `count` characters from position `j` on, in one update."""
-        self._apply(side, j, count, self._state.fixed[:0].astype(np.int64))
+        self._apply(side, j, count, self._values(()))
 
     def substitute(
         self, j: SupportsIndex, value: ArrayLike, count: int = 1, *, side: Side = "b"
@@ -150,10 +155,11 @@ class DynamicDTW:
 
     @property
     def layout(self) -> Literal["runs", "strips"]:
-        """The layout in use now."""
-        return (
-            "runs" if self._layout == "runs" or isinstance(self._table(), RunsTable) else "strips"
-        )
+        """The layout in use now. While a side is empty, the one that a first character gets."""
+        state = self._sound()
+        if state.table:
+            return "runs" if isinstance(state.table, RunsTable) else "strips"
+        return "runs" if self._allowance(state) else "strips"
 
     @property
     def cells(self) -> int:
@@ -171,8 +177,8 @@ class DynamicDTW:
     def last_update(self) -> Update:
         """The cells that the last edit `changed`, and those it `visited`."""
         table, rebuilt = self._table(), self._state.rebuilt
-        update = self._use(table, table.last_update) if table else Update()
-        return Update(update.changed + rebuilt.changed, update.visited + rebuilt.visited)
+        update = self._use(table, table.last_update) if table else _NO_WORK
+        return update if rebuilt is _NO_WORK else update + rebuilt
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy has the sequences, which never change in place. It builds its table when used."""
@@ -208,15 +214,25 @@ class DynamicDTW:
         return self._state
 
     def _table(self) -> Layout | None:
-        if not self._sound().table:
+        if self._unfinished or not self._state.table:
+            self._sound()
             self._state = self._built(self._state)
         return self._state.table
 
     def _values(self, values: Any, name: str = "values") -> Array:
-        return shaped_like(as_sequence(values, name), name, self._state.fixed, "the table")
+        fixed = self._state.fixed
+        if type(values) in (list, tuple) and len(values) <= FEW and fixed.ndim == 1:
+            for value in values:
+                if type(value) is not int or abs(value) >= 2**63:
+                    break
+            else:  # the usual edit, which needs none of the checks below
+                return np.array(values, np.int64)
+        return shaped_like(as_sequence(values, name), name, fixed, "the table")
 
     def _run(self, value: ArrayLike, count: int) -> Array:
-        dimensions, count = self._state.fixed.ndim - 1, _as_count(count)
+        dimensions = self._state.fixed.ndim - 1
+        if type(count) is not int or count < 0:
+            count = _as_count(count)
         if type(value) is int and abs(value) < 2**63 and not dimensions:  # the usual edit
             run = np.array([value], np.int64)
         elif np.ndim(value) == dimensions:
@@ -238,36 +254,44 @@ class DynamicDTW:
             raise ValueError(f"side must be 'a' or 'b', not {side!r}")
         return _State(side, state.edited, state.fixed, state.span, state.dtype)
 
+    def _allowance(self, state: _State, leeway: float = 1) -> int:
+        """The memory that DS may have for these sequences, or 0 if they get strips."""
+        if self._layout == "auto":
+            return runs_allowance(state.fixed, state.edited, state.dtype, self._max_bytes, leeway)
+        return max(self._max_bytes, 1) if self._layout == "runs" else 0
+
     def _built(self, state: _State) -> _State:
         if not (len(state.fixed) and len(state.edited)):
             return state._replace(table=None)
         table = state.fixed, state.edited, self._metric, state.dtype, self._max_bytes
-        if self._layout == "runs" or (
-            self._layout == "auto" and suits_runs(state.fixed, state.edited, state.dtype)
-        ):
-            try:
-                return state._replace(table=RunsTable(*table))
-            except OverBudget:
-                if self._layout == "runs":
-                    raise
-                self._reviewing = False  # or each review would rebuild, to find that DS doesn't fit
-        return state._replace(table=StripsTable(*table))
+        allowance = self._allowance(state)
+        return state._replace(
+            table=RunsTable(*table, allowance) if allowance else StripsTable(*table)
+        )
+
+    def _reviewed(self, state: _State) -> _State:
+        """The state without its table, if that is no longer what "auto" would choose."""
+        held = state.table.allowance if isinstance(state.table, RunsTable) else 0
+        suits = self._allowance(state, _REVIEW_LEEWAY if held else 1 / _REVIEW_LEEWAY) == held
+        return state._replace(table=state.table if suits else None, unreviewed=0)
 
     def _apply(self, side: Side, j: SupportsIndex, count: int, values: Array) -> None:
         old = self._facing(side)
         edit = _splice(old, j, count, values)
         new = _after(old, edit, values)
-        if self._reviewing and new.unreviewed >= _REVIEW_CHARACTERS:
-            new = _reviewed(new)
+        if new.unreviewed >= _REVIEW_CHARACTERS and self._layout == "auto":
+            new = self._reviewed(new)
 
-        if not new.table and len(old.edited) and len(new.edited) and self._layout == "runs":
+        if not new.table and len(old.edited) and len(edit.b) and self._allowance(new):
             # Rebuild from before the edit, so that #chg can be counted all the same.
-            table = self._built(old._replace(dtype=new.dtype)).table
-            new = new._replace(table=table, rebuilt=Update(0, table.cells if table else 0))
-        if new.table:
-            self._unfinished = new.table
+            before = old._replace(dtype=new.dtype)
+            if self._allowance(before) == self._allowance(new):
+                table = self._built(before).table
+                new = new._replace(table=table, rebuilt=Update(0, table.cells if table else 0))
+        if table := new.table:
+            self._unfinished = table
             try:
-                new.table.splice(edit)
+                table.splice(edit)
                 self._state = new
                 self._unfinished = None
                 return
@@ -294,7 +318,9 @@ def _as_count(count: int) -> int:
 
 def _splice(state: _State, j: SupportsIndex, count: int, values: Array) -> Splice:
     """The checked edit, with the sequence that it makes."""
-    j, count, old = as_integer(j, "the position"), _as_count(count), state.edited
+    if type(j) is not int or type(count) is not int or count < 0:
+        j, count = as_integer(j, "the position"), _as_count(count)
+    old = state.edited
     if not 0 <= j <= len(old) - count:
         what = f"position {j} is" if count <= 1 else f"positions {j} to {j + count - 1} reach"
         raise IndexError(f"{what} outside {state.side}, which has {len(old)} characters")
@@ -313,12 +339,4 @@ def _after(old: _State, edit: Splice, values: Array) -> _State:
         span = fresh.span
     table = old.table if len(edit.b) else None
     unreviewed = old.unreviewed + edit.removed + edit.added
-    return _State(old.side, old.fixed, edit.b, span, old.dtype, table, unreviewed=unreviewed)
-
-
-def _reviewed(state: _State) -> _State:
-    """The state without its table, if the other layout has become much the better one."""
-    runs = isinstance(state.table, RunsTable)
-    leeway = _REVIEW_LEEWAY if runs else 1 / _REVIEW_LEEWAY
-    suits = suits_runs(state.fixed, state.edited, state.dtype, leeway) == runs
-    return state._replace(table=state.table if suits else None, unreviewed=0)
+    return _State(old.side, old.fixed, edit.b, span, old.dtype, table, _NO_WORK, unreviewed)

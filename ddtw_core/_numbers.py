@@ -23,6 +23,9 @@ ROUNDING = 1 + 2**-20
 # Kernels compute up to this many rows or columns past the table's edge, to fill their vectors.
 _OVERHANG = 1024
 
+# Up to this many numbers, as in most edits, are checked sooner in Python than by numpy.
+FEW = 16
+
 # Whole floats up to this size count as integers: exact, faster, and far from any overflow.
 _WHOLE_FLOAT_LIMIT = 2**16
 
@@ -60,8 +63,11 @@ class Span(NamedTuple):
     def including(self, values: Array) -> "Span":
         if len(values) == 0:
             return self
-        if values.size == 1:  # the usual edit, for which numpy's reductions are slow
+        if values.size == 1:
             low = high = values.item()
+        elif values.size <= FEW:
+            few = values.ravel().tolist()
+            low, high = min(few), max(few)
         else:
             low, high = values.min().item(), values.max().item()
         real = self.real or isinstance(low, float)

@@ -12,10 +12,17 @@ have one cost, not to be as large as possible.
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ddtw_core._jit import inlined
 from ddtw_core._numbers import Array, Number
+from ddtw_core._runs.quads import ROWS
 
 U, L = 0, 1
+
+# The first slots of `columns` hold no cells: one has `a`, and two are for passing use.
+SCRATCH = 1
+RESERVED = 3
 
 Cell = tuple[Number, Number]
 
@@ -26,12 +33,12 @@ class Cells(NamedTuple):
     a: Array
     top: Array  # for each row, the first row of its run
     bottom: Array  # for each row, the last row of its run
-    rank: Array  # for each row, its place among the border rows, or -1
-    b: Array
-    whole: Array  # for each column, whether it stores every row
-    slot: Array  # for each column, its place in `columns` if it is whole, or else in `rows`
-    columns: Array  # [slot, row, U or L]
-    rows: Array  # [rank, slot, U or L], so that a walk along a row stays in the cache
+    line: Array  # for each border row, where it starts in `rows`; for any other, -1
+    slot: Array  # for each column: if whole, its start in `columns`; or else ~(its place in a line)
+    columns: Array  # the whole columns, in quads
+    rows: Array  # U and L of the other columns, row by row: a walk along one stays in the cache
+    height: int  # the numbers that a whole column takes
+    border_rows: int
     absolute: bool | None  # `None` for the squared cost, so that kernels are compiled for one
 
 
@@ -45,24 +52,41 @@ class Box(NamedTuple):
     cost: Number
 
 
-@inlined
-def cost(cells: Cells, i: int, j: int) -> Number:
-    return cost_of(cells, cells.a[i] - cells.b[j])
+def _offset(i: int) -> int:
+    """Where a whole column has the U of a row. Its L comes `ROWS` later.
+
+    The first row follows no recurrence, so it has a quad to itself, in which it is the last.
+    """
+    return i + ROWS - 1 + ((i + ROWS - 1) & -ROWS)
+
+
+offset = inlined(_offset)
+
+
+def offsets(m: int) -> Array:
+    """`offset` of each row."""
+    return _offset(np.arange(m))  # type: ignore[arg-type, return-value]
 
 
 @inlined
-def cost_of(cells: Cells, gap: Number) -> Number:
-    return gap * gap if cells.absolute is None else abs(gap)
+def is_border(b: Array, j: int) -> bool:
+    return bool(j == 0 or j == len(b) - 1 or b[j - 1] != b[j] or b[j] != b[j + 1])
 
 
 @inlined
-def box_at(cells: Cells, i: int, left: int, right: int) -> Box:
-    return Box(cells.top[i], cells.bottom[i], left, right, cost(cells, i, left))
+def cost(gap: Number, absolute: bool | None) -> Number:
+    return gap * gap if absolute is None else abs(gap)
 
 
 @inlined
-def next_whole(cells: Cells, j: int) -> int:
-    while not cells.whole[j]:
+def box_at(cells: Cells, i: int, left: int, right: int, character: Number) -> Box:
+    price = cost(cells.a[i] - character, cells.absolute)
+    return Box(cells.top[i], cells.bottom[i], left, right, price)
+
+
+@inlined
+def next_whole(slot: Array, j: int) -> int:
+    while slot[np.uintp(j)] < 0:  # an unsigned index saves the check for a negative one
         j += 1
     return j
 
@@ -70,19 +94,23 @@ def next_whole(cells: Cells, j: int) -> int:
 @inlined
 def read(cells: Cells, i: int, j: int) -> Cell:
     """A stored cell."""
-    slot = cells.slot[j]
-    if cells.whole[j]:
-        return cells.columns[slot, i, U], cells.columns[slot, i, L]
-    return cells.rows[cells.rank[i], slot, U], cells.rows[cells.rank[i], slot, L]
+    slot = cells.slot[np.uintp(j)]
+    if slot >= 0:
+        at = slot + offset(i)
+        return cells.columns[np.uintp(at)], cells.columns[np.uintp(at + ROWS)]
+    at = cells.line[np.uintp(i)] + ~slot
+    return cells.rows[np.uintp(at)], cells.rows[np.uintp(at + L)]
 
 
 @inlined
-def write(cells: Cells, i: int, j: int, cell: Cell) -> None:
-    slot = cells.slot[j]
-    if cells.whole[j]:
-        cells.columns[slot, i, U], cells.columns[slot, i, L] = cell
+def write(cells: Cells, i: int, j: int, u: Number, left: Number) -> None:
+    slot = cells.slot[np.uintp(j)]
+    if slot >= 0:
+        at = slot + offset(i)
+        cells.columns[np.uintp(at)], cells.columns[np.uintp(at + ROWS)] = u, left
     else:
-        cells.rows[cells.rank[i], slot, U], cells.rows[cells.rank[i], slot, L] = cell
+        at = cells.line[np.uintp(i)] + ~slot
+        cells.rows[np.uintp(at)], cells.rows[np.uintp(at + L)] = u, left
 
 
 @inlined
@@ -105,14 +133,7 @@ def from_borders(cells: Cells, box: Box, diagonal: int) -> Cell:
     if diagonal >= 0:
         u = box.cost - read(cells, box.top, box.left + diagonal + 1)[L]
     else:
-        u = cells.columns[cells.slot[box.left], box.top - diagonal, U]
+        u = read(cells, box.top - diagonal, box.left)[U]
     if diagonal > 0:
         return u, read(cells, box.top, box.left + diagonal)[L]
-    return u, box.cost - cells.columns[cells.slot[box.left], box.top - diagonal + 1, U]
-
-
-@inlined
-def diagonal_end(box: Box, diagonal: int) -> tuple[int, int]:
-    """Where a diagonal reaches the bottom row or the right column: the paper's diagonal link."""
-    down = min(box.bottom - box.top, box.right - box.left - diagonal)
-    return box.top + down, box.left + down + diagonal
+    return u, box.cost - read(cells, box.top - diagonal + 1, box.left)[U]

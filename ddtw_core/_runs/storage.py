@@ -1,15 +1,54 @@
-"""Allocating the arrays of DS, and finding room in them for the columns that an edit makes."""
+"""Allocating the arrays of DS, with free slots for the columns that edits will make."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ddtw_core._layout import capacity, check_budget
+from ddtw_core._layout import capacity
 from ddtw_core._numbers import Array
-from ddtw_core._runs.cells import Cells
+from ddtw_core._runs.cells import RESERVED, Cells, offsets
+from ddtw_core._runs.draft import OTHER, SPARE, WHOLE
+from ddtw_core._runs.lists import Lists
+from ddtw_core._runs.quads import QUAD, ROWS
 
-# Bytes beside the cells, for each character: the directories, and the lists of a push.
-_BYTES_PER_CHARACTER = 64
+# Bytes beside the cells, at most, for each row and each slot: the directories and the lists.
+_BYTES_PER_CHARACTER = 72
+
+_CACHE_LINE = 64  # bytes
+
+
+class Slots(NamedTuple):
+    """A number of columns of each kind."""
+
+    wholes: int
+    others: int
+
+    @classmethod
+    def of(cls, b: Array) -> "Slots":
+        """Those that a sequence takes."""
+        wholes = int(np.count_nonzero(borders(b)))
+        return cls(wholes, len(b) - wholes)
+
+    def roomy(self, held: tuple[int, int] = (0, 0)) -> "Slots":
+        """How many to hold where these are in use: as now, unless too few or far too many."""
+        return Slots(capacity(self.wholes + SPARE, held[0]), capacity(self.others + SPARE, held[1]))
+
+
+class Storage(NamedTuple):
+    cells: Cells
+    lists: Lists
+    free: Array  # for each kind of column: a count, and so many free slots
+    held: Slots
+
+    @property
+    def nbytes(self) -> int:
+        arrays = *self.cells, *self.lists, self.free
+        return sum(array.nbytes for array in arrays if isinstance(array, np.ndarray))
+
+    @property
+    def in_use(self) -> Slots:
+        wholes, others = self.held
+        return Slots(wholes - self.free.item(WHOLE, 0), others - self.free.item(OTHER, 0))
 
 
 def borders(values: Array) -> Array:
@@ -21,68 +60,72 @@ def borders(values: Array) -> Array:
 
 def size(a: Array, b: Array) -> int:
     """The number of cells in DS."""
-    rows, columns = int(np.count_nonzero(borders(a))), int(np.count_nonzero(borders(b)))
-    return rows * len(b) + columns * len(a) - rows * columns
+    wholes, others = Slots.of(b)
+    return wholes * len(a) + others * Slots.of(a).wholes
 
 
-def allocate(a: Array, b: Array, absolute: bool, dtype: np.dtype[Any], max_bytes: int) -> Cells:
-    """A table for two sequences, with its cells yet to be filled."""
-    is_border, whole = borders(a), borders(b)
+def bytes_for(m: int, border_rows: int, held: Slots, dtype: np.dtype[Any]) -> int:
+    """The memory of a table with so many slots, at most."""
+    numbers = (RESERVED + held.wholes) * _height(m) + 2 * held.others * border_rows
+    return numbers * dtype.itemsize + _BYTES_PER_CHARACTER * (m + sum(held))
+
+
+def allocate(a: Array, absolute: bool, dtype: np.dtype[Any], held: Slots) -> Storage:
+    """A table without columns."""
+    is_border, height = borders(a), _height(len(a))
     starts = np.flatnonzero(np.append(True, a[1:] != a[:-1]))
     lengths = np.diff(starts, append=len(a))
+    columns = np.zeros(RESERVED * height, dtype)
+    columns[offsets(len(a))] = a.astype(dtype)
     bare = Cells(
-        a=a.astype(dtype if dtype.kind == "f" else a.dtype),
-        top=np.repeat(starts, lengths),
-        bottom=np.repeat(starts + lengths - 1, lengths),
-        rank=np.where(is_border, np.cumsum(is_border) - 1, -1),
-        b=b[:0],
-        whole=whole[:0],
+        a=a,
+        top=np.repeat(starts, lengths).astype(np.int32),
+        bottom=np.repeat(starts + lengths - 1, lengths).astype(np.int32),
+        line=np.where(is_border, 0, -1),
         slot=np.empty(0, np.int64),
-        columns=np.empty((0, len(a), 2), dtype),
-        rows=np.empty((np.count_nonzero(is_border), 0, 2), dtype),
+        columns=columns,
+        rows=np.empty(0, dtype),
+        height=height,
+        border_rows=int(np.count_nonzero(is_border)),
         absolute=absolute or None,
     )
-    wholes = int(np.count_nonzero(whole))
-    cells = reserve(bare, wholes, len(b) - wholes, len(b), max_bytes)
-    return cells._replace(b=b.astype(bare.a.dtype), whole=whole, slot=free_slots(cells, whole))
+    return resized(bare, 0, Slots(0, 0), held)
 
 
-def reserve(cells: Cells, wholes: int, others: int, n: int, max_bytes: int) -> Cells:
-    """The same table with free slots for so many more columns, and not far more than that."""
-    in_use = int(np.count_nonzero(cells.whole))
-    wholes, others = wholes + in_use, others + len(cells.whole) - in_use
-    held = len(cells.columns), cells.rows.shape[1]
-    wanted = capacity(wholes, held[0]), capacity(others, held[1])
-    m, border_rows = len(cells.a), len(cells.rows)
-    needed = 2 * cells.rows.itemsize * (wanted[0] * m + wanted[1] * border_rows)
-    check_budget(needed + _BYTES_PER_CHARACTER * (m + n + 1), max_bytes, m, n, " or layout='auto'")
+def resized(cells: Cells, n: int, old: Slots, new: Slots) -> Storage:
+    """A table of `n` columns with another number of slots. Only a pool that changes is copied."""
+    slot, free = np.zeros(2 * sum(new) + 2, np.int64), np.zeros((2, max(new) + 1), np.int64)
+    slot[:n] = cells.slot[:n]
+    wholes, others = np.flatnonzero(slot[:n] >= 0), np.flatnonzero(slot[:n] < 0)
+    height, border_rows = cells.height, cells.border_rows
+    taken = [slot[wholes] // height - RESERVED, ~slot[others] // 2]
 
-    if wanted[0] != held[0]:
-        columns, slot = _moved(cells.columns, 0, wanted[0], cells.slot, cells.whole)
-        cells = cells._replace(columns=columns, slot=slot)
-    if wanted[1] != held[1]:
-        rows, slot = _moved(cells.rows, 1, wanted[1], cells.slot, ~cells.whole)
-        cells = cells._replace(rows=rows, slot=slot)
-    return cells
+    if new.wholes != old.wholes:
+        columns = _aligned((RESERVED + new.wholes) * height, cells.columns.dtype)
+        kept = np.concatenate((np.arange(RESERVED), RESERVED + taken[WHOLE]))
+        moved = columns.reshape(-1, height)[: len(kept)]
+        cells.columns.reshape(-1, height).take(kept, 0, moved, mode="clip")
+        cells, taken[WHOLE] = cells._replace(columns=columns), np.arange(len(wholes))
+    if new.others != old.others:
+        rows = np.empty((border_rows, new.others, 2), cells.rows.dtype)
+        rows[:, : len(others)] = cells.rows.reshape(border_rows, -1, 2).take(taken[OTHER], 1)
+        is_border = cells.line >= 0
+        line = np.where(is_border, (np.cumsum(is_border) - 1) * 2 * new.others, -1)
+        cells, taken[OTHER] = cells._replace(rows=rows.ravel(), line=line), np.arange(len(others))
+
+    entries = (RESERVED + np.arange(new.wholes)) * height, ~(2 * np.arange(new.others))
+    for kind, users in (WHOLE, wholes), (OTHER, others):
+        slot[users] = entries[kind][taken[kind]]
+        stack = np.delete(entries[kind], taken[kind])[::-1]
+        free[kind, 0], free[kind, 1 : len(stack) + 1] = len(stack), stack
+    return Storage(cells._replace(slot=slot), Lists.of(cells, sum(new)), free, new)
 
 
-def free_slots(cells: Cells, whole: Array) -> Array:
-    """Slots that `cells` doesn't use, for new columns that are or aren't whole."""
-    slots = np.empty(len(whole), np.int64)
-    for kind, held in (True, len(cells.columns)), (False, cells.rows.shape[1]):
-        if count := np.count_nonzero(whole == kind):
-            free = np.ones(held, bool)
-            free[cells.slot[cells.whole == kind]] = False
-            slots[whole == kind] = np.flatnonzero(free)[:count]
-    return slots
+def _height(m: int) -> int:
+    return QUAD * (1 + -(-(m - 1) // ROWS))
 
 
-def _moved(pool: Array, axis: int, slots: int, slot: Array, used: Array) -> tuple[Array, Array]:
-    """A pool of another capacity with the used slots first, and the directory that goes with it."""
-    shape = (*pool.shape[:axis], slots, *pool.shape[axis + 1 :])
-    moved, count = np.empty(shape, pool.dtype), np.count_nonzero(used)
-    if count:
-        pool.take(slot[used], axis, moved[:, :count] if axis else moved[:count], mode="clip")
-    slot = slot.copy()
-    slot[used] = np.arange(count)
-    return moved, slot
+def _aligned(count: int, dtype: np.dtype[Any]) -> Array:
+    """An array that starts on a cache line, so that no quad lies across two."""
+    raw = np.empty(count + _CACHE_LINE // dtype.itemsize, dtype)
+    return raw[-raw.ctypes.data % _CACHE_LINE // dtype.itemsize :][:count]

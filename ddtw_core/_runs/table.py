@@ -1,181 +1,146 @@
-"""The editable table of the runs layout.
+"""The editable table of the runs layout. It keeps the storage in shape; `update` does the rest."""
 
-The paper lists the ways in which an edit reshapes boxes. Here one procedure covers them all:
-cut the runs on both sides of the edit, compute the new columns and the first one after them
-whole, push the changes on from there, and join the runs that were cut without need.
-"""
+from collections.abc import Callable
+from functools import cache
+from typing import Any, cast
 
-from typing import Any
-
+import numba
 import numpy as np
 
-from ddtw_core._layout import OverBudget, Splice, Update
-from ddtw_core._numbers import Array, Metric, Number
+from ddtw_core._layout import OverBudget, Splice, Update, check_budget
+from ddtw_core._numbers import FLOAT64, INT64, Array, Metric, Number
 from ddtw_core._progress import slices
 from ddtw_core._runs import storage
-from ddtw_core._runs.cells import Cells, L, U
-from ddtw_core._runs.fill import count_changed_rows, fill, recall_column
-from ddtw_core._runs.push import Lists, push
+from ddtw_core._runs.storage import Slots
 from ddtw_core._runs.trace import trace
+from ddtw_core._runs.update import NO_ROOM, update
 
-_CUTS = 4  # columns that an update may hold whole for a while: two at each end of the edit
+# The columns at the two ends of an edit are held whole for a while, whatever they will be.
+_CUTS = 2
+
+_REMEDY = ", or choose layout='auto' or 'strips'"
+
+
+def bytes_needed(a: Array, b: Array, dtype: np.dtype[Any]) -> int:
+    """The memory of a new table, its spare room included."""
+    return storage.bytes_for(len(a), Slots.of(a).wholes, Slots.of(b).roomy(), dtype)
 
 
 class RunsTable:
+    _total: Number | None  # of real numbers, none until it is asked for
+
     def __init__(
-        self, a: Array, b: Array, metric: Metric, dtype: np.dtype[Any], max_bytes: int
+        self,
+        a: Array,
+        b: Array,
+        metric: Metric,
+        dtype: np.dtype[Any],
+        max_bytes: int,
+        allowance: int | None = None,
     ) -> None:
-        self._cells = storage.allocate(a, b, metric.absolute, dtype, max_bytes)
-        self._border_rows = np.flatnonzero(self._cells.rank >= 0)
-        self._max_bytes = max_bytes
-        self._update = Update()
-        self._total: Number | None = None
-        j = 0
-        for _, stop in slices("Building the table", len(b), self.cells // len(b)):
-            j = fill(self._cells, j, stop)
+        """Between edits it keeps to its `allowance`. A large edit needs more while it lasts."""
+        check_budget(bytes_needed(a, b, dtype), max_bytes, len(a), len(b), _REMEDY)
+        self._max_bytes, self.allowance = max_bytes, allowance or max_bytes
+        self._is_real, self._character = dtype.kind == "f", _character_type(dtype)
+        self._update = _compiled(dtype, metric.absolute)
+        a = np.ascontiguousarray(a, self._character)
+        self._storage = storage.allocate(a, metric.absolute, dtype, Slots.of(b).roomy())
+        self._b, self._until_tidying = a[:0], _tidying_interval(b)
+        for start, stop in slices("Building the table", len(b), storage.size(a, b) // len(b)):
+            self.splice(Splice(b[:stop], start, 0, stop - start))
+        self._work = 0, 0
 
     @property
     def cells(self) -> int:
-        return self._stored(self._cells.whole)
+        cells, (wholes, others) = self._storage.cells, self._storage.in_use
+        return wholes * len(cells.a) + others * cells.border_rows
 
     @property
     def nbytes(self) -> int:
-        held = *self._cells, self._border_rows
-        return sum(array.nbytes for array in held if isinstance(array, np.ndarray))
+        return self._storage.nbytes
 
     def splice(self, edit: Splice) -> None:
-        b = edit.b.astype(self._cells.b.dtype)
-        start, removed, added = _trimmed(self._cells.b, Splice(b, *edit[1:]))
-        if removed == added == 0:
-            self._update = Update()
+        (b, start, removed, added), (cells, lists, free, _) = edit, self._storage
+        b = np.ascontiguousarray(b, self._character)
+        done = self._update(cells, lists, free, self._b, b, start, removed, added, True)
+        if done[1] == NO_ROOM:
+            self._make_room(edit)
+            self.splice(edit)
             return
-        # The new columns, and the first after them, of which the propagation lemma says nothing.
-        whole = np.append(storage.borders(b[start : start + added]), True)[: len(b) - start]
-        stop, growth = start + len(whole), added - removed
-        wholes = int(np.count_nonzero(whole))
-        self._cells = storage.reserve(
-            self._cells, wholes + _CUTS, len(whole) - wholes + _CUTS, len(b), self._max_bytes
-        )
-        self._total = None
-
-        visited = self._cut(start - 1) + self._stored(whole)
-        old = self._cells
-        new = old._replace(
-            b=b,
-            whole=np.concatenate((old.whole[:start], whole, old.whole[stop - growth :])),
-            slot=np.concatenate(
-                (old.slot[:start], storage.free_slots(old, whole), old.slot[stop - growth :])
-            ),
-        )
-        fill(new, start, stop)
-        is_border = storage.borders(b)
-        paired = range(start + max(growth, 0), stop)  # column j was column j - growth
-        changed = self._stored(is_border[start : paired.start])
-        changed += self._count_changes(old, new, paired, growth, is_border)
-        pushed = self._push(old, new, stop - 1, growth) if stop < len(b) else Update()
-
-        self._cells = new
-        for j in {start - 1, start, stop - 2, stop - 1}:
-            if 0 <= j < len(b) and new.whole[j] and not is_border[j]:
-                self._join(j)
-        self._update = Update(changed + pushed.changed, visited + pushed.visited)
+        self._b, self._total, self._work = b, None if self._is_real else done[0], done[1:]
+        self._until_tidying -= removed
+        if self._until_tidying < 0:
+            self._tidy()
 
     def preview(self, edit: Splice) -> Number | None:
-        undo = Splice(self._cells.b, edit.start, edit.added, edit.removed)
-        kept = self.total(), self._update
-        max_bytes = self._max_bytes
-        try:
-            self.splice(edit)
-        except OverBudget:
+        if self._is_real:  # its total needs a path, and that needs the cells
             return None
-        total = self.total()
-        self._max_bytes = 2 * max_bytes  # the way back must not be refused
-        self.splice(undo)
-        self._max_bytes = max_bytes
-        self._total, self._update = kept
-        return total
+        (b, start, removed, added), (cells, lists, free, _) = edit, self._storage
+        b = np.ascontiguousarray(b, self._character)
+        done = self._update(cells, lists, free, self._b, b, start, removed, added, False)
+        return None if done[1] == NO_ROOM else done[0]
 
     def total(self) -> Number:
-        if self._total is None:
-            a, b = self._cells.a, self._cells.b
-            cost = np.abs if self._cells.absolute else np.square
-            if a.dtype.kind == "f":  # large differences that cancel would swamp a small total
-                i, j = self.path(prefer_up=True).T
-                self._total = float(cost(a[i] - b[j]).sum())
-            else:  # along the first row, then down the last column
-                last = self._cells.columns[self._cells.slot[-1], :, U]
-                self._total = int(cost(b - a[0]).sum() + last.sum(dtype=np.int64))
+        if self._total is None:  # large differences that cancel would swamp a small total
+            cells, (i, j) = self._storage.cells, self.path(prefer_up=True).T
+            cost = np.abs if cells.absolute else np.square
+            self._total = float(cost(cells.a[i] - self._b[j]).sum())
         return self._total
 
     def last_update(self) -> Update:
-        return self._update
+        return Update(*self._work)
 
     def path(self, prefer_up: bool) -> Array:
-        path = np.empty((len(self._cells.a) + len(self._cells.b), 2), np.int64)
-        return path[trace(self._cells, prefer_up, path) :]
+        cells = self._storage.cells
+        path = np.empty((len(cells.a) + len(self._b), 2), np.int64)
+        return path[trace(cells, self._b, prefer_up, path) :]
 
-    def _stored(self, whole: Array) -> int:
-        """The cells in some columns, given which of them are whole."""
-        wholes = int(np.count_nonzero(whole))
-        return wholes * len(self._cells.a) + (len(whole) - wholes) * len(self._border_rows)
+    def _make_room(self, edit: Splice) -> None:
+        """Hold enough slots for the old columns and the edit's new ones at once."""
+        if self._bytes(Slots.of(edit.b).roomy()) > self.allowance < self._max_bytes:
+            raise OverBudget("the table has outgrown its allowance")
+        (wholes, others), new = self._storage.in_use, Slots.of(edit.b[edit.start :][: edit.added])
+        needed = Slots(wholes + new.wholes + _CUTS, others + new.others + _CUTS)
+        held = needed.roomy(self._storage.held)
+        m, n = len(self._storage.cells.a), len(edit.b)
+        check_budget(self._bytes(held), self._max_bytes, m, n, _REMEDY)
+        self._resize(held)
+        if self._bytes(held) > self.allowance:
+            self._until_tidying = -1
 
-    def _cut(self, j: int) -> int:
-        """Make column `j` whole, if there is one. Returns the cells computed."""
-        cells = self._cells
-        if j < 0 or cells.whole[j]:
-            return 0
-        slot = storage.free_slots(cells, np.array([True]))[0]
-        cells.columns[slot] = _column(cells, j)
-        cells.whole[j], cells.slot[j] = True, slot
-        return len(cells.a)
+    def _tidy(self) -> None:
+        """Give back room, if there is far too much, or more than is allowed."""
+        held, in_use = self._storage.held, self._storage.in_use
+        wanted = in_use.roomy(held) if self._bytes(held) <= self.allowance else in_use.roomy()
+        if self._bytes(wanted) < self._bytes(held):
+            self._resize(wanted)
+        self._until_tidying = _tidying_interval(self._b)
 
-    def _join(self, j: int) -> None:
-        """Keep only the border rows of the whole column `j`."""
-        cells = self._cells
-        slot = storage.free_slots(cells, np.array([False]))[0]
-        cells.rows[:, slot] = cells.columns[cells.slot[j], self._border_rows]
-        cells.whole[j], cells.slot[j] = False, slot
+    def _resize(self, held: Slots) -> None:
+        cells, _, _, old = self._storage
+        self._storage = storage.resized(cells, len(self._b), old, held)
 
-    def _count_changes(
-        self, old: Cells, new: Cells, columns: range, growth: int, is_border: Array
-    ) -> int:
-        """How many cells of DS in these new columns differ from those they correspond to."""
-        span = np.arange(columns.start, columns.stop)
-        inner, changed = span[~is_border[span]], 0
-        if len(inner):
-            changed = count_changed_rows(old, new, self._border_rows, inner, growth)
-        for j in span[is_border[span]].tolist():
-            unequal = _column(old, j - growth) != _column(new, j)
-            changed += int(np.count_nonzero(unequal[:, U] | unequal[:, L]))
-        return changed
-
-    def _push(self, old: Cells, new: Cells, j: int, growth: int) -> Update:
-        """Push on what changed in the whole column `j`."""
-        rows = np.flatnonzero(_column(old, j - growth)[:, U] != _column(new, j)[:, U])
-        lists = Lists._make(
-            [*np.empty((4, len(new.a) + len(new.b) + 1), np.int64), np.zeros(2, np.int64)]
-        )
-        lists.rows[: len(rows)] = rows
-        push(new, j, lists, len(rows))
-        return Update(*lists.tally.tolist())
+    def _bytes(self, held: Slots) -> int:
+        cells = self._storage.cells
+        return storage.bytes_for(len(cells.a), cells.border_rows, held, cells.columns.dtype)
 
 
-def _trimmed(old: Array, edit: Splice) -> tuple[int, int, int]:
-    """An edit's start and counts, less the characters at its ends that it leaves as they were."""
-    b, start, removed, added = edit
-    shared = min(removed, added)
-    was, now = old[start + removed - shared : start + removed], b[start + added - shared :][:shared]
-    differing = np.flatnonzero(was != now).tolist()
-    behind = shared - 1 - differing[-1] if differing else shared
-    ahead = differing[0] if differing and removed == added else 0
-    return start + ahead, removed - ahead - behind, added - ahead - behind
+@cache
+def _compiled(dtype: np.dtype[Any], absolute: bool) -> Callable[..., tuple[Number, int, int]]:
+    """`update` for one kind of table. It trusts the types of its arguments.
+
+    Looking them up at each call would take a fifth of the time of an edit in a short tune.
+    """
+    a = np.zeros(1, _character_type(dtype))
+    example = *storage.allocate(a, absolute, dtype, Slots(1, 1))[:3], a, a, 0, 0, 0, True
+    compiled = cast(Any, update).compile(tuple(map(numba.typeof, example)))
+    return cast(Callable[..., tuple[Number, int, int]], compiled)
 
 
-def _column(cells: Cells, j: int) -> Array:
-    """Every row of a column, stored or not."""
-    if cells.whole[j]:
-        stored: Array = cells.columns[cells.slot[j]]
-        return stored
-    column = np.empty(cells.columns.shape[1:], cells.columns.dtype)
-    recall_column(cells, j, j - int(cells.whole[j::-1].argmax()), column)
-    return column
+def _character_type(dtype: np.dtype[Any]) -> np.dtype[Any]:
+    return FLOAT64 if dtype.kind == "f" else INT64
+
+
+def _tidying_interval(b: Array) -> int:
+    """How many columns may go before it is worth looking for room to give back."""
+    return len(b) // 8 + 64

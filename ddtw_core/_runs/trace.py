@@ -6,15 +6,15 @@ from ddtw_core._runs.cells import Cells, L, U, read
 
 
 @kernel
-def trace(cells: Cells, prefer_up: bool, path: Array) -> int:
+def trace(cells: Cells, b: Array, prefer_up: bool, path: Array) -> int:
     """Write the path to the end of `path`, and return the index at which it starts."""
-    i, j, at = len(cells.a) - 1, len(cells.b) - 1, len(path)
+    i, j, at = len(cells.a) - 1, len(b) - 1, len(path)
     while i >= 0:
         at -= 1
         path[at, 0], path[at, 1] = i, j
         if i == 0 or j == 0:
             i, j = (i, j - 1) if j else (i - 1, j)
-        elif cells.a[i] == cells.a[i - 1] and cells.b[j] == cells.b[j - 1]:
+        elif cells.a[i] == cells.a[i - 1] and b[j] == b[j - 1]:
             i, j = i - 1, j - 1  # D never falls inside a box (Lemma 4), so the diagonal is best
         else:
             # Both are stored, and both are measured from D[i - 1, j - 1].

@@ -5,7 +5,7 @@ notes becomes) -> `side` (one side's notes, kept in step) -> `sides` (both) -> `
 (the core's, which takes the splices)
 """
 
-from ddtw_core import Update
+from ddtw_core._toolkit import Update
 from ddtw_music._distance.encoding import Encoding, encode, legend, resolve_encoding
 from ddtw_music._distance.side import EditedSide, Surroundings
 from ddtw_music._distance.sides import Sides, Targets

@@ -22,6 +22,8 @@ FRAMES_PER_SECOND = 100
 # The longest sequence of one melody: in frames, about two and three quarter hours.
 MAX_CHARACTERS = 1_000_000
 
+_HIGHEST_PITCH = 127
+
 Run = tuple[float, int]  # a character, and how many times it stands
 
 
@@ -103,6 +105,11 @@ def encoding_name(encoding: Encoding) -> str:
 def legend(encoding: Encoding) -> str:
     """What the distance means under this encoding, to be shown beside it."""
     return _LEGENDS.get(type(encoding)) or f"0 for the same under {encoding_name(encoding)}"
+
+
+def extremes(encoding: Encoding) -> tuple[int, int]:
+    """The least and the greatest character that an edit may be expected to bring."""
+    return -_HIGHEST_PITCH if isinstance(encoding, Intervals) else 0, _HIGHEST_PITCH
 
 
 def encode(

@@ -29,6 +29,9 @@ Changed = Mapping[int, Note | None]
 # After more steps than this, making a melody's arrays anew is quicker than splicing the last ones.
 _MOST_UNSPLICED = 32
 
+# Where most notes change, and more than this many, taking all is quicker than finding each.
+_MOST_SOUGHT = 256
+
 
 class Plan(NamedTuple):
     """What some changes come to. Patches, rewrites and splices run backwards, so none shifts a
@@ -153,6 +156,10 @@ class EditedSide:
         return bisect_left(self.notes, note_order(note), key=note_order)
 
     def _patches(self, targets: Changed) -> Iterator[Patch]:
+        if len(targets) > max(_MOST_SOUGHT, len(self.notes) // 2):
+            entered = [note for note in targets.values() if note]
+            yield self._patch(0, len(self.notes), entered, targets)
+            return
         spots = self._spots(targets)
         if not spots:
             return

@@ -2,7 +2,9 @@
 
 from functools import partial
 
-from ddtw_core import DynamicDTW, Update
+from ddtw_core import DynamicDTW, load_kernels
+from ddtw_core._toolkit import Update
+from ddtw_music._distance.encoding import extremes
 from ddtw_music._distance.side import EditedSide, Plan
 from ddtw_music._distance.splices import Side
 from ddtw_music._distance.table import (
@@ -11,7 +13,6 @@ from ddtw_music._distance.table import (
     LayoutName,
     Splices,
     Tracer,
-    load_kernels,
 )
 from ddtw_music._model import Note
 
@@ -35,8 +36,7 @@ class Sides:
         self.tracer = Tracer(self._table)
         self.respliced = 0  # how often the characters have changed, which many edits don't do
         self.distance = self.table.distance if distance is None else distance
-        if not take.notes:
-            load_kernels()
+        _load_kernels(reference, take)
 
     @property
     def table(self) -> DynamicDTW:
@@ -78,8 +78,14 @@ class Sides:
 
 
 def _built(reference: EditedSide, take: EditedSide, layout: LayoutChoice) -> DynamicDTW:
+    return DynamicDTW(reference.characters.whole(), take.characters.whole(), layout)
+
+
+def _load_kernels(reference: EditedSide, take: EditedSide) -> None:
+    """Now, so that no edit waits for them. An encoding that leaves out all notes needs none."""
     a, b = reference.characters.whole(), take.characters.whole()
-    return DynamicDTW(a, b) if layout == "auto" else DynamicDTW(a, b, layout)
+    if len(a) or len(b) or not reference.notes:
+        load_kernels(a, b, extremes(reference.encoding))
 
 
 def _splices(plans: Plans) -> Splices:

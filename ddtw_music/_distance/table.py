@@ -3,13 +3,13 @@
 import threading
 import weakref
 from collections.abc import Callable
-from functools import cache
 from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ddtw_core import DynamicDTW, Update, dtw, dtw_path
+from ddtw_core import DynamicDTW, dtw, dtw_path
+from ddtw_core._toolkit import Update
 from ddtw_music._distance.splices import Side, Splice
 from ddtw_music._errors import MusicError
 
@@ -23,9 +23,14 @@ _CORE_SIDE: dict[Side, Literal["a", "b"]] = {"reference": "a", "take": "b"}
 # On strips, more splices than this in one step are one update, from the first to the last.
 _MOST_SPLICES = 16
 
+# DS takes them one by one, until it has visited this many cells, and as many as it has.
+_MOST_VISITED = 2**21
+
+_NO_WORK = Update()
+
 
 class TableTooLarge(MusicError, MemoryError):
-    """The chosen layout can't hold these melodies."""
+    """DS was asked for, and can't hold these melodies."""
 
 
 class KeptTable:
@@ -41,7 +46,10 @@ class KeptTable:
     @property
     def core(self) -> DynamicDTW:
         if self._core is None:
-            self._core = self._build(self._choice)
+            try:
+                self._core = self._build(self._choice)
+            except MemoryError as error:
+                raise self._explained(error) from None
         return self._core
 
     @property
@@ -55,13 +63,18 @@ class KeptTable:
     def splice(self, splices: Splices) -> tuple[float, Update]:
         """The new distance, and the work that it took."""
         with self._lock:
-            core, update = self.core, Update()
+            core, update = self.core, _NO_WORK
             for own in splices.values():
-                for side, start, removed, values in (
-                    [self._as_one(own)] if len(own) > _MOST_SPLICES else own
-                ):
-                    core.splice(start, removed, values, side=_CORE_SIDE[side])
-                    update += core.last_update
+                for k, splice in enumerate(own):
+                    at_once = len(own) - k > _MOST_SPLICES and not self._goes_singly(update)
+                    side, start, removed, values = self._as_one(own[k:]) if at_once else splice
+                    try:
+                        core.splice(start, removed, values, side=_CORE_SIDE[side])
+                    except MemoryError as error:
+                        raise self._explained(error) from None
+                    update = core.last_update if update is _NO_WORK else update + core.last_update
+                    if at_once:
+                        break
             return core.distance, update
 
     def preview(self, splices: Splices) -> float:
@@ -80,6 +93,17 @@ class KeptTable:
             core = self._core
             is_held = core and np.array_equal(core.a, a) and np.array_equal(core.b, b)
             return core.path() if core and is_held else None
+
+    def _goes_singly(self, done: Update) -> bool:
+        return self.core.layout == "runs" and done.visited < max(_MOST_VISITED, self.core.cells)
+
+    def _explained(self, error: MemoryError) -> MemoryError:
+        if self._choice != "runs":
+            return error
+        return TableTooLarge(
+            "these melodies take more memory than layout='runs' may have; choose layout='auto' or "
+            "'strips', which need far less"
+        )
 
     def _as_one(self, splices: list[Splice]) -> Splice:
         """One side's splices, with the characters between them."""
@@ -107,14 +131,6 @@ class Tracer:
 
     def __reduce__(self) -> tuple[type["Tracer"], tuple[()]]:
         return Tracer, ()
-
-
-@cache
-def load_kernels() -> float:
-    """An empty take needs no table, which would leave a player's first note to wait for numba."""
-    table = DynamicDTW([0, 1], [0, 1])
-    table.insert(2, 2)
-    return table.distance
 
 
 def _spliced(characters: NDArray[Any], offset: int, splices: list[Splice]) -> list[float]:

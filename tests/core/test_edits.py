@@ -1,7 +1,6 @@
 """Any series of edits leaves every layout equal to a plain full table."""
 
 import math
-from unittest import mock
 
 import numpy as np
 import pytest
@@ -9,9 +8,9 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
-from ddtw_core import DynamicDTW, _choice, dtw, dtw_path
-from ddtw_core._runs.table import RunsTable
-from ddtw_core._strips.table import StripsTable
+from ddtw_core import DynamicDTW, dtw, dtw_path
+from ddtw_core._runs.cells import offsets
+from ddtw_core._runs.quads import ROWS
 from tests.core import oracle
 
 SIDES = st.sampled_from("bbbba")
@@ -81,10 +80,11 @@ def machine(layout, values, runs, longest):
             j, count = self.span(side, place, count)
             would_be = {**self.sides, side: [*self.sides[side]]}
             would_be[side][j : j + count] = new
-            update = self.table.last_update
+            update, nbytes = self.table.last_update, self.table.nbytes
             expected = math.sqrt(oracle.squared_distance(**would_be))
             assert self.table.preview(j, count, new, side=side) == expected
             assert self.table.last_update == update
+            assert layout == "strips" or self.table.nbytes == nbytes
 
         @invariant()
         def agrees_with_the_full_table(self):
@@ -105,13 +105,18 @@ def machine(layout, values, runs, longest):
 
 def assert_same_cells(table):
     state = table._state
-    cells = state.table._cells
+    cells = state.table._storage.cells
     expected = oracle.differences(oracle.full_table(state.fixed, state.edited))
     for j, rows in enumerate(oracle.stored(state.fixed, state.edited).T):
-        pool = cells.columns if cells.whole[j] else cells.rows.swapaxes(0, 1)
-        if len(pool[cells.slot[j]]) != rows.sum():
-            pytest.fail(f"column {j} stores other rows than those of DS")
-        assert pool[cells.slot[j]].tolist() == expected[rows, j].tolist()
+        if (slot := cells.slot[j]) >= 0:
+            held = cells.columns[slot + offsets(len(rows))[:, None] + [0, ROWS]]
+        else:
+            held = cells.rows[~slot + cells.line[cells.line >= 0, None] + [0, 1]]
+        assert held.tolist() == expected[rows, j].tolist()
+    # Each slot is either one column's or free.
+    free = [slot for count, *stack in state.table._storage.free for slot in stack[:count]]
+    slots = [*cells.slot[: len(state.edited)], *free]
+    assert len(set(slots)) == len(slots) == sum(state.table._storage.held)
 
 
 def case_of(layout, values, runs, longest, examples):
@@ -127,9 +132,9 @@ QUARTERS = st.integers(0, 12).map(lambda k: k / 4)  # real numbers whose sums do
 TestRunsLayout = case_of("runs", FEW, runs=7, longest=6, examples=120)
 TestRunsLayoutWidening = case_of("runs", WIDENING, runs=6, longest=5, examples=25)
 TestRunsLayoutOnReals = case_of("runs", QUARTERS, runs=6, longest=5, examples=25)
-TestAutoLayout = case_of("auto", FEW, runs=20, longest=40, examples=25)
-TestAutoLayoutWidening = case_of("auto", WIDENING, runs=20, longest=30, examples=12)
-TestAutoLayoutOnReals = case_of("auto", QUARTERS, runs=20, longest=30, examples=12)
+TestStripsLayout = case_of("strips", FEW, runs=20, longest=40, examples=25)
+TestStripsLayoutWidening = case_of("strips", WIDENING, runs=20, longest=30, examples=12)
+TestStripsLayoutOnReals = case_of("strips", QUARTERS, runs=20, longest=30, examples=12)
 
 
 def random_edit(rng, table, longest):
@@ -145,7 +150,7 @@ def test_tables_of_any_shape_agree_with_one_off_calls(m, longest):
     rng = np.random.default_rng(m + longest)
     a = np.resize(oracle.random_runs(rng, m, longest), m)
     b = np.resize(a, 1500) + (rng.random(1500) < 0.1 / longest)
-    table = DynamicDTW(a, b)
+    table = DynamicDTW(a, b, "strips")
     for step in range(60):
         for _ in range(rng.integers(1, 4)):  # several edits between two readings, too
             random_edit(rng, table, longest)
@@ -154,36 +159,10 @@ def test_tables_of_any_shape_agree_with_one_off_calls(m, longest):
             assert np.array_equal(table.path(), dtw_path(a, table.b)[0])
 
 
-def test_auto_changes_its_layout_as_the_data_changes():
-    rng = np.random.default_rng(1)
-    a = np.repeat([3, 8, 5], 100)
-    with (
-        mock.patch.object(_choice, "_SMALL_TABLE", 0),
-        mock.patch.object(_choice, "_SPARSENESS", 8),
-    ):
-        table = DynamicDTW(a, a)
-        kinds = [type(table._state.table)]
-        for new in rng.integers(9, size=300), np.repeat([2, 7], 200):
-            table.splice(0, len(table.b), new)
-            kinds.append(type(table._state.table))
-            assert table.squared_distance == oracle.squared_distance(a, new)
-    assert kinds == [RunsTable, StripsTable, RunsTable]
-
-
-def test_auto_takes_strips_where_the_runs_layout_passes_the_budget():
-    a, b = np.repeat(np.random.default_rng(3).integers(26, size=(2, 4)), 2000, axis=1)
-    roomy = DynamicDTW(a, b)
-    cramped = DynamicDTW(a, b, max_bytes=roomy.nbytes * 3 // 4)
-    for table in roomy, cramped:
-        table.substitute(400, 30, 400)
-    assert [type(table._state.table) for table in (roomy, cramped)] == [RunsTable, StripsTable]
-    assert cramped.squared_distance == roomy.squared_distance
-
-
 def test_strips_grow_and_shrink_with_the_sequence():
     rng = np.random.default_rng(4)
     a = rng.integers(26, size=700)
-    table = DynamicDTW(a, a[:100])
+    table = DynamicDTW(a, a[:100], "strips")
     small = table.nbytes
     for _ in range(40):
         table.splice(rng.integers(len(table.b)), 0, rng.integers(26, size=150))
@@ -195,7 +174,7 @@ def test_strips_grow_and_shrink_with_the_sequence():
     assert table.nbytes < 3 * small
 
 
-@pytest.mark.parametrize("layout", ["auto", "runs"])
+@pytest.mark.parametrize("layout", ["runs", "strips"])
 def test_real_numbers_stay_within_rounding_of_the_true_distance(layout):
     rng = np.random.default_rng(2)
     a = np.repeat(rng.normal(size=60), rng.integers(1, 5, 60))

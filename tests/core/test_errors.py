@@ -7,10 +7,9 @@ import numpy as np
 import pytest
 
 from ddtw_core import DynamicDTW, _progress, dtw
-from ddtw_core._runs import table as runs_table
 from tests.core import oracle
 
-LAYOUTS = pytest.mark.parametrize("layout", ["auto", "runs"])
+LAYOUTS = pytest.mark.parametrize("layout", ["auto", "runs", "strips"])
 
 
 @pytest.mark.parametrize(
@@ -92,8 +91,10 @@ def interrupt(*_):
 
 def test_an_interrupted_update_changes_nothing(monkeypatch):
     table = DynamicDTW([1, 3, 3], [1, 1, 1, 1, 6], layout="runs")
+    runs = table._state.table
+    update = runs._update
     with monkeypatch.context() as patch:
-        patch.setattr(runs_table, "push", interrupt)
+        patch.setattr(runs, "_update", lambda *given: interrupt(update(*given)))
         with pytest.raises(KeyboardInterrupt):
             table.substitute(2, 9)
     assert (table.b.tolist(), table.squared_distance) == ([1, 1, 1, 1, 6], 13)
@@ -101,7 +102,7 @@ def test_an_interrupted_update_changes_nothing(monkeypatch):
 
 def test_an_interrupted_reading_can_be_taken_up_again(monkeypatch):
     a, b = np.random.default_rng(0).integers(26, size=(2, 300))
-    table = DynamicDTW(a, b)
+    table = DynamicDTW(a, b, "strips")
     table.delete(0)
     monkeypatch.setattr(_progress, "SLICE_CELLS", 1)
     with _progress.watching(interrupt), pytest.raises(KeyboardInterrupt):

@@ -72,7 +72,7 @@ def test_dtaidistance_agrees_on_every_option():
 
 def test_a_table_of_rows_is_edited_by_rows():
     a, b = np.random.default_rng(3).integers(9, size=(2, 150, 3))
-    table = DynamicDTW(a, [], cost="absolute")
+    table = DynamicDTW(a, [], "strips", cost="absolute")
     table.splice(0, 0, b)
     table.insert(4, [1, 2, 3], 2)
     table.substitute(100, (0.5, 0, 0))

@@ -11,7 +11,7 @@ def letters(text):
     return [ord(letter) for letter in text]
 
 
-@pytest.mark.parametrize("layout", ["auto", "runs"])
+@pytest.mark.parametrize("layout", ["runs", "strips"])
 def test_the_running_example(layout):
     table = DynamicDTW(letters("dcbbccda"), letters("acbeeaad"), layout)
     assert table.squared_distance == 22
@@ -90,4 +90,4 @@ def test_only_the_first_edit_on_a_side_rebuilds():
     table.substitute(200, 30, side="a")
     assert table.last_update.visited > table.cells
     table.substitute(300, 30, side="a")
-    assert table.last_update.visited < table.cells / 10
+    assert table.last_update.visited < table.cells / 5

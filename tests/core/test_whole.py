@@ -11,7 +11,7 @@ from ddtw_core import DynamicDTW
 from ddtw_core._strips import borders
 from tests.core import oracle
 
-LAYOUTS = pytest.mark.parametrize("layout", ["auto", "runs"])
+LAYOUTS = pytest.mark.parametrize("layout", ["runs", "strips"])
 
 
 @LAYOUTS
