@@ -71,12 +71,6 @@ def edit(
     played = chosen.take.read(take) if take else Melody(name=file.name)
     _check_format(file, played if port is None else Melody(), chosen=output is not None)
     port = None if port is None else keyboard.choose_port(port)
-    with working():
-        from ddtw_music._editing import MelodyEditor
-
-        for path in recover(file):
-            terminal.tell(f"what an earlier editor left unsaved is kept in {path}")
-        sitting = Sitting(MelodyEditor(expected, played, **chosen.keywords), file, port, pause)
 
     def announce(address: str) -> None:
         terminal.show(address)
@@ -85,7 +79,13 @@ def edit(
     def kept(path: Path) -> None:
         terminal.tell(f"what was not saved is kept in {path}")
 
-    sitting.run(announce, kept, browse=not no_browser)
+    with working():
+        from ddtw_music._editing import MelodyEditor
+
+        for path in recover(file):
+            terminal.tell(f"what an earlier editor left unsaved is kept in {path}")
+        sitting = Sitting(MelodyEditor(expected, played, **chosen.keywords), file, port, pause)
+        sitting.run(announce, kept, browse=not no_browser)
 
 
 def _check_format(file: "TakeFile", take: "Melody", *, chosen: bool) -> None:

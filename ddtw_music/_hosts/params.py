@@ -53,7 +53,7 @@ def sources(value: Any) -> list[str | Melody]:
     return [source(each, f"take {number}") for number, each in enumerate(value, 1)]
 
 
-def times(value: Any) -> float | list[float]:
+def time_or_times(value: Any) -> float | list[float]:
     if isinstance(value, list):
         return [checks.seconds(each, "each time") for each in value]
     return checks.seconds(value, "seconds")

@@ -54,7 +54,7 @@ def changes(step: Step | None) -> list[Json]:
     ]
 
 
-def differences(take: Melody, other: Melody) -> list[Json]:
+def changes_between(take: Melody, other: Melody) -> list[Json]:
     """The `changes` that would lead from one state of the take to another."""
     before, after = ({each.id: each for each in melody} for melody in (take, other))
     return [

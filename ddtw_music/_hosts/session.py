@@ -158,7 +158,7 @@ class Session:
         return {"distance": json_number(twin.distance), "changes": results.changes(step)} | told
 
     def take_time(self, seconds: Any) -> Json:
-        times = np.asarray(self.editor.report().take_time(params.times(seconds)))
+        times = np.asarray(self.editor.report().take_time(params.time_or_times(seconds)))
         mapped = [json_number(each, 6) for each in times.ravel().tolist()]
         return {"seconds": mapped if times.ndim else mapped[0]}
 
@@ -177,7 +177,7 @@ class Session:
             return self._news(editor.apply(edit))
         return {
             "distance": json_number(editor.preview(edit)),
-            "changes": results.differences(editor.take, editor._take_after(edit)),
+            "changes": results.changes_between(editor.take, editor._take_after(edit)),
             "edit": results.edit(edit),
         }
 

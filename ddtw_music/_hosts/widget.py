@@ -3,6 +3,7 @@
 import time
 from typing import Any
 
+from ddtw_core._toolkit import noting_compilation
 from ddtw_music._editing import MelodyEditor, Step
 from ddtw_music._hosts import jsonrpc
 from ddtw_music._hosts.page_session import PageSession
@@ -28,7 +29,7 @@ class EditorWidget(AnyWidget):
     def __init__(self, editor: MelodyEditor) -> None:
         self._editor = editor
         self._rested_at = 0.0
-        with editor.lock:
+        with editor.lock, noting_compilation(print):
             self._session = PageSession(editor, self._post)
             self._methods = {**self._session.methods, "store": self._store}
             self._opening = editor.report()

@@ -15,10 +15,12 @@ from subprocess import PIPE
 from urllib.parse import urlsplit
 
 import aiohttp
+import numba
 import pytest
 
 import ddtw_music
 from ddtw_music import read_melody
+from ddtw_music._cli import main
 from ddtw_music._hosts import web
 from ddtw_music._hosts.jsonrpc import MAX_MESSAGE_BYTES
 from tests.examples.places import ROOT
@@ -64,7 +66,8 @@ def server():
         yield client
         # The last line needs no line end, and the end of the input ends the server.
         last, errors = it.communicate(request("notes").encode(), timeout=60)
-        assert (it.returncode, errors) == (0, b"") and json.loads(last)["result"]["notes"]
+        assert it.returncode == 0 and json.loads(last)["result"]["notes"]
+        assert [line for line in errors.splitlines() if b"compiling" not in line] == []
 
 
 @pytest.fixture
@@ -300,6 +303,13 @@ def test_only_the_hosts_that_need_them_load_aiohttp_and_anywidget():
     run = subprocess.run([sys.executable, "-c", script], input=b"", stderr=PIPE, env=environment())
     loaded = set(run.stderr.decode().split())  # by then standard output leads there
     assert "ddtw_music._hosts.session" in loaded and not loaded & {"aiohttp", "anywidget"}
+
+
+def test_it_says_on_standard_error_that_it_compiles(monkeypatch, capsys):
+    monkeypatch.setattr("ddtw_music._hosts.serve_lines", numba.njit(lambda: None))
+    assert main(["serve"]) == 0
+    told = capsys.readouterr()
+    assert "compiling" in told.err and told.out == ""
 
 
 def test_the_client_in_the_docs_runs_under_node(tmp_path):
