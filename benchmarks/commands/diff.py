@@ -11,9 +11,9 @@ from typing import NamedTuple
 import mido
 
 from benchmarks.common import data_folder, machine, milliseconds, print_table, times
-from ddtw_music import compare, diff
+from ddtw_music import MelodyEditor, compare, diff
 
-_NOTES, _BEAT, _BAR, _TURNS = 5000, 480, 1920, 5
+_NOTES, _BEAT, _BAR, _TURNS = 5000, 480, 1920, 7
 
 
 class Strike(NamedTuple):
@@ -69,6 +69,14 @@ def edits(notes: list[Strike]) -> Iterator[tuple[str, list[Strike]]]:
     )
 
 
+def repitched(data: bytes) -> bytes:
+    editor = MelodyEditor(data, data)
+    for index in range(0, _NOTES, 100):
+        editor.set_pitch(index, editor.take[index].pitch + 1)
+    editor.save(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
 def in_turns(*works: Callable[[], object]) -> list[float]:
     """The median processor time of each, after a warm-up."""
     timings: list[list[float]] = [[] for _ in works]
@@ -92,8 +100,9 @@ def rows() -> Iterator[tuple[object, ...]]:
             yield row(f"{parts}: {name}", saved(notes), saved(changed))
     if data := data_folder():
         case = data / "cases/piano/Chopin_Ballades_1"
-        files = ((case / name).read_bytes() for name in ("reference.mid", "take.mid"))
-        yield row("two pianists play a ballade", *files)
+        old, other = ((case / name).read_bytes() for name in ("reference.mid", "take.mid"))
+        yield row("a pedalled ballade: 50 single notes", old, repitched(old))
+        yield row("the ballade by another pianist", old, other)
 
 
 if __name__ == "__main__":

@@ -4,7 +4,6 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial
-from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +25,7 @@ _MOST_SHIFTS = 24
 # In notes: what it takes to believe in a jump at a bar line, and a little more elsewhere.
 _JUMP_PRICE, _MID_BAR_PRICE = 2.5, 0.25
 _LEAST_FOUND = 0.2  # of the notes of a stretch; two performances agree less, by chance
+_LEAST_VOTES = 0.05  # for each note; with fewer, the two share no passages to line up
 _FEWEST_AT_END = 4  # notes past the last bar that are bars of music, and not a stray note
 
 
@@ -94,25 +94,6 @@ class Cuts:
         if cut and cut.old >= last.old - min(last.length, 0):
             self.cuts.append(cut)
 
-    def before_old(self, time: int) -> Cut | None:
-        at = bisect_right(self.cuts, time, key=attrgetter("old"))
-        return self.cuts[at - 1] if at else None
-
-    def deleting(self, time: int) -> Cut | None:
-        """The deleted bars that hold an old time."""
-        cut = self.before_old(time)
-        return cut if cut and time < cut.old - cut.length else None
-
-    def inserting(self, time: int) -> Cut | None:
-        """The inserted bars that hold a new time."""
-        at = bisect_right(self.cuts, time, key=attrgetter("new"))
-        return cut if at and time < (cut := self.cuts[at - 1]).new + cut.length else None
-
-    def moved(self, time: int) -> int:
-        """Where an old time now falls. All of a deleted bar falls where it was cut out."""
-        cut = self.before_old(time)
-        return max(time + cut.offset, cut.new) if cut else time
-
 
 class _Run(NamedTuple):
     """Old music that lies `shift` later in the new version."""
@@ -156,6 +137,8 @@ def _runs(parts: Sequence[tuple[list[Tone], list[Tone]]], lines: BarLines) -> li
     shifts = list(dict.fromkeys([0, *(shift for shift, _ in wanted.most_common(_MOST_SHIFTS))]))
 
     times, notes = np.unique(np.concatenate([old.start for old, _ in tables]), return_counts=True)
+    if sum(wanted[shift] for shift in shifts) < _LEAST_VOTES * notes.sum():
+        return []
     found = []  # for each part, how many of its notes each shift finds at each time
     for (old, new), poll in zip(tables, polls, strict=True):
         places = np.searchsorted(times, old.start)

@@ -7,6 +7,7 @@ another.
 """
 
 from collections.abc import Sequence
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,8 @@ from ddtw_music._diff.tones import Tone
 
 # More steps find more separate edits in one file, at a cost that grows with their square.
 _MOST_STEPS = 24
-_FIGURE_NOTES = 4
+# The notes of a figure. Among many notes, short ones agree by chance and waste the steps.
+_SHORT_FIGURE, _LONG_FIGURE, _MANY_NOTES = 4, 6, 200
 # A figure that comes often is tried against so many of its neighbours on either side.
 _NEIGHBOURS = 1
 # A note far away with another velocity is weak evidence: it may be of a repeat of the same music.
@@ -45,7 +47,7 @@ class ToneTable:
 
     @classmethod
     def of(cls, tones: Sequence[Tone]) -> "ToneTable":
-        return cls(np.array([[tone[k] for tone in tones] for k in range(4)], np.float64))
+        return cls(np.array([np.fromiter(map(itemgetter(k), tones), float) for k in range(4)]))
 
     def rounded(self, grid: int) -> "ToneTable":
         start = np.floor(self.start / grid + 0.5) * grid
@@ -65,15 +67,15 @@ class ToneTable:
         held: Floats = np.where(self.velocity[at] == other.velocity, 1.0, unlike) * found
         return held
 
-    def figures(self, *, strictly: bool) -> Ints:
+    def figures(self, notes: int, *, strictly: bool) -> Ints:
         """A number for each run of a few intervals and gaps, whatever its pitch and time."""
         rows = [np.diff(self.start), np.diff(self.pitch)]
         rows += [self.length[:-1], self.velocity[:-1]] if strictly else []
-        count = max(len(self.start) - _FIGURE_NOTES + 1, 0)
+        count = max(len(self.start) - notes + 1, 0)
         hashes = np.zeros(count, np.int64)
         for row in rows:
             bits = row.astype(np.float64).view(np.int64)
-            for k in range(_FIGURE_NOTES - 1):
+            for k in range(notes - 1):
                 hashes = (hashes ^ (hashes >> 29) ^ bits[k : k + count]) * _MIXER
         return hashes
 
@@ -88,7 +90,8 @@ def votes(old: ToneTable, new: ToneTable, *, strictly: bool = False) -> dict[Lea
 
     `strictly`, figures are alike only if their lengths and velocities are too.
     """
-    figures = [each.figures(strictly=strictly) for each in (old, new)]
+    notes = _LONG_FIGURE if len(old.start) > _MANY_NOTES else _SHORT_FIGURE
+    figures = [each.figures(notes, strictly=strictly) for each in (old, new)]
     own, other = (each.argsort(kind="stable") for each in figures)
     ours, theirs = figures[0][own], figures[1][other]
     start, stop, first, last = (

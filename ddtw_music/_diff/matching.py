@@ -8,7 +8,7 @@ from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, repeat
 from operator import attrgetter, itemgetter
 
 import numpy as np
@@ -143,7 +143,8 @@ def _given_to_another_part(parts: list[Matching]) -> list[Kept]:
     """Notes that left one part and turn up in another, at their time and pitch."""
     whole = _joined(parts)
     if len(parts) > 1:
-        whole.keep_alike(whole.due_as_it_was, _AS_IT_IS)
+        if whole.expected:
+            whole.keep_alike(whole.due_as_it_was, _AS_IT_IS)
         whole.keep_alike(_AS_IT_IS, _AS_IT_IS)
     if whole.kept:
         old, new = ({tone.number for tone in side} for side in (whole.old, whole.new))
@@ -230,7 +231,14 @@ def _nearby(part: Matching) -> None:
 
 
 def _alike(old: list[Tone], new: list[Tone], old_key: _Key, new_key: _Key) -> list[Kept]:
-    waiting = defaultdict(list)
-    for tone in reversed(new if old else []):
-        waiting[new_key(tone)].append(tone)
-    return make_kept([(tone, row.pop()) for tone in old if (row := waiting.get(old_key(tone)))])
+    """Pairs with equal keys. Where several notes have one key, they pair in order."""
+    ours, theirs = list(map(old_key, old if new else [])), list(map(new_key, new if old else []))
+    free = dict(zip(theirs, new, strict=False))
+    if len(free) == len(theirs):
+        partners = list(map(free.pop, ours, repeat(None)))
+    else:
+        waiting = defaultdict(list)
+        for key, tone in zip(reversed(theirs), reversed(new), strict=True):
+            waiting[key].append(tone)
+        partners = [row.pop() if (row := waiting.get(key)) else None for key in ours]
+    return make_kept([(a, b) for a, b in zip(old, partners, strict=False) if b])

@@ -23,7 +23,7 @@ _GAP, _GAP_NOTES = 8 * BEAT, 8
 # Two parts are told in one line if that leaves the changed notes this dense, as a share of before.
 _JOINED_DENSITY = 0.8
 _MOST = 2 / 3
-_SAMPLE = 100  # notes that choose the rule to try on all
+_SAMPLE = 100  # notes that choose the rule to try on all, or tell how dense a passage is
 _MOST_LETTERS = 3  # that a change of key alters; more are a transposition
 _USUAL_GRID = BEAT // 4
 
@@ -267,7 +267,10 @@ def _together(
     if one.span[0] > other.span[1] + gap or other.span[0] > one.span[1] + gap:
         return None
     kept = sorted([*one.kept, *other.kept], key=_new)
+    apart = min(_density(each, staves) for each in (one, other))
     if not one.law.is_rule:
+        if apart < _MOST:
+            return None
         law: Law | None = _summed_up(aspect, kept, say).law
     elif all(map(one.law.holds, other.kept)):
         law = one.law
@@ -278,10 +281,9 @@ def _together(
         law = next((each for each in own if all(map(each.holds, kept))), None)
     if law is None:
         return None
-    least = _JOINED_DENSITY * min(_density(each, staves) for each in (one, other))
     around, parts = staves.around(kept), set(map(_part, other.kept))
     shares = _share(law, around), _share(law, [each for each in around if _part(each) in parts])
-    return Ruled(law, kept) if min(shares) >= least else None
+    return Ruled(law, kept) if min(shares) >= _JOINED_DENSITY * apart else None
 
 
 def _with_stragglers(
@@ -306,4 +308,5 @@ def _density(passage: Ruled, staves: _Staves) -> float:
 
 def _share(law: Law, kept: list[Kept]) -> float:
     concerned = list(filter(law.concerns, kept))
-    return sum(map(law.holds, concerned)) / len(concerned)
+    concerned = concerned[:: 1 + len(concerned) // _SAMPLE]
+    return sum(map(law.holds, concerned)) / max(len(concerned), 1)

@@ -75,24 +75,35 @@ def _rounded_tempos(before: Row, after: Row) -> tuple[Row, list[int]]:
 
 
 def _past_cuts(setting: Setting, row: Row, cuts: Cuts) -> Row:
-    """Of the events in deleted bars, only the value that they leave in force still counts."""
-    moved = [(cuts.moved(time), value, bool(cuts.deleting(time))) for time, value in row]
-    return _last_only(setting, moved)
+    """The old events in the new version's time."""
+    moved: Row = []
+    done = offset = 0
+    for cut in cuts.cuts:
+        start, stop = (
+            bisect_left(row, t, key=_TIME) for t in (cut.old, cut.old - min(cut.length, 0))
+        )
+        moved += [(time + offset, value) for time, value in row[done:start]]
+        moved += _left_in_force(setting, row, start, stop, cut.old - cut.length, cut.new)
+        done, offset = stop, cut.offset
+    return moved + [(time + offset, value) for time, value in row[done:]]
 
 
 def _outside_new_bars(setting: Setting, row: Row, cuts: Cuts) -> Row:
-    """The same for inserted bars, whose events are a part of them."""
-    inside = ((time, value, cuts.inserting(time)) for time, value in row)
-    return _last_only(setting, [(c.new + c.length if c else t, v, bool(c)) for t, v, c in inside])
+    """The new events, less those that are a part of inserted bars."""
+    kept: Row = []
+    done = 0
+    for cut in (each for each in cuts.cuts if each.length > 0):
+        end = cut.new + cut.length
+        start, stop = (bisect_left(row, time, key=_TIME) for time in (cut.new, end))
+        kept += row[done:start] + _left_in_force(setting, row, start, stop, end, end)
+        done = stop
+    return kept + row[done:]
 
 
-def _last_only(setting: Setting, row: list[tuple[int, Any, bool]]) -> Row:
-    following = [time for time, _, _ in row[1:]] + [-1]
-    return [
-        (time, value)
-        for (time, value, is_cut), then in zip(row, following, strict=False)
-        if not is_cut or (setting.holds and then != time)
-    ]
+def _left_in_force(setting: Setting, row: Row, start: int, stop: int, end: int, at: int) -> Row:
+    """Of the events in bars that only one version has, the value that outlasts their `end` counts."""
+    is_replaced = stop < len(row) and row[stop][0] == end
+    return [(at, row[stop - 1][1])] if setting.holds and stop > start and not is_replaced else []
 
 
 class _Shifts:
@@ -151,25 +162,20 @@ def _differences(
 ) -> Iterator[tuple[str, int, int]]:
     """Words, with the first and the last time that they concern."""
     ours, theirs = Counter(before), Counter(after)
-    unlike = [event for event, _ in ours.items() ^ theirs.items()]
     gone, come = (
         sorted(
             event[0]
-            for event in set(unlike)
-            for _ in range(one.get(event, 0) - other.get(event, 0))
+            for event, n in one.items()
+            if n > other.get(event, 0)
+            for _ in range(n - other.get(event, 0))
         )
         for one, other in ((ours, theirs), (theirs, ours))
     )
     times = sorted({*gone, *come})
     if not times:
         return
-    values = dict(
-        zip(
-            times,
-            zip(*(_in_force(setting, row, times) for row in (before, after)), strict=True),
-            strict=True,
-        )
-    )
+    in_force = (_in_force(setting, row, times) for row in (before, after))
+    values = dict(zip(times, zip(*in_force, strict=True), strict=True))
     if setting.kind == "tempo" and len(after) > 1 and len(times) == len(before) == len(after):
         ratios = [was / now for was, now in values.values()]
         if max(ratios) - min(ratios) <= _SAME_RATIO:

@@ -4,7 +4,7 @@ Each is a row of values in time. A value that only repeats the one in force is n
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from operator import itemgetter
 from typing import Any, Literal, NamedTuple
 
@@ -69,33 +69,33 @@ def sent(midi: Midi, parts: Mapping[Lane, int]) -> dict[Setting, Row]:
     received: defaultdict[int | None, Row] = defaultdict(list)
     for track, (events, start) in enumerate(zip(midi.tracks, track_starts(midi), strict=True)):
         own = [(round((start + t) * tick), d) for t, d in events if _KEY_PRESSURE <= d[0] <= _SYSEX]
-        for channel in {data[0] & 15 if data[0] < _SYSEX else None for _, data in own}:
-            if channel is None:
-                received[None] += [each for each in own if each[1][0] == _SYSEX]
-                continue
-            row = [each for each in own if each[1][0] & 15 == channel and each[1][0] < _SYSEX]
-            for part in (
-                [parts[track, channel]] if (track, channel) in parts else on_channel[channel]
-            ):
+        statuses = {data[0] for _, data in own}
+        if _SYSEX in statuses:
+            received[None] += [each for each in own if each[1][0] == _SYSEX]
+        for channel in {status & 15 for status in statuses - {_SYSEX}}:
+            wanted = {status for status in statuses - {_SYSEX} if status & 15 == channel}
+            row = own if wanted == statuses else [each for each in own if each[1][0] in wanted]
+            lane = track, channel
+            for part in [parts[lane]] if lane in parts else on_channel[channel]:
                 received[part] += row
-    rows = defaultdict(list)
+    rows: dict[Setting, Row] = {}
     for hearer, messages in received.items():
         messages.sort(key=itemgetter(0))
         if hearer is None:
             rows[Setting("sound", "system message", holds=False)] = sorted(set(messages))
-            continue
-        for time, setting, value in _understood(messages, hearer):
-            rows[setting].append((time, value))
+        else:
+            rows |= _understood(messages, hearer)
     return rows
 
 
-def _understood(messages: Row, part: int) -> Iterator[tuple[int, Setting, Hashable]]:
+def _understood(messages: Row, part: int) -> dict[Setting, Row]:
+    rows: defaultdict[Setting, Row] = defaultdict(list)
     bank, family, number = [0, 0], "RPN", [127, 127]
     released: set[Setting] = set()  # by a reset of the controllers
-    plain: dict[bytes, tuple[Setting, Hashable]] = {}  # messages that always mean the same
+    plain: dict[bytes, tuple[Row, Hashable]] = {}  # messages that always mean the same
     for time, data in messages:
         if known := plain.get(data):
-            yield time, known[0], known[1]
+            known[0].append((time, known[1]))
             continue
         status, first, last = data[0] & 0xF0, data[1], data[-1]
         value: Hashable = last
@@ -120,11 +120,13 @@ def _understood(messages: Row, part: int) -> Iterator[tuple[int, Setting, Hashab
             if first in (1, 11, 64, 65, 66, 67):
                 released.add(setting)
             elif first == _RESET:
-                yield from ((time, each, each.default) for each in released)
+                for each in released:
+                    rows[each].append((time, each.default))
                 continue
         if status != PROGRAM and not (status == CONTROL and first in _DATA):
-            plain[data] = setting, value
-        yield time, setting, value
+            plain[data] = rows[setting], value
+        rows[setting].append((time, value))
+    return rows
 
 
 def _controller(number: int, parameter: str, part: int) -> Setting:

@@ -67,7 +67,7 @@ def add_parts(
         listing.append(_entry(track, own))
         part = SubElement(root, "part", id=own)
         for index, like in enumerate(measures):
-            names = {
+            names: dict[str, str] = {
                 name: like.attrib[name] for name in ("number", "implicit") if name in like.attrib
             }
             measure = SubElement(part, "measure", names)
