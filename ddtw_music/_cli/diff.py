@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from ddtw_music._diff import Revision
     from ddtw_music._sources import Source
 
-_JSON_VERSION = 1
 # What git gives an external diff: a path, then a file, an id and a mode for each side, and for a
 # renamed file its new path and a note. A path alone is that of a file with a conflict.
 _GIT_COUNTS = (1, 7, 9)
@@ -88,7 +87,7 @@ def _show(
     html: Path | None,
 ) -> bool:
     """Whether anything differs."""
-    from ddtw_music._diff import change_dict, revisions
+    from ddtw_music._diff import diff_dict, revisions
 
     options.check_outputs([html], files)
     found = revisions(_source(files[0]), _source(files[1]), ignore)
@@ -96,8 +95,7 @@ def _show(
         _write_page(found, names, html)
     entries = [entry for revision in found for entry in revision.entries]
     if form == TextOrJson.json:
-        changes = [change_dict(entry.change) for entry in entries]
-        terminal.show_json({"version": _JSON_VERSION, "changes": changes})
+        terminal.show_json(diff_dict(found))
     elif entries:
         first, *rest = ((entry.where, entry.cause.words) for entry in entries)
         terminal.show(terminal.table(first, rest))

@@ -6,8 +6,9 @@ matched notes -> `passages` (by `laws`), `handovers`, and `details` for the rest
 `revision` takes these steps in turn, and `overlay` lays its result out for a picture.
 """
 
-from ddtw_music._diff.change import Change, change_dict, ignored
+from ddtw_music._diff.change import Change, ignored
+from ddtw_music._diff.exports import diff_dict
 from ddtw_music._diff.overlay import Overlay
 from ddtw_music._diff.revision import Revision, diff, revisions
 
-__all__ = ["Change", "Overlay", "Revision", "change_dict", "diff", "ignored", "revisions"]
+__all__ = ["Change", "Overlay", "Revision", "diff", "diff_dict", "ignored", "revisions"]

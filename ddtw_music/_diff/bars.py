@@ -24,7 +24,6 @@ _GRID = BEAT // 4  # bars are found on rounded times, so that quantising them to
 _MOST_SHIFTS = 24
 # In notes: what it takes to believe in a jump at a bar line, and a little more elsewhere.
 _JUMP_PRICE, _MID_BAR_PRICE = 2.5, 0.25
-_LEAST_FOUND = 0.2  # of the notes of a stretch; two performances agree less, by chance
 _LEAST_VOTES = 0.05  # for each note; with fewer, the two share no passages to line up
 _FEWEST_AT_END = 4  # notes past the last bar that are bars of music, and not a stray note
 
@@ -161,8 +160,6 @@ def _runs(parts: Sequence[tuple[list[Tone], list[Tone]]], lines: BarLines) -> li
         if k < 0 or not len(held):
             continue
         span = slice(held[0], held[-1] + 1)
-        if gains[k, span].sum() < _LEAST_FOUND * notes[span].sum():
-            continue
         # A part that has stayed where it was shows that only others were shifted.
         if not any(
             own[current, span].sum() > 2 * own[k, span].sum() + _JUMP_PRICE for own in found

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from ddtw_music._diff.tones import Kept, Tone
 from ddtw_music._errors import MusicError
@@ -76,20 +76,3 @@ def ignored(names: str | Iterable[str] | None) -> frozenset[str]:
                 raise MusicError(f"{name!r} can't be ignored; choose from {', '.join(ASPECTS)}")
             found.add(aspect)
     return frozenset(found)
-
-
-def change_dict(change: Change) -> dict[str, Any]:
-    """A change as the command's JSON has it."""
-    before, after = ([_note_dict(note) for note in side] for side in (change.before, change.after))
-    return {
-        **{"kind": change.kind, "text": change.text, "part": change.part},
-        **{"before": before, "after": after},
-    }
-
-
-def _note_dict(note: Note) -> dict[str, Any]:
-    return {
-        **{"pitch": note.pitch, "name": note.name, "beat": note.beat, "bar": note.bar},
-        **{"onset": note.onset, "duration": note.duration, "velocity": note.velocity},
-        **{"track": note.track, "channel": note.channel},
-    }

@@ -24,7 +24,7 @@ _NEIGHBOURS = 1
 # A note far away with another velocity is weak evidence: it may be of a repeat of the same music.
 UNLIKE = 0.5
 # A step is tried if somewhere it finds more than these shares of the notes, and of those that the
-# likelier steps find.
+# likelier steps find. It is kept for a stretch of which it finds the first share.
 _OF_ALL, _OF_FOUND = 0.2, 0.6
 _MIXER = np.int64(0x5851F42D4C957F2D)  # any large odd number spreads a figure over its hash
 
@@ -115,7 +115,7 @@ def votes(old: ToneTable, new: ToneTable, *, strictly: bool = False) -> dict[Lea
 def best_chain(
     times: Floats, gains: Floats, notes: Ints, shifts: Sequence[int], prices: Floats
 ) -> Ints:
-    """The step to take at each of the old `times`, or -1 where the new version has no room for it.
+    """The step to take at each of the old `times`, or -1 where none explains enough.
 
     Step `k` moves a time by `shifts[k]` and earns `gains[k, i]` of the `notes[i]` at `times[i]`.
     To change to another step there costs `prices[i]`. Step 0 is where the chain starts.
@@ -153,7 +153,8 @@ def best_chain(
     k, stop = int(best[:, -1].argmax()), length
     while True:
         start = stop - 1 - int(entry[k, stop - 1 :: -1].argmax())
-        chain[start:stop] = steps[k]
+        if gains[k, start:stop].clip(0).sum() >= _OF_ALL * notes[start:stop].sum():
+            chain[start:stop] = steps[k]
         if not start:
             return chain
         stops = before[k][:, start]

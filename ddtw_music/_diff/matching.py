@@ -31,6 +31,8 @@ _MOVED_NOTES, _STRAY_NOTES = 6, 2
 # How far a lone note can move and still be itself: with its length and velocity, and without.
 _FAR, _NEAR = 4 * BEAT, BEAT // 2
 _STEPS_OF_ALL = 6  # that are tried because all of a part's notes vote for them
+# What speaks against a pair, in sixteenths of distance: a new length or velocity, and a new pitch.
+_OTHER_VALUE, _OTHER_PITCH = 0.4, 0.75
 _MOST_TRIED = 8  # notes on either side, for each note that is left over
 
 _START = attrgetter("start")
@@ -124,10 +126,10 @@ def _displacements(old: list[Tone], new: list[Tone]) -> dict[int, Leap]:
     steps = list(dict.fromkeys(steps))
     gains = np.array([np.bincount(ours.onset, _gains(ours, theirs, k)) for k in steps], float)
     prices = np.full(len(ours.times), _STEP_PRICE)
-    chain = best_chain(ours.times, gains, np.bincount(ours.onset), [k.time for k in steps], prices)[
-        ours.onset
-    ]
-    return {tone.number: steps[k] for tone, k in zip(old, chain.tolist(), strict=True) if k > 0}
+    notes = np.bincount(ours.onset)
+    chain = best_chain(ours.times, gains, notes, [step.time for step in steps], prices)
+    chosen = zip(old, chain[ours.onset].tolist(), strict=True)
+    return {tone.number: steps[k] for tone, k in chosen if k > 0}
 
 
 def _gains(old: ToneTable, new: ToneTable, step: Leap) -> Floats:
@@ -220,7 +222,10 @@ def _nearby(part: Matching) -> None:
             unlike = (new.length != old.length) + (new.velocity != old.velocity)
             if away <= (_NEAR if unlike else _FAR):
                 step = abs(new.pitch - pitch)
-                offers.append((unlike + 4 * away / BEAT + (step and 0.75 + step / 128), old, new))
+                doubt = (
+                    _OTHER_VALUE * unlike + 4 * away / BEAT + (step and _OTHER_PITCH + step / 128)
+                )
+                offers.append((doubt, old, new))
     found, olds, news = [], set(), set()
     for _, old, new in sorted(offers, key=itemgetter(0)):
         if old.number not in olds and new.number not in news:

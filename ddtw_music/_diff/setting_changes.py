@@ -101,7 +101,7 @@ def _outside_new_bars(setting: Setting, row: Row, cuts: Cuts) -> Row:
 
 
 def _left_in_force(setting: Setting, row: Row, start: int, stop: int, end: int, at: int) -> Row:
-    """Of the events in bars that only one version has, the value that outlasts their `end` counts."""
+    """Of the events in bars that only one version has, the value that outlasts them counts."""
     is_replaced = stop < len(row) and row[stop][0] == end
     return [(at, row[stop - 1][1])] if setting.holds and stop > start and not is_replaced else []
 

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Note, Timeline, limits
 from ddtw_music._scores.musicxml import read_tree
-from ddtw_music._scores.musicxml.measures import FORTE
+from ddtw_music._scores.musicxml.notations import FORTE
 from ddtw_music._scores.playing import Playing, play
 from ddtw_music._scores.writing import pitches as score_pitches
 from ddtw_music._scores.writing.growing import add_bars

@@ -45,7 +45,10 @@ def _written_out(part: PartTree, playing: Playing, *, with_tempos: bool) -> list
         whole = part.measures[bar.measure]
         measure = copy.deepcopy(_piece(part, bar) if bar.measure in cut else whole)
         _remove_signposts(measure)
-        _settle_times(measure, played.repetition + 1 if visits[index] > 1 else None)
+        time = played.repetition + 1 if visits[index] > 1 else None
+        _settle_times(measure, time)
+        earlier = row[-1].findall("note") if row else []
+        _settle_ties([*earlier, *measure.findall("note")], len(earlier), time)
         if index != before + 1:
             left = playing.bars[before] if before >= 0 else None
             opening = bar.tempos[0][1]
@@ -106,20 +109,34 @@ def _restated(part: PartTree, left: WrittenBar | None, bar: WrittenBar) -> Eleme
 
 
 def _settle_times(measure: Element, time: int | None) -> None:
-    """A note that is not played this time through becomes a cue, which is seen but not heard.
-
-    A tie that doesn't hold this time is left out.
-    """
+    """A note that is not played this time through becomes a cue, which is seen but not heard."""
     for note in measure.findall("note[@time-only]"):
         times = decoding.whole_numbers(note.attrib.pop("time-only"))
         if times and time and time not in times and note.find("cue") is None:
             drop(note, "tie")
             add(note, "cue")
-    for parent in (*measure.findall("note"), *measure.findall("note/notations")):
-        for mark in (*parent.findall("tie[@time-only]"), *parent.findall("tied[@time-only]")):
+
+
+def _settle_ties(notes: list[Element], first: int, time: int | None) -> None:
+    """A tie that doesn't hold this time is left out. `notes` has the bar before, up to `first`."""
+    for at, note in enumerate(notes[first:], first):
+        for mark in (*note.findall("tie[@time-only]"), *note.findall("*/tied[@time-only]")):
             times = decoding.whole_numbers(mark.attrib.pop("time-only"))
-            if times and time and time not in times:
-                parent.remove(mark)
+            if not (times and time) or time in times:
+                continue
+            _untie(note, mark.get("type", "start"))
+            earlier = (each for each in reversed(notes[:at]) if _written(each) == _written(note))
+            if mark.get("type") == "stop" and (start := next(earlier, None)) is not None:
+                _untie(start, "start")
+
+
+def _untie(note: Element, end: str) -> None:
+    kind = "stop" if end == "stop" else "start"
+    drop(note, f"tie[@type='{kind}']", f"notations/tied[@type='{kind}']")
+
+
+def _written(note: Element) -> list[str | None]:
+    return [note.findtext(path) for path in ("pitch/step", "pitch/octave", "staff")]
 
 
 def _remove_signposts(measure: Element) -> None:

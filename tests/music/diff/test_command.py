@@ -66,6 +66,13 @@ def test_the_json_has_the_notes_of_each_change(run):
     assert (notes["part"], len(notes["after"])) == ("Piano", 12)
 
 
+def test_the_notes_of_a_table_of_seconds_have_beats_too(run):
+    for name, pitch in ("a.csv", 62), ("b.csv", 63):
+        Path(name).write_text(f"pitch,onset,duration\n60,0,0.5\n{pitch},1.5,0.5\n")
+    (change,) = json.loads(run("a.csv", "b.csv", "--format", "json")[1])["changes"]
+    assert [note["beat"] for note in change["before"] + change["after"]] == [3, 3]
+
+
 def test_a_parts_name_cant_act_on_the_terminal(run):
     Path("new.mid").write_bytes(midi(UP, names=("a", "\x1b[2Jb", "c", "d")))
     assert "\x1b" not in run("old.mid", "new.mid")[1]

@@ -10,7 +10,7 @@ import pytest
 from ddtw_music import Note, read_melody
 from ddtw_music._scores.musicxml import elements
 from ddtw_music._sources.save import save_melody
-from tests.music.sources.helpers import BACKUP, BACKWARD, abc, ending, head, musicxml
+from tests.music.sources.helpers import BACKUP, BACKWARD, abc, ending, head, musicxml, words
 from tests.music.sources.saving import changed, with_note, without
 
 pytestmark = pytest.mark.filterwarnings("error:.*saved score differs:ddtw_music.MusicWarning")
@@ -129,11 +129,20 @@ def test_written_out_repeats_have_no_slur_into_the_other_ending(read):
     assert marks(changed(melody, 2, pitch=67), "slur") == [("C", "start"), ("D", "stop")]
 
 
-def test_a_tie_for_one_time_through_is_settled_when_repeats_are_written_out(read):
-    tie = '<tie type="{}" time-only="2"/>'.format
+@pytest.mark.parametrize("once", ["start", "stop"])
+def test_a_tie_for_one_time_through_is_settled_when_repeats_are_written_out(read, once):
+    def tie(end):
+        return f'<tie type="{end}" time-only="{2 if end == once else "1,2"}"/>'
+
     bar = head("C4", 2, after=tie("start")) + head("C4", 1, after=tie("stop")) + head("D4", 1)
     edited = changed(read(musicxml([bar + BACKWARD])), 2, pitch=65)
     assert [note.duration for note in read_melody(saved(edited))] == [1, 0.5, 0.5, 1.5, 0.5]
+
+
+def test_a_jump_in_two_runs_of_text_is_gone_once_it_is_written_out(read):
+    jump = words("Da </words><words>Capo")
+    edited = changed(read(musicxml([head("C4"), head("D4") + jump])), 3, pitch=65)
+    assert [note.pitch for note in read_melody(saved(edited))] == [60, 62, 60, 65]
 
 
 def test_random_edits_of_a_real_score_leave_no_halves(data):
