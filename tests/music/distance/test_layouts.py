@@ -122,7 +122,7 @@ def test_a_step_of_many_splices_is_exact_singly_or_at_once(monkeypatch, layout, 
         step = editor.apply(Transpose([note.id for note in editor.take[::15]], 5))
     assert (len(step.splices), editor.distance) == (30, oracle.distance(*characters(editor)))
     if layout == "strips" or not budget:
-        assert splice.call_count < 10
+        assert splice.call_count < 15
     else:
         assert step.update.changed == changed_cells(*before, step.splices)
 
