@@ -30,6 +30,7 @@ _STEP_PRICE = 1.75
 _MOVED_NOTES, _STRAY_NOTES = 6, 2
 # How far a lone note can move and still be itself: with its length and velocity, and without.
 _FAR, _NEAR = 4 * BEAT, BEAT // 2
+_MOSTLY_LOST = 0.1  # with no more of its notes in place, what differs is as good as all of a part
 _STEPS_OF_ALL = 6  # that are tried because all of a part's notes vote for them
 # What speaks against a pair, in sixteenths of distance: a new length or velocity, and a new pitch.
 _OTHER_VALUE, _OTHER_PITCH = 0.4, 0.75
@@ -120,7 +121,7 @@ def _displacements(old: list[Tone], new: list[Tone]) -> dict[int, Leap]:
     # A short passage is outvoted by the repeats of a long piece, so what differs votes first.
     lost, gained = ours.rows[:, found == 0], theirs.rows[:, ours.holds(theirs, Leap()) == 0]
     steps = [Leap(), *votes(ToneTable(lost), ToneTable(gained))]
-    if found.any():
+    if found.mean() > _MOSTLY_LOST:
         steps += list(votes(ours, theirs))[:_STEPS_OF_ALL]
     steps.append(Leap(new[0].start - old[0].start, new[0].pitch - old[0].pitch))
     steps = list(dict.fromkeys(steps))

@@ -61,7 +61,8 @@ def diff(old: Source, new: Source, *, ignore: str | Iterable[str] | None = ()) -
     Piano, bars 9–16: transposed up 2 semitones (64 notes)
     bar 40: tempo 96, was 120
     """
-    return [entry.change for each in revisions(old, new, ignore) for entry in each.entries]
+    with _uncollected():  # until all but the changes has been let go
+        return [told.change for each in revisions(old, new, ignore) for told in each.entries]
 
 
 @contextmanager

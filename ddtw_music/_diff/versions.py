@@ -39,6 +39,7 @@ from ddtw_music._model import (
 from ddtw_music._parts import Part, pair_parts, parts_in
 from ddtw_music._sources import to_midi
 
+_LANE = attrgetter("track", "channel")
 _HANDS = int(BOTH_HANDS)
 _PLAYED_SIGNS = int(ORNAMENTS | Sign.ARPEGGIO | Sign.FERMATA)
 
@@ -160,9 +161,12 @@ def _parts(own: Contents, other: Contents) -> tuple[Part, ...]:
     So they stay apart if they have different names, or if the other file has as many tracks.
     """
     notes, piece = own.notes, own.piece
+    lanes = [set(map(_LANE, each.notes)) for each in (own, other)]
+    if max(map(len, lanes)) == 1:
+        notes = notes[:1]  # there is nothing to pair, and only a name to find
     if piece and own.midi and (hands := {n.track for n in notes if signs_of(n) & _HANDS}):
         names = [piece.tracks[track].name for track in hands if track < len(piece.tracks)]
-        counts = {len({note.track for note in each.notes}) for each in (own, other)}
+        counts = {len(dict(each)) for each in lanes}
         is_apart = len(set(filter(None, names))) > 1 or (other.midi and len(counts) == 1)
         if is_apart and not any(map(named_hand, names)):
             notes = remake_notes(notes, _signs=repeat(0))
