@@ -9,7 +9,7 @@ from ddtw_music._model import ROUNDING_BEATS, Bar, Tempo
 from ddtw_music._scores import terms
 from ddtw_music._scores.lining_up import merged_measures
 from ddtw_music._scores.order import BarSigns
-from ddtw_music._scores.written import Head, Measure, Signpost, Staff, Words
+from ddtw_music._scores.written import Head, Measure, PrintedWords, Signpost, Staff
 
 _OPENING = {"start", "segno", "coda_start"}  # these stand before the music that they concern
 
@@ -26,7 +26,7 @@ class WrittenBar:
     has_tempo: bool = False  # whether the score has stated one by its end
     signs: BarSigns = field(default_factory=BarSigns)
     heads: list[Head] = field(default_factory=list)
-    words: list[Words] = field(default_factory=list)
+    words: list[PrintedWords] = field(default_factory=list)
     pauses: list[float] = field(default_factory=list)
 
 
@@ -126,7 +126,7 @@ def _cut(index: int, measure: Measure, metre: Bar) -> list[WrittenBar]:
         bar.tempos.append((offset, seconds_per_beat))
     for offset, text in measure.words:
         bar, offset = place(offset)
-        bar.words.append(Words(offset, text))
+        bar.words.append(PrintedWords(offset, text))
     for offset in measure.pauses:
         bar = bars[bisect_left(starts, offset, 1) - 1]
         bar.pauses.append(min(offset - bar.start, bar.length))

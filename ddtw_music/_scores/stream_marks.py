@@ -17,8 +17,8 @@ from ddtw_music._model import Sign
 from ddtw_music._scores import terms
 from ddtw_music._scores.written import (
     Measure,
+    PrintedWords,
     Signpost,
-    Words,
 )
 
 _SIGNS: dict[Sign, tuple[type, ...]] = {
@@ -50,14 +50,14 @@ def read_mark(mark: base.Music21Object, offset: float, measure: Measure) -> None
         if (mark.numberSounding or mark.number or 0) > 0 and (per_minute := mark.getQuarterBPM()):
             measure.tempos.append((offset, 60 / per_minute))
         if mark.text and not mark.textImplicit:
-            measure.words.append(Words(offset, mark.text))
+            measure.words.append(PrintedWords(offset, mark.text))
     elif isinstance(mark, tempo.TempoText):
-        measure.words.append(Words(offset, mark.text or ""))
+        measure.words.append(PrintedWords(offset, mark.text or ""))
     elif isinstance(mark, expressions.TextExpression):
         if posts := terms.signposts(offset, mark.content or ""):
             measure.signposts += posts
         else:
-            measure.words.append(Words(offset, mark.content or ""))
+            measure.words.append(PrintedWords(offset, mark.content or ""))
     elif isinstance(mark, repeat.Coda):  # the sign, or "To Coda"
         said = terms.signposts(offset, mark.getText() or "")
         measure.signposts += said or [Signpost(offset, "coda_sign")]

@@ -64,7 +64,7 @@ class Signpost(NamedTuple):
     value: Any = True
 
 
-class Words(NamedTuple):
+class PrintedWords(NamedTuple):
     offset: float
     text: str
 
@@ -79,7 +79,7 @@ class Measure:
     upbeat: bool = False  # if it is short, it lacks its first beats
     heads: list[Head] = field(default_factory=list)
     tempos: list[tuple[float, float]] = field(default_factory=list)  # offset, seconds per beat
-    words: list[Words] = field(default_factory=list)
+    words: list[PrintedWords] = field(default_factory=list)
     pauses: list[float] = field(default_factory=list)  # where a fermata or a breath ends
     signposts: list[Signpost] = field(default_factory=list)
     cuts: list[float] = field(default_factory=list)  # bar lines in mid-bar

@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element
 
 from music21 import note, pitch, tie
 
+from ddtw_music._errors import MusicError
 from ddtw_music._scores.mei.document import Document, whole_numbers
 from ddtw_music._scores.mei.staves import ALTERS
 from ddtw_music._scores.passed_over import MICROTONE
@@ -59,6 +60,8 @@ def read_note(document: Document, element: Element, stem: Element, octave: str) 
     step = element.get("pname.ges") or element.get("pname", "none")
     if step != "none":
         octave = element.get("oct.ges") or element.get("oct", octave)
+        if not octave.strip().isdecimal():
+            raise MusicError(f"{document.place}: the octave {octave[:20]!r} is not a number")
         own = note.Note(pitch.Pitch(step=step.upper(), octave=int(octave)))  # type: ignore[arg-type]
         drawn = drawn if element.get("pname", step) == step else None
     elif key := whole_numbers(element.get("pnum")):

@@ -4,7 +4,7 @@ from xml.etree.ElementTree import Element
 
 from ddtw_music._scores.musicxml import decoding, signposts
 from ddtw_music._scores.musicxml.cursor import Timed
-from ddtw_music._scores.written import VELOCITIES, Measure, Words
+from ddtw_music._scores.written import VELOCITIES, Measure, PrintedWords
 
 
 def place_of(timed: Timed) -> float:
@@ -23,9 +23,11 @@ def read_direction(timed: Timed, measure: Measure) -> None:
     if not any(name in sound.attrib for sound in sounds for name in signposts.JUMPS):
         measure.signposts += signposts.in_direction(direction, timed.offset)
     runs = [words.text for words in direction.iterfind("direction-type/words") if words.text]
-    measure.words += [Words(offset, text) for text in runs]
+    measure.words += [PrintedWords(offset, text) for text in runs]
     if len(runs) > 1 and "=" in (whole := "".join(runs)):
-        measure.words.append(Words(offset, whole))  # a metronome mark, whose note has its own font
+        measure.words.append(
+            PrintedWords(offset, whole)
+        )  # a metronome mark, whose note has its own font
 
     marks = direction.findall("direction-type/metronome")
     tempos = [(offset, each) for each in map(decoding.seconds_per_beat, marks) if each]

@@ -167,6 +167,7 @@ def test_what_is_skipped_is_named(read):
     ("text", "cause"),
     [
         (mei(bar(C))[:-30], "cut short"),
+        (mei(bar(n("cx"))), "bar 1: the octave 'x'"),
         (mei(bar(n("c4", 3))), "MEI notation is faulty.*dur"),
         (mei(f"<staff><layer>{C}</layer></staff>"), "mensural"),
         (mei(bar('<tabGrp dur="4"><note tab.fret="1"/></tabGrp>')), "tablature"),
