@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddtw_core import dtw
+from ddtw_core._toolkit import briefly
 from ddtw_music._distance import Encoding, Tracer, encode, legend, resolve_encoding
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Melody
@@ -25,6 +26,8 @@ Voice = Literal["auto", "top", "all"]
 Transpose = int | Literal["auto"]
 
 _MAX_SHIFT = 127  # the whole range of MIDI
+# With up to so many notes on both sides together, Python is through before the compiler would be.
+_BRIEF_NOTES = 400
 
 
 @dataclass(frozen=True)
@@ -61,12 +64,16 @@ def compare(
     >>> report.distance, report.summary
     (1.0, {'match': 4, 'wrong': 1, 'missing': 0, 'extra': 0})
     """
-    reference, take, settings = prepare(
+    ours, theirs, settings = prepare(
         reference, take, voice=voice, encoding=encoding, transpose=transpose
     )
-    a, _ = encode(reference, settings.encoding)
-    b, _ = encode(take, settings.encoding, settings.shift)
-    return build_report(reference, take, settings, dtw(a, b))
+
+    def report() -> Report:
+        a, _ = encode(ours, settings.encoding)
+        b, _ = encode(theirs, settings.encoding, settings.shift)
+        return build_report(ours, theirs, settings, dtw(a, b))
+
+    return briefly(report) if len(ours) + len(theirs) <= _BRIEF_NOTES else report()
 
 
 def prepare(

@@ -9,7 +9,7 @@ import numpy as np
 
 from ddtw_music._arrays import Ints, joined_ranges
 from ddtw_music._model import Columns, Melody, Note, Origin, columns_of, notes_of, origin_of
-from ddtw_music._parts.part import comparable, split
+from ddtw_music._parts.part import comparable, group_of_lane, split
 from ddtw_music._parts.players import Lanes, Players
 from ddtw_music._remembering import once_each
 
@@ -108,10 +108,7 @@ class Lineup:
     def __init__(self, melody: Melody, groups: Sequence[Lanes]) -> None:
         self.melody, self.players = melody, players_of(melody)
         self._doublings = doublings = _doublings_of(origin_of(melody))
-        notes = columns_of(melody)
-        numbers = np.zeros(16 * (1 + max((max(each)[0] for each in groups), default=0)), np.int64)
-        for number, lanes in enumerate(groups):
-            numbers[[16 * track + channel for track, channel in lanes]] = number
+        notes, numbers = columns_of(melody), group_of_lane(groups)
 
         first = doublings.id.searchsorted(notes.id)
         doubled = np.flatnonzero(np.append(doublings.id, np.iinfo(np.int64).max)[first] == notes.id)

@@ -60,11 +60,9 @@ def split(
     players: Players, groups: Sequence[Lanes], lane: Ints, pitch: Ints, onset: Floats
 ) -> tuple[Part, ...]:
     """A part for each group of lanes. The arrays are the columns of the notes."""
-    numbers = np.zeros(lane.max(initial=0) + 1, np.min_scalar_type(len(groups)))
-    for number, lanes in enumerate(groups):
-        numbers[[16 * track + channel for track, channel in lanes]] = number
-    order = numbers[lane].argsort(kind="stable")
-    owns = np.split(order, np.bincount(numbers[lane], minlength=len(groups)).cumsum()[:-1])
+    numbers = group_of_lane(groups)[lane].astype(np.min_scalar_type(len(groups)))  # sorts quickly
+    stops = np.bincount(numbers, minlength=len(groups)).cumsum()
+    owns = np.split(numbers.argsort(kind="stable"), stops[:-1])
     titles = _titles(players, groups)
     programs = [frozenset(_programs(players, lanes)) for lanes in groups]
     names = _names(players, groups, titles, programs)
@@ -83,6 +81,14 @@ def split(
             names, titles, groups, programs, owns, strict=False
         )
     )
+
+
+def group_of_lane(groups: Sequence[Lanes]) -> Ints:
+    """A table from the number of a lane, as `Columns` has it, to that of its group."""
+    numbers = {16 * track + channel: k for k, own in enumerate(groups) for track, channel in own}
+    table = np.zeros(max(numbers, default=0) + 1, np.int64)
+    table[list(numbers)] = list(numbers.values())
+    return table
 
 
 def comparable(title: str) -> str:

@@ -7,7 +7,16 @@ import numpy as np
 
 from ddtw_music._arrays import joined_ranges
 from ddtw_music._midi import DRUM_CHANNEL, MELODY_CHANNELS
-from ddtw_music._model import Lane, Melody, Note, Track, columns_of, origin_of, with_origin
+from ddtw_music._model import (
+    Lane,
+    Melody,
+    Note,
+    Track,
+    columns_of,
+    has_origin,
+    origin_of,
+    with_origin,
+)
 from ddtw_music._parts.lineup import (
     MOST_PARTS,
     Lineup,
@@ -116,13 +125,14 @@ def seated(notes: Sequence[Note], source: Melody, target: Melody) -> list[tuple[
     A unison comes once for each of its parts, if the target has parts to put them in.
     """
     own, other = part_lanes(source, target)
-    lanes: dict[Lane, Lanes] = {}
-    if source is target or (origin_of(target).places and origin_of(source) is origin_of(target)):
-        lanes = {lane: (lane,) for group in own for lane in group}
     if not own or max(len(own), len(other)) > MOST_PARTS:
         return [(note, None) for note in notes]
-    ours = Lineup(source, own)
-    lanes = lanes or _seats_by_content(ours, Lineup(target, other))
+    ours, there = Lineup(source, own), {lane for group in other for lane in group}
+    lanes: dict[Lane, Lanes] = {lane: (lane,) for group in own for lane in group}
+    # Notes of the target's own file keep their lanes, and so do loose ones whose lanes it has.
+    is_own = source is target or (has_origin(source) and origin_of(source) is origin_of(target))
+    if not (is_own or (not has_origin(source) and there.issuperset(lanes))):
+        lanes = _seats_by_content(ours, Lineup(target, other))
     places = {id(note): k for k, note in enumerate(source)}
     indices = np.array([places[id(note)] for note in notes], np.int64)
     starts = ours.index.searchsorted(indices)

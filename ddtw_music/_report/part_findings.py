@@ -10,7 +10,8 @@ from ddtw_music._parts import Ensemble, Lineup
 from ddtw_music._report.route.findings import Route
 from ddtw_music._report.route.key import interval_name
 from ddtw_music._report.values import Finding
-from ddtw_music._report.wording import counted, is_comparable
+from ddtw_music._report.wording import is_comparable
+from ddtw_music._words import counted
 
 
 def with_parts(route: Route, ensemble: Ensemble | None) -> Route:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from ddtw_music._model import Note
 from ddtw_music._pairing import NO_NOTE
 from ddtw_music._report.analysis import Analysis, Indices, Table
 from ddtw_music._report.places import has_bars, place_of_row
-from ddtw_music._report.values import STATUSES, Finding, Verdict
+from ddtw_music._report.values import STATUSES, Finding, Verdict, make_verdicts
 from ddtw_music._report.wording import describe
 
 # Enough to drop the noise of floating point, and far finer than any clock.
@@ -39,32 +40,19 @@ class Words:
         return describe(self._analysis, row)
 
 
-def verdicts(analysis: Analysis, rows: Indices | slice) -> Iterator[Verdict]:
-    pairs, words = analysis.pairing.pairs[rows].tolist(), Words(analysis)
+def verdicts(analysis: Analysis, rows: Indices | slice) -> list[Verdict]:
     measures = analysis.measures[rows] if isinstance(rows, slice) else analysis.measures_of(rows)
-    numbers = range(len(analysis.status))[rows] if isinstance(rows, slice) else rows.tolist()
-    expected, played = (analysis.notes_in(rows, side) for side in (0, 1))
-    for row, status, (i, j), reference, take, (timing, duration_ratio, loudness) in zip(
-        numbers,
-        analysis.status[rows].tolist(),
-        pairs,
-        expected,
-        played,
-        measures.tolist(),
-        strict=True,
-    ):
-        verdict = Verdict(
-            STATUSES[status],
-            reference,
-            take,
-            None if i == NO_NOTE else i,
-            None if j == NO_NOTE else j,
-            json_number(timing, 4),
-            json_number(duration_ratio, 4),
-            None if math.isnan(loudness) else int(loudness),
-        )
-        object.__setattr__(verdict, "_source", (words, row))
-        yield verdict
+    timing, duration_ratio, loudness = (measures[field].tolist() for field in _MEASURE_FIELDS)
+    indices = analysis.pairing.pairs[rows].T.tolist()
+    return make_verdicts(
+        Words(analysis),
+        range(len(analysis.status))[rows] if isinstance(rows, slice) else rows.tolist(),
+        [STATUSES[status] for status in analysis.status[rows].tolist()],
+        *(analysis.notes_in(rows, side) for side in (0, 1)),
+        *([None if index == NO_NOTE else index for index in side] for side in indices),
+        *([json_number(value, 4) for value in each] for each in (timing, duration_ratio)),
+        [None if math.isnan(value) else int(value) for value in loudness],
+    )
 
 
 def json_number(value: float | None, decimals: int | None = None) -> float | None:
@@ -130,9 +118,17 @@ def verdicts_csv(analysis: Analysis, notes: Iterable[Verdict]) -> str:
         rest = *_MEASURE_FIELDS, *WORD_FIELDS
         metrical = metrical_columns(analysis)
         yield ["status", *(f"{s}_{f}" for s in _SIDES for f in _NOTE_FIELDS), *rest, *metrical]
-        for row in map(verdict_dict, notes):
-            sides = (row[side] and row[side][field] for side in _SIDES for field in _NOTE_FIELDS)
-            yield [row["status"], *sides, *(row[field] for field in rest), *metrical.values()]
+        absent, values_of = [None] * len(_NOTE_FIELDS), attrgetter(*rest)
+        for verdict in notes:
+            ours = note_dict(verdict.reference, verdict.reference_index)
+            theirs = note_dict(verdict.take, verdict.take_index)
+            yield [
+                verdict.status,
+                *(ours.values() if ours else absent),
+                *(theirs.values() if theirs else absent),
+                *values_of(verdict),
+                *metrical.values(),
+            ]
 
     return csv_text(rows())
 

@@ -1,6 +1,9 @@
 """The values that a report is made of."""
 
+from collections import deque
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
+from itertools import repeat
 from typing import Any, Literal, Protocol, get_args
 
 from ddtw_music._model import Hand, Note
@@ -71,8 +74,9 @@ class _OfReport:
     It is no field: `==`, `replace` and `asdict` go without it.
     """
 
-    __slots__ = ("_source",)
-    _source: tuple[Teller, int]
+    __slots__ = ("_row", "_teller")
+    _teller: Teller
+    _row: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,30 +96,42 @@ class Verdict(_OfReport):
     @property
     def part(self) -> str | None:
         """Such as "Viola", or None where the take is judged as one part."""
-        teller, row = _source_of(self)
-        return teller.part(row)
+        return _told(self)._teller.part(self._row)
 
     @property
     def place(self) -> str:
         """Such as "bar 2, beat 3", or "0:07.2" in the take where neither side has true bars."""
-        teller, row = _source_of(self)
-        return teller.place(row)
+        return _told(self)._teller.place(self._row)
 
     @property
     def text(self) -> str:
         """Such as "F4 instead of F#4, a semitone too low". It leaves out the place and status."""
-        teller, row = _source_of(self)
-        return teller.text(row)
+        return _told(self)._teller.text(self._row)
 
 
-def _source_of(verdict: Verdict) -> tuple[Teller, int]:
+def make_verdicts(teller: Teller, rows: Sequence[int], *columns: Iterable[Any]) -> list[Verdict]:
+    """The verdicts of a report's rows, from the values of each field. It is quick."""
+    verdicts = list(map(object.__new__, repeat(Verdict, len(rows))))
+    for name, values in zip(_SLOTS, (repeat(teller), rows, *columns), strict=True):
+        deque(map(getattr(Verdict, name).__set__, verdicts, values), 0)
+    return verdicts
+
+
+_SLOTS = ("_teller", "_row", *(each.name for each in fields(Verdict)))
+
+
+def _told(verdict: Verdict) -> Verdict:
     """A verdict that no report made can tell only what its notes do."""
-    if hasattr(verdict, "_source"):
-        return verdict._source
-    notes = [note for note in (verdict.take, verdict.reference) if note]
-    place = f"bar {notes[-1].bar}" if notes else ""
-    names = (note.name for note in notes[: 1 + (verdict.status == "wrong")])
-    return _Told((None, place, " instead of ".join(names))), 0
+    if not hasattr(verdict, "_teller"):
+        notes = [note for note in (verdict.take, verdict.reference) if note]
+        names = (note.name for note in notes[: 1 + (verdict.status == "wrong")])
+        _tell(verdict, None, f"bar {notes[-1].bar}" if notes else "", " instead of ".join(names))
+    return verdict
+
+
+def _tell(verdict: Verdict, part: str | None, place: str, text: str) -> None:
+    object.__setattr__(verdict, "_row", 0)
+    object.__setattr__(verdict, "_teller", _Told((part, place, text)))
 
 
 def _store_verdict(verdict: Verdict) -> list[Any]:
@@ -127,8 +143,8 @@ def _store_verdict(verdict: Verdict) -> list[Any]:
 def _restore_verdict(verdict: Verdict, state: list[Any]) -> None:
     for each, value in zip(fields(verdict), state, strict=False):
         object.__setattr__(verdict, each.name, value)
-    if words := tuple(state[len(fields(verdict)) :]):
-        object.__setattr__(verdict, "_source", (_Told(words), 0))
+    if words := state[len(fields(verdict)) :]:
+        _tell(verdict, *words)
 
 
 # Set afterwards, since `dataclass` overwrites methods of these names before Python 3.11.4.

@@ -17,12 +17,12 @@ from ddtw_music._report import (
     STATUSES,
     Analysis,
     Report,
-    counted,
     interval_name,
     place_of_row,
     span_in,
     spelled,
 )
+from ddtw_music._words import counted
 
 Kind = Literal["wrong", "missing", "extra"]
 KINDS: tuple[Kind, ...] = "wrong", "missing", "extra"

@@ -4,12 +4,14 @@ import csv
 import io
 import pickle
 import random
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from music21 import corpus
 
-from ddtw_music import Melody, Note, Verdict, compare, read_melody
+from ddtw_music import Melody, Note, Verdict, compare, rank, read_melody
 from tests.music.parts.band import (
     TICKS,
     Player,
@@ -217,6 +219,45 @@ def test_loose_playing_with_a_repeat_shares_one_route():
     take[2] = take[2].without(20)
     report = judged(chorale(), take)
     assert (kinds(report), told(report)) == (["repeated"], [("Tenor", "missing")])
+
+
+def test_a_shorter_trill_is_no_mistake_but_a_gap_in_a_written_run_is():
+    flute, horn, tuba = trio()
+
+    def with_run(*pitches):
+        run = [(8 * TICKS + 100 * k, pitch, 90) for k, pitch in enumerate(pitches)]
+        return [flute.playing(flute.without(8, 9).notes + run), horn, tuba]
+
+    assert judged(with_run(*[95, 97] * 4, 95), with_run(*[95, 97] * 3, 95)).passed
+    run = with_run(92, 93, 95, 97, 95, 93, 92)
+    gapped = [run[0].without(11, 12), horn, tuba]
+    assert told(judged(run, gapped)) == [("Flute", "missing")] * 2
+
+
+def test_the_second_note_of_a_loose_unison_is_not_taken_for_the_next_stroke():
+    flute, horn, tuba = trio()
+    flute, horn = flute.with_pitch(8, 72), horn.with_pitch(8, 72).with_pitch(9, 72)
+    late = horn.playing([*horn.without(8, 9).notes, (8 * TICKS + 20, 72, 400)])
+    (mistake,) = judged([flute, horn, tuba], [flute, late, tuba]).mistakes
+    assert (mistake.part, mistake.status, mistake.reference.beat) == ("Horn", "missing", 9)
+
+
+def test_a_part_that_lags_keeps_its_notes():
+    flute, horn, tuba = trio()
+    late = horn.playing((start + 170, *rest) for start, *rest in horn.notes)
+    report = judged(trio(), [flute, late, tuba])
+    assert (kinds(report), report.mistakes) == ([], ())
+
+
+def test_rank_judges_by_parts_too(tmp_path):
+    flute, horn, tuba = trio()
+    takes = {"whole": trio(), "no horn": [flute, tuba], "slip": [flute, horn.without(3), tuba]}
+    for name, parts in takes.items():
+        (tmp_path / f"{name}.mid").write_bytes(midi(parts))
+    with ThreadPoolExecutor(1) as executor:
+        ranked = rank(midi(trio()), tmp_path, executor=executor)
+    assert [Path(each.name).stem for each in ranked] == ["whole", "slip", "no horn"]
+    assert ranked[2].coverage == pytest.approx(2 / 3)
 
 
 def test_a_score_is_judged_against_its_midi():

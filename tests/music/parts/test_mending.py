@@ -166,6 +166,27 @@ def test_paste_within_the_take_and_into_an_empty_one_keeps_the_parts():
     assert editor.report().notes[0].part
 
 
+def test_notes_that_were_cut_are_pasted_back_into_their_part():
+    editor = MelodyEditor(midi(trio()), midi(trio()))
+    cut = [note for note in editor.take if note.track == 1][4:8]
+    editor.apply(DeleteNotes([note.id for note in cut]))
+    editor.paste(cut, cut[0].onset)
+    assert players_in(saved(editor)) == trio()
+
+
+def test_a_missing_part_between_a_tune_and_its_piano_is_put_back_once():
+    parts = zip(trio(), ("Melody", "Bridge", "Piano"), strict=True)
+    song = [Player(name, None, part.notes) for part, name in parts]
+    assert_mended(song, [song[0].without(3), song[2]])
+
+
+def test_a_host_learns_the_lane_of_each_part():
+    flute, _, tuba = trio()
+    analysis = compare(midi(trio()), midi([tuba, flute]))._analysis
+    lanes = [analysis.lane_of(name) for name in ("Flute", "Horn", "Tuba", "Harp")]
+    assert lanes == [(1, 1), (2, 2), (0, 0), None]
+
+
 def test_a_new_version_that_lacks_only_one_note_of_a_unison_is_noticed():
     flute, horn, tuba = trio()
     twin = horn.playing(flute.notes)
