@@ -13,7 +13,7 @@ import numpy as np
 from ddtw_music._compare import Transpose, Voice, build_report, check_options, prepare
 from ddtw_music._editing.comping.choosing import best_clips, overlap
 from ddtw_music._editing.comping.clips import Clip, Footage
-from ddtw_music._editing.comping.joining import Laid, end_to_end, played
+from ddtw_music._editing.comping.joining import Laid, end_to_end, notes_and_controls
 from ddtw_music._editing.notes.controls import controls_on, replaced_controls
 from ddtw_music._editing.shaping.retiming import sounding_lanes
 from ddtw_music._errors import MusicError
@@ -185,7 +185,7 @@ def _slowing(whole: Clip, home: Clip) -> float:
 def _recorded(laid: list[Laid], home: Footage) -> Melody:
     """The clips as a MIDI file, read back, so that the take is just what saving it writes."""
     take, piece = home.report.take, origin_of(home.report.take).piece
-    notes, controls = played(laid, home, math.inf)
+    notes, controls = notes_and_controls(laid, home, math.inf)
     own = takewhile(lambda c: c.seconds <= take[0].onset, controls_on(take, sounding_lanes(take)))
     end = max([*(note.end for note in notes), *(each.seconds for each in controls)], default=0.0)
     controls = replaced_controls((Control(0.0, c.data) for c in own), controls, laid[0].opening)

@@ -72,7 +72,7 @@ def end_to_end(clips: Sequence[Clip], scales: Sequence[float], head: float) -> l
     return laid
 
 
-class Lanes:
+class LaneMap:
     """The track and channel of a `home` take that each note of another take belongs on.
 
     That is where the home take has the same notes of the reference.
@@ -104,9 +104,11 @@ class Lanes:
         return divmod((votes or self._known).most_common(1)[0][0], 16)
 
 
-def played(laid: Sequence[Laid], home: Footage, stop: float) -> tuple[list[Note], list[Control]]:
+def notes_and_controls(
+    laid: Sequence[Laid], home: Footage, stop: float
+) -> tuple[list[Note], list[Control]]:
     """The notes of the clips and their controls until `stop`, in `home`'s key and lanes."""
-    lanes = {take: Lanes(home, take) for take in {each.clip.footage for each in laid}}
+    lanes = {take: LaneMap(home, take) for take in {each.clip.footage for each in laid}}
     notes: list[Note] = []
     controls: list[Control] = []
     stops = [*(each.opening for each in laid[1:]), stop]
@@ -131,7 +133,7 @@ def released_for(notes: Sequence[Note], entering: Sequence[Note]) -> list[Note]:
     return released
 
 
-def _notes(laid: Laid, home: Footage, lanes: Lanes) -> Iterable[tuple[Note, Note]]:
+def _notes(laid: Laid, home: Footage, lanes: LaneMap) -> Iterable[tuple[Note, Note]]:
     """Each as it was, and as it now is. Where parts are in unison, each gets its note."""
     report, own = laid.clip.footage.report, laid.clip.notes
     columns, origin = columns_of(report.take), origin_of(report.take)

@@ -15,7 +15,7 @@ from ddtw_music._editing.comping.joining import (
     Laid,
     end_to_end,
     gap_between,
-    played,
+    notes_and_controls,
     released_for,
     step_before,
 )
@@ -63,7 +63,7 @@ def replacing(report: Report, other: Melody, bars: Bars, settings: Settings) -> 
             stop = max(float(old.onset[follows].min()) + shift, laid[-1].opening)
             knots.append((stop - shift, stop))
         later[follows] = shift
-        notes, pedalling = played(laid, take, stop)
+        notes, pedalling = notes_and_controls(laid, take, stop)
         entering += notes
         lanes |= {(note.track, note.channel) for note in notes}
         controls.append(replacing_controls(lanes, pedalling, laid[0].opening, stop))

@@ -92,7 +92,7 @@ def pedal_bounds(melody: Melody, maps: Sequence[tuple[Floats, Floats]]) -> tuple
     return bounds[0], bounds[1]
 
 
-def within(ends: Floats, earliest: Floats, latest: Floats) -> Floats:
+def clear_of_pedal(ends: Floats, earliest: Floats, latest: Floats) -> Floats:
     """Releases between two changes of the pedal, and clear of both where there is room."""
     clear = np.minimum((latest - earliest) / 2, _CLEAR_SECONDS)
     return np.clip(ends, earliest + clear, latest - clear)

@@ -11,12 +11,12 @@ from ddtw_music._editing.edits import Edit, Group
 from ddtw_music._editing.notes.controls import passage_controls
 from ddtw_music._editing.passage_edits import MoveControls, replacing_controls
 from ddtw_music._editing.shaping.retiming import (
+    clear_of_pedal,
     following,
     pedal_bounds,
     released_in_time,
     retimed,
     sounding_lanes,
-    within,
 )
 from ddtw_music._errors import MusicError
 from ddtw_music._model import Lane, Melody, columns_of
@@ -49,7 +49,7 @@ def shifting(melody: Melody, note_ids: Sequence[int], seconds: float, side: Side
         if controls and isinstance(edit := controls[0], MoveControls):
             # A key that is held into the passage comes up on its own side of the pedal.
             earliest, latest = pedal_bounds(melody, [(np.array(edit.before), np.array(edit.after))])
-            kept = within(ends, earliest, latest)
+            kept = clear_of_pedal(ends, earliest, latest)
             ends = np.where(((ends < earliest) | (ends > latest)) & (kept > onsets), kept, ends)
     return Group(
         [*retimed(melody, onsets, released_in_time(melody, onsets, ends), side), *controls]

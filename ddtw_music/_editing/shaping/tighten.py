@@ -15,12 +15,12 @@ from ddtw_music._editing.notes.controls import warped
 from ddtw_music._editing.shaping.choice import Anchors, Bars, anchors_of, chosen_notes
 from ddtw_music._editing.shaping.pauses import cutting, find_breaks
 from ddtw_music._editing.shaping.retiming import (
+    clear_of_pedal,
     following,
     pedal_bounds,
     released_in_time,
     retimed,
     sounding_lanes,
-    within,
 )
 from ddtw_music._editing.shaping.smoothing import smooth_times
 from ddtw_music._model import ORNAMENTS, Melody, Sign, chords_of, columns_of
@@ -110,7 +110,7 @@ def _released(
     shortest = np.minimum(old.duration / 2, _SHORTEST_SECONDS)
     ends = np.where(chosen, np.maximum(ends, onsets + shortest), uncut[1])
     moved = chosen & ~np.isclose(ends, times[1], 0, 1e-6)
-    ends = np.where(moved, within(ends, *pedal_bounds(take, [cuts, smoothing])), ends)
+    ends = np.where(moved, clear_of_pedal(ends, *pedal_bounds(take, [cuts, smoothing])), ends)
     onsets = np.where(moved, np.clip(ends - shortest, 0, onsets), onsets)
     return onsets, np.maximum(released_in_time(take, onsets, ends), onsets)
 

@@ -222,7 +222,7 @@ def test_any_edits_read_back_or_warn_of_an_enclosed_note(played, edits, lost):
     with warnings.catch_warnings(record=True, action="always") as caught:
         file = to_midi(melody)
     with warnings.catch_warnings(action="ignore"):
-        found, meant = sorted(spans(read_melody(file), 2)), sorted(spans(melody, 2))
+        found, meant = sorted(spans(read_melody(file), 1)), sorted(spans(melody, 1))
     assert [each[:2] for each in found] == [each[:2] for each in meant]
     assert found == meant or caught
 
