@@ -199,7 +199,8 @@ def _differences(
             )
         elif setting.kind == "tempo" and differing:
             was, now = (_range(side) for side in zip(*differing, strict=True))
-            yield f"tempo {now}, was {was} ({counted(len(differing), 'change')})", first, last
+            words = f"tempo {now}, " + ("at other times" if now == was else f"was {was}")
+            yield f"{words} ({counted(len(differing), 'change')})", first, last
         else:
             yield f"{setting.name} {_edited(removed, added)}", first, last
 
