@@ -125,14 +125,19 @@ def faults_at_joins(made: Comp, report: Report) -> int:
     return sum(any(int(k) in fault.take for k in firsts) for fault in report.rhythm)
 
 
+def mistakes_in(case: Path) -> int:
+    return len(compare(next(case.glob("reference.*")), case / "take.mid").mistakes)
+
+
 def classes(data: Path) -> Iterator[tuple[str, list[Path]]]:
-    """Each piece's learners, five at a time."""
+    """Each piece's learners, five at a time, and the five with the most mistakes."""
     pieces = defaultdict(list)
     for case in sorted(data.glob("cases/learners/*/")):
         pieces[case.name.rpartition("-")[0]].append(case)
     for name, cases in pieces.items():
         for first in range(0, len(cases) - TAKES + 1, TAKES):
             yield f"{name} {first + 1}-{first + TAKES}", cases[first : first + TAKES]
+        yield f"{name}, worst", sorted(cases, key=mistakes_in)[-TAKES:]
 
 
 def comps(data: Path) -> None:

@@ -8,7 +8,7 @@ import mido
 import numpy as np
 import pytest
 
-from benchmarks.editing.shaping import classes, faults_at_joins, under_pedal
+from benchmarks.editing.shaping import faults_at_joins, under_pedal
 from ddtw_music import MelodyEditor, MusicError, comp, compare, read_melody
 from ddtw_music._cli import main
 from tests.music.editing.helpers import midi_of, pedal, performed, saved, score_of, timed, waiting
@@ -196,7 +196,7 @@ def test_the_command_says_what_came_from_where(tmp_path, monkeypatch, capsys):
 
 
 def test_five_learners_make_a_take_with_half_the_mistakes_of_the_best(data):
-    cases = dict(classes(data))["TheEntertainer 1-5"]
+    cases = sorted(data.glob("cases/learners/TheEntertainer-*"))[:5]
     reference = read_melody(next(cases[0].glob("reference.*")))
     takes = [read_melody(case / "take.mid") for case in cases]
     made = comp(reference, takes)
