@@ -4,6 +4,7 @@ from ddtw_core._jit import inlined, kernel, noting_compilation
 from ddtw_core._layout import Update
 from ddtw_core._plain import briefly
 from ddtw_core._progress import SLICE_CELLS, slices, watching
+from ddtw_core._warming import load_kernels
 
 __all__ = [
     "SLICE_CELLS",
@@ -11,6 +12,7 @@ __all__ = [
     "briefly",
     "inlined",
     "kernel",
+    "load_kernels",
     "noting_compilation",
     "slices",
     "watching",

@@ -55,7 +55,9 @@ def test_a_pickled_melody_is_compared_edited_and_saved(folder, tmp_path, name, s
     assert compare(melody, melody).passed
     editor = MelodyEditor(melody, melody)
     editor.set_pitch(-1, melody[-1].pitch + 1)
-    assert editor.report().summary["wrong"] == 1
+    assert {(each.status, each.take_index) for each in editor.report().mistakes} == {
+        ("wrong", len(melody) - 1)
+    }
     editor.save(path := tmp_path / f"saved{suffix}")
     saved = read_melody(path, track=0 if name == "one_part" else None)
     assert sounds(saved) == sounds(editor.take)
@@ -118,6 +120,8 @@ ESTIMATES = {"timing", "duration_ratio", "tempo_ratio"}
 
 def assert_holds(new, old, name=""):
     """`new` has every field of `old`, with the same value."""
+    if name == "loudness":  # the stored score has no dynamics to be louder than
+        old = None
     assert type(new) is type(old), name
     if isinstance(old, dict):
         for key, value in old.items():

@@ -32,7 +32,7 @@ def test_comparing_midi_files_imports_nothing_that_it_does_not_need():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="names the user's cache folder as Linux does")
-def test_a_read_only_install_says_that_it_compiles_and_does_so_once(tmp_path):
+def test_a_read_only_install_compiles_for_no_short_tune_and_once_for_a_long_one(tmp_path):
     for package in "ddtw_core", "ddtw_music":
         skipped = shutil.ignore_patterns("__pycache__")
         shutil.copytree(EXAMPLES.parent / package, tmp_path / package, ignore=skipped)
@@ -41,10 +41,18 @@ def test_a_read_only_install_says_that_it_compiles_and_does_so_once(tmp_path):
         (marker.parent / "__pycache__").touch()
     settings = {**os.environ, "XDG_CACHE_HOME": str(tmp_path / "cache")}
     settings.pop("NUMBA_CACHE_DIR", None)
-    call = [sys.executable, "-m", "ddtw_music", "compare", *PAIR]
-    first, second = (
-        subprocess.run(call, cwd=tmp_path, env=settings, capture_output=True, text=True, check=True)
-        for _ in range(2)
+    typed = " ".join("CDEFGAB"[k * k % 7] + str(3 + k % 3) for k in range(250))
+    short, first, second = (
+        subprocess.run(
+            [sys.executable, "-m", "ddtw_music", "compare", *pair],
+            cwd=tmp_path,
+            env=settings,
+            capture_output=True,
+            text=True,
+            check=True,
+        )
+        for pair in (PAIR, [typed, typed], [typed, typed])
     )
-    assert first.stdout == second.stdout and first.stdout.startswith("3 mistakes")
+    assert short.stdout.startswith("3 mistakes") and short.stderr == ""
+    assert first.stdout == second.stdout and first.stdout.startswith("No mistakes")
     assert first.stderr.count("compiling") == 1 and second.stderr == ""

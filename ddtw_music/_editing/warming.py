@@ -1,0 +1,28 @@
+"""Loading the pairing's kernels as an editor opens, so that no report waits for the compiler."""
+
+from functools import cache
+
+from ddtw_music._model import Melody, Note
+from ddtw_music._pairing import Memory, pair_notes
+from ddtw_music._sources import read_melody
+
+_TUNE = [60 + k * k % 13 for k in range(48)]
+
+
+@cache
+def load_pairing() -> None:
+    """Pair a few small takes that between them need every kernel, each after the last."""
+    line = _played([[pitch] for pitch in _TUNE])
+    chords = [[pitch - 24, pitch - 17, pitch] for pitch in _TUNE]
+    slip = [*chords[:9], [30], *chords[10:]]
+    trill = [*chords[:30], *[[80], [82]] * 3, *chords[30:]]
+    restart = [*chords[:24], *chords[20:]]
+    reference, memory = _played(chords), Memory()
+    for take in slip, trill, restart:
+        pair_notes(reference, _played(take), memory=memory)
+    pair_notes(reference, line, memory=memory)
+
+
+def _played(chords: list[list[int]]) -> Melody:
+    notes = (Note(pitch, k / 8, 0.12) for k, chord in enumerate(chords) for pitch in chord)
+    return read_melody(Melody(notes))
