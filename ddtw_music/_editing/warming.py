@@ -6,7 +6,7 @@ from ddtw_music._model import Melody, Note
 from ddtw_music._pairing import Memory, pair_notes
 from ddtw_music._sources import read_melody
 
-_TUNE = [60 + k * k % 13 for k in range(48)]
+_TUNE = [60 + k**3 % 47 % 13 for k in range(48)]
 
 
 @cache
@@ -21,6 +21,11 @@ def load_pairing() -> None:
     for take in slip, trill, restart:
         pair_notes(reference, _played(take), memory=memory)
     pair_notes(reference, line, memory=memory)
+    # A passage an octave high, which is as it comes later: a jump there, or playing on?
+    low, high = ([[pitch + up] for pitch in _TUNE] for up in (0, 12))
+    start, middle = ([[40 + k * k % step] for k in range(30)] for step in (17, 19))
+    written, played = ([*start, *first, *middle, *high] for first in (low, high))
+    pair_notes(_played(written), _played(played))
 
 
 def _played(chords: list[list[int]]) -> Melody:

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from importlib.util import find_spec
 
 import pytest
 
@@ -35,6 +36,17 @@ def program(*names):
     """The path of the first of these that is installed."""
     found = next(filter(None, map(shutil.which, names)), None)
     return found or give_up(f"{names[0]} is not installed")
+
+
+def needing(package):
+    """A fixture for a module's tests. The test extra leaves out what has no wheel on a system."""
+
+    @pytest.fixture(scope="module", autouse=True)
+    def installed():
+        if find_spec(package) is None:
+            give_up(f"{package} is not installed")
+
+    return installed
 
 
 def environment(**settings):

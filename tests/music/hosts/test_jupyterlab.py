@@ -12,8 +12,11 @@ import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
 from tests.examples.places import jupyter_environment
+from tests.music.hosts.programs import needing
 from tests.music.view.driver import PATIENCE_MILLISECONDS, Driver
 from tests.music.view.takes import EXAMPLE
+
+installed = needing("jupyterlab")
 
 CELLS = [
     f"from ddtw_music import MelodyEditor\neditor = MelodyEditor(*{list(map(str, EXAMPLE))})\n"

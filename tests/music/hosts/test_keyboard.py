@@ -10,8 +10,10 @@ import mido
 
 from ddtw_music import read_melody
 from tests.examples.places import ROOT
-from tests.music.hosts.programs import SCORE, TAKE, environment, program, running
+from tests.music.hosts.programs import SCORE, TAKE, environment, needing, program, running
 from tests.music.hosts.sitting import editing, interrupt, tab
+
+installed = needing("rtmidi")
 
 # It opens a port, and once told to, plays a file eight times as fast, with the pedal down at first.
 PLAYER = """
