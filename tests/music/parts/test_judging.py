@@ -256,7 +256,7 @@ def test_rank_judges_by_parts_too(tmp_path):
         (tmp_path / f"{name}.mid").write_bytes(midi(parts))
     with ThreadPoolExecutor(1) as executor:
         ranked = rank(midi(trio()), tmp_path, executor=executor)
-    assert [Path(each.name).stem for each in ranked] == ["whole", "slip", "no horn"]
+    assert [Path(each.file).stem for each in ranked] == ["whole", "slip", "no horn"]
     assert ranked[2].coverage == pytest.approx(2 / 3)
 
 
