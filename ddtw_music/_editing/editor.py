@@ -27,6 +27,7 @@ from ddtw_music._editing.reports import Reports
 from ddtw_music._editing.shaping.choice import Bars
 from ddtw_music._editing.steps import Step
 from ddtw_music._editing.sync import sync
+from ddtw_music._editing.warming import load_pairing
 from ddtw_music._model import Melody, Note, pitch_number
 from ddtw_music._parts import with_named_tracks
 from ddtw_music._report import Report
@@ -76,6 +77,7 @@ class MelodyEditor:
         self._open(History(sides), settings)
 
     def _open(self, history: History, settings: Settings) -> None:
+        load_pairing()
         self._history, self._settings = history, settings
         self._reports = Reports(history, settings)
         self._live = Live(history)

@@ -127,15 +127,15 @@ def draw_loudness(axes: Axes, scene: Scene) -> None:
 def _draw_by_bar(axes: Axes, scene: Scene, field: str, label: str) -> None:
     bars = expression_of(scene)
     edges = np.append(bars.time, scene.played_span()[1])
-    for side, name, style in (
-        ("reference", f"reference_{field}", {"color": COLOURS["unpaired"], "linestyle": "--"}),
-        ("take", field, {"color": COLOURS["match"]}),
-    ):
+    sides = ("reference", f"reference_{field}", "unpaired", "--"), ("take", field, "match", "-")
+    for side, name, colour, dashes in sides:
         if np.isfinite(values := getattr(bars, name)).any():
-            axes.stairs(values, edges, baseline=None, linewidth=1.3, label=side, **style)
+            axes.stairs(
+                values, edges, baseline=None, label=side, color=COLOURS[colour], ls=dashes, lw=1.3
+            )
     if axes.patches:
-        axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
-        axes.get_legend().set_in_layout(False)
+        legend = axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
+        legend.set_in_layout(False)
     axes.set_ylabel(label, size=9)
     axes.margins(y=0.15)
     _time_axis(axes, scene)

@@ -57,6 +57,6 @@ def save_plot(report: Report, path: str | os.PathLike[str]) -> None:
         endings = ", ".join(f".{each}" for each in _FORMATS)
         raise MusicError(f"{os.fspath(path)}: a plot's file name must end in one of {endings}")
     picture = io.BytesIO()
-    figure = panels.Figure(**_FIGURE | {"figsize": _FILE_INCHES})
+    figure = panels.Figure(_FILE_INCHES, layout="constrained")
     panels.fill(figure, Scene(report), by_bar=True).savefig(picture, format=form, dpi=_FILE_DPI)
     write_atomically(path, picture.getvalue())
