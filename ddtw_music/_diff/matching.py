@@ -36,7 +36,7 @@ _STEPS_OF_ALL = 6  # that are tried because all of a part's notes vote for them
 _OTHER_VALUE, _OTHER_PITCH = 0.4, 0.75
 _MOST_TRIED = 8  # notes on either side, for each note that is left over
 
-_START = attrgetter("start")
+_START, _PITCH = attrgetter("start"), attrgetter("pitch")
 _PLACE, _AS_IT_IS = itemgetter(0, 1), itemgetter(0, 1, 2, 3)  # the latter with length and velocity
 _Key = Callable[[Tone], Hashable]
 
@@ -94,14 +94,23 @@ def _joined(parts: list[Matching]) -> Matching:
 
 def _in_place(old: list[Tone], new: list[Tone]) -> Matching:
     """Notes that are as they were, or have only gone with a shifted or transposed passage."""
-    places = list(map(_PLACE, old))
-    if places == list(map(_PLACE, new)) and len(set(places)) == len(places):
-        return Matching([], [], make_kept(zip(old, new, strict=True)))
+    if kept := _key_by_key(old, new):
+        return Matching([], [], kept)
     part = Matching(old, new, expected=_displacements(old, new))
     if part.expected:
         part.keep_alike(part.due_as_it_was, _AS_IT_IS)
     part.keep_alike(_AS_IT_IS, _AS_IT_IS)
     return part
+
+
+def _key_by_key(old: list[Tone], new: list[Tone]) -> list[Kept]:
+    """All the notes, if each key is struck as often as before, and at nearly the same times."""
+    if len(old) != len(new):
+        return []
+    pairs = list(zip(sorted(old, key=_PITCH), sorted(new, key=_PITCH), strict=True))
+    is_near = all(a.pitch == b.pitch and 4 * abs(a.start - b.start) < BEAT for a, b in pairs)
+    # Which of two notes in unison is which, only their lengths and velocities can tell.
+    return make_kept(pairs) if is_near and len(set(map(_PLACE, old))) == len(old) else []
 
 
 def _in_place_but_changed(part: Matching) -> None:
