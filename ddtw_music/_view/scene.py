@@ -79,7 +79,7 @@ class DrawnNote:
         return -1 if self.partner and self.partner.pitch > self.pitch else 1
 
 
-class Passage(NamedTuple):
+class Tint(NamedTuple):
     kind: Literal["unplayed", "again"]
     start: float
     end: float
@@ -254,14 +254,14 @@ class Scene:
             drawn.status[at], drawn.row[at] = analysis.status[rows], rows
             drawn.partner[at], drawn.stretch[at] = other[rows], stretch[rows]
 
-    def _passages(self) -> Iterator[Passage]:
+    def _passages(self) -> Iterator[Tint]:
         seen = np.zeros(len(self.report.reference), bool)
         for section in self.axis.sections:
             own = slice(section.notes.start, section.notes.stop)
             if section.stretch is None:
-                yield Passage("unplayed", *self.axis.extent(section, section.notes))
+                yield Tint("unplayed", *self.axis.extent(section, section.notes))
             for notes in runs_where(seen[own], own.start):
-                yield Passage("again", *self.axis.extent(section, notes))
+                yield Tint("again", *self.axis.extent(section, notes))
             seen[own] = True
 
 
