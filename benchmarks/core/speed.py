@@ -18,37 +18,22 @@ from benchmarks.common import (
     median_seconds,
     milliseconds,
     print_table,
-    quickest_peer,
     seconds,
     times,
 )
 from benchmarks.core import edits
+from benchmarks.core.peers import PEERS, timer
 from benchmarks.pieces import Pair
 from benchmarks.processor import honour_avx2_flag
 from ddtw_core import DynamicDTW, dtw
 
 Round = Callable[[Pair, int], list[float]]  # from a seed to the seconds of each piece of work
 
-# Our work and dtaidistance take turns, so that a busy moment falls on both. Each round edits a
+# Our work and the peers take turns, so that a busy moment falls on both. Each round edits a
 # fresh table, and only so often that the data stays the piece that it was.
 _ROUNDS = 5
 _EDITS = 100
 _CALLS = 40
-
-# On longer sequences, dtaidistance is timed on their first tenth, and its time scaled up.
-_PEER_CHARACTERS = 20_000
-
-
-def best_peer(pair: Pair) -> Callable[[], float]:
-    """What times the peer on this pair, or on a part of it."""
-    scale = 1 if len(pair.a) <= _PEER_CHARACTERS else 10
-    call = quickest_peer(*(side[: len(side) // scale] for side in (pair.a, pair.b)))
-
-    def measure() -> float:
-        once = seconds(call)
-        return scale**2 * (once if once > 0.05 else median_seconds(call, budget=0.05))
-
-    return measure
 
 
 def edit_round(series: edits.Series, pair: Pair, seed: int) -> list[float]:
@@ -60,14 +45,15 @@ def one_off_round(pair: Pair, _: int) -> list[float]:
 
 
 def speed_row(name: str, pair: Pair, measure: Round) -> list[str]:
-    peer, ours, theirs = best_peer(pair), [], []
+    peers, ours, theirs = [timer(peer, pair) for peer in PEERS.values()], [], []
     measure(pair, _ROUNDS)  # to load the kernels
     for seed in range(_ROUNDS):
         ours += measure(pair, seed)
-        theirs.append(peer())
+        theirs.append([peer() for peer in peers])
     median, slow = np.percentile(ours, [50, 99])
     figures = median, np.mean(ours), slow
-    return [name, pair.name, *map(milliseconds, figures), times(np.median(theirs) / median)]
+    ratios = np.median(theirs, axis=0) / median
+    return [name, pair.name, *map(milliseconds, figures), *map(times, ratios)]
 
 
 def speed_rows(phrase: Pair, long: Pair, frames: Pair, longest: Pair) -> Iterator[list[str]]:
@@ -113,7 +99,7 @@ def main() -> None:
     longest = pieces.long_sequences(50_000)
     print(machine())
     print("Each ratio is that library's time from scratch over our median.")
-    heads = ["work", "data", "median", "mean", "99th percentile", "dtaidistance"]
+    heads = ["work", "data", "median", "mean", "99th percentile", *PEERS]
     print_table(heads, speed_rows(phrase, long, frames, longest))
     print_table(["memory", "new", f"after {_EDITS} edits"], map(memory_row, (long, longest)))
     print_table([f"one-off `dtw`, {long.name}", "ratio"], slower_peers(long))
