@@ -7,6 +7,5 @@ from ddtw_core._dynamic import DynamicDTW
 from ddtw_core._matrix import dtw_matrix
 from ddtw_core._oneoff import dtw, dtw_path, dtw_subsequence
 from ddtw_core._sliding import sliding_dtw
-from ddtw_core._warming import load_kernels as load_kernels
 
 __all__ = ["DynamicDTW", "dtw", "dtw_matrix", "dtw_path", "dtw_subsequence", "sliding_dtw"]

@@ -9,7 +9,7 @@ from ddtw_core._runs import storage
 from ddtw_core._runs.table import bytes_needed
 
 # "auto" keeps DS while it takes no more than this, which holds 1,100 notes against 1,100. Its edits
-# slow down with its size, and soon after this, those of strips are twice as quick.
+# slow down with its size, and by then those of strips are twice as quick.
 RUNS_BYTES = 12 * 2**20
 
 # A larger DS is chosen where it is this many times smaller than the full table. From there on

@@ -33,7 +33,9 @@ def worst_case_rows() -> Iterator[list[str]]:
             build = partial(DynamicDTW, pair.a, pair.b, layout)
             found = []
             for _ in range(15):
-                table = build()  # strips have their cursor at the far end, which is their worst case
+                table = (
+                    build()
+                )  # strips have their cursor at the far end, which is their worst case
                 table.substitute(len(pair.b) - 1, 0)
                 table.substitute(len(pair.b) - 1, pair.b[-1])
                 assert table.distance > 0

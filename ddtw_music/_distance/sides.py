@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from ddtw_core import DynamicDTW, load_kernels
-from ddtw_core._toolkit import Update
+from ddtw_core import DynamicDTW
+from ddtw_core._toolkit import Update, load_kernels
 from ddtw_music._distance.encoding import extremes
 from ddtw_music._distance.side import EditedSide, Plan
 from ddtw_music._distance.splices import Side

@@ -5,7 +5,6 @@ import math
 
 import numpy as np
 import pytest
-from dtaidistance import dtw as peer
 
 from ddtw_core import (
     DynamicDTW,
@@ -68,6 +67,7 @@ def test_an_empty_side_is_infinitely_far_from_all_but_another():
 
 
 def test_dtaidistance_agrees():
+    peer = pytest.importorskip("dtaidistance.dtw")
     rng = np.random.default_rng(1)
     for a, b in rng.normal(size=(2, 700)), rng.integers(128, size=(2, 700)).astype(float):
         expected = pytest.approx(peer.distance_fast(a, b[:600], use_pruning=False), rel=1e-12)
@@ -81,9 +81,10 @@ def test_dtaidistance_agrees():
 def test_real_performances_have_their_known_distances(data, name, squared):
     lines = (data / "sequences" / f"{name}.txt").read_text().splitlines()
     a, b = (np.array(line.split(), float) for line in lines)
-    assert dtw(a, b) == math.sqrt(squared) == pytest.approx(peer.distance_fast(a, b))
+    assert dtw(a, b) == math.sqrt(squared)
     assert DynamicDTW(a, b).squared_distance == squared
     assert DynamicDTW(a, b, "runs").squared_distance == squared
+    assert dtw(a, b) == pytest.approx(pytest.importorskip("dtaidistance.dtw").distance_fast(a, b))
 
 
 @SCALES

@@ -6,9 +6,6 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from dtaidistance import dtw as peer
-from dtaidistance import dtw_ndim
-from dtaidistance.subsequence.dtw import subsequence_alignment
 
 from ddtw_core import (
     DynamicDTW,
@@ -50,6 +47,10 @@ def test_a_window_keeps_the_path_near_the_diagonal(monkeypatch, window):
 
 
 def test_dtaidistance_agrees_on_every_option():
+    peer, dtw_ndim, subsequence = (
+        pytest.importorskip(f"dtaidistance.{name}")
+        for name in ("dtw", "dtw_ndim", "subsequence.dtw")
+    )
     rng = np.random.default_rng(2)
     a, b, rows_a, rows_b = (rng.normal(size=size) for size in (300, 240, (300, 12), (240, 12)))
     absolute = {"inner_dist": "euclidean", "use_pruning": False}
@@ -63,7 +64,7 @@ def test_dtaidistance_agrees_on_every_option():
         ),
     ]:
         assert ours == pytest.approx(theirs, rel=1e-12)
-    match = subsequence_alignment(b[:40], a, penalty=0, use_c=True).best_match()
+    match = subsequence.subsequence_alignment(b[:40], a, penalty=0, use_c=True).best_match()
     start, stop, distance = dtw_subsequence(b[:40], a)
     assert ([start, stop - 1], distance) == (match.segment, pytest.approx(match.distance))
     many = [a[:50], b, a[100:]]
