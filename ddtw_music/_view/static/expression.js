@@ -29,19 +29,18 @@ export class Expression {
     );
     this.node.hidden = !bars.length;
     if (this.node.hidden || !this.node.open) return;
+    // A panel that is left out gives its width to the other, so that is settled first.
+    for (const [field, figure] of Object.entries(this.panels)) {
+      figure.hidden = !knownSides(bars, field).length;
+    }
     this.drawPanel(bars, "tempo", `Tempo, ${scene.tempoUnit}`);
     this.drawPanel(bars, "velocity", "Loudness, as MIDI velocity");
   }
 
-  /** A value of 0 is unknown, as where a score states no tempo. */
   drawPanel(bars, field, title) {
     const { scene } = this.roll;
     const figure = this.panels[field];
-    const sides = [
-      ["reference", `reference_${field}`],
-      ["take", field],
-    ].filter(([, name]) => bars.some((bar) => bar[name]));
-    figure.hidden = !sides.length;
+    const sides = knownSides(bars, field);
     if (figure.hidden) return;
     const values = sides.flatMap(([, name]) => bars.map((bar) => bar[name])).filter(Boolean);
     const low = 10 * Math.floor(values.reduce((one, other) => Math.min(one, other)) / 10);
@@ -86,4 +85,10 @@ export class Expression {
       shape("svg", frame, grid, ...lines, ...columns),
     );
   }
+}
+
+/** Each side with the name of its column. 0 is unknown, as where a score states no tempo. */
+function knownSides(bars, field) {
+  const sides = Object.entries({ reference: `reference_${field}`, take: field });
+  return sides.filter(([, name]) => bars.some((bar) => bar[name]));
 }

@@ -1,6 +1,7 @@
 """The page on a low screen, on a phone, on paper and in Safari, and its keys."""
 
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -82,11 +83,15 @@ def test_safari_selects_no_text_and_an_iphone_on_silent_plays(roll):
     assert roll.ask("navigator.audioSession.type") == "playback"
 
 
-def test_tempo_and_loudness_stand_by_bar_and_lead_to_it(roll):
+def test_tempo_stands_by_bar_and_leads_to_it_and_no_loudness_is_made_up(roll):
     show(roll, "hesitation")
     tempo, loudness = roll.page.locator(".ddtw-expression figure").all()
     titles = tempo.locator("title").all_text_contents()
-    assert len(titles) == 24 == loudness.locator("rect").count()
+    assert len(titles) == 24 and not loudness.is_visible()
     assert titles[0] == "Bar 1: take 100, reference 120" and titles[5].startswith("Bar 6: take 73")
+    assert tempo.locator("svg").bounding_box()["height"] == pytest.approx(104, abs=1)
     tempo.locator("rect").nth(5).click(force=True)
     assert roll.ask("roll.cursor") == pytest.approx(report_of("hesitation").take[20].onset)
+    line = tune(16)
+    roll.open(compare(line, [replace(n, velocity=40 + n.bar) for n in line]).to_html())
+    assert loudness.locator("title").all_text_contents()[2] == "Bar 3: take 43"
