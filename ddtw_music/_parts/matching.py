@@ -20,7 +20,7 @@ LEAST_SHIFTED_NOTES, SHIFT_GAIN = 4, 2.0
 _TITLE, _SOUND, _LANE = 0.02, 0.005, 0.001
 # A name also makes up for this share of what likeness lacks: a faulty part is still that part.
 _TITLE_SHARE = 0.3
-# More than a tie is settled by: of two parts in octaves, the one at the same pitch is the partner.
+# This outweighs a tie: of two parts in octaves, the one at the same pitch is the partner.
 _SHIFT_COST = 0.03
 # Motifs are counted in so many bins. Fewer are quicker, but make unlike parts look alike.
 _BINS = 2**13
@@ -42,23 +42,20 @@ def pair_parts(reference: Sequence[Part], take: Sequence[Part], shift: int = 0) 
     """
     if not (reference and take):
         return assigned(reference, take, *np.zeros((2, len(reference), len(take)), np.int64))
-    ours, theirs = (
-        np.array([_own_profile(part) for part in reference]),
-        np.array([_profile(_line(part) + shift) for part in take]),
-    )
+    ours = np.array([_own_profile(part) for part in reference])
+    theirs = np.array([_profile(_line(part) + shift) for part in take])
     likeness = (ours @ theirs.T).astype(np.float64)
     shifts = np.zeros(likeness.shape, np.int64)
     # Only parts without a near twin at their own pitch can gain by another.
     rows, columns = (np.flatnonzero(_lack_twins(each)) for each in (likeness, likeness.T))
     if len(rows) and len(columns):
         by_steps = [
-            np.array([_profile(np.diff(_line(parts[k]), prepend=-999)) for k in own])
+            np.array([_profile_of_steps(parts[k]) for k in own.tolist()])
             for parts, own in ((reference, rows), (take, columns))
         ]
         needed = np.maximum(ALIKE, SHIFT_GAIN * likeness)
-        for row, column in np.argwhere(
-            by_steps[0] @ by_steps[1].T >= needed[np.ix_(rows, columns)]
-        ):
+        is_hopeful = by_steps[0] @ by_steps[1].T >= needed[np.ix_(rows, columns)]
+        for row, column in np.argwhere(is_hopeful):
             i, j = rows[row], columns[column]
             line = _line(take[j]) + shift
             step = _commonest_shift(reference[i].pitch, line)
@@ -75,7 +72,10 @@ def assigned(
     title = _share([{part.title} - {""} for part in reference], [{part.title} for part in take])
     sound = _share(*([part.programs for part in side] for side in (reference, take)))
     lane = _share(*([part.lanes[:1] for part in side] for side in (reference, take)))
-    are_titled = np.outer(*([bool(part.title) for part in side] for side in (reference, take))) > 0
+    ours, theirs = (
+        np.array([bool(part.title) for part in side], bool) for side in (reference, take)
+    )
+    are_titled = ours[:, None] & theirs
     fits = title | (~are_titled & (sound | lane)) | (likeness >= ALIKE)
     kinship = title * (_TITLE + _TITLE_SHARE * (1 - likeness)) + _SOUND * sound + _LANE * lane
     worth = np.zeros((max(len(reference), len(take)),) * 2)
@@ -149,6 +149,12 @@ def _own_profile(part: Part) -> NDArray[np.float32]:
     return _profile(_line(part))
 
 
+def _profile_of_steps(part: Part) -> NDArray[np.float32]:
+    """One that is the same in any key. The step to the first note is 0."""
+    line = _line(part)
+    return _profile(line - np.append(line[0], line[:-1]))
+
+
 def _profile(line: Ints) -> NDArray[np.float32]:
     """The roots of the shares of its motifs, which are three values in a row.
 
@@ -158,7 +164,8 @@ def _profile(line: Ints) -> NDArray[np.float32]:
     motifs[1:] += line[:-1] * _SCATTER[1]
     motifs[2:] += line[:-2] * _SCATTER[2]
     counts = np.bincount(motifs >> 16 & _BINS - 1, minlength=_BINS).astype(np.float32)
-    return np.sqrt(counts / np.float32(len(line)))
+    profile: NDArray[np.float32] = np.sqrt(counts / np.float32(len(line)))
+    return profile
 
 
 def _commonest_shift(ours: Ints, theirs: Ints) -> int:

@@ -20,7 +20,7 @@ from ddtw_music._report.route.findings import FAILING, Route
 from ddtw_music._report.since import changed_mistakes
 from ddtw_music._report.text.screen import render_text
 from ddtw_music._report.time_map import take_time
-from ddtw_music._report.values import PART_KINDS, Attempt, Finding, Verdict
+from ddtw_music._report.values import Attempt, Finding, Verdict
 from ddtw_music._report.wording import headline
 from ddtw_music._sources import states_tempo
 
@@ -126,7 +126,7 @@ class Report:
     @property
     def passed(self) -> bool:
         """Whether the whole piece was played without a mistake, which is what `--check` asks."""
-        flawed = any(finding.kind in (*FAILING, *PART_KINDS) for finding in self.findings)
+        flawed = any(finding.kind in FAILING for finding in self.findings)
         return not (flawed or len(self._analysis.mistakes))
 
     @property

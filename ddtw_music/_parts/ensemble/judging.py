@@ -143,7 +143,7 @@ def _free_turns(reference: Pool, turns: Turns, pairing: Pairing, unplayed: Flags
     keys = turns.stretch[own] * size + reference.sound[turns.note[own]]
     own = own[np.append(owed, -1)[owed.searchsorted(keys)] != keys]
     if not len(own):
-        return own
+        return np.empty(0, np.int64)
     ours, notes = reference.lineup, turns.note[own]
     strokes = (128 * ours.part + ours.pitch) + 1j * ours.onset
     again, _ = within(strokes[notes], np.sort(strokes), 2j * _TRILL_SECONDS, 2)
@@ -155,7 +155,8 @@ def _free_turns(reference: Pool, turns: Turns, pairing: Pairing, unplayed: Flags
     beats = np.flatnonzero(
         (part == 0) & np.isin(abs(pitch), (1, 2)) & (abs(onset) <= _TRILL_SECONDS)
     )
-    return np.concatenate((own[beats], own[beats + 1]))
+    free: Ints = np.concatenate((own[beats], own[beats + 1]))
+    return free
 
 
 class _Partners:

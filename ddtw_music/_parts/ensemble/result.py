@@ -38,14 +38,15 @@ class Ensemble:
     def part_of_played(self) -> Ints:
         """The number of each note of the take's lineup."""
         numbers = {pair.take: k for k, pair in enumerate(self.pairs)}
-        return np.array([numbers[part] for part in self.take.parts], np.int64).take(self.take.part)
+        played: Ints = np.array([numbers[part] for part in self.take.parts])[self.take.part]
+        return played
 
     @cached_property
     def part_of_row(self) -> Ints:
         written, played = self.rows.T
-        return np.where(
-            played == NO_NOTE, self.reference.part[written], self.part_of_played[played]
-        )
+        own, theirs = self.reference.part[written], self.part_of_played[played]
+        parts: Ints = np.where(played == NO_NOTE, own, theirs)
+        return parts
 
     @cached_property
     def shifts(self) -> Ints:
