@@ -7,7 +7,7 @@ import numpy as np
 
 from ddtw_music._arrays import Ints
 from ddtw_music._editing.edits import ChangeNote, DeleteNotes, Edit, Group, InsertNote
-from ddtw_music._editing.mends.parts import Outcome
+from ddtw_music._editing.mends.parts import MendedTake
 from ddtw_music._editing.mends.placing import Placed, place_missing
 from ddtw_music._escaping import printable
 from ddtw_music._model import Note, columns_of
@@ -42,14 +42,14 @@ def mends(report: Report, kinds: Collection[str] = KINDS) -> Iterator[Mend]:
 
     No edit depends on another, so any of them can be made in any order.
     """
-    analysis, outcome = report._analysis, None
+    analysis, mended = report._analysis, None
     if analysis.ensemble:
-        outcome = Outcome(analysis, analysis.ensemble, kinds)
-        of_parts = _of_parts(analysis, analysis.ensemble, outcome)
+        mended = MendedTake(analysis, analysis.ensemble, kinds)
+        of_parts = _of_parts(analysis, analysis.ensemble, mended)
         yield from (mend for mend in of_parts if mend.kind in kinds and mend.edit != Group([]))
     is_wanted = np.array([status in kinds for status in STATUSES])
     rows = analysis.mistakes[is_wanted[analysis.status[analysis.mistakes]]]
-    yield from _of_rows(analysis, rows, outcome)
+    yield from _of_rows(analysis, rows, mended)
     yield from (_of_strays(analysis, run) for run in analysis.pairing.strays if "extra" in kinds)
 
 
@@ -61,19 +61,19 @@ def mends_about(report: Report, reference: int | None, take: int | None) -> Iter
         if index is not None:
             rows = rows[analysis.pairing.pairs[rows, side] == index]
     if len(rows):
-        outcome = Outcome(analysis, analysis.ensemble, KINDS) if analysis.ensemble else None
-        yield from _of_rows(analysis, rows, outcome)
+        mended = MendedTake(analysis, analysis.ensemble, KINDS) if analysis.ensemble else None
+        yield from _of_rows(analysis, rows, mended)
     for run in analysis.pairing.strays if reference is None else ():
         if take is None or take in run:
             yield _of_strays(analysis, run)
 
 
-def _of_rows(analysis: Analysis, rows: Ints, outcome: Outcome | None) -> Iterator[Mend]:
+def _of_rows(analysis: Analysis, rows: Ints, mended: MendedTake | None) -> Iterator[Mend]:
     if not (analysis.pairing.related and len(rows)):
         return
     lacking = rows[analysis.pairing.pairs[rows, 1] == NO_NOTE]
     turns = analysis.own_pairs[lacking, 0], analysis.pairing.stretch_of_pair[lacking]
-    places = place_missing(analysis, *turns, outcome.seats if outcome else None)
+    places = place_missing(analysis, *turns, mended.seats if mended else None)
     placed = dict(zip(lacking.tolist(), places, strict=True))
 
     def name(pitch: int, spelling: str | None) -> str:
@@ -81,15 +81,15 @@ def _of_rows(analysis: Analysis, rows: Ints, outcome: Outcome | None) -> Iterato
 
     def edit_of(row: int, alone: Edit) -> Edit | None:
         """With parts, the note may have further to go, or be a unison that is mended already."""
-        edits = outcome.of_note(int(analysis.pairing.pairs[row, 1])) if outcome else [alone]
+        edits = mended.of_note(int(analysis.pairing.pairs[row, 1])) if mended else [alone]
         return Group(edits) if len(edits) > 1 else next(iter(edits), None)
 
     sides = analysis.notes_in(rows, 0), analysis.notes_in(rows, 1)
     for row, written, played in zip(rows.tolist(), *sides, strict=True):
         place, shift = place_of_row(analysis, row), analysis.shift
-        if outcome:
+        if mended:
             place += f" in {printable(analysis.part_names[analysis.part_of_row[row]])}"
-            shift = int(outcome.shifts[analysis.part_of_row[row]])
+            shift = int(mended.shifts[analysis.part_of_row[row]])
         if written is None:
             if played and (edit := edit_of(row, DeleteNotes([played.id]))):
                 text = f"delete {name(played.pitch, played.spelling)} at {place}"
@@ -107,16 +107,16 @@ def _of_rows(analysis: Analysis, rows: Ints, outcome: Outcome | None) -> Iterato
             yield Mend(edit, "wrong", written, played, text)
 
 
-def _of_parts(analysis: Analysis, ensemble: Ensemble, outcome: Outcome) -> Iterator[Mend]:
+def _of_parts(analysis: Analysis, ensemble: Ensemble, mended: MendedTake) -> Iterator[Mend]:
     ours, theirs, names = ensemble.reference, ensemble.take, list(map(printable, ensemble.names))
 
     def of_notes(notes: Ints, kind: Kind, text: str) -> Mend:
-        edit, first = Group(outcome.of_notes(notes)), theirs.note(notes[0])
+        edit, first = Group(mended.of_notes(notes)), theirs.note(notes[0])
         return Mend(edit, kind, None, first, f"{text} ({counted(len(notes), 'note')})", len(notes))
 
     for number, turns in ensemble.missing.items():
         notes = ensemble.turns.note[turns]
-        places = place_missing(analysis, notes, ensemble.turns.stretch[turns], outcome.seats)
+        places = place_missing(analysis, notes, ensemble.turns.stretch[turns], mended.seats)
         edits = [
             _insertion(pitch, at)
             for pitch, at in zip((ours.pitch[notes] - analysis.shift).tolist(), places, strict=True)
@@ -126,7 +126,7 @@ def _of_parts(analysis: Analysis, ensemble: Ensemble, outcome: Outcome) -> Itera
         yield Mend(Group(edits), "missing", ours.note(notes[0]), None, text, len(edits))
     for number, notes in ensemble.added.items():
         yield of_notes(notes, "extra", f"delete {names[number]}")
-    for ring in outcome.rings:
+    for ring in mended.rings:
         moved = [number for number in ring if number not in ensemble.missing]
         notes = np.flatnonzero(np.isin(ensemble.part_of_played, moved))
         text = f"move the notes of {' and '.join(names[number] for number in moved)} back"

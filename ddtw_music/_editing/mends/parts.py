@@ -19,7 +19,7 @@ from ddtw_music._report import EXTRA, WRONG, Analysis
 _GONE = -1  # in place of a pitch
 
 
-class Outcome:
+class MendedTake:
     """The take as it is to be, once the mistakes of these `kinds` are mended."""
 
     def __init__(self, analysis: Analysis, ensemble: Ensemble, kinds: Collection[str]) -> None:
