@@ -1,46 +1,40 @@
-"""`MelodyEditor` on a piece of about 5,000 notes: `python -m benchmarks.editing.editor [RELEASED]`.
+"""`MelodyEditor` on a piece of about 5,000 notes: `python -m benchmarks.editing.editor`.
 
 Each figure stands beside one `dtaidistance.dtw.distance_fast` of the same two pitch sequences.
-RELEASED is a folder with the source of an earlier release, whose `compare` is then timed too.
 """
 
-import os
-import subprocess
-import sys
-import tempfile
 from collections.abc import Callable, Iterator
+from copy import copy
 from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import islice, repeat
 from operator import itemgetter
-from pathlib import Path
 
 import mido
 import numpy as np
 
-from benchmarks.common import machine, milliseconds, peer_seconds, print_table, seconds, times
+from benchmarks.common import (
+    machine,
+    median_seconds,
+    milliseconds,
+    print_table,
+    quickest_peer,
+    seconds,
+    times,
+)
 from benchmarks.pieces import corpus_pair, long_pair
-from ddtw_music import ChangeNote, Melody, MelodyEditor, read_melody
-from ddtw_music._sources.save import save_melody
+from ddtw_music import ChangeNote, Melody, MelodyEditor, Note, compare, read_melody
+from ddtw_music._distance import Side
 
 Work = Callable[[], object]
 Series = Callable[[MelodyEditor, np.random.Generator], Iterator[Work]]
+Places = Callable[[MelodyEditor, np.random.Generator], Iterator[int]]
 
 _NEAR_NOTES = 8
+_LONG_NOTES = 50_000
 _WARM_UP = 5
-# An edit has paired everything again if the search scored this share of its notes anew.
-_EVERYTHING = 0.5
-
-# For each line of its input, the seconds of one `compare`, on notes that are freshly read.
-_COMPARING = """
-import sys, time
-from ddtw_music import compare, read_melody
-for _ in sys.stdin:
-    reference, take = map(read_melody, sys.argv[1:])
-    start = time.perf_counter()
-    compare(reference, take).summary
-    print(time.perf_counter() - start, flush=True)
-"""
+_TURNS = 10  # that the two terms of a ratio take, since a machine's speed drifts
+_SUGGESTIONS_SHOWN = 20
 
 
 def near_indices(editor: MelodyEditor, rng: np.random.Generator) -> Iterator[int]:
@@ -53,7 +47,7 @@ def near_indices(editor: MelodyEditor, rng: np.random.Generator) -> Iterator[int
 
 def any_indices(editor: MelodyEditor, rng: np.random.Generator) -> Iterator[int]:
     while True:
-        yield int(rng.integers(len(editor.take)))
+        yield int(rng.integers(min(len(editor.take), len(editor.reference))))
 
 
 def other_pitch(editor: MelodyEditor, index: int, rng: np.random.Generator) -> int:
@@ -93,13 +87,6 @@ def undos_nearby(editor: MelodyEditor, rng: np.random.Generator) -> Iterator[Wor
         yield editor.undo
 
 
-def suggestions(editor: MelodyEditor, rng: np.random.Generator) -> Iterator[Work]:
-    for index in any_indices(editor, rng):
-        mixed_edit(editor, index, rng)()
-        editor.report()
-        yield editor.suggest
-
-
 def syncs(editor: MelodyEditor, rng: np.random.Generator) -> Iterator[Work]:
     while True:
         notes = list(editor.take)
@@ -119,54 +106,101 @@ def strikes(take: Melody, editor: MelodyEditor) -> Iterator[Work]:
             editor.feed(message, time)
 
 
-def mixed_edit(editor: MelodyEditor, index: int, rng: np.random.Generator) -> Work:
+def mixed_edit(editor: MelodyEditor, index: int, rng: np.random.Generator, side: Side) -> Work:
     """Another pitch, time or length for a note, a new one beside it, its deletion, or an undo."""
-    note, pitch = editor.take[index], other_pitch(editor, index, rng)
+    note = getattr(editor, side)[index]
+    pitch = note.pitch + int(rng.choice([-2, -1, 1, 2]))
     onset = abs(note.onset + rng.uniform(-0.3, 0.3))
     edits: list[Work] = [
-        partial(editor.set_pitch, index, pitch),
-        partial(editor.move_note, index, onset),
-        partial(editor.set_duration, index, rng.uniform(0.05, 1)),
-        partial(editor.insert_note, pitch, onset, 0.2),
-        partial(editor.delete_note, index),
+        partial(editor.set_pitch, index, pitch, side=side),
+        partial(editor.move_note, index, onset, side=side),
+        partial(editor.set_duration, index, rng.uniform(0.05, 1), side=side),
+        partial(editor.insert_note, pitch, onset, 0.2, side=side),
+        partial(editor.delete_note, index, side=side),
         *([editor.undo] if editor.can_undo else []),
     ]
     return edits[rng.integers(len(edits))]
 
 
-def follow(
-    pair: tuple[Melody, Melody],
-    places: Callable[[MelodyEditor, np.random.Generator], Iterator[int]],
-    count: int,
-) -> tuple[float, float, float]:
-    """An edit, `report`, `summary` and `since`: the median, the 99th percentile, and the share of
-    edits that paired everything again."""
+def reports(pair: tuple[Melody, Melody], places: Places, side: Side = "take") -> Iterator[Work]:
+    """An edit, `report`, `summary` and `since`."""
     editor, rng = MelodyEditor(*pair), np.random.default_rng(0)
-    memory, reports = editor._reports._memory, [editor.report()]
+    last = [editor.report()]
 
     def step(edit: Work) -> object:
         edit()
-        earlier, reports[0] = reports[0], editor.report()
-        return reports[0].summary, reports[0].since(earlier)
+        earlier, last[0] = last[0], editor.report()
+        return last[0].summary, last[0].since(earlier)
 
-    timings, anew = [], []
-    for index in islice(places(editor, rng), _WARM_UP + count):
-        timings.append(seconds(partial(step, mixed_edit(editor, index, rng))))
-        anew.append(memory.notes_scored > _EVERYTHING * memory.notes_searched)
-    median, slow = np.percentile(timings[_WARM_UP:], [50, 99])
-    return median, slow, float(np.mean(anew[_WARM_UP:]))
+    for index in places(editor, rng):
+        yield partial(step, mixed_edit(editor, index, rng, side))
 
 
-def following_rows(pair: tuple[Melody, Melody], peer: float) -> Iterator[list[str]]:
-    def cells(median: float, slow: float, anew: float) -> list[str]:
-        return [milliseconds(median), milliseconds(slow), f"{anew:.1%}"]
+def suggestions(pair: tuple[Melody, Melody]) -> Iterator[Work]:
+    """An edit, `suggest`, and the distances of the first suggestions."""
+    editor, rng = MelodyEditor(*pair), np.random.default_rng(0)
 
-    far = follow(pair, any_indices, 600)
-    yield ["anywhere", *cells(*far), f"{times(peer / far[0])} faster than dtaidistance", "25×"]
-    short = follow(corpus_pair(5_000), near_indices, 200)
-    yield ["near the last, in 5,000 notes of a quartet", *cells(*short), "", ""]
-    long = follow(corpus_pair(50_000), near_indices, 200)
-    yield ["the same in 50,000", *cells(*long), f"{times(long[0] / short[0])} as long", "under 10×"]
+    def step(edit: Work) -> object:
+        edit()
+        return [each.distance for each in editor.suggest()[:_SUGGESTIONS_SHOWN]]
+
+    for index in any_indices(editor, rng):
+        yield partial(step, mixed_edit(editor, index, rng, "take"))
+
+
+def repeated(pair: tuple[Melody, Melody], rounds: int) -> tuple[Melody, Melody]:
+    """Both sides so many times over on one track, each time in another key."""
+
+    def again(side: Melody) -> Melody:
+        length = max(note.end for note in side)
+        notes = (
+            Note(note.pitch + 5 * k % 12 - 5 * bool(k), note.onset + k * length, note.duration)
+            for k in range(rounds)
+            for note in side
+        )
+        return read_melody(Melody(notes))
+
+    return again(pair[0]), again(pair[1])
+
+
+def in_turns(*series: tuple[Iterator[Work], int]) -> list[list[float]]:
+    """The seconds of so many works of each series."""
+    for works, _ in series:
+        for work in islice(works, _WARM_UP):
+            work()
+    timings: list[list[float]] = [[] for _ in series]
+    for _ in range(_TURNS):
+        for own, (works, count) in zip(timings, series, strict=True):
+            own += map(seconds, islice(works, count // _TURNS))
+    return timings
+
+
+def waiting_rows(pair: tuple[Melody, Melody], recompute: Work) -> Iterator[list[str]]:
+    def cells(timings: list[float]) -> list[str]:
+        return [milliseconds(each) for each in np.percentile(timings, [50, 99])]
+
+    def against_peer(name: str, works: Iterator[Work], count: int, target: str) -> list[str]:
+        ours, peer = in_turns((works, count), (repeat(recompute), _TURNS))
+        return [name, *cells(ours), f"{times(np.median(peer) / np.median(ours))} as fast", target]
+
+    name = "an edit of the take, `report`, `summary` and `since`"
+    yield against_peer(name, reports(pair, any_indices), 600, "100×")
+    rounds = round(_LONG_NOTES / len(pair[0]))
+    solos = repeated(pair, 1), repeated(pair, rounds)
+    quartets = corpus_pair(_LONG_NOTES // 10), corpus_pair(_LONG_NOTES)
+    for where, pairs, places, target in (
+        ("near the last", solos, near_indices, "2×"),
+        ("anywhere", solos, any_indices, ""),
+        ("near the last, in a quartet's parts", quartets, near_indices, ""),
+    ):
+        short, long = in_turns(*((reports(each, places), 200) for each in pairs))
+        ratio = f"{times(np.median(long) / np.median(short))} as long"
+        yield [f"the same {where}, at {len(pairs[0][0]):,} notes", *cells(short), "", ""]
+        yield [f"and at {len(pairs[1][0]):,}", *cells(long), ratio, target]
+    name = "an edit of the reference, `report`, `summary` and `since`"
+    yield against_peer(name, reports(pair, any_indices, "reference"), 200, "30×")
+    name = f"an edit, `suggest` and the first {_SUGGESTIONS_SHOWN} distances"
+    yield against_peer(name, suggestions(pair), 100, "15×")
 
 
 def editing_rows(pair: tuple[Melody, Melody], peer: float) -> Iterator[list[str]]:
@@ -186,57 +220,22 @@ def editing_rows(pair: tuple[Melody, Melody], peer: float) -> Iterator[list[str]
     yield row("`undo`", series(undos_nearby, 1000))
     yield row("`feed` a struck note", strikes(pair[1], MelodyEditor(pair[0])), "99% under 5 ms")
     yield row("`sync` three changed notes, once they are read", series(syncs, 15))
-    yield row("`suggest` after an edit and its report", series(suggestions, 15))
-
-
-def compare_seconds(pair: tuple[Melody, Melody], sources: list[Path]) -> list[float]:
-    """The median of a one-off `compare` with each source. They run in turns, a process each."""
-    with tempfile.TemporaryDirectory() as folder:
-        files = [str(Path(folder, name)) for name in ("reference.mid", "take.mid")]
-        for melody, file in zip(pair, files, strict=True):
-            save_melody(melody, file)
-        runs = [
-            subprocess.Popen(
-                [sys.executable, "-c", _COMPARING, *files],
-                cwd=folder,
-                env=os.environ | {"PYTHONPATH": str(source.resolve())},
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                text=True,
-            )
-            for source in sources
-        ]
-
-        def turn(run: "subprocess.Popen[str]") -> float:
-            assert run.stdin and run.stdout
-            print(file=run.stdin, flush=True)
-            return float(run.stdout.readline())
-
-        timings = [[turn(run) for run in runs] for _ in range(12)]
-        for run in runs:
-            run.communicate()
-    return [float(median) for median in np.median(timings[1:], axis=0)]
 
 
 def main() -> None:
-    released = [Path(argument) for argument in sys.argv[1:2]]
-    if released and not (released[0] / "ddtw_music").is_dir():
-        sys.exit(f"{released[0]} has no folder ddtw_music")
     pair = reference, take = long_pair()
-    peer = peer_seconds([note.pitch for note in reference], [note.pitch for note in take])
+    recompute = quickest_peer([note.pitch for note in reference], [note.pitch for note in take])
+    peer = median_seconds(recompute)
     print(f"{len(reference):,} by {len(take):,} notes, on {machine()}")
     mistakes = len(MelodyEditor(*pair).report().mistakes)
     print(f"dtaidistance: {milliseconds(peer)}. The take has {mistakes:,} mistakes.")
 
     tails = ["median", "99th percentile"]
-    first = "an edit, `report`, `summary` and `since`"
-    print_table([first, *tails, "all paired again", "ratio", "target"], following_rows(pair, peer))
+    print_table(["work", *tails, "ratio", "target"], waiting_rows(pair, recompute))
     print_table(["work", *tails, "against dtaidistance", "target"], editing_rows(pair, peer))
-
-    ours, *theirs = compare_seconds(pair, [Path(__file__).parents[2], *released])
-    print(f"\nA one-off `compare`: {milliseconds(ours)}")
-    for other in theirs:
-        print(f"The release takes {milliseconds(other)}, {times(other / ours)} as long")
+    # A copy of a melody has none of its arrays yet.
+    once = median_seconds(lambda: compare(copy(reference), copy(take)).summary)
+    print(f"\nA one-off `compare`: {milliseconds(once)}")
 
 
 if __name__ == "__main__":
