@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ddtw_core import _plain
 from ddtw_core._choice import suits_runs
 from ddtw_core._layout import OverBudget
 from ddtw_core._numbers import (
@@ -19,6 +18,7 @@ from ddtw_core._numbers import (
     as_sequences,
     number_type,
 )
+from ddtw_core._plain import is_chosen_for
 from ddtw_core._runs.table import RunsTable
 from ddtw_core._strips import once
 from ddtw_core._strips.grid import Grid
@@ -101,7 +101,7 @@ def least_cost(a: Array, b: Array, metric: Metric, radius: int | None = None) ->
     if not (len(a) and len(b)):
         return 0 if len(a) == len(b) else math.inf
     dtype = number_type(metric, a, b)
-    if radius is None and a.ndim == 1 and dtype.kind == "i" and _plain.is_chosen_for(cross):
+    if radius is None and a.ndim == 1 and dtype.kind == "i" and is_chosen_for(cross):
         return _plain_cost(a, b, metric)
     if radius is None and (table := _runs_table(a, b, metric, dtype)):
         return table.total()

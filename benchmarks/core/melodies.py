@@ -88,9 +88,7 @@ def row(pair: Pair, series: edits.Series, rounds: int) -> list[str]:
 def main() -> None:
     honour_avx2_flag("benchmarks.core.melodies")
     print(machine())
-    print(
-        "Medians of an edit with its distance. A library's ratio is its time from scratch over DS's."
-    )
+    print("Medians of an edit with its distance. A library's ratio is its full time over DS's.")
     heads = ["length", "#chg", "DS", "strips", "DS / strips", "preview / edit", *PEERS]
     print_table(["edit anywhere", *heads], (row(p, edits.anywhere, _ROUNDS) for p in melodies()))
     frames = pieces.sequences()[2]

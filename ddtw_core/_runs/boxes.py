@@ -7,10 +7,27 @@ new values too, so that a preview needn't store them.
 import numpy as np
 
 from ddtw_core._jit import inlined
+from ddtw_core._lanes import prefetch
 from ddtw_core._numbers import Array, Number
-from ddtw_core._runs.cells import Box, Cells, L, U, box_at, from_neighbours, offset, read, write
+from ddtw_core._runs.cells import (
+    Box,
+    Cells,
+    L,
+    U,
+    box_at,
+    from_neighbours,
+    offset,
+    read,
+    row_at,
+    write,
+)
 from ddtw_core._runs.lists import Lists, Passage
 from ddtw_core._runs.quads import QUAD, ROWS
+
+# The borders of boxes wider than this are fetched ahead, but no more of each than so many numbers.
+_WIDE = 8
+_MOST_FETCHED = 256
+_CACHE_LINE = 16  # numbers
 
 index = np.uintp  # unsigned, which saves the check for a negative one
 
@@ -31,12 +48,14 @@ def push_boxes(
 
     Returns the quads listed, the cells changed and the cells visited.
     """
-    rows = lists.rows
+    rows, beyond = lists.rows, max(cells.slot[index(right + 1)], 0)
     _list_rows(quads, count, rows, len(cells.a))
     k = found = from_above = changed = visited = 0
     i = rows[0] + 0  # in 64 bits, as it will be
     while i < len(cells.a):
         box = box_at(cells, i, left, right, character)
+        if right - left > _WIDE:
+            _fetch(cells, box, passage.old, beyond)
         at_corner = rows[index(k)] == box.top
         k += at_corner
         first = k
@@ -64,6 +83,19 @@ def push_boxes(
 
 
 @inlined
+def _fetch(cells: Cells, box: Box, right: int, beyond: int) -> None:
+    """Ask for a box's far borders and the cells just past them, which a change will soon reach."""
+    bottom, below = cells.line[box.bottom], cells.line[min(box.bottom + 1, len(cells.a) - 1)]
+    for j in range(box.left + 1, min(box.right, box.left + _MOST_FETCHED // 2), _CACHE_LINE // 2):
+        prefetch(cells.rows, bottom + ~cells.slot[index(j)])
+        prefetch(cells.rows, below + ~cells.slot[index(j)])
+    first = offset(box.top)
+    for at in range(first, min(offset(box.bottom), first + _MOST_FETCHED), _CACHE_LINE):
+        prefetch(cells.columns, right + at)
+        prefetch(cells.columns, beyond + at)
+
+
+@inlined
 def _push_top_row(
     cells: Cells,
     lists: Lists,
@@ -79,16 +111,17 @@ def _push_top_row(
     U, and that U.
     """
     k = changed = visited = 0
-    columns, top, new_u = lists.columns, box.top, at_corner
+    columns, new_u = lists.columns, at_corner
+    top, upper = row_at(cells, box.top), row_at(cells, box.top - 1)
     columns[index(count)] = box.right + 1
     j = box.left
-    u = cells.columns[index((passage.new_left if at_corner else passage.old_left) + offset(top))]
+    u = cells.columns[index((passage.new_left if at_corner else passage.old_left) + top.offset)]
     while j < box.right and (new_u or k < count):
         listed = columns[index(k)]
         j += 1
         if not new_u and listed > j:
             j, u = listed, read(cells, top, listed - 1)[U]
-        above = lists.aboves[index(k)] if listed == j else read(cells, top - 1, j)[L]
+        above = lists.aboves[index(k)] if listed == j else read(cells, upper, j)[L]
         k += listed == j
         old, (u, left) = read(cells, top, j), from_neighbours(box.cost, above, u)
         if passage.new == passage.old:

@@ -42,6 +42,13 @@ class Cells(NamedTuple):
     absolute: bool | None  # `None` for the squared cost, so that kernels are compiled for one
 
 
+class Row(NamedTuple):
+    """Where the cells of one row are."""
+
+    line: int  # in `rows`
+    offset: int  # in a whole column
+
+
 class Box(NamedTuple):
     """A box's border rows and columns, and the cost of each of its cells."""
 
@@ -92,24 +99,29 @@ def next_whole(slot: Array, j: int) -> int:
 
 
 @inlined
-def read(cells: Cells, i: int, j: int) -> Cell:
+def row_at(cells: Cells, i: int) -> Row:
+    return Row(cells.line[np.uintp(i)], offset(i))
+
+
+@inlined
+def read(cells: Cells, row: Row, j: int) -> Cell:
     """A stored cell."""
     slot = cells.slot[np.uintp(j)]
     if slot >= 0:
-        at = slot + offset(i)
+        at = slot + row.offset
         return cells.columns[np.uintp(at)], cells.columns[np.uintp(at + ROWS)]
-    at = cells.line[np.uintp(i)] + ~slot
+    at = row.line + ~slot
     return cells.rows[np.uintp(at)], cells.rows[np.uintp(at + L)]
 
 
 @inlined
-def write(cells: Cells, i: int, j: int, u: Number, left: Number) -> None:
+def write(cells: Cells, row: Row, j: int, u: Number, left: Number) -> None:
     slot = cells.slot[np.uintp(j)]
     if slot >= 0:
-        at = slot + offset(i)
+        at = slot + row.offset
         cells.columns[np.uintp(at)], cells.columns[np.uintp(at + ROWS)] = u, left
     else:
-        at = cells.line[np.uintp(i)] + ~slot
+        at = row.line + ~slot
         cells.rows[np.uintp(at)], cells.rows[np.uintp(at + L)] = u, left
 
 
@@ -130,10 +142,11 @@ def from_borders(cells: Cells, box: Box, diagonal: int) -> Cell:
     There, D[i, j] = D[i - 1, j - 1] + cost, so differences repeat along diagonals. The cell
     (top + y, left + x) lies on diagonal x - y.
     """
+    top = row_at(cells, box.top)
     if diagonal >= 0:
-        u = box.cost - read(cells, box.top, box.left + diagonal + 1)[L]
+        u = box.cost - read(cells, top, box.left + diagonal + 1)[L]
     else:
-        u = read(cells, box.top - diagonal, box.left)[U]
+        u = read(cells, row_at(cells, box.top - diagonal), box.left)[U]
     if diagonal > 0:
-        return u, read(cells, box.top, box.left + diagonal)[L]
-    return u, box.cost - read(cells, box.top - diagonal + 1, box.left)[U]
+        return u, read(cells, top, box.left + diagonal)[L]
+    return u, box.cost - read(cells, row_at(cells, box.top - diagonal + 1), box.left)[U]

@@ -1,11 +1,14 @@
 """Computing columns of DS whole: the edited ones, and any that is not stored."""
 
+import numpy as np
+
 from ddtw_core._jit import inlined
 from ddtw_core._numbers import Array, Number
 from ddtw_core._runs.cells import (
     Box,
     Cells,
     L,
+    Row,
     U,
     box_at,
     cost,
@@ -14,6 +17,7 @@ from ddtw_core._runs.cells import (
     next_whole,
     offset,
     read,
+    row_at,
     write,
 )
 from ddtw_core._runs.quads import QUAD, ROWS, advance
@@ -30,9 +34,10 @@ def fill(cells: Cells, b: Array, start: int, stop: int, shift: int) -> None:
         slot, left = cells.slot[j + shift], j + shift - 1
         if j == 0:
             for i in range(len(cells.a)):
-                write(cells, i, shift, cost(cells.a[i] - b[0], cells.absolute) if i else 0, 0)
+                u = cost(cells.a[i] - b[0], cells.absolute) if i else 0
+                write(cells, row_at(cells, i), shift, u, 0)
         elif slot >= 0:
-            write(cells, 0, j + shift, 0, cost(cells.a[0] - b[j], cells.absolute))
+            write(cells, row_at(cells, 0), j + shift, 0, cost(cells.a[0] - b[j], cells.absolute))
             starts, character = (cells.slot[left], slot, slot, slot), b[j]
             for at in range(QUAD, cells.height, QUAD):
                 advance(cells.columns, at, starts, character, cells.absolute)
@@ -47,16 +52,29 @@ def fill(cells: Cells, b: Array, start: int, stop: int, shift: int) -> None:
 @inlined
 def _fill_box(cells: Cells, box: Box) -> None:
     """Compute a box's other three borders from its left column, without touching its inside."""
-    u, left = read(cells, box.top, box.left)[U], box.cost
+    top, upper = row_at(cells, box.top), row_at(cells, max(box.top - 1, 0))
+    u, left = read(cells, top, box.left)[U], box.cost
     for j in range(box.left + 1, box.right + 1):
         if box.top:
-            u, left = from_neighbours(box.cost, read(cells, box.top - 1, j)[L], u)
-        write(cells, box.top, j, u, left)
+            u, left = from_neighbours(box.cost, read(cells, upper, j)[L], u)
+        write(cells, top, j, u, left)
+
+    # Each cell of the left column or the top row gives one diagonal its U, and the next its L.
     height, width = box.bottom - box.top, box.right - box.left
+    bottom, before = row_at(cells, box.bottom), cells.slot[box.left]
+    left = box.cost - read(cells, bottom, box.left)[U]
     for diagonal in range(1 - height, width if height else 0):
-        down = min(height, width - diagonal)  # to the diagonal's end: the paper's diagonal link
-        u, left = from_borders(cells, box, diagonal)
-        write(cells, box.top + down, box.left + down + diagonal, u, left)
+        if diagonal < 0:
+            u = cells.columns[np.uintp(before + offset(box.top - diagonal))]
+            following = box.cost - u
+        else:
+            following = read(cells, top, box.left + diagonal + 1)[L]
+            u = box.cost - following
+        if diagonal < width - height:  # where it ends: the paper's diagonal link
+            write(cells, bottom, box.left + height + diagonal, u, left)
+        else:
+            write(cells, Row(-1, offset(box.top + width - diagonal)), box.right, u, left)
+        left = following
 
 
 @inlined
@@ -67,7 +85,7 @@ def recall(cells: Cells, j: int, character: Number, start: int) -> None:
         left -= 1
     for i in range(len(cells.a)):
         if cells.line[i] >= 0:
-            cell = read(cells, i, j)
+            cell = read(cells, row_at(cells, i), j)
             u, beside = cell[U] + 0, cell[L] + 0  # in 64 bits, as the other case has them
         else:
             box = box_at(cells, i, left, j, character)

@@ -2,7 +2,7 @@
 
 from ddtw_core._jit import kernel
 from ddtw_core._numbers import Array
-from ddtw_core._runs.cells import Cells, L, U, read
+from ddtw_core._runs.cells import Cells, L, U, read, row_at
 
 
 @kernel
@@ -18,7 +18,8 @@ def trace(cells: Cells, b: Array, prefer_up: bool, path: Array) -> int:
             i, j = i - 1, j - 1  # D never falls inside a box (Lemma 4), so the diagonal is best
         else:
             # Both are stored, and both are measured from D[i - 1, j - 1].
-            above, beside = read(cells, i - 1, j)[L], read(cells, i, j - 1)[U]
+            above = read(cells, row_at(cells, i - 1), j)[L]
+            beside = read(cells, row_at(cells, i), j - 1)[U]
             if above >= 0 and beside >= 0:
                 i, j = i - 1, j - 1
             elif above < beside or (above == beside and prefer_up):

@@ -9,7 +9,7 @@ import numpy as np
 
 from ddtw_core._jit import inlined, kernel
 from ddtw_core._numbers import Array, Number
-from ddtw_core._runs.cells import SCRATCH, Cells, L, U, cost, is_border, offset, read
+from ddtw_core._runs.cells import SCRATCH, Cells, L, U, cost, is_border, offset, read, row_at
 from ddtw_core._runs.draft import SPARE, Draft, enter, take_slots
 from ddtw_core._runs.fill import fill, recall
 from ddtw_core._runs.lists import Lists
@@ -119,8 +119,9 @@ def _compare_rows(cells: Cells, start: int, stop: int, draft: Draft) -> int:
     """The cells that changed in the border rows of some drafted columns."""
     changed = 0
     for i in range(len(cells.a) if start < stop else 0):
-        for j in range(start, stop if cells.line[i] >= 0 else start):
-            was, now = read(cells, i, j - draft.growth), read(cells, i, j + draft.shift)
+        row = row_at(cells, i)
+        for j in range(start, stop if row.line >= 0 else start):
+            was, now = read(cells, row, j - draft.growth), read(cells, row, j + draft.shift)
             changed += (was[U] != now[U]) | (was[L] != now[L])
     return changed
 
