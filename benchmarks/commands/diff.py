@@ -89,7 +89,7 @@ def in_turns(*works: Callable[[], object]) -> list[float]:
 
 
 def row(name: str, old: bytes, new: bytes) -> tuple[object, ...]:
-    ours, theirs = in_turns(lambda: diff(old, new), lambda: compare(old, new).to_text())
+    ours, theirs = in_turns(lambda: diff(old, new), lambda: compare(old, new))
     return name, len(diff(old, new)), milliseconds(ours), milliseconds(theirs), times(ours / theirs)
 
 
@@ -107,5 +107,5 @@ def rows() -> Iterator[tuple[object, ...]]:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    print(f"From the files' bytes to the text, on {machine()}.")
+    print(f"From the files' bytes, on {machine()}.")
     print_table(["what changed", "lines", "`diff`", "`compare`", "ratio"], rows())

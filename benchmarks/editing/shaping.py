@@ -25,6 +25,7 @@ from ddtw_music._editing import Comp, comp
 JITTER_SECONDS = 0.03
 SWELL = 0.15  # the most by which the tempo leaves its mean
 SWELL_SECONDS = 20.0
+SEEDS = 20
 TAKES = 5
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -51,7 +52,7 @@ def jitter_left(score: Melody, amount: float, seed: int) -> tuple[float, int]:
     editor.tighten(amount)
     left = [note.onset - meant[place[note.id]] for note in editor.take]
     share = np.sqrt(np.mean(np.square(left)) / np.mean((onsets - meant) ** 2))
-    return float(share), len(before - pairs(editor.report()))
+    return float(share), len(before ^ pairs(editor.report()))
 
 
 def jitter(data: Path | None) -> None:
@@ -62,7 +63,7 @@ def jitter(data: Path | None) -> None:
     for name, path in scores.items():
         score = read_melody(path)
         full, half = (
-            np.array([jitter_left(score, a, seed) for seed in range(5)]) for a in (1, 0.5)
+            np.array([jitter_left(score, a, seed) for seed in range(SEEDS)]) for a in (1, 0.5)
         )
         shares = (
             f"{each:.0%}" for each in (full[:, 0].mean(), full[:, 0].max(), half[:, 0].mean())
@@ -105,7 +106,7 @@ def piano(data: Path) -> None:
             new = under_pedal(saved(editor))
             counts.append(sum(old[key] != new.get(key) for key in old))
             if edit == editor.tighten:
-                changed, length = len(before - pairs(editor.report())), editor.take[-1].onset
+                changed, length = len(before ^ pairs(editor.report())), editor.take[-1].onset
             editor.undo()
         totals += [*counts, len(before), changed]
         shares = (f"{count / counts[0]:.2%}" for count in counts[1:])
@@ -170,7 +171,9 @@ def speed(data: Path) -> None:
         spent["compare, of melodies"].append(processor_seconds(lambda: compare(reference, take)))
         spent["compare, of files"].append(processor_seconds(lambda: compare(*paths)))
         editor = MelodyEditor(reference, take)
-        spent["tighten, with its report"].append(processor_seconds(editor.tighten))
+        report, edit = processor_seconds(editor.report), processor_seconds(editor.tighten)
+        spent["tighten"].append(edit)
+        spent["tighten, and the editor's first report"].append(report + edit)
     medians = {name: median(each[1:]) for name, each in spent.items()}
     peers = medians["compare, of melodies"], medians["compare, of files"]
     rows = (

@@ -3,7 +3,9 @@
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
 from itertools import groupby, pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 from ddtw_music._diff.change import Cause
@@ -24,6 +26,9 @@ class _Detail(NamedTuple):
     tone: Tone
     fate: str  # "added", "removed" or "changed"
     kept: Kept | None = None
+
+
+_make_detail = partial(tuple.__new__, _Detail)  # several times quicker than calling the class
 
 
 def details(loose: Mapping[Kept, list[Aspect]], matched: Matching, say: Wording) -> Iterator[Cause]:
@@ -82,24 +87,23 @@ def _grouped(changed: Iterable[Kept], matched: Matching) -> Iterator[list[_Detai
     rows = defaultdict(list)
     for fate, tones in ("removed", matched.old), ("added", matched.new):
         for tone in tones:
-            rows[tone.part].append(_Detail(tone, fate))
+            rows[tone.part].append(_make_detail((tone, fate, None)))
     for each in changed:
-        rows[each.new.part].append(_Detail(each.new, "changed", each))
+        rows[each.new.part].append(_make_detail((each.new, "changed", each)))
     struck = defaultdict(set)  # these show where a part does not just rest
     for _, tone in matched.kept if len(matched.old) + len(matched.new) > 1 else ():
         struck[tone.part].add(tone.start)
     for part, row in rows.items():
-        yield from _groups(sorted(row, key=lambda each: each.tone), sorted(struck[part]))
+        yield from _groups(sorted(row, key=itemgetter(0)), sorted(struck[part]))
 
 
 def _groups(row: list[_Detail], struck: list[int]) -> list[list[_Detail]]:
     groups = [row[:1]]
     for last, each in pairwise(row):
-        start, end = last.tone.start, each.tone.start
-        is_rest = last.fate == each.fate != "changed" and end - start <= 4 * _GAP
-        is_rest = is_rest and bisect_right(struck, start) >= bisect_left(struck, end)
-        if end - start > _GAP and not is_rest:
-            groups.append([])
+        if (end := each.tone.start) - (start := last.tone.start) > _GAP:
+            may_rest = last.fate == each.fate != "changed" and end - start <= 4 * _GAP
+            if not (may_rest and bisect_right(struck, start) >= bisect_left(struck, end)):
+                groups.append([])
         groups[-1].append(each)
     return groups
 

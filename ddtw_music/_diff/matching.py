@@ -5,7 +5,7 @@ shorter diff. The passes go from the surest sign to the least sure.
 """
 
 from bisect import bisect_left, bisect_right
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise, repeat
@@ -191,8 +191,7 @@ def _transposed_chords(part: Matching) -> None:
     chords = {start: list(chord) for start, chord in groupby(part.new, _START) if start in shared}
     found: list[Kept] = []
     for start, group in groupby(part.old if chords else [], lambda tone: part.due(tone)[0]):
-        old, new = list(group), chords.pop(start, [])
-        if len(old) == len(new) > 1:
+        if (new := chords.pop(start, None)) and len(old := list(group)) == len(new):
             pairs = list(map(Kept, old, new))
             found += pairs if len({b.pitch - a.pitch for a, b in pairs}) == 1 else []
     part.keep(found)
@@ -202,13 +201,12 @@ def _transposition(part: Matching) -> int:
     """The interval by which a part moved whose times have all changed too."""
     if min(len(part.old), len(part.new)) < max(len(part.kept), _MOVED_NOTES):
         return 0
-    old, new = Counter(part.due(t)[1] for t in part.old), Counter(t.pitch for t in part.new)
-
-    def shared(interval: int) -> int:
-        return sum(min(count, new[pitch + interval]) for pitch, count in old.items())
-
-    best = max(sorted(range(-36, 37), key=abs), key=shared)
-    return best if len(part.old) - shared(best) < (len(part.old) - shared(0)) / 4 else 0
+    pitches, counts = np.unique([part.due(tone)[1] for tone in part.old], return_counts=True)
+    intervals = np.array(sorted(range(-36, 37), key=abs))
+    new = np.bincount([tone.pitch + 1 for tone in part.new], minlength=130)  # none at either end
+    shared = np.minimum(new.take(pitches + 1 + intervals[:, None], mode="clip"), counts)
+    lost = len(part.old) - shared.sum(axis=1)
+    return int(intervals[lost.argmin()]) if lost.min() < lost[0] / 4 else 0
 
 
 def _nearby(part: Matching) -> None:

@@ -4,8 +4,8 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import accumulate
-from operator import itemgetter
+from itertools import accumulate, pairwise
+from operator import eq, itemgetter
 from statistics import median
 from typing import Any
 
@@ -162,15 +162,10 @@ def _differences(
 ) -> Iterator[tuple[str, int, int]]:
     """Words, with the first and the last time that they concern."""
     ours, theirs = Counter(before), Counter(after)
-    gone, come = (
-        sorted(
-            event[0]
-            for event, n in one.items()
-            if n > other.get(event, 0)
-            for _ in range(n - other.get(event, 0))
-        )
-        for one, other in ((ours, theirs), (theirs, ours))
-    )
+    shared = Counter({event: min(ours[event], theirs[event]) for event in ours.keys() & theirs})
+    for side in ours, theirs:
+        side.subtract(shared)
+    gone, come = (sorted(map(_TIME, side.elements())) for side in (ours, theirs))
     times = sorted({*gone, *come})
     if not times:
         return
@@ -187,7 +182,7 @@ def _differences(
     for group in [times] if is_whole else _groups(setting, times, values):
         first, last = group[0], group[-1]
         removed, added = (bisect_right(row, last) - bisect_left(row, first) for row in (gone, come))
-        differing = [values[time] for time in group if values[time][0] != values[time][1]]
+        differing = [pair for pair in map(values.__getitem__, group) if pair[0] != pair[1]]
         if setting.holds and setting.kind != "pedal" and len(set(differing)) == 1:
             was, now = _shown(setting, differing[0])
             words = f"{setting.name} {now}, was {was}"
@@ -210,11 +205,10 @@ def _groups(
 ) -> list[list[int]]:
     gap = _GAPS.get(setting.kind, _PLAYED_GAP)
     groups = [times[:1]]
-    for time in times[1:]:
-        last = groups[-1][-1]
-        is_return = values[time][0] == values[time][1] and values[last][0] != values[last][1]
-        if time - last > gap and not (setting.holds and is_return):
-            groups.append([])
+    for last, time in pairwise(times):
+        if time - last > gap:
+            is_return = eq(*values[time]) and not eq(*values[last])
+            groups += [] if setting.holds and is_return else [[]]
         groups[-1].append(time)
     return groups
 

@@ -28,9 +28,8 @@ class Planner:
     def tighten(self, amount: float = 1.0, *, bars: Bars | None = None) -> Edit:
         amount, bars = checks.amount(amount), None if bars is None else checked_bars(bars)
         with self._editor.lock:
-            return tightening(
-                self._report(), self._editor._settled().with_fed("take"), amount, bars
-            )
+            report, take = self._report(), self._editor._settled().with_fed("take")
+            return tightening(report, take, amount, bars, self._editor._settings)
 
     def copy_dynamics(self, amount: float = 1.0, *, bars: Bars | None = None) -> Edit:
         amount, bars = checks.amount(amount), None if bars is None else checked_bars(bars)

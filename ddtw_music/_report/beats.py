@@ -15,7 +15,7 @@ from ddtw_music._report.time_map import time_map
 from ddtw_music._report.values import WRONG
 
 # More than a day of music, which only a stray note after a long silence comes to.
-_BEATS = limits.Limit(500_000, "beats in the reference")
+_BEATS = limits.Limit(500_000, "beats")
 
 _PUBLIC = ["bar", "beat", "reference_onset", "take_onset", "tempo", "velocity"]
 _BEAT = np.dtype(
@@ -43,11 +43,13 @@ def beat_table(analysis: Analysis) -> Table:
     grid, notes = _grid(analysis.reference), columns_of(analysis.reference)
     onsets = np.append(notes.onset, np.inf)
     breaks = [analysis.take[each.take.start].onset for each in stretches[1:]] + [np.inf]
+    listed = 0
     for number, rows in enumerate(analysis.rows_by_stretch()):
         own, clock = stretches[number].reference, time_map(analysis).clocks[number]
         silence = (notes.onset + notes.duration)[own.start : own.stop].max(initial=0)
         times = np.array([onsets[own.start], min(silence, onsets[own.stop])]) - CHORD_SECONDS
         beats = grid[slice(*grid["reference_onset"].searchsorted(times))].copy()
+        _BEATS.check(listed := listed + len(beats))  # a long silence may be played many times
         starts = beats["reference_onset"]
         ends = starts + 60 / beats["reference_tempo"]
         beats["stretch"], beats["take_onset"] = number, clock.to_take(starts)

@@ -7,6 +7,7 @@ passage is played more than once, the last time through speaks for it.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from ddtw_music._arrays import Floats, Ints, group_medians, runs_where
@@ -19,6 +20,9 @@ from ddtw_music._report.values import WRONG
 
 # Knots are at least this far apart, so that a clock can be read both ways.
 _LEAST_SECONDS = 1e-6
+# A chord that is this far out of order among so many on each side would drag them along, and is no
+# knot. Less would also drop the chords of hands that are apart.
+_STRAY_SECONDS, _NEIGHBOURS = 0.15, 3
 
 
 class LastTime(NamedTuple):
@@ -80,7 +84,10 @@ def _through_every_chord(analysis: Analysis, rows: Ints) -> Clock | None:
         return None
     written = group_medians(columns_of(analysis.reference).onset[ours], chords)
     played = group_medians(columns_of(analysis.take).onset[theirs], chords)
-    played = _rising(played, sizes)
+    # Times that rise are the medians of those around them, so this drops only what is out of order.
+    around = sliding_window_view(np.pad(played, _NEIGHBOURS, "edge"), 2 * _NEIGHBOURS + 1)
+    kept = np.abs(played - np.median(around, axis=1)) < _STRAY_SECONDS
+    written, played = written[kept], _rising(played[kept], sizes[kept])
     # Beyond its ends a clock keeps the tempo that it has there, and chords that met have none.
     apart = np.flatnonzero(np.diff(played) > 2 * _LEAST_SECONDS)
     if not len(apart):

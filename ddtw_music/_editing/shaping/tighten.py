@@ -3,6 +3,9 @@
 First the hesitations are cut out, which moves all that follows them. Then each paired note goes to
 where a smooth line through the chords has it due, and the other notes go with their neighbours.
 Releases and controls go through the same rising maps of time, so they keep their order.
+
+Where timing alone decided which note is which, as between two strokes of one key, new times can
+decide otherwise. So the result is paired again, and such a place is left as it was played.
 """
 
 from typing import NamedTuple
@@ -10,9 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ddtw_music._arrays import Flags, Floats, Ints, group_medians, times_covered
+from ddtw_music._compare import Settings
 from ddtw_music._editing.edits import Edit, Group
 from ddtw_music._editing.notes.controls import warped
 from ddtw_music._editing.shaping.choice import Anchors, Bars, anchors_of, chosen_notes
+from ddtw_music._editing.shaping.partners import paired_otherwise
 from ddtw_music._editing.shaping.pauses import cutting, find_breaks
 from ddtw_music._editing.shaping.retiming import (
     clear_of_pedal,
@@ -23,7 +28,9 @@ from ddtw_music._editing.shaping.retiming import (
     sounding_lanes,
 )
 from ddtw_music._editing.shaping.smoothing import smooth_times
+from ddtw_music._midi import controls_of, with_controls
 from ddtw_music._model import ORNAMENTS, Melody, Sign, chords_of, columns_of
+from ddtw_music._pairing import Memory
 from ddtw_music._report import Analysis, Report
 
 # Notes with these signs aren't struck just when they are written.
@@ -38,6 +45,10 @@ _CLOSING_STEPS = 3
 _SHORTEST_SECONDS = 0.04
 # From this length on, when a note ends matters more than how long it is.
 _LONG_SECONDS = 0.4
+# So much is left alone on either side of a note that would get another partner, and so many times
+# more whenever that wasn't enough. Less leaves more to be tightened, and takes more tries.
+_DOUBT_SECONDS = 1.0
+_WIDENING = 2
 
 _Map = tuple[Floats, Floats]  # some times, and what they become
 
@@ -66,14 +77,42 @@ class _Line(NamedTuple):
     pace: Floats  # seconds of the take for one of the reference
 
 
-def tightening(report: Report, melody: Melody, amount: float, bars: Bars | None) -> Edit:
+def tightening(
+    report: Report, melody: Melody, amount: float, bars: Bars | None, settings: Settings
+) -> Edit:
     """`melody` is the report's take, with all its controls."""
-    analysis, take = report._analysis, columns_of(report.take)
+    analysis, old = report._analysis, columns_of(report.take).onset
     anchors = anchors_of(analysis)
     chosen, chords = chosen_notes(analysis, anchors, bars), _timed_chords(analysis, anchors)
     if not (amount and len(chords.notes)):
         return Group([])
     line = _line_through(report, anchors, chords)
+    melody = with_controls(melody, controls_of(melody))  # read from the file once, for all tries
+    memory, reach = Memory(), np.full(len(old), _DOUBT_SECONDS)
+    while chosen.any():
+        onsets, ends, maps = _moved(report, melody, anchors, chords, line, chosen, amount)
+        doubtful = paired_otherwise(analysis, onsets, ends, settings, memory)
+        if not len(doubtful):
+            lanes = sounding_lanes(melody)
+            controls = (edit for each in maps for edit in following(lanes, *each))
+            return Group([*retimed(melody, onsets, ends), *controls])
+        for note in doubtful.tolist():
+            chosen[slice(*old.searchsorted(old[note] + reach[note] * np.array([-1, 1])))] = False
+        reach[~chosen] *= _WIDENING
+    return Group([])
+
+
+def _moved(
+    report: Report,
+    melody: Melody,
+    anchors: Anchors,
+    chords: _Chords,
+    line: _Line,
+    chosen: Flags,
+    amount: float,
+) -> tuple[Floats, Floats, list[_Map]]:
+    """The new onsets and ends, and the maps that the controls go through."""
+    take = columns_of(melody)
     is_chosen = chords.holding(chosen)
 
     played = np.maximum.accumulate(chords.played)
@@ -91,10 +130,8 @@ def tightening(report: Report, melody: Melody, amount: float, bars: Bars | None)
     smooth = np.sort(np.maximum(rough - np.r_[0, amount * line.late * is_chosen], 0))
     rough.sort()
     onsets = np.maximum(warped(take.onset, uncut, cut) + amount * moves * chosen, 0)
-    onsets, ends = _released(melody, onsets, chosen, (uncut, cut), (rough, smooth))
-    lanes = sounding_lanes(melody)
-    controls = [*following(lanes, uncut, cut), *following(lanes, rough, smooth)]
-    return Group([*retimed(melody, onsets, ends), *controls])
+    maps = [(uncut, cut), (rough, smooth)]
+    return *_released(melody, onsets, chosen, *maps), maps
 
 
 def _released(

@@ -16,7 +16,6 @@ from ddtw_music._scores.musicxml.cursor import Cursor, Timed
 from ddtw_music._scores.musicxml.instruments import Instruments
 from ddtw_music._scores.written import Head, Measure, Staff, tidy
 
-FORTE = notations.FORTE
 _FERMATA = Sign.FERMATA.value
 
 

@@ -49,6 +49,24 @@ def test_the_jitter_goes_by_the_amount_and_a_swell_of_tempo_stays():
     assert full < 0.4 and 0.45 < half < 0.7 and not changed
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_no_note_gets_another_partner_where_timing_alone_chose_it(seed):
+    rng = np.random.default_rng(seed)
+    played = [
+        replace(note, pitch=note.pitch + int(rng.random() < 0.15))
+        for note in performed(SCORE, jitter=0.1)
+        if rng.random() > 0.15
+    ]
+    strays = [
+        Note(note.pitch + k % 2, note.onset + rng.uniform(0.05, 0.4), 0.1)
+        for k, note in enumerate(played[::5])
+    ]
+    editor = MelodyEditor(SCORE, played + strays)
+    before = pairs(editor.report())
+    assert len(editor.tighten().changes) > len(played) / 2
+    assert pairs(editor.report()) == before
+
+
 def test_an_uneven_run_is_levelled():
     even = performed(SCORE)
     uneven = [replace(n, onset=n.onset + 0.07 * (n.beat % 1 == 0.5)) for n in even]

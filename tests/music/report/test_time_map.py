@@ -5,6 +5,7 @@ import pytest
 
 from benchmarks.judging.beats import beats_met
 from ddtw_music import Melody, MusicError, Note, compare, read_melody
+from ddtw_music._model.limits import Limit
 from ddtw_music._report.time_map import _rising, time_map
 from tests.music.report.helpers import abc_file, bars, pitches, played, timed, written
 
@@ -43,6 +44,16 @@ def test_chords_out_of_order_meet_at_their_mean():
     assert (np.diff(times) > 0).all()
 
 
+def test_a_note_far_out_of_order_does_not_drag_the_times_of_others():
+    report = compare(written(TUNE), played(TUNE))
+    analysis, onsets = report._analysis, [note.onset for note in report.reference]
+    early = [replace(n, onset=n.onset - 1.6 * (k == 20)) for k, n in enumerate(report.take)]
+    pairs = analysis.pairing.pairs.copy()
+    pairs[:, 1] = np.argsort([note.onset for note in early]).argsort()[pairs[:, 1]]
+    moved = replace(analysis, take=Melody(early), pairing=replace(analysis.pairing, pairs=pairs))
+    assert time_map(moved).to_take(np.array(onsets)) == pytest.approx(report.take_time(onsets))
+
+
 def test_each_beat_has_its_place_tempo_and_loudness():
     take = timed(TUNE, [0.5] * 32 + [0.6] * 32)
     take = Melody(replace(note, velocity=30 + k) for k, note in enumerate(take))
@@ -76,6 +87,13 @@ def test_endless_beats_are_refused_before_they_are_listed():
     notes = Melody([*played(TUNE), Note(60, 1e8, 1.0)])
     with pytest.raises(MusicError, match="limit of 500,000 beats"):
         _ = compare(notes, notes).beats
+
+
+def test_a_long_silence_counts_toward_the_limit_each_time_that_it_is_played(monkeypatch):
+    monkeypatch.setattr("ddtw_music._report.beats._BEATS", Limit(100, "beats"))
+    assert len(compare(written(TUNE), played(TUNE)).beats) == 64
+    with pytest.raises(MusicError, match="limit of 100 beats"):
+        _ = compare(written(TUNE), played([*TUNE, *TUNE])).beats
 
 
 def test_chords_that_are_all_played_at_once_give_no_tempo():
