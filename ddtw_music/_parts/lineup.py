@@ -9,7 +9,8 @@ import numpy as np
 
 from ddtw_music._arrays import Ints, joined_ranges
 from ddtw_music._model import Columns, Melody, Note, Origin, columns_of, notes_of, origin_of
-from ddtw_music._parts.part import comparable, group_of_lane, split
+from ddtw_music._parts.matching import plays_one_each
+from ddtw_music._parts.part import group_of_lane, split
 from ddtw_music._parts.players import Lanes, Players
 from ddtw_music._remembering import once_each
 
@@ -82,24 +83,21 @@ def has_parts(melody: Melody) -> bool:
 def part_lanes(one: Melody, other: Melody) -> tuple[list[Lanes], list[Lanes]]:
     """The lanes of each side's parts.
 
-    With the rest of a band gone, a tune and its piano look like two hands. So tracks stay apart
-    where the other side has them, by name, as parts of their own.
+    With the rest of a band gone, any two tracks may look like two hands. So those that are not
+    all named as a keyboard's stay apart where each is a part of its own on the other side.
     """
     ours, theirs = groups_of(one), groups_of(other)
     return _apart(one, ours, other, theirs), _apart(other, theirs, one, ours)
 
 
 def _apart(melody: Melody, groups: list[Lanes], other: Melody, theirs: list[Lanes]) -> list[Lanes]:
-    if len(theirs) < 2 or all(len(lanes) == 1 for lanes in groups):
+    players = players_of(melody)
+    guesses = (lanes for lanes in groups if len(lanes) == 2 and players.is_guess(lanes))
+    if not (1 < len(theirs) <= MOST_PARTS and (hands := next(guesses, None))):
         return groups
-    own, their = players_of(melody), players_of(other)
-    namesakes = {comparable(their.title(lane[0])): lanes for lanes in theirs for lane in lanes}
-    namesakes.pop("", None)
-    apart: list[Lanes] = []
-    for lanes in groups:
-        found = {namesakes.get(comparable(own.title(track))) for track, _ in lanes} - {None}
-        apart += [(lane,) for lane in lanes] if len(found) == len(lanes) else [lanes]
-    return sorted(apart)
+    apart = sorted([*(lanes for lanes in groups if lanes != hands), hands[:1], hands[1:]])
+    own = [part for part in Lineup(melody, apart).parts if part.lanes[0] in hands]
+    return apart if plays_one_each(own, Lineup(other, theirs).parts) else groups
 
 
 class Lineup:

@@ -14,6 +14,8 @@ from ddtw_music._remembering import once_each
 
 # Parts that are this much alike, from 0 to 1, are a pair whatever they are called.
 ALIKE = 0.3
+# Parts that are this much alike are one line. A hand that plays two voices is far from either.
+_SAME_LINE = 0.7
 # A transposition must show in so many notes, and fit this many times better than the written key.
 LEAST_SHIFTED_NOTES, SHIFT_GAIN = 4, 2.0
 # What a name, a sound and a place in the file add to likeness. They only settle near ties.
@@ -69,7 +71,7 @@ def assigned(
     reference: Sequence[Part], take: Sequence[Part], likeness: Floats, shifts: Ints
 ) -> list[PartPair]:
     """The pairs that are most alike in all. The arrays have a row for each part of `reference`."""
-    title = _share([{part.title} - {""} for part in reference], [{part.title} for part in take])
+    title = _same_titles(reference, take)
     sound = _share(*([part.programs for part in side] for side in (reference, take)))
     lane = _share(*([part.lanes[:1] for part in side] for side in (reference, take)))
     ours, theirs = (
@@ -91,12 +93,24 @@ def assigned(
     return pairs + [PartPair(None, part) for j, part in enumerate(take) if j not in found.values()]
 
 
+def plays_one_each(parts: Sequence[Part], others: Sequence[Part]) -> bool:
+    """Whether each of `parts` is just another one of `others`, by name or in any key by notes."""
+    ours, theirs = (np.array(list(map(_profile_of_steps, side))) for side in (parts, others))
+    likeness = ours @ theirs.T + _same_titles(parts, others)
+    partners = set(likeness.argmax(axis=1))
+    return len(partners) == len(parts) and bool(likeness.max(axis=1).min() >= _SAME_LINE)
+
+
 def same_title(one: Part, other: Part) -> bool:
     return bool(one.title) and one.title == other.title
 
 
 def same_sound(one: Part, other: Part) -> bool:
     return not one.programs.isdisjoint(other.programs)
+
+
+def _same_titles(ours: Sequence[Part], theirs: Sequence[Part]) -> Flags:
+    return _share([{part.title} - {""} for part in ours], [{part.title} for part in theirs])
 
 
 def _share(ours: Sequence[Collection[Hashable]], theirs: Sequence[Collection[Hashable]]) -> Flags:

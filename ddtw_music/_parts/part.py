@@ -20,7 +20,7 @@ from ddtw_music._model import (
     Piece,
     named_hand,
 )
-from ddtw_music._parts.players import Lanes, Players
+from ddtw_music._parts.players import Lanes, Players, names_keyboard
 from ddtw_music._parts.sounds import SOUND_NAMES
 
 
@@ -97,7 +97,7 @@ def comparable(title: str) -> str:
 
 def _is_keyboard(title: str, programs: frozenset[int]) -> bool:
     if title:
-        return bool(KEYBOARD.search(title) or named_hand(title))
+        return names_keyboard(title)
     return bool(programs) and programs <= KEYBOARD_PROGRAMS
 
 

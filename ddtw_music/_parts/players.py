@@ -33,6 +33,7 @@ _BOTH = int(BOTH_HANDS)
 _NO_NAME = re.compile(
     r"((musicxml )?part|track|trk|staff|spine|inst(rument)?|midi|chan(nel)?|untitled|p|[\d\W_])*"
 )
+_STAFF = re.compile(r"\b(up|upper|top|high|treble|down|lower|bottom|low|bass)\b", re.IGNORECASE)
 _LAYER_SECONDS = 0.01  # a keyboard sends the notes of a second sound this soon after the first
 
 
@@ -48,7 +49,8 @@ class Players:
         self._hands = {lane: hands[lane] for lane in self.lanes if hands[lane]}
         self._leader = {lane: lane for lane in self.lanes}
         joined = self._staves() if self.is_score else self._channels(notes)
-        for group in (*joined, *self._keyboards(), *self._namesakes()):
+        keyboards = filter(self._may_be_hands, self._keyboards())
+        for group in (*joined, *keyboards, *self._namesakes()):
             leaders = {self._leader[lane] for lane in group}
             self._leader |= {k: min(leaders) for k, old in self._leader.items() if old in leaders}
 
@@ -72,6 +74,11 @@ class Players:
         for lane in sorted(lanes):
             groups.setdefault(self._leader.get(lane, lane), []).append(lane)
         return list(map(tuple, groups.values()))
+
+    def is_guess(self, lanes: Lanes) -> bool:
+        """Whether only their register makes these lanes one player's."""
+        is_named = all(names_keyboard(self.title(track)) for track, _ in lanes)
+        return lanes[0] in self._hands and not (is_named or self.is_score)
 
     def track(self, number: int) -> Track:
         tracks = self.piece.tracks if self.piece else ()
@@ -117,6 +124,18 @@ class Players:
             keyboards[-2:] = [keyboards[-2] + keyboards[-1]]
         return keyboards
 
+    def _may_be_hands(self, lanes: list[Lane]) -> bool:
+        """In MIDI, any two lines one above the other pass for hands. Their names may say no."""
+        titles = [self.title(track) for track in dict(lanes)]
+        if self.is_score or not all(titles) or all(map(names_keyboard, titles)):
+            return True
+        if len(set(titles)) == 1 and lanes == self.lanes:  # that of the piece
+            return True
+        if len(set(titles)) > 1 and all(map(_STAFF.search, titles)):
+            return True
+        # A piano's sound is also the default, so it only tells where the other players have theirs.
+        return all((self.sounds.of(k) in KEYBOARD_PROGRAMS) == (k in lanes) for k in self.lanes)
+
     def _namesakes(self) -> Iterator[list[Lane]]:
         """Two tracks that are both "Piano" are its staves, even if they don't fit two hands."""
         named: dict[str, list[Lane]] = {}
@@ -125,6 +144,10 @@ class Players:
                 named.setdefault(title, []).append(lane)
         if not self.is_score:
             yield from (two for two in named.values() if len(two) == len(dict(two)) == 2)
+
+
+def names_keyboard(title: str) -> bool:
+    return bool(KEYBOARD.search(title) or named_hand(title))
 
 
 def _is_layer(first: Sequence[Note], second: Sequence[Note]) -> bool:

@@ -383,3 +383,41 @@ def test_since_tells_the_parts_of_a_unison_apart():
     earlier = judged([flute, horn, tuba], [flute.without(3), horn, tuba])
     gone, new = judged([flute, horn, tuba], [flute, horn.without(3), tuba]).since(earlier)
     assert [[each.part for each in side] for side in (gone, new)] == [["Flute"], ["Horn"]]
+
+
+@pytest.mark.parametrize("names", [("", ""), ("One", "Two")])
+def test_two_parts_that_are_left_are_not_two_hands_whatever_their_names(names):
+    flute, _, tuba = trio()
+    take = [Player(name, 0, part.notes) for name, part in zip(names, (tuba, flute), strict=True)]
+    report = judged(trio(), [take[0].without(3), take[1].moved(2)])
+    assert kinds(report) == ["part_missing", "part_transposed"]
+    assert told(report) == [("Tuba", "missing")]
+
+
+@pytest.mark.parametrize("names", [("", ""), ("Upper", "Lower")])
+def test_a_reduction_for_two_hands_is_judged_against_all_the_notes(names):
+    voices = chorale()
+    hands = [
+        Player(name, 0, sorted({*voices[k].notes, *voices[k + 1].notes}))
+        for name, k in zip(names, (0, 2), strict=True)
+    ]
+    report = judged(voices, hands)
+    assert (report.passed, report.notes[0].part) == (True, None)
+
+
+@pytest.mark.parametrize(
+    ("names", "programs", "are_hands"),
+    [
+        (("Cantus", "Altus"), (None, None), False),
+        (("Sonata", "Sonata"), (None, None), True),
+        (("Sonata", "by Mozart"), (0, 0), True),
+        (("Cantus", "Altus", "Tenor"), (0, 0, 0), False),
+        (("Bass", "Bass", "Tenor"), (None, None, None), False),
+        (("upper", "lower", "Tenor"), (0, 0, 0), True),
+        (("One", "Two", "Tenor"), (0, 0, 52), True),
+    ],
+)
+def test_names_tell_two_lines_from_two_hands(names, programs, are_hands):
+    high, low, *others = parts = list(map(Player, names, programs, (p.notes for p in trio())))
+    take = [high.without(8), low.playing([*low.notes, high.notes[8]]), *others]
+    assert judged(parts, take).passed == are_hands
