@@ -14,6 +14,7 @@ from ddtw_music._parts.ensemble.judging import Judged
 from ddtw_music._parts.ensemble.nearest import within
 from ddtw_music._parts.lineup import Lineup
 from ddtw_music._parts.matching import (
+    ALIKE,
     LEAST_SHIFTED_NOTES,
     SHIFT_GAIN,
     PartPair,
@@ -78,7 +79,12 @@ def review(
     changed = dict(zip(numbers, anew, strict=False))
     settled = [changed.get(k, pair) for k, pair in enumerate(pairs[: len(ours.parts)])]
     added = sorted(anew[len(numbers) :], key=lambda pair: pair.take.lanes if pair.take else ())
-    partner = {a: b for a, b, _ in anew if a and b}
+    # Two parts that only a sound or a place has paired are both still to be had.
+    partner = {
+        a: b
+        for a, b, _ in anew
+        if a and b and (same_title(a, b) or likeness[reference.index(a), take.index(b)] >= ALIKE)
+    }
     joined = [
         *_further_staves(reference, take, plain, owed[numbers], sizes, partner),
         *_further_staves(

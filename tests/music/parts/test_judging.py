@@ -306,6 +306,14 @@ def test_a_keyboard_in_a_band_is_one_part_however_it_is_spread():
         assert (kinds(report), told(report)) == ([], [("Piano", "missing")])
 
 
+def test_a_spare_hand_is_not_taken_for_a_missing_part_of_its_sound():
+    flute, horn, tuba = (replace(part, program=0) for part in trio())
+    piano = Player("Piano", 0, sorted(horn.notes + tuba.notes))
+    take = [replace(part, name="") for part in (flute, horn, tuba)]
+    report = judged([flute, Player("Voice", 0, tune(5, 72)), piano], take)
+    assert (kinds(report), report.mistakes) == (["part_missing"], ())
+
+
 def test_a_staff_for_two_voices_plays_both_but_a_named_voice_only_its_own():
     soprano, alto, tenor, bass = chorale()
     women = Player("Women", 52, sorted({*soprano.notes, *alto.notes}))
