@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ddtw_core._choice import runs_allowance
-from ddtw_core._layout import MAX_BYTES, Layout, OverBudget, Splice, Update, check_budget
+from ddtw_core._layout import MAX_BYTES, Batch, Layout, OverBudget, Splice, Update, check_budget
 from ddtw_core._numbers import (
     FEW,
     Array,
@@ -302,6 +302,24 @@ class DynamicDTW:
         new = self._built(new)
         cells = new.table.cells if new.table else 0
         self._state = new._replace(rebuilt=Update(cells, cells))
+
+
+def previews(table: DynamicDTW, batch: Batch) -> NDArray[np.float64]:
+    """`preview` of each of many splices of `b`, which must lie within it. Strips share the work."""
+    starts, stops, values, offsets = batch
+    totals, state = np.full(len(starts), -1), table._facing("b")
+    if len(starts) and isinstance(state.table, StripsTable) and state.edited.ndim == 1:
+        lengths = len(state.edited) + np.diff(offsets) - (stops - starts)
+        fits = state.span.including(values).fits(state.dtype, max(len(state.fixed), lengths.max()))
+        if fits and state.dtype.kind == "i" and lengths.min():
+            batch = batch._replace(values=values.astype(np.int64))
+            totals = table._use(state.table, state.table.previews, batch)
+    known = np.maximum(totals, 0).astype(np.float64)
+    distances = known if table._metric.absolute else np.sqrt(known)
+    for k in np.flatnonzero(totals < 0).tolist():
+        own = values[offsets.item(k) : offsets.item(k + 1)]
+        distances[k] = table.preview(starts.item(k), stops.item(k) - starts.item(k), own.tolist())
+    return distances
 
 
 def _fresh(side: Side, fixed: Array, edited: Array, metric: Metric) -> _State:

@@ -37,6 +37,15 @@ class Splice(NamedTuple):
     added: int
 
 
+class Batch(NamedTuple):
+    """Rival splices, each `b[starts[k] : stops[k]] = values[offsets[k] : offsets[k + 1]]`."""
+
+    starts: Array
+    stops: Array
+    values: Array
+    offsets: Array
+
+
 class Layout(Protocol):
     @property
     def cells(self) -> int: ...

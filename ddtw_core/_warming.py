@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ddtw_core._dynamic import DynamicDTW
+from ddtw_core._dynamic import DynamicDTW, previews
+from ddtw_core._layout import Batch
 from ddtw_core._numbers import FLOAT64, INT32, INT64, Array, Metric, Span
 from ddtw_core._oneoff import dtw, dtw_path
 
@@ -46,5 +47,7 @@ def _rehearse(dtype: np.dtype[Any], run: int) -> None:
             table.splice(j, 1, tune[run : run + 1])
             table.distance  # noqa: B018
         table.path()
+        starts = np.arange(len(table.b))
+        previews(table, Batch(starts, starts, table.b.copy(), np.arange(len(starts) + 1)))
     dtw(tune, tune[1:])
     dtw_path(tune, tune[1:])

@@ -11,18 +11,22 @@ from typing import Any
 
 import numpy as np
 
-from ddtw_core._layout import OverBudget, Splice, Update, check_budget
+from ddtw_core._layout import Batch, OverBudget, Splice, Update, check_budget
 from ddtw_core._numbers import Array, Metric, Number
 from ddtw_core._strips import borders
 from ddtw_core._strips.band import Band, Gap
 from ddtw_core._strips.corridor import Corridor
 from ddtw_core._strips.grid import Grid
 from ddtw_core._strips.once import first_path
+from ddtw_core._strips.previews import totals_after
 from ddtw_core._strips.renewal import Renewal
 from ddtw_core._strips.trace import trace
 
 # A band that lags by no more strips than this is brought up to date, at the cost of the corridor.
 _NEAR_STRIPS = 2
+
+# A preview on its own costs about as much as sweeping so many strips.
+_STRIPS_PER_PREVIEW = 4
 
 # A survey's bound passes the distance by this many typical costs, times the root of the length.
 # More make a corridor last longer; fewer make it narrower.
@@ -119,6 +123,16 @@ class StripsTable:
         if total is None:
             total = self._band.total(self._b, self._borders, gap)
         return total if total <= self._band.bound else None
+
+    def previews(self, batch: Batch) -> Array:
+        """For single integers: each total, or -1 where a `preview` had better find it."""
+        total, band = self.total(), self._band
+        if lag := band.lag(self._count, 0, self._count):
+            if lag > _STRIPS_PER_PREVIEW * len(batch.starts):
+                return np.full(len(batch.starts), -1)
+            self._drop_corridor()
+        totals = totals_after(band, self._b, self._borders, total, batch)
+        return np.where(totals <= band.bound, totals, -1)
 
     def total(self) -> Number:
         if self._total is None:

@@ -5,14 +5,15 @@ notes becomes) -> `side` (one side's notes, kept in step) -> `sides` (both) -> `
 (the core's, which takes the splices)
 """
 
-from ddtw_core._toolkit import Update
+from ddtw_core._toolkit import Batch, Update
 from ddtw_music._distance.encoding import Encoding, encode, legend, resolve_encoding
-from ddtw_music._distance.side import EditedSide, Surroundings
+from ddtw_music._distance.side import EditedSide
 from ddtw_music._distance.sides import Sides, Targets
 from ddtw_music._distance.splices import NoteChange, Side, Splice
 from ddtw_music._distance.table import LayoutChoice, LayoutName, Tracer
 
 __all__ = [
+    "Batch",
     "EditedSide",
     "Encoding",
     "LayoutChoice",
@@ -21,7 +22,6 @@ __all__ = [
     "Side",
     "Sides",
     "Splice",
-    "Surroundings",
     "Targets",
     "Tracer",
     "Update",

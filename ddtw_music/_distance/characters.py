@@ -43,8 +43,8 @@ class Characters(Protocol):
 
     def whole(self) -> NDArray[Any]: ...
 
-    def start(self, index: int) -> int:
-        """Where the characters of the notes from `index` on begin."""
+    def starts(self, indices: Ints) -> Ints:
+        """Where the characters of the notes from each index on begin."""
 
     def reach(self, start: int, stop: int) -> tuple[int, int]:
         """The notes around a patch that it claims. Patches whose claims overlap must be one."""
@@ -82,8 +82,8 @@ class SortedChords:
         opened: Ints = np.frombuffer(bytes(self._opens), np.uint8).astype(np.int64).cumsum()
         return opened - 1
 
-    def start(self, index: int) -> int:
-        return index
+    def starts(self, indices: Ints) -> Ints:
+        return indices
 
     def reach(self, start: int, stop: int) -> tuple[int, int]:
         return self._whole_chords(*chord_reach(self._onsets, *self._regrouped(start, stop)))
@@ -150,8 +150,8 @@ class NoteRuns:
     def whole(self) -> NDArray[Any]:
         return characters_of(self._runs)
 
-    def start(self, index: int) -> int:
-        return int(self._starts[index])
+    def starts(self, indices: Ints) -> Ints:
+        return self._starts[indices]
 
     def reach(self, start: int, stop: int) -> tuple[int, int]:
         return max(start - 1, 0), min(stop + 1, len(self._runs))

@@ -4,10 +4,14 @@ A change looks only at the changed notes and their neighbours.
 """
 
 from bisect import bisect_left
+from collections import deque
 from collections.abc import Iterator, Mapping
-from operator import is_, itemgetter
+from operator import itemgetter
 from typing import NamedTuple
 
+import numpy as np
+
+from ddtw_music._arrays import Flags, Ints
 from ddtw_music._distance.characters import Patch, Rewrite, SortedChords, characters_for
 from ddtw_music._distance.encoding import Encoding, check_length
 from ddtw_music._distance.splices import NoteChange, Side, Splice
@@ -32,6 +36,9 @@ _MOST_UNSPLICED = 32
 # Where most notes change, and more than this many, taking all is quicker than finding each.
 _MOST_SOUGHT = 256
 
+# The range and growth of this many patches are kept, for those who `follow` them.
+_MOST_FOLLOWED = 256
+
 
 class Plan(NamedTuple):
     """What some changes come to. Patches, rewrites and splices run backwards, so none shifts a
@@ -41,14 +48,6 @@ class Plan(NamedTuple):
     patches: list[Patch]
     rewrites: list[Rewrite]
     splices: list[Splice]
-
-
-class Surroundings(NamedTuple):
-    """The notes that a plan was made from. While they stand unchanged, so do its splices."""
-
-    notes: list[Note]
-    at_start: bool
-    at_end: bool
 
 
 class EditedSide:
@@ -61,6 +60,8 @@ class EditedSide:
         self.origin = melody  # the file as last read, which knows the timeline and how to save
         self.by_id = {note.id: note for note in melody}
         self.next_id = fresh_id(melody)
+        self.patched = 0  # how many patches there have been
+        self._moves: deque[tuple[int, int, int]] = deque(maxlen=_MOST_FOLLOWED)
         self._load(melody)
 
     @property
@@ -95,22 +96,21 @@ class EditedSide:
         check_length(len(self.characters) + growth, f"the {self.side}")
         return Plan(targets, patches, rewrites, splices)
 
-    def surroundings(self, plan: Plan) -> tuple[Surroundings, int]:
-        """Those of a plan, and where their characters start."""
+    def surroundings(self, plan: Plan) -> tuple[int, int]:
+        """The range of notes that a plan was made from. While they stand, so do its splices."""
         reach = self.characters.reach
         # A plan reads the characters within its reach, which depend on the notes within theirs.
-        first, last = reach(*reach(plan.patches[-1].start, plan.patches[0].stop))
-        around = Surroundings(self.notes[first:last], first == 0, last == len(self.notes))
-        return around, self.characters.start(first)
+        return reach(*reach(plan.patches[-1].start, plan.patches[0].stop))
 
-    def start_of(self, around: Surroundings) -> int | None:
-        """Where the characters of these notes now start, unless there was a change among them."""
-        first = self._position(around.notes[0]) if around.notes else 0
-        last = first + len(around.notes)
-        if (first == 0, last == len(self.notes)) != (around.at_start, around.at_end):
-            return None
-        is_same = last <= len(self.notes) and all(map(is_, self.notes[first:last], around.notes))
-        return self.characters.start(first) if is_same else None
+    def follow(self, ranges: Ints, patched: int) -> Flags:
+        """Move ranges of notes from when it was so often `patched`. Tells which are untouched."""
+        since = self.patched - patched
+        is_intact = np.full(len(ranges), since <= len(self._moves))
+        for start, stop, growth in list(self._moves)[max(len(self._moves) - since, 0) :]:
+            is_later = stop < ranges[:, 0]
+            is_intact &= is_later | (ranges[:, 1] < start)
+            ranges += growth * is_later[:, None]
+        return is_intact
 
     def changes(self, plan: Plan) -> list[NoteChange]:
         return [
@@ -126,6 +126,8 @@ class EditedSide:
         for (start, stop, notes), rewrite in zip(plan.patches, plan.rewrites, strict=True):
             self.notes[start:stop] = notes
             rewrite.commit()
+            self._moves.append((start, stop, len(notes) - (stop - start)))
+        self.patched += len(plan.patches)
         self._file(plan.targets)
         self._melody = None
         columns, unspliced = self._arrays
@@ -136,6 +138,8 @@ class EditedSide:
 
     def restore(self, targets: Changed) -> None:
         """Give these ids their notes, however far a commit that changed them had come."""
+        self.patched += 1
+        self._moves.clear()
         self._file(targets)
         self._load(with_notes(self.origin, self.by_id.values()))
 

@@ -3,10 +3,11 @@
 from functools import partial
 
 from ddtw_core import DynamicDTW
-from ddtw_core._toolkit import Update, load_kernels
+from ddtw_core._toolkit import Batch, Update, load_kernels
+from ddtw_music._arrays import Floats
 from ddtw_music._distance.encoding import extremes
 from ddtw_music._distance.side import EditedSide, Plan
-from ddtw_music._distance.splices import Side
+from ddtw_music._distance.splices import Side, Splice
 from ddtw_music._distance.table import (
     KeptTable,
     LayoutChoice,
@@ -34,7 +35,6 @@ class Sides:
         self.layout_choice = layout
         self._table = KeptTable(partial(_built, reference, take), layout)
         self.tracer = Tracer(self._table)
-        self.respliced = 0  # how often the characters have changed, which many edits don't do
         self.distance = self.table.distance if distance is None else distance
         _load_kernels(reference, take)
 
@@ -54,7 +54,6 @@ class Sides:
         """Returns the work. If this is interrupted, only `restore` makes the sides whole again."""
         splices, update = _splices(plans), Update()
         if splices:
-            self.respliced += 1
             self.distance, update = self._table.splice(splices)
         for side, plan in plans.items():
             self.edited[side].commit(plan)
@@ -62,7 +61,6 @@ class Sides:
 
     def restore(self, targets: Targets, distance: float) -> None:
         """Go back to these notes and their distance, however far a commit had come."""
-        self.respliced += 1
         self._table.forget()
         self.distance = distance
         for side, changed in targets.items():
@@ -70,11 +68,15 @@ class Sides:
 
     def preview(self, targets: Targets) -> float:
         """The distance that the changes would lead to."""
-        return self.distance_after(_splices(self.plan(targets)))
-
-    def distance_after(self, splices: Splices) -> float:
-        splices = {side: own for side, own in splices.items() if own}
+        splices = _splices(self.plan(targets))
         return self._table.preview(splices) if splices else self.distance
+
+    def previews(self, batch: Batch) -> Floats:
+        """The distance that each of many splices of the take would lead to."""
+        return self._table.previews(batch)
+
+    def as_one(self, splices: list[Splice]) -> Splice:
+        return self._table.as_one(splices)
 
 
 def _built(reference: EditedSide, take: EditedSide, layout: LayoutChoice) -> DynamicDTW:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddtw_core import DynamicDTW, dtw, dtw_path
-from ddtw_core._toolkit import Update
+from ddtw_core._toolkit import Batch, Update, previews
 from ddtw_music._distance.splices import Side, Splice
 from ddtw_music._errors import MusicError
 
@@ -67,7 +67,7 @@ class KeptTable:
             for own in splices.values():
                 for k, splice in enumerate(own):
                     at_once = len(own) - k > _MOST_SPLICES and not self._goes_singly(update)
-                    side, start, removed, values = self._as_one(own[k:]) if at_once else splice
+                    side, start, removed, values = self.as_one(own[k:]) if at_once else splice
                     try:
                         core.splice(start, removed, values, side=_CORE_SIDE[side])
                     except MemoryError as error:
@@ -84,8 +84,21 @@ class KeptTable:
             if len(splices) == 2:
                 a, b = splices["reference"], splices["take"]
                 return dtw(_spliced(core.a, 0, a), _spliced(core.b, 0, b))
-            side, start, removed, values = self._as_one(*splices.values())
+            side, start, removed, values = self.as_one(*splices.values())
             return core.preview(start, removed, values, side=_CORE_SIDE[side])
+
+    def previews(self, batch: Batch) -> NDArray[np.float64]:
+        with self._lock:
+            return previews(self.core, batch)
+
+    def as_one(self, splices: list[Splice]) -> Splice:
+        """One side's splices, with the characters between them."""
+        last, first = splices[0], splices[-1]
+        if last is first:
+            return first
+        start, stop = first.start, last.start + last.removed
+        old = (self.core.b if first.side == "take" else self.core.a)[start:stop]
+        return Splice(first.side, start, stop - start, tuple(_spliced(old, start, splices)))
 
     def path_of(self, a: NDArray[Any], b: NDArray[Any]) -> NDArray[np.int64] | None:
         """The warping path, if these are the sequences that the table holds."""
@@ -104,15 +117,6 @@ class KeptTable:
             "these melodies take more memory than layout='runs' may have; choose layout='auto' or "
             "'strips', which need far less"
         )
-
-    def _as_one(self, splices: list[Splice]) -> Splice:
-        """One side's splices, with the characters between them."""
-        last, first = splices[0], splices[-1]
-        if last is first:
-            return first
-        start, stop = first.start, last.start + last.removed
-        old = (self.core.b if first.side == "take" else self.core.a)[start:stop]
-        return Splice(first.side, start, stop - start, tuple(_spliced(old, start, splices)))
 
 
 class Tracer:

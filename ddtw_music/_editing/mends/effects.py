@@ -1,57 +1,82 @@
 """The distance that each mend would lead to.
 
 A mend's splice depends only on the notes around it, so it is kept from one list of suggestions to
-the next. Its distance may hang on any note, so that lasts only until a character changes.
+the next. Its distance may hang on any note, so the core previews all of them again, in one batch.
 """
 
+from collections import deque
 from collections.abc import Iterable
-from typing import NamedTuple
+from dataclasses import fields
+from itertools import chain, repeat
 
-from ddtw_music._distance import Sides, Splice, Surroundings
+import numpy as np
+
+from ddtw_music._arrays import Floats, Ints
+from ddtw_music._distance import Batch, Sides
 from ddtw_music._editing.edits import Edit, Suggestion
 from ddtw_music._editing.mends.mends import Mend
 from ddtw_music._editing.notes.draft import Draft
 
-
-class _Planned(NamedTuple):
-    around: Surroundings
-    splices: list[Splice]  # counted from the first character of those notes
+# A plan is four numbers: the range of notes that it was made from, and the range of characters that
+# it replaces, counted from those notes' first. Its new characters go beside it.
+_Values = tuple[float, ...]
 
 
 class Effects:
     def __init__(self, sides: Sides) -> None:
-        self._alignment, self._take = sides, sides.edited["take"]
-        self._planned: dict[Edit, _Planned] = {}
-        self._distances: dict[tuple[object, ...], float] = {}  # by `respliced` and the splices
+        self._sides, self._take = sides, sides.edited["take"]
+        # The row of each edit, the plans and their values, as of so many of the take's patches.
+        self._kept: tuple[dict[Edit, int], Ints, list[_Values], int]
+        self._kept = {}, np.empty((0, 4), np.int64), [], 0
 
     def suggestions(self, mends: Iterable[Mend], *, whole: bool = True) -> list[Suggestion]:
-        """The least distance first. After a `whole` list, only what it used is kept."""
-        now, priced, planned, distances = self._alignment.distance, [], {}, {}
-        # Mends come in playing order, so each preview is near the last one, and cheap.
-        for mend in mends:
-            planned[mend.edit], start = self._plan(mend.edit)
-            splices = _moved(planned[mend.edit].splices, start)
-            key = self._alignment.respliced, *splices
-            if (distance := self._distances.get(key)) is None:
-                distance = self._alignment.distance_after({"take": splices})
-            distances[key] = distance
-            effect = 0.0 if distance == now else distance - now  # both may be infinite
-            priced.append(Suggestion(*mend[:5], distance, effect))
+        """The least distance first. The plans of a `whole` list replace those that were kept."""
+        if not (found := list(mends)):
+            return []
+        edits = [mend.edit for mend in found]
+        plans, values = self._plans(edits)
         if whole:
-            self._planned, self._distances = planned, distances
-        return sorted(priced, key=lambda suggestion: suggestion.distance)
+            rows = dict(zip(edits, range(len(edits)), strict=True))
+            self._kept = rows, plans, values, self._take.patched
+        starts, stops = self._take.characters.starts(plans[:, 0]) + plans[:, 2:].T
+        offsets = np.cumsum([0, *map(len, values)])
+        batch = Batch(
+            starts.copy(), stops.copy(), np.array([*chain.from_iterable(values)]), offsets
+        )
+        return _ranked(found, self._sides.previews(batch), self._sides.distance)
 
-    def _plan(self, edit: Edit) -> tuple[_Planned, int]:
-        """An edit's plan, and the character that it now counts from."""
-        take, known = self._take, self._planned.get(edit)
-        if known and (start := take.start_of(known.around)) is not None:
-            return known, start
-        draft = Draft(self._alignment.edited)
+    def _plans(self, edits: list[Edit]) -> tuple[Ints, list[_Values]]:
+        row_of, plans, values, patched = self._kept
+        # A last row, which is not intact, stands for each edit that is new.
+        plans, values = np.vstack([plans, np.zeros(4, np.int64)]), [*values, ()]
+        is_intact = self._take.follow(plans[:, :2], patched)
+        is_intact[-1] = False
+        rows = list(map(row_of.get, edits, repeat(-1)))
+        plans, values = plans[rows], [values[row] for row in rows]
+        for k in np.flatnonzero(~is_intact[rows]).tolist():
+            plans[k], values[k] = self._plan(edits[k])
+        return plans, values
+
+    def _plan(self, edit: Edit) -> tuple[tuple[int, ...], _Values]:
+        draft = Draft(self._sides.edited)
         draft.add(edit)
-        plan = take.plan(draft.targets["take"])
-        around, start = take.surroundings(plan)
-        return _Planned(around, _moved(plan.splices, -start)), start
+        plan = self._take.plan(draft.targets["take"])
+        first, last = self._take.surroundings(plan)
+        if not plan.splices:
+            return (first, last, 0, 0), ()
+        _, start, removed, values = self._sides.as_one(plan.splices)
+        start -= self._take.characters.starts(np.array([first])).item()
+        return (first, last, start, start + removed), values
 
 
-def _moved(splices: list[Splice], by: int) -> list[Splice]:
-    return [Splice(side, start + by, removed, values) for side, start, removed, values in splices]
+def _ranked(mends: list[Mend], distances: Floats, now: float) -> list[Suggestion]:
+    """Filling in one field of all at a time is several times as quick as making each."""
+    order = distances.argsort(kind="stable")
+    distances = distances[order]
+    effects = np.subtract(distances, now, out=np.zeros(len(order)), where=distances != now)
+    *of_mends, _ = zip(*map(mends.__getitem__, order.tolist()), strict=True)
+    made = list(map(object.__new__, repeat(Suggestion, len(order))))
+    columns = *of_mends, distances.tolist(), effects.tolist()
+    for field, column in zip(fields(Suggestion), columns, strict=True):
+        deque(map(getattr(Suggestion, field.name).__set__, made, column), 0)
+    return made
