@@ -7,7 +7,7 @@ import numpy as np
 from ddtw_music._compare import Settings, build_report
 from ddtw_music._editing.edits import Suggestion
 from ddtw_music._editing.history import History
-from ddtw_music._editing.mends import Effects, mends, mends_about
+from ddtw_music._editing.mends import Effects, KnownMends, mends, mends_about
 from ddtw_music._model import origin_of
 from ddtw_music._pairing import NO_NOTE, Memory
 from ddtw_music._report import Analysis, Report
@@ -17,6 +17,7 @@ class Reports:
     def __init__(self, history: History, settings: Settings) -> None:
         self._history, self._settings = history, settings
         self._memory, self._effects = Memory(), Effects(history.sides)
+        self._mends = KnownMends()
         self._state: tuple[int | bool, ...] | None = None
         self._report: Report | None = None
         self._suggestions: list[Suggestion] | None = None
@@ -37,7 +38,7 @@ class Reports:
     def suggestions(self, unfinished: bool) -> list[Suggestion]:
         report = self.report(unfinished)
         if self._suggestions is None:
-            self._suggestions = self._effects.suggestions(mends(report))
+            self._suggestions = self._effects.suggestions(mends(report, known=self._mends))
         return list(self._suggestions)
 
     def suggestions_about(

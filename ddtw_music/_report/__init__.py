@@ -11,6 +11,7 @@ from ddtw_music._report.beats import beat_table
 from ddtw_music._report.exports.match import match_bytes
 from ddtw_music._report.naming import key_name, note_name, without_octave
 from ddtw_music._report.places import (
+    grounds_of_places,
     has_bars,
     place_of_note,
     place_of_row,
@@ -79,6 +80,7 @@ __all__ = [
     "find_progress",
     "finding_dict",
     "flaws_of",
+    "grounds_of_places",
     "has_bars",
     "headline",
     "interval_name",

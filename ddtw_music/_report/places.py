@@ -73,6 +73,18 @@ def place_of_row(analysis: Analysis, row: int) -> str:
     return place_of_note(melody, analysis.pairing.pairs[row, side])
 
 
+def grounds_of_places(analysis: Analysis, rows: Ints) -> tuple[object, list[float]] | None:
+    """What `place_of_row` goes by, beside a row's notes: a timeline, and a time for each row.
+
+    There are none where it counts notes.
+    """
+    side = 0 if has_bars(analysis.reference) else 1
+    melody = (analysis.reference, analysis.take)[side]
+    if is_untimed(melody):
+        return None
+    return (side, timeline_of(melody)), analysis.onsets[side][rows].tolist()
+
+
 def place_of_pair(analysis: Analysis, reference: int, take: int) -> str:
     """The same for two notes that play each other."""
     if has_bars(analysis.reference):

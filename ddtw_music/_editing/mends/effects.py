@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Iterable
 from dataclasses import fields
 from itertools import chain, repeat
+from operator import attrgetter
 
 import numpy as np
 
@@ -40,9 +41,8 @@ class Effects:
             self._kept = rows, plans, values, self._take.patched
         starts, stops = self._take.characters.starts(plans[:, 0]) + plans[:, 2:].T
         offsets = np.cumsum([0, *map(len, values)])
-        batch = Batch(
-            starts.copy(), stops.copy(), np.array([*chain.from_iterable(values)]), offsets
-        )
+        joined = np.array([*chain.from_iterable(values)])
+        batch = Batch(starts.copy(), stops.copy(), joined, offsets)
         return _ranked(found, self._sides.previews(batch), self._sides.distance)
 
     def _plans(self, edits: list[Edit]) -> tuple[Ints, list[_Values]]:
@@ -74,9 +74,10 @@ def _ranked(mends: list[Mend], distances: Floats, now: float) -> list[Suggestion
     order = distances.argsort(kind="stable")
     distances = distances[order]
     effects = np.subtract(distances, now, out=np.zeros(len(order)), where=distances != now)
-    *of_mends, _ = zip(*map(mends.__getitem__, order.tolist()), strict=True)
+    mends = [mends[k] for k in order.tolist()]
     made = list(map(object.__new__, repeat(Suggestion, len(order))))
-    columns = *of_mends, distances.tolist(), effects.tolist()
-    for field, column in zip(fields(Suggestion), columns, strict=True):
+    own = {"distance": distances.tolist(), "effect": effects.tolist()}
+    for field in fields(Suggestion):
+        column = own.get(field.name) or map(attrgetter(field.name), mends)
         deque(map(getattr(Suggestion, field.name).__set__, made, column), 0)
     return made

@@ -1,6 +1,6 @@
 """The edit that mends each mistake of a report."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from ddtw_music._report import (
     STATUSES,
     Analysis,
     Report,
+    grounds_of_places,
     interval_name,
     place_of_row,
     span_in,
@@ -37,7 +38,25 @@ class Mend(NamedTuple):
     notes: int = 1
 
 
-def mends(report: Report, kinds: Collection[str] = KINDS) -> Iterator[Mend]:
+class KnownMends:
+    """The mends of the last report's rows, each by the facts that it was made from."""
+
+    def __init__(self) -> None:
+        self._kept: tuple[object, dict[object, Mend | None]] = None, {}
+
+    def recall(
+        self, setting: object, facts: list[object], make: Callable[[int], Mend | None]
+    ) -> list[Mend | None]:
+        """`setting` is what holds for all rows. `make` is given the index of each that is new."""
+        known = self._kept[1] if setting == self._kept[0] else {}
+        found = [mend or make(k) for k, mend in enumerate(map(known.get, facts))]
+        self._kept = setting, dict(zip(facts, found, strict=True))
+        return found
+
+
+def mends(
+    report: Report, kinds: Collection[str] = KINDS, known: KnownMends | None = None
+) -> Iterator[Mend]:
     """Whole parts, then the mistakes in playing order, and then the stray playing.
 
     No edit depends on another, so any of them can be made in any order.
@@ -49,7 +68,7 @@ def mends(report: Report, kinds: Collection[str] = KINDS) -> Iterator[Mend]:
         yield from (mend for mend in of_parts if mend.kind in kinds and mend.edit != Group([]))
     is_wanted = np.array([status in kinds for status in STATUSES])
     rows = analysis.mistakes[is_wanted[analysis.status[analysis.mistakes]]]
-    yield from _of_rows(analysis, rows, mended)
+    yield from _of_rows(analysis, rows, mended, known)
     yield from (_of_strays(analysis, run) for run in analysis.pairing.strays if "extra" in kinds)
 
 
@@ -68,43 +87,62 @@ def mends_about(report: Report, reference: int | None, take: int | None) -> Iter
             yield _of_strays(analysis, run)
 
 
-def _of_rows(analysis: Analysis, rows: Ints, mended: MendedTake | None) -> Iterator[Mend]:
+def _of_rows(
+    analysis: Analysis, rows: Ints, mended: MendedTake | None, known: KnownMends | None = None
+) -> Iterator[Mend]:
     if not (analysis.pairing.related and len(rows)):
-        return
-    lacking = rows[analysis.pairing.pairs[rows, 1] == NO_NOTE]
+        return iter(())
+    is_lacking = analysis.pairing.pairs[rows, 1] == NO_NOTE
+    lacking = rows[is_lacking]
     turns = analysis.own_pairs[lacking, 0], analysis.pairing.stretch_of_pair[lacking]
-    places = place_missing(analysis, *turns, mended.seats if mended else None)
-    placed = dict(zip(lacking.tolist(), places, strict=True))
+    places = iter(place_missing(analysis, *turns, mended.seats if mended else None))
+    placed = [next(places) if lacks else None for lacks in is_lacking.tolist()]
+    written, played = analysis.notes_in(rows, 0), analysis.notes_in(rows, 1)
 
+    def make(k: int) -> Mend | None:
+        return _of_row(analysis, rows.item(k), written[k], played[k], placed[k], mended)
+
+    if not known or mended or not (grounds := grounds_of_places(analysis, rows)):
+        return filter(None, map(make, range(len(rows))))
+    # A mend holds its notes, so no other note can come to have their addresses.
+    facts = zip(map(id, written), map(id, played), placed, grounds[1], strict=True)
+    setting = grounds[0], analysis.shift, analysis.spellings[1]
+    return filter(None, known.recall(setting, list(facts), make))
+
+
+def _of_row(
+    analysis: Analysis,
+    row: int,
+    written: Note | None,
+    played: Note | None,
+    placed: Placed | None,
+    mended: MendedTake | None,
+) -> Mend | None:
     def name(pitch: int, spelling: str | None) -> str:
         return spelling or spelled(pitch, analysis.spellings[1])
 
-    def edit_of(row: int, alone: Edit) -> Edit | None:
+    def edit_of(alone: Edit) -> Edit | None:
         """With parts, the note may have further to go, or be a unison that is mended already."""
         edits = mended.of_note(int(analysis.pairing.pairs[row, 1])) if mended else [alone]
         return Group(edits) if len(edits) > 1 else next(iter(edits), None)
 
-    sides = analysis.notes_in(rows, 0), analysis.notes_in(rows, 1)
-    for row, written, played in zip(rows.tolist(), *sides, strict=True):
-        place, shift = place_of_row(analysis, row), analysis.shift
-        if mended:
-            place += f" in {printable(analysis.part_names[analysis.part_of_row[row]])}"
-            shift = int(mended.shifts[analysis.part_of_row[row]])
-        if written is None:
-            if played and (edit := edit_of(row, DeleteNotes([played.id]))):
-                text = f"delete {name(played.pitch, played.spelling)} at {place}"
-                yield Mend(edit, "extra", None, played, text)
-            continue
-        pitch = written.pitch - shift
-        if not 0 <= pitch <= 127:
-            continue  # the take's key has no such note
+    place, shift = place_of_row(analysis, row), analysis.shift
+    if mended:
+        place += f" in {printable(analysis.part_names[analysis.part_of_row[row]])}"
+        shift = int(mended.shifts[analysis.part_of_row[row]])
+    if written is None:
+        if played and (edit := edit_of(DeleteNotes([played.id]))):
+            text = f"delete {name(played.pitch, played.spelling)} at {place}"
+            return Mend(edit, "extra", None, played, text)
+    elif 0 <= (pitch := written.pitch - shift) <= 127:  # or else the take's key has no such note
         right = name(pitch, None if shift else written.spelling)
-        if played is None:
-            edit = _insertion(pitch, placed[row])
-            yield Mend(edit, "missing", written, None, f"insert {right} at {place}")
-        elif edit := edit_of(row, ChangeNote(played.id, pitch=pitch)):
+        if placed:
+            text = f"insert {right} at {place}"
+            return Mend(_insertion(pitch, placed), "missing", written, None, text)
+        if played and (edit := edit_of(ChangeNote(played.id, pitch=pitch))):
             text = f"change {name(played.pitch, played.spelling)} to {right} at {place}"
-            yield Mend(edit, "wrong", written, played, text)
+            return Mend(edit, "wrong", written, played, text)
+    return None
 
 
 def _of_parts(analysis: Analysis, ensemble: Ensemble, mended: MendedTake) -> Iterator[Mend]:
