@@ -315,7 +315,7 @@ def previews(table: DynamicDTW, batch: Batch) -> NDArray[np.float64]:
             batch = batch._replace(values=values.astype(np.int64))
             totals = table._use(state.table, state.table.previews, batch)
     known = np.maximum(totals, 0).astype(np.float64)
-    distances = known if table._metric.absolute else np.sqrt(known)
+    distances: NDArray[np.float64] = known if table._metric.absolute else np.sqrt(known)
     for k in np.flatnonzero(totals < 0).tolist():
         own = values[offsets.item(k) : offsets.item(k + 1)]
         distances[k] = table.preview(starts.item(k), stops.item(k) - starts.item(k), own.tolist())

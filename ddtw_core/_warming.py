@@ -29,7 +29,7 @@ def load_kernels(a: Array, b: Array, extremes: tuple[int, int]) -> None:
     length, span = max(len(a), len(b)), Span(Metric()).including(a).including(b)
     wide = span.including(np.array(extremes))
     has_runs = any(_LONG_RUN * (np.count_nonzero(np.diff(s)) + 1) <= len(s) for s in (a, b))
-    kinds = [INT32] if span.fits(INT32, 0) else []
+    kinds: list[np.dtype[Any]] = [INT32] if span.fits(INT32, 0) else []
     if not wide.fits(INT32, 2 * length):
         kinds.append(FLOAT64 if span.real else INT64)
     for dtype in kinds:

@@ -182,9 +182,8 @@ def compare(_: Any, columns: Any, at: Any, old: Any, new: Any) -> Any:
     return _DIFFERENCES(columns, types.intp, types.intp, types.intp), generate
 
 
-@intrinsic
 def _count_bits(_: Any, bits: Any) -> Any:
     return types.int64(types.int64), lambda context, builder, _, given: builder.ctpop(*given)
 
 
-count_bits: Callable[[int], int] = _count_bits
+count_bits: Callable[[int], int] = intrinsic(_count_bits)

@@ -36,7 +36,8 @@ def update(
     If free slots are lacking, nothing changes, and #chg is `NO_ROOM`. A preview doesn't count.
     """
     start, removed, added = _trimmed(old, new, start, removed, added)
-    last, gain, changed, visited = cells.slot[len(old) - 1], 0, 0, 0
+    gain: Number = 0
+    last, changed, visited = cells.slot[len(old) - 1], 0, 0
     if removed or added:
         shift = max(len(old), len(new)) + 1 - start
         draft = Draft(start, min(start + added + 1, len(new)), added - removed, shift)
@@ -129,7 +130,8 @@ def _compare_rows(cells: Cells, start: int, stop: int, draft: Draft) -> int:
 @inlined
 def _total(cells: Cells, b: Array, last: int) -> Number:
     """D's last cell: along the first row, then down the last column, which starts at `last`."""
-    total, first = 0, cells.a[0]
+    total: Number = 0
+    first = cells.a[0]
     for j in range(len(b)):
         total += cost(first - b[np.uintp(j)], cells.absolute)
     full = (len(cells.a) - 1) // ROWS

@@ -36,6 +36,7 @@ class Rewrite(NamedTuple):
     removed: int
     values: tuple[float, ...]
     commit: Callable[[], None]
+    notes: tuple[int, int]  # the range of those whose characters it worked out again
 
 
 class Characters(Protocol):
@@ -109,7 +110,7 @@ class SortedChords:
         head = _shared_items(was, new)
         tail = _shared_items(was[head:][::-1], new[head:][::-1])
         values = tuple(new[head : len(new) - tail])
-        return Rewrite(first + head, len(was) - head - tail, values, commit)
+        return Rewrite(first + head, len(was) - head - tail, values, commit, (first, last))
 
     def _regroup(
         self, start: int, stop: int, onsets: "array[float]", ends: "array[float]"
@@ -175,6 +176,7 @@ class NoteRuns:
             removed - head - tail,
             tuple(values[head : added - tail]),
             lambda: self._put(start, stop, new),
+            (start, stop),
         )
 
     def _put(self, start: int, stop: int, runs: list[Run]) -> None:

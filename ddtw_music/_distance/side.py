@@ -36,7 +36,7 @@ _MOST_UNSPLICED = 32
 # Where most notes change, and more than this many, taking all is quicker than finding each.
 _MOST_SOUGHT = 256
 
-# The range and growth of this many patches are kept, for those who `follow` them.
+# The notes that a patch rewrote, and its growth, are kept for this many patches.
 _MOST_FOLLOWED = 256
 
 
@@ -98,9 +98,7 @@ class EditedSide:
 
     def surroundings(self, plan: Plan) -> tuple[int, int]:
         """The range of notes that a plan was made from. While they stand, so do its splices."""
-        reach = self.characters.reach
-        # A plan reads the characters within its reach, which depend on the notes within theirs.
-        return reach(*reach(plan.patches[-1].start, plan.patches[0].stop))
+        return self.characters.reach(plan.patches[-1].start, plan.patches[0].stop)
 
     def follow(self, ranges: Ints, patched: int) -> Flags:
         """Move ranges of notes from when it was so often `patched`. Tells which are untouched."""
@@ -126,7 +124,7 @@ class EditedSide:
         for (start, stop, notes), rewrite in zip(plan.patches, plan.rewrites, strict=True):
             self.notes[start:stop] = notes
             rewrite.commit()
-            self._moves.append((start, stop, len(notes) - (stop - start)))
+            self._moves.append((*rewrite.notes, len(notes) - (stop - start)))
         self.patched += len(plan.patches)
         self._file(plan.targets)
         self._melody = None

@@ -7,8 +7,9 @@ the next. Its distance may hang on any note, so the core previews all of them ag
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import fields
-from itertools import chain, repeat
+from itertools import accumulate, chain, repeat
 from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,44 +19,45 @@ from ddtw_music._editing.edits import Edit, Suggestion
 from ddtw_music._editing.mends.mends import Mend
 from ddtw_music._editing.notes.draft import Draft
 
-# A plan is four numbers: the range of notes that it was made from, and the range of characters that
-# it replaces, counted from those notes' first. Its new characters go beside it.
 _Values = tuple[float, ...]
+
+
+class _Plans(NamedTuple):
+    edits: list[Edit]
+    # For each: the notes that it was made from, and the characters that it replaces, counted from
+    # those notes' first.
+    ranges: Ints
+    values: list[_Values]
+    patched: int  # how often the take had been, when they were made
 
 
 class Effects:
     def __init__(self, sides: Sides) -> None:
         self._sides, self._take = sides, sides.edited["take"]
-        # The row of each edit, the plans and their values, as of so many of the take's patches.
-        self._kept: tuple[dict[Edit, int], Ints, list[_Values], int]
-        self._kept = {}, np.empty((0, 4), np.int64), [], 0
+        self._kept = _Plans([], np.empty((0, 4), np.int64), [], 0)
 
     def suggestions(self, mends: Iterable[Mend], *, whole: bool = True) -> list[Suggestion]:
         """The least distance first. The plans of a `whole` list replace those that were kept."""
         if not (found := list(mends)):
             return []
-        edits = [mend.edit for mend in found]
-        plans, values = self._plans(edits)
+        _, ranges, values, _ = plans = self._plans([mend.edit for mend in found])
         if whole:
-            rows = dict(zip(edits, range(len(edits)), strict=True))
-            self._kept = rows, plans, values, self._take.patched
-        starts, stops = self._take.characters.starts(plans[:, 0]) + plans[:, 2:].T
-        offsets = np.cumsum([0, *map(len, values)])
-        joined = np.array([*chain.from_iterable(values)])
-        batch = Batch(starts.copy(), stops.copy(), joined, offsets)
+            self._kept = plans
+        starts, stops = self._take.characters.starts(ranges[:, 0]) + ranges[:, 2:].T
+        offsets = np.fromiter(accumulate(map(len, values), initial=0), np.int64)
+        batch = Batch(starts.copy(), stops.copy(), np.array([*chain(*values)]), offsets)
         return _ranked(found, self._sides.previews(batch), self._sides.distance)
 
-    def _plans(self, edits: list[Edit]) -> tuple[Ints, list[_Values]]:
-        row_of, plans, values, patched = self._kept
+    def _plans(self, edits: list[Edit]) -> _Plans:
+        kept, rows = self._kept, _places(edits, self._kept.edits)
         # A last row, which is not intact, stands for each edit that is new.
-        plans, values = np.vstack([plans, np.zeros(4, np.int64)]), [*values, ()]
-        is_intact = self._take.follow(plans[:, :2], patched)
+        ranges, values = np.vstack([kept.ranges, np.zeros(4, np.int64)]), [*kept.values, ()]
+        is_intact = self._take.follow(ranges[:, :2], kept.patched)
         is_intact[-1] = False
-        rows = list(map(row_of.get, edits, repeat(-1)))
-        plans, values = plans[rows], [values[row] for row in rows]
+        ranges, values = ranges[rows], [values[row] for row in rows.tolist()]
         for k in np.flatnonzero(~is_intact[rows]).tolist():
-            plans[k], values[k] = self._plan(edits[k])
-        return plans, values
+            ranges[k], values[k] = self._plan(edits[k])
+        return _Plans(edits, ranges, values, self._take.patched)
 
     def _plan(self, edit: Edit) -> tuple[tuple[int, ...], _Values]:
         draft = Draft(self._sides.edited)
@@ -67,6 +69,16 @@ class Effects:
         _, start, removed, values = self._sides.as_one(plan.splices)
         start -= self._take.characters.starts(np.array([first])).item()
         return (first, last, start, start + removed), values
+
+
+def _places(edits: list[Edit], among: list[Edit]) -> Ints:
+    """The index of each, or -1. Most are the very same object, which is quicker to find."""
+    by_address = dict(zip(map(id, among), range(len(among)), strict=True))
+    places = np.fromiter(map(by_address.pop, map(id, edits), repeat(-1)), np.int64)
+    by_value = {among[k]: k for k in by_address.values()}
+    for k in np.flatnonzero(places < 0).tolist():
+        places[k] = by_value.get(edits[k], -1)
+    return places
 
 
 def _ranked(mends: list[Mend], distances: Floats, now: float) -> list[Suggestion]:

@@ -1,9 +1,11 @@
 """Where a missing note goes: where this player would have played it, to judge by its neighbours."""
 
 from collections.abc import Mapping
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ddtw_music._arrays import Flags, Floats, Ints
 from ddtw_music._model import Lane, columns_of
@@ -48,15 +50,27 @@ def place_missing(
     """
     if not len(notes):
         return []
-    ours, theirs = analysis.own_columns
-    lengths = np.maximum(ours.duration[notes], _SHORTEST_SECONDS)
-    starts = np.maximum(ours.onset[notes], 0.0)
-    placed = list(map(Placed, starts.tolist(), lengths.tolist()))  # for those with no neighbours
+    ours = analysis.own_columns[0]
     known, near = _neighbours(analysis, notes, stretches, analysis.pairing.stretch_of_pair)
-    if not len(known):
-        return placed
+    table = np.full((len(Placed._fields), len(notes)), None)  # a row for each field
+    table[0] = np.maximum(ours.onset[notes], 0.0)  # these stay where there are no neighbours
+    table[1] = np.maximum(ours.duration[notes], _SHORTEST_SECONDS)
+    if len(known):
+        found = _among(analysis, notes[known], stretches[known], near, seats)
+        for row, values in zip(table, found, strict=True):
+            row[known] = values
+    return list(map(tuple.__new__, repeat(Placed), zip(*table.tolist(), strict=True)))
 
-    notes, stretches = notes[known], stretches[known]
+
+def _among(
+    analysis: Analysis,
+    notes: Ints,
+    stretches: Ints,
+    near: _Neighbours,
+    seats: Mapping[Lane, Lanes] | None,
+) -> tuple[ArrayLike, ...]:
+    """Each field of `Placed`, for notes that have neighbours."""
+    ours, theirs = analysis.own_columns
     written, played = ours.onset[near.written], theirs.onset[near.played]
     span, taken = written[:, -1] - written[:, 0], played[:, -1] - played[:, 0]
     pace = np.full(len(notes), 1 / (analysis.tempo_ratio or 1))
@@ -73,31 +87,25 @@ def place_missing(
         near.written[found], near.played[found], near.real[found] = own
     louder = (theirs.velocity[near.played] - ours.velocity[near.written]).mean(1, where=near.real)
     velocity = np.clip(np.rint(ours.velocity[notes] + louder), 1, 127).astype(np.int64)
-    lanes = _lanes(analysis, notes, near, seats)
-    columns = (column.tolist() for column in (known, onset, duration, velocity))
-    for k, *values, lane in zip(*columns, lanes, strict=True):
-        placed[k] = Placed(*values, *lane)
-    return placed
+    return onset, duration, velocity, *_lanes(analysis, notes, near, seats)
 
 
 def _lanes(
     analysis: Analysis, notes: Ints, near: _Neighbours, seats: Mapping[Lane, Lanes] | None
-) -> list[Lane | tuple[()]]:
-    """The lane of each note's part, and where that leaves a choice, of its hand."""
+) -> tuple[ArrayLike, ...]:
+    """The track and channel of each note's part, and where that leaves a choice, of its hand."""
     ours, theirs = analysis.own_columns
     # Of the notes nearby, one of the same staff or else the nearest in pitch is in the same hand.
     apart = np.abs(theirs.pitch[near.played] - (ours.pitch[notes] - analysis.shift)[:, None])
     apart += 256 * (ours.lane[near.written] != ours.lane[notes, None])
     nearest = theirs.lane[near.played[np.arange(len(notes)), apart.argmin(axis=1)]]
-    found: list[Lane | tuple[()]] = [divmod(lane, 16) for lane in nearest.tolist()]
-    if seats is None:
-        seats = staff_seats(analysis.reference, analysis.take)
-        if not seats:
-            return found
-    for k, lane in enumerate(ours.lane[notes].tolist()):
-        if found[k] not in (choice := seats.get(divmod(lane, 16), ())):
-            found[k] = next(iter(choice), ())
-    return found
+    if seats is None and not (seats := staff_seats(analysis.reference, analysis.take)):
+        return np.divmod(nearest, 16)
+    found = []
+    for ours_in, nearest_in in zip(ours.lane[notes].tolist(), nearest.tolist(), strict=True):
+        choice, lane = seats.get(divmod(ours_in, 16), ()), divmod(nearest_in, 16)
+        found.append(lane if lane in choice else next(iter(choice), (None, None)))
+    return tuple(zip(*found, strict=True))
 
 
 def _neighbours(

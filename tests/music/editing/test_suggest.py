@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import pytest
 
-from ddtw_core import DynamicDTW
 from ddtw_music import Group, Melody, MelodyEditor, Note, compare
+from ddtw_music._corpus.typed import typed_melody
+from ddtw_music._distance import side
 from ddtw_music._editing.mends import mend_all
 from tests.music.editing.helpers import EXAMPLES, pitches, slip, state, tune, two_handed, wandering
 
@@ -105,19 +106,51 @@ def test_a_suggestion_reads_as_a_sentence():
     }
 
 
+@pytest.mark.parametrize("layout", ["runs", "strips"])
 @pytest.mark.parametrize("encoding", ["chords", "frames", "intervals"])
-def test_suggestions_after_edits_are_those_of_a_fresh_editor_and_few_are_planned_anew(encoding):
+def test_suggestions_after_edits_are_those_of_a_fresh_editor_and_few_are_made_anew(
+    encoding, layout, monkeypatch
+):
     rng, piece = random.Random(0), two_handed(400)
-    editor = MelodyEditor(piece, with_slips(piece, 0), encoding=encoding)
-    editor.suggest()
-    reused = []
+    editor = MelodyEditor(piece, with_slips(piece, 0), encoding=encoding, layout=layout)
+    earlier, planned, reused = editor.suggest(), [], []
+    effects, plan = editor._reports._effects, editor._reports._effects._plan
+    monkeypatch.setattr(effects, "_plan", lambda edit: planned.append(edit) or plan(edit))
     for _ in range(12):
-        earlier = editor._reports._effects._planned
-        slip(editor, rng)
-        assert editor.suggest() == copy.copy(editor).suggest()
-        now = editor._reports._effects._planned
-        reused += [plan is earlier.get(edit) for edit, plan in now.items()]
-    assert sum(reused) > 0.6 * len(reused)
+        for _ in range(rng.choice([1, 1, 3])):
+            slip(editor, rng)
+        edits, earlier = [each.edit for each in earlier], editor.suggest()
+        assert earlier == copy.copy(editor).suggest()
+        reused += [any(each.edit is edit for edit in edits) for each in earlier]
+    assert sum(reused) > 0.6 * len(reused) > 2 * len(planned)
+    assert [each.distance for each in earlier] == list(map(editor.preview, earlier))
+
+
+def test_suggestions_follow_more_edits_than_are_remembered(monkeypatch):
+    monkeypatch.setattr(side, "_MOST_FOLLOWED", 2)
+    piece = two_handed(200)
+    editor = MelodyEditor(piece, with_slips(piece, 0))
+    editor.suggest()
+    for _ in range(3):
+        editor.delete_note(0)
+    assert editor.suggest() == copy.copy(editor).suggest()
+
+
+def test_a_suggestion_for_typed_notes_counts_them_anew():
+    editor = MelodyEditor(*(typed_melody([60, 62, 64, 65, 67, 69, b, 72]) for b in (71, 70)))
+    assert editor.suggest()[0].text.endswith("to B4 at note 7")
+    editor.delete_note(1)
+    assert any(each.text.endswith("to B4 at note 6") for each in editor.suggest())
+
+
+def test_a_suggestion_is_worded_anew_when_the_reference_changes_its_key():
+    scale = [64, 66, 68, 69, 71, 73, 75, 76]
+    editor = MelodyEditor(tune(*scale, 60, 68, 60), tune(*scale, 60, 67, 60))
+    assert "to G#4" in editor.suggest()[0].text
+    for side_name in "reference", "take":
+        for index, pitch in enumerate([65, 67, 70, 72, 73, 75, 77, 70]):
+            editor.set_pitch(index, pitch, side=side_name)
+    assert "to Ab4" in editor.suggest()[0].text
 
 
 def test_the_suggestions_about_one_note_are_those_of_the_whole_list():
@@ -140,18 +173,3 @@ def test_a_run_of_stray_playing_is_one_suggestion():
     assert editor._suggest_about(None, editor.take[55].id) == [suggestion]
     assert mend_all(editor) == {"extra": 40}
     assert pitches(editor.take) == pitches(reference)
-
-
-def test_distances_are_reused_until_a_character_changes(monkeypatch):
-    reference = wandering(60)
-    editor = MelodyEditor(reference, reference)
-    for index in 10, 30:
-        editor.set_pitch(index, reference[index].pitch + 3)
-    before = editor.suggest()
-    editor.move_note(20, reference[20].onset + 0.01)
-    with monkeypatch.context() as patched:
-        patched.delattr(DynamicDTW, "preview")
-        assert editor.suggest() == before
-    editor.set_pitch(50, reference[50].pitch + 5)
-    assert editor.suggest() == MelodyEditor(reference, editor.take).suggest()
-    assert len(before) == 2
