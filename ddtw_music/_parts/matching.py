@@ -28,6 +28,8 @@ _SHIFT_COST = 0.03
 _BINS = 2**13
 _SCATTER = 2654435761, 2246822519, 3266489917  # primes that spread the motifs over the bins
 
+_Profile = NDArray[np.float32]
+
 
 class PartPair(NamedTuple):
     """A part and its partner. A missing part has no `take`, and an added one no `reference`."""
@@ -44,20 +46,15 @@ def pair_parts(reference: Sequence[Part], take: Sequence[Part], shift: int = 0) 
     """
     if not (reference and take):
         return assigned(reference, take, *np.zeros((2, len(reference), len(take)), np.int64))
-    ours = np.array([_own_profile(part) for part in reference])
-    theirs = np.array([_profile(_line(part) + shift) for part in take])
-    likeness = (ours @ theirs.T).astype(np.float64)
+    ours = [_own_profile(part) for part in reference]
+    likeness = _likeness(ours, [_profile(_line(part) + shift) for part in take])
     shifts = np.zeros(likeness.shape, np.int64)
     # Only parts without a near twin at their own pitch can gain by another.
     rows, columns = (np.flatnonzero(_lack_twins(each)) for each in (likeness, likeness.T))
     if len(rows) and len(columns):
-        by_steps = [
-            np.array([_profile_of_steps(parts[k]) for k in own.tolist()])
-            for parts, own in ((reference, rows), (take, columns))
-        ]
+        in_any_key = _likeness_in_any_key([reference[k] for k in rows], [take[k] for k in columns])
         needed = np.maximum(ALIKE, SHIFT_GAIN * likeness)
-        is_hopeful = by_steps[0] @ by_steps[1].T >= needed[np.ix_(rows, columns)]
-        for row, column in np.argwhere(is_hopeful):
+        for row, column in np.argwhere(in_any_key >= needed[np.ix_(rows, columns)]):
             i, j = rows[row], columns[column]
             line = _line(take[j]) + shift
             step = _commonest_shift(reference[i].pitch, line)
@@ -95,8 +92,7 @@ def assigned(
 
 def plays_one_each(parts: Sequence[Part], others: Sequence[Part]) -> bool:
     """Whether each of `parts` is just another one of `others`, by name or in any key by notes."""
-    ours, theirs = (np.array(list(map(_profile_of_steps, side))) for side in (parts, others))
-    likeness = ours @ theirs.T + _same_titles(parts, others)
+    likeness = _likeness_in_any_key(parts, others) + _same_titles(parts, others)
     partners = set(likeness.argmax(axis=1))
     return len(partners) == len(parts) and bool(likeness.max(axis=1).min() >= _SAME_LINE)
 
@@ -159,17 +155,25 @@ def _line(part: Part) -> Ints:
 
 
 @once_each
-def _own_profile(part: Part) -> NDArray[np.float32]:
+def _own_profile(part: Part) -> _Profile:
     return _profile(_line(part))
 
 
-def _profile_of_steps(part: Part) -> NDArray[np.float32]:
-    """One that is the same in any key. The step to the first note is 0."""
-    line = _line(part)
-    return _profile(line - np.append(line[0], line[:-1]))
+def _likeness(ours: Sequence[_Profile], theirs: Sequence[_Profile]) -> Floats:
+    # A matrix product would start threads, and on a busy machine wait far longer for them.
+    return np.array([[one @ other for other in theirs] for one in ours], np.float64)
 
 
-def _profile(line: Ints) -> NDArray[np.float32]:
+def _likeness_in_any_key(ours: Sequence[Part], theirs: Sequence[Part]) -> Floats:
+    """By the steps between their notes. That to the first note is 0."""
+    own, other = (
+        [_profile(np.diff(line, prepend=line[0])) for line in map(_line, side)]
+        for side in (ours, theirs)
+    )
+    return _likeness(own, other)
+
+
+def _profile(line: Ints) -> _Profile:
     """The roots of the shares of its motifs, which are three values in a row.
 
     The product of two profiles tells how alike they are, from 0 to 1 (Bhattacharyya's coefficient).
@@ -178,7 +182,7 @@ def _profile(line: Ints) -> NDArray[np.float32]:
     motifs[1:] += line[:-1] * _SCATTER[1]
     motifs[2:] += line[:-2] * _SCATTER[2]
     counts = np.bincount(motifs >> 16 & _BINS - 1, minlength=_BINS).astype(np.float32)
-    profile: NDArray[np.float32] = np.sqrt(counts / np.float32(len(line)))
+    profile: _Profile = np.sqrt(counts / np.float32(len(line)))
     return profile
 
 

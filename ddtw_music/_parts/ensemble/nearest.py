@@ -34,14 +34,17 @@ def nearest_pairs(
     j = order[j]
     gap, interval = abs(ours.seconds[i] - theirs.seconds[j]), abs(ours.pitch[i] - theirs.pitch[j])
     fits = np.flatnonzero((interval <= _SLIP_SEMITONES) | (gap <= _SAME_SECONDS))
-    best_first = fits[(gap + _SEMITONE_SECONDS * interval)[fits].argsort(kind="stable")]
+    i, j, cost = i[fits], j[fits], (gap + _SEMITONE_SECONDS * interval)[fits]
+    is_sure = (np.bincount(i)[i] == 1) & (np.bincount(j)[j] == 1)
+    best_first = np.flatnonzero(~is_sure)[cost[~is_sure].argsort(kind="stable")]
     found: dict[int, int] = {}
     taken: set[int] = set()
     for a, b in zip(i[best_first].tolist(), j[best_first].tolist(), strict=True):
         if a not in found and b not in taken:
             found[a] = b
             taken.add(b)
-    return np.array(list(found), np.int64), np.array(list(found.values()), np.int64)
+    won = np.array(list(found.items()), np.int64).reshape(-1, 2)
+    return np.append(i[is_sure], won[:, 0]), np.append(j[is_sure], won[:, 1])
 
 
 def within(

@@ -8,10 +8,12 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 from music21 import corpus
 
 from ddtw_music import Melody, Note, Verdict, compare, rank, read_melody
+from ddtw_music._parts.ensemble.nearest import Unpaired, nearest_pairs
 from tests.music.parts.band import (
     TICKS,
     Player,
@@ -429,3 +431,23 @@ def test_names_tell_two_lines_from_two_hands(names, programs, are_hands):
     high, low, *others = parts = list(map(Player, names, programs, (p.notes for p in trio())))
     take = [high.without(8), low.playing([*low.notes, high.notes[8]]), *others]
     assert judged(parts, take).passed == are_hands
+
+
+@pytest.mark.parametrize("alike", [True, False])
+def test_leftovers_are_paired_the_closest_first(alike):
+    rng = np.random.default_rng(0)
+    ours, theirs = (
+        Unpaired(rng.integers(2, size=90), rng.integers(60, 64, 90), rng.uniform(0, 12, 90))
+        for _ in range(2)
+    )
+    candidates = sorted(
+        (abs(at - when) + 0.02 * abs(pitch - key), i, j)
+        for i, (group, pitch, at) in enumerate(zip(*ours, strict=True))
+        for j, (other, key, when) in enumerate(zip(*theirs, strict=True))
+        if group == other and abs(at - when) <= 0.3 and (pitch == key or not alike)
+    )
+    plain = {}
+    for _, i, j in candidates:
+        if i not in plain and j not in plain.values():
+            plain[i] = j
+    assert dict(zip(*nearest_pairs(ours, theirs, 0.3, alike=alike), strict=True)) == plain
