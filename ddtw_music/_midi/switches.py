@@ -5,7 +5,6 @@ from itertools import pairwise
 
 from ddtw_music._errors import MusicWarning
 from ddtw_music._model import Lane, Note, pitch_name
-from ddtw_music._words import counted
 
 LOWEST_KEY = 21  # a piano's A0
 _HIGHEST_SWITCH = 23  # B0, where an octave of switches from C0 ends
@@ -31,7 +30,7 @@ def key_switches(notes: Sequence[Note]) -> tuple[frozenset[int], list[MusicWarni
     if not switches:
         return frozenset(), []
     keys = ", ".join(map(pitch_name, sorted({note.pitch for note in switches})))
-    which = counted(len(switches), "note")
+    which = "1 note" if len(switches) == 1 else f"{len(switches):,} notes"
     warning = MusicWarning(f"left out {which} far below the piano ({keys}), taken for key switches")
     return frozenset(note.id for note in switches), [warning]
 

@@ -39,6 +39,7 @@ class Playing:
     timeline: Timeline
     notes: list[Note]  # drums come last
     heads: list[list[Head]]  # for each note; several where it is tied
+    positions: list[list[int]]  # for each of those heads, its place in `order`
 
     @property
     def follows_signs(self) -> bool:
@@ -55,6 +56,7 @@ class _Sound:
     bar: int
     signs: int
     heads: list[Head]
+    positions: list[int]
 
 
 def play(written: Written) -> Playing:
@@ -84,7 +86,9 @@ def play(written: Written) -> Playing:
     for group in pitched, drums:
         for sound, onset in zip(group, _onsets(group, timeline), strict=True):
             notes.append(_note(sound, onset, timeline, players, len(notes)))
-    return Playing(written, bars, order, timeline, notes, [each.heads for each in pitched + drums])
+    sounds = pitched + drums
+    heads, positions = [each.heads for each in sounds], [each.positions for each in sounds]
+    return Playing(written, bars, order, timeline, notes, heads, positions)
 
 
 def _unfollowed(written: Written, bars: list[WrittenBar]) -> Iterator[tuple[str, str]]:
@@ -155,7 +159,7 @@ def _join_ties(
     sounds: list[_Sound] = []
     visits = Counter(order)  # in a last ending, "second time only" merely says what is so anyway
     open_ties: defaultdict[tuple[int, int, bool], list[_Sound]] = defaultdict(list)
-    for index, played in zip(order, timeline.bars, strict=False):
+    for position, (index, played) in enumerate(zip(order, timeline.bars, strict=False)):
         time = played.repetition + 1 if visits[index] > 1 else None
         for head in rows[index]:
             if head.times and not _is_among(time, head.times):
@@ -168,14 +172,17 @@ def _join_ties(
                 reach = played.length if head.tied_from else ROUNDING_BEATS
                 waiting[:] = [each for each in waiting if beat - each.end <= reach]
                 sound = next((each for each in waiting if each.end <= beat + ROUNDING_BEATS), None)
-            joins = sound and _is_among(time, head.tied_from_times)
-            if sound and joins and (head.length or head.tied_from or head.tied_on):
+            if sound and not _is_among(time, head.tied_from_times):
+                waiting.remove(sound)  # or a later note would end its tie, across this one
+                sound = None
+            if sound and (head.length or head.tied_from or head.tied_on):
                 waiting.remove(sound)
                 sound.end = end
                 sound.signs |= head.signs & ~_OF_THE_STRIKE
                 sound.heads.append(head)
+                sound.positions.append(position)
             else:
-                sound = _Sound(beat, end, played.number, head.signs, [head])
+                sound = _Sound(beat, end, played.number, head.signs, [head], [position])
                 sounds.append(sound)
             if head.tied_on and _is_among(time, head.tied_on_times):
                 waiting.append(sound)

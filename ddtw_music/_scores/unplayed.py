@@ -48,7 +48,10 @@ def without_spelled_ornaments(heads: list[Head], players: list[int]) -> list[Hea
     if not hidden:
         return heads
     printed = [head for head in heads if not head.hidden]
-    shaken = {(players[h.staff], h.pitch) for h in printed if h.signs & Sign.TREMOLO.value}
+    shaken = defaultdict(list)
+    for head in printed:
+        if head.signs & Sign.TREMOLO.value:
+            shaken[players[head.staff], head.pitch].append(head)
     spelled: set[Head] = set()
     for main in printed:
         player = players[main.staff]
@@ -62,12 +65,16 @@ def without_spelled_ornaments(heads: list[Head], players: list[int]) -> list[Hea
             if players[head.staff] == player and not _carries_tie(head, main)
         ]
         if main.signs & Sign.TREMOLO.value:
-            spelled.update(head for head in under if (player, head.pitch) in shaken)
+            for head in under:
+                if mains := shaken.get((player, head.pitch)):
+                    spelled.add(head)
+                    min(mains, key=lambda each: abs(each.offset - main.offset)).unplayed += (head,)
             continue
         near = [head for head in under if abs(head.pitch - main.pitch) <= _NEIGHBOUR_SEMITONES]
         if not main.signs & ORNAMENTS.value and _is_trill(near):
             main.signs |= Sign.TRILL.value  # its "tr" is mere text
         if main.signs & ORNAMENTS.value:
+            main.unplayed += tuple(head for head in near if head not in spelled)
             spelled.update(near)
     return [head for head in heads if head not in spelled]
 
@@ -103,11 +110,15 @@ def _fingered(chord: list[Head]) -> set[Head]:
         if base := next((head for head in stopped if touch.pitch - head.pitch in steps), None):
             pitch = base.pitch + _OVERTONES[touch.pitch - base.pitch]
             heard = [head for head in chord if head.pitch == pitch or head.harmonic == "sounding"]
-            fingered |= {touch, base} if heard else {touch}
+            own = (touch, base) if heard else (touch,)
+            fingered.update(own)
+            (heard or [base])[0].unplayed += own
             if not heard:
                 base.pitch, base.spelling, base.harmonic = pitch, None, ""
-    if any(head.harmonic == "sounding" for head in chord):
-        fingered.update(head for head in chord if head.harmonic not in ("", "sounding"))
+    if sounding := next((head for head in chord if head.harmonic == "sounding"), None):
+        rest = [h for h in chord if h.harmonic not in ("", "sounding") and h not in fingered]
+        fingered.update(rest)
+        sounding.unplayed += tuple(rest)
     # The tie is often drawn on the fingered notes alone.
     for head in chord if fingered else ():
         head.tied_from |= any(each.tied_from for each in fingered)

@@ -51,6 +51,8 @@ class Head:
     crossed: int = 0  # how many staves further down its voice is at home
     staff: int = 0  # set when the score is laid out
     element: Element | None = None  # its <note>, in MusicXML
+    implied: bool = False  # that is another head's, which this one doubles or repeats
+    unplayed: tuple["Head", ...] = ()  # those that only say how to play this one
 
 
 class Signpost(NamedTuple):

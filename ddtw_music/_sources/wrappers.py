@@ -15,9 +15,11 @@ _MOST_LAYERS = 3  # a server may compress a download that is compressed already
 
 
 def unwrapped(data: bytes) -> bytes:
+    size = len(data)
     for _ in range(_MOST_LAYERS):
         if data.startswith(_GZIP):
             data = _gunzipped(data)
+            limits.check_unpacked(data, size)
     if opening := _RICH_TEXT.match(data):
         return _plain_text(data[opening.end() :])
     return data

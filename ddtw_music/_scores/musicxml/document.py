@@ -125,7 +125,9 @@ def _member(archive: zipfile.ZipFile, name: str) -> bytes:
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise MusicError("the zip archive uses a compression that MusicXML doesn't allow")
     with archive.open(entry) as member:
-        return member.read(entry.file_size)
+        content = member.read(entry.file_size)
+    limits.check_unpacked(content, entry.compress_size)
+    return content
 
 
 def _make_partwise(root: Element) -> None:

@@ -6,6 +6,7 @@ _CHILDREN = {
     "note": "grace cue chord pitch unpitched rest duration tie instrument footnote level voice "
     "type dot accidental time-modification stem notehead notehead-text staff beam notations lyric "
     "play listen",
+    "score-part": "score-instrument player midi-device midi-instrument",
     "pitch": "step alter octave",
     "attributes": "footnote level divisions key time staves part-symbol instruments clef "
     "staff-details transpose for-part directive measure-style",

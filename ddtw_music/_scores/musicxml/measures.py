@@ -80,7 +80,7 @@ class PartReader:
                 earlier = state.staff.measures[-1 - state.repeats].heads
                 self._copies += len(earlier)
                 limits.WRITTEN_SYMBOLS.check(self._copies)
-                measure.heads = list(map(replace, earlier))
+                measure.heads = [replace(head, implied=True) for head in earlier]
             elif not measure.heads and state.repeats_beats:
                 measure.unread.append("a <beat-repeat> without its notes")
             state.staff.own_bars |= element.get("non-controlling") == "yes"
@@ -206,7 +206,7 @@ class PartReader:
             shift.steps + 7 * shift.doubled, shift.semitones + 12 * shift.doubled
         )
         number, spelling = decoding.sounding(pitch, octave)
-        return [head, replace(head, pitch=number, spelling=spelling, element=None)]
+        return [head, replace(head, pitch=number, spelling=spelling, implied=True)]
 
 
 def staff_numbers(part: Element) -> list[int]:

@@ -1,16 +1,15 @@
 """Saving an edited score as MusicXML, plain or compressed."""
 
 import io
-import math
 import warnings
 import zipfile
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from operator import attrgetter
-from statistics import median
 
 from ddtw_music._errors import MusicWarning
+from ddtw_music._midi import DRUM_CHANNEL
 from ddtw_music._model import (
     KEYBOARD,
     Changes,
@@ -28,7 +27,7 @@ from ddtw_music._scores.musicxml.document import document_bytes
 from ddtw_music._scores.playing import Playing, play
 from ddtw_music._scores.read import read_bytes
 from ddtw_music._scores.writing.edits import NoteToWrite, edit_score
-from ddtw_music._scores.writing.growing import add_parts
+from ddtw_music._scores.writing.growing import add_parts, clef_for
 from ddtw_music._scores.writing.sheet import Reopened, reopen
 
 _PLACE = attrgetter("onset", "duration", "track")
@@ -81,19 +80,19 @@ def _plan(
 
 def _with_new_parts(piece: Piece, opened: Reopened, placed: list[NoteToWrite]) -> Playing:
     """Each track past the score's last staff becomes a part, or the next staff of a keyboard."""
-    pitches = defaultdict(list)
+    notes = defaultdict(list)
     for each in placed:
-        pitches[each.note.track].append(each.note.pitch)
-    numbers = range(len(opened.playing.written.staves), max(pitches, default=0) + 1)
+        notes[each.note.track].append(each.note)
+    numbers = range(len(opened.playing.written.staves), max(notes, default=0) + 1)
     if not numbers:
         return opened.playing
     tracks = dict(enumerate(piece.tracks))
-    players: list[tuple[Track, list[float]]] = []
+    players: list[tuple[Track, list[str]]] = []
     for number in numbers:
         track = tracks.get(number, Track())
         if not (players and players[-1][0] == track and KEYBOARD.search(track.name)):
             players.append((track, []))
-        players[-1][1].append(median(pitches[number] or [math.inf]))
+        players[-1][1].append(clef_for(notes[number]))
     add_parts(opened.root, opened.playing, players)
     written = read_tree(opened.root)
     written.order = opened.playing.written.order
@@ -137,7 +136,8 @@ def _differences(data: bytes, piece: Piece, changes: Changes) -> Iterator[str]:
     pairs += [
         (old, changes.edited.get(old.id, old)) for old in piece.notes if old.id not in piece.drums
     ]
-    expected = sorted((new.pitch, _saved_beat(old, new, piece)) for old, new in pairs if new)
+    pitched = [(old, new) for old, new in pairs if new and new.channel != DRUM_CHANNEL]
+    expected = sorted((new.pitch, _saved_beat(old, new, piece)) for old, new in pitched)
     saved = read_bytes(data, "MusicXML", None)
     found = sorted((note.pitch, note.beat) for note in saved.notes if note.id not in saved.drums)
     for ours, theirs in zip([*expected, (128, 0.0)], [*found, (128, 0.0)], strict=False):

@@ -6,9 +6,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import count
+from statistics import median
 from xml.etree.ElementTree import Element, SubElement
 
-from ddtw_music._model import Track, limits
+from ddtw_music._midi import DRUM_CHANNEL
+from ddtw_music._model import Note, Track, limits
 from ddtw_music._scores.musicxml import decoding
 from ddtw_music._scores.musicxml.elements import add, decimal, put
 from ddtw_music._scores.playing import Playing
@@ -43,10 +45,14 @@ def add_bars(root: Element, beats: Fraction) -> None:
                 measure.append(barline)
 
 
-def add_parts(
-    root: Element, playing: Playing, players: Sequence[tuple[Track, list[float]]]
-) -> None:
-    """Add a part of rests for each player, with a staff for each middle pitch that is given."""
+def clef_for(notes: Sequence[Note]) -> str:
+    if notes and all(note.channel == DRUM_CHANNEL for note in notes):
+        return "percussion"
+    return "F" if notes and median(note.pitch for note in notes) < _MIDDLE_C else "G"
+
+
+def add_parts(root: Element, playing: Playing, players: Sequence[tuple[Track, list[str]]]) -> None:
+    """Add a part of rests for each player, with a staff for each clef that is given."""
     model = max(root.findall("part"), key=lambda part: len(part.findall("measure")))
     measures = model.findall("measure")
     limits.WRITTEN_SYMBOLS.check(sum(len(staves) for _, staves in players) * len(measures))
@@ -73,7 +79,7 @@ def add_parts(
             measure = SubElement(part, "measure", names)
             attributes = Element("attributes")
             for mark in (like.find(f"attributes/{tag}") for tag in lasting):
-                if mark is not None:
+                if mark is not None and not (mark.tag == "key" and staves == ["percussion"]):
                     put(attributes, _copied(mark)).attrib.pop("number", None)
             if not index:
                 add(attributes, "divisions", divisions)
@@ -91,13 +97,13 @@ def add_parts(
             )
 
 
-def _add_clefs(attributes: Element, middle_pitches: list[float]) -> None:
-    if len(middle_pitches) > 1:
-        add(attributes, "staves", len(middle_pitches))
-    for number, pitch in enumerate(middle_pitches, 1):
+def _add_clefs(attributes: Element, signs: list[str]) -> None:
+    if len(signs) > 1:
+        add(attributes, "staves", len(signs))
+    for number, sign in enumerate(signs, 1):
         clef = add(attributes, "clef", number=str(number))
-        add(clef, "sign", "F" if pitch < _MIDDLE_C else "G")
-        add(clef, "line", 4 if pitch < _MIDDLE_C else 2)
+        add(clef, "sign", sign)
+        add(clef, "line", 4 if sign == "F" else 2)
 
 
 def _entry(track: Track, own: str) -> Element:

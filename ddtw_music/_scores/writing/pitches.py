@@ -17,8 +17,7 @@ ACCIDENTALS = {-2: "flat-flat", -1: "flat", 0: "natural", 1: "sharp", 2: "double
 
 def set_pitch(note: Element, new: Note, staff: int, in_force: InForce) -> None:
     """Write the pitch that sounds as `new` does: by its own spelling, or else as suits the key."""
-    transpose = in_force.get(("transpose", staff))
-    shift = decoding.Shift() if transpose is None else decoding.shift(transpose)
+    shift = _shift(in_force, staff)
     number = round(new.pitch - shift.semitones)
     line = _spelled_line(new, shift)
     if line is None or abs(number - decoding.natural(line)) > 2:
@@ -31,6 +30,10 @@ def set_pitch(note: Element, new: Note, staff: int, in_force: InForce) -> None:
     ensure(pitch, "octave").text = str(line // 7)
     if (alter := number - decoding.natural(line)) or pitch.find("alter") is not None:
         ensure(pitch, "alter").text = str(alter)
+
+
+def pitch_of(note: Element, staff: int, in_force: InForce) -> int:
+    return decoding.sounding(ensure(note, "pitch"), _shift(in_force, staff))[0]
 
 
 def line_of(part: PartTree, note: Element) -> StaffLine:
@@ -73,6 +76,11 @@ def _alters(part: PartTree, index: int) -> Iterator[tuple[Element, float, bool]]
         sharps = _sharps(part.in_force(index, each.offset), line[0])
         yield note, alter, alter != holding.get(line, sharps_in_key(sharps, line[1]))
         holding[line] = alter
+
+
+def _shift(in_force: InForce, staff: int) -> decoding.Shift:
+    transpose = in_force.get(("transpose", staff))
+    return decoding.Shift() if transpose is None else decoding.shift(transpose)
 
 
 def _sharps(in_force: InForce, staff: int) -> int:

@@ -14,27 +14,35 @@ from ddtw_music._scores.writing.parts import PartTree, move
 from ddtw_music._scores.writing.spanners import Spanners
 from ddtw_music._scores.writing.voices import tie
 
+_Copies = list[dict[Element | None, Element]]  # for each bar played, of the written notes
+
 
 def write_out_repeats(root: Element, playing: Playing) -> Playing:
     """Give the score a measure for each bar played. The bars keep their numbers."""
+    copies: _Copies = [{} for _ in playing.order]
     for number, element in enumerate(root.findall("part")):
         part = PartTree(element)
         if len(part.measures) != playing.bars[-1].measure + 1:
             raise MusicError("its parts have unlike bars, so its repeats can't be written out")
-        element[:] = _written_out(part, playing, with_tempos=number == 0)
+        element[:] = _written_out(part, playing, copies, with_tempos=number == 0)
         Spanners(PartTree(element)).drop_halves()  # such as a slur into the other ending
 
+    # A tie into a repeat or an ending, or one for some times through, holds on those passes only.
+    for heads, positions in zip(playing.heads, playing.positions, strict=True):
+        if len(heads) > 1 or heads[0].tied_from or heads[0].tied_on:
+            notes = (
+                copies[at].get(head.element) for head, at in zip(heads, positions, strict=True)
+            )
+            tie([note for note in notes if note is not None])
     after = play(read_tree(root))
     if [each.pitch for each in after.notes] != [each.pitch for each in playing.notes]:
         raise MusicError("its repeats can't be written out in MusicXML; save it as MIDI")
-    # A tie into a repeat or an ending now holds on some passes only.
-    for heads in after.heads:
-        if heads[0].tied_from or heads[-1].tied_on:
-            tie([head.element for head in heads if head.element is not None])
     return after
 
 
-def _written_out(part: PartTree, playing: Playing, *, with_tempos: bool) -> list[Element]:
+def _written_out(
+    part: PartTree, playing: Playing, copies: _Copies, *, with_tempos: bool
+) -> list[Element]:
     row: list[Element] = []
     seen: set[int] = set()
     visits = Counter(playing.order)
@@ -43,12 +51,11 @@ def _written_out(part: PartTree, playing: Playing, *, with_tempos: bool) -> list
     for before, index, played in steps:
         bar = playing.bars[index]
         whole = part.measures[bar.measure]
-        measure = copy.deepcopy(_piece(part, bar) if bar.measure in cut else whole)
+        measure = copy.deepcopy(model := _piece(part, bar) if bar.measure in cut else whole)
+        copies[len(row)].update(zip(model.findall("note"), measure.findall("note"), strict=True))
         _remove_signposts(measure)
         time = played.repetition + 1 if visits[index] > 1 else None
         _settle_times(measure, time)
-        earlier = row[-1].findall("note") if row else []
-        _settle_ties([*earlier, *measure.findall("note")], len(earlier), time)
         if index != before + 1:
             left = playing.bars[before] if before >= 0 else None
             opening = bar.tempos[0][1]
@@ -115,28 +122,6 @@ def _settle_times(measure: Element, time: int | None) -> None:
         if times and time and time not in times and note.find("cue") is None:
             drop(note, "tie")
             add(note, "cue")
-
-
-def _settle_ties(notes: list[Element], first: int, time: int | None) -> None:
-    """A tie that doesn't hold this time is left out. `notes` has the bar before, up to `first`."""
-    for at, note in enumerate(notes[first:], first):
-        for mark in (*note.findall("tie[@time-only]"), *note.findall("*/tied[@time-only]")):
-            times = decoding.whole_numbers(mark.attrib.pop("time-only"))
-            if not (times and time) or time in times:
-                continue
-            _untie(note, mark.get("type", "start"))
-            earlier = (each for each in reversed(notes[:at]) if _written(each) == _written(note))
-            if mark.get("type") == "stop" and (start := next(earlier, None)) is not None:
-                _untie(start, "start")
-
-
-def _untie(note: Element, end: str) -> None:
-    kind = "stop" if end == "stop" else "start"
-    drop(note, f"tie[@type='{kind}']", f"notations/tied[@type='{kind}']")
-
-
-def _written(note: Element) -> list[str | None]:
-    return [note.findtext(path) for path in ("pitch/step", "pitch/octave", "staff")]
 
 
 def _remove_signposts(measure: Element) -> None:

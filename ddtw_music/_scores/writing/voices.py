@@ -15,7 +15,7 @@ from ddtw_music._scores.written import exact
 
 _TYPES = {Fraction(beats): name for name, beats in reversed(decoding.TYPE_BEATS.items())}
 _OF_THE_HEAD = (
-    *("pitch", "unpitched", "tie", "accidental", "notehead", "notehead-text", "play"),
+    *("pitch", "unpitched", "instrument", "tie", "accidental", "notehead", "notehead-text", "play"),
     *(f"notations/{tag}" for tag in ("tied", "technical", "accidental-mark")),
 )
 _OF_THE_SOUND = ("stem", "notations/articulations", "notations/ornaments", "notations/arpeggiate")
@@ -38,7 +38,7 @@ def remove_note(measure: Element, note: Element) -> None:
 
     `Spanners.mend` must follow.
     """
-    chord = _chord_of(measure, note)
+    chord = chord_of(measure, note)
     drop(note, *_OF_THE_HEAD)
     if len(chord) == 1 and note.find("grace") is None:
         drop(note, "chord", *_OF_THE_SOUND)
@@ -77,15 +77,18 @@ def add_note(part: PartTree, index: int, staff: int, slot: Slot, length: Fractio
     """
     part.make_room_for(index, *slot, length)
     _trim_rests(part, index, length)
-    measure, timed = part.measures[index], part.timed(index)
+    measure = part.measures[index]
+    if not any(each.length for each in part.timed(index)):  # a short note must not shorten it
+        measure.extend(move(length, part.divisions(index)))
+    timed = part.timed(index)
     for rests in _runs_of_rests(part, timed, staff):
         under = [each for each in rests if _overlap(Slot.of(each), slot)]
         if under and Slot.of(under[0]).start <= slot.start and Slot.of(under[-1]).end >= slot.end:
             return _replace_rests(measure, under, slot)
     for each in timed:
         other = each.element
-        fits = Slot.of(each) == slot and other.find("cue") is None
-        if fits and other.find("pitch") is not None and part.staff_of(other) == staff:
+        fits = other.tag == "note" and Slot.of(each) == slot and other.find("cue") is None
+        if fits and other.find("rest") is None and part.staff_of(other) == staff:
             return [_join_chord(measure, other)]
     return _in_new_voice(part, index, staff, slot)
 
@@ -103,7 +106,7 @@ def _overlap(first: Slot, second: Slot) -> bool:
     return first.start < second.end and second.start < first.end
 
 
-def _chord_of(measure: Element, note: Element) -> list[Element]:
+def chord_of(measure: Element, note: Element) -> list[Element]:
     """A <chord/> that follows a <backup> or a <forward> has nothing to join."""
     notes = [each for each in measure if each.tag in ("note", "backup", "forward")]
 
@@ -180,7 +183,7 @@ def _join_chord(measure: Element, other: Element) -> Element:
     for child in other:
         if child.tag in _OF_THE_VALUE:
             add(note, child.tag, child.text).extend(child)
-    measure.insert(list(measure).index(_chord_of(measure, other)[-1]) + 1, note)
+    measure.insert(list(measure).index(chord_of(measure, other)[-1]) + 1, note)
     return note
 
 

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 import pytest
 from music21 import converter, metadata
 
-from ddtw_music import MusicError, MusicWarning, Note, read_melody
+from ddtw_music import MusicWarning, Note, read_melody
 from ddtw_music._model import with_notes
 from ddtw_music._scores.writing.sheet import sheet_of
 from ddtw_music._sources.save import save_melody
@@ -134,12 +134,6 @@ def test_a_note_that_is_rounded_onto_a_unison_gives_a_warning(read, saved):
     with pytest.warns(MusicWarning, match="D4 in bar 1 falls on a unison"):
         saved(with_note(melody, Note(62, 1.015, 0.5)))
     saved(with_note(melody, Note(64, 0.015, 0.5)))  # the other part is not read back with it
-
-
-def test_a_drum_has_no_pitch_to_change(read, saved):
-    melody = read(musicxml(["<note><unpitched/><duration>48</duration></note>"]), track=0)
-    with pytest.raises(MusicError, match="drum in bar 1 has no pitch"):
-        saved(changed(melody, 0, pitch=60))
 
 
 def test_a_control_character_in_a_title_does_not_break_the_file(read, saved):

@@ -66,6 +66,23 @@ def test_gzip_that_is_cut_short_is_refused(read):
         read(gzip.compress(midi(tune_keys()))[:-12])
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        musicxml([head("C4")]).replace("</part>", "<measure/>" * 90_000 + "</part>"),
+        abc("C4|" * 90_000),
+        kern("**kern", *["1c", "="] * 45_000, "*-"),
+    ],
+    ids=["MusicXML", "ABC", "Humdrum"],
+)
+def test_a_few_packed_bytes_that_hold_endless_bars_are_refused(read, text):
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("score.musicxml", text)
+    for packed in gzip.compress(text.encode()), buffer.getvalue():
+        with pytest.raises(MusicError, match="so small a compressed file"):
+            read(packed)
+
+
 def test_a_spreadsheet_is_refused_with_advice(read):
     with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
         archive.writestr("[Content_Types].xml", "<Types/>")
