@@ -52,7 +52,9 @@ def pair_parts(reference: Sequence[Part], take: Sequence[Part], shift: int = 0) 
     # Only parts without a near twin at their own pitch can gain by another.
     rows, columns = (np.flatnonzero(_lack_twins(each)) for each in (likeness, likeness.T))
     if len(rows) and len(columns):
-        in_any_key = _likeness_in_any_key([reference[k] for k in rows], [take[k] for k in columns])
+        in_any_key = _likeness_in_any_key(
+            [reference[k] for k in rows.tolist()], [take[k] for k in columns.tolist()]
+        )
         needed = np.maximum(ALIKE, SHIFT_GAIN * likeness)
         for row, column in np.argwhere(in_any_key >= needed[np.ix_(rows, columns)]):
             i, j = rows[row], columns[column]
