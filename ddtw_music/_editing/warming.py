@@ -12,7 +12,7 @@ _TUNE = [60 + k**3 % 47 % 13 for k in range(48)]
 @cache
 def load_pairing() -> None:
     """Pair a few small takes that between them need every kernel, each after the last."""
-    line = _played([[pitch] for pitch in _TUNE])
+    line = _played([[pitch] if k % 8 else [pitch - 17, pitch] for k, pitch in enumerate(_TUNE)])
     chords = [[pitch - 24, pitch - 17, pitch] for pitch in _TUNE]
     slip = [*chords[:9], [30], *chords[10:]]
     trill = [*chords[:30], *[[80], [82]] * 3, *chords[30:]]
@@ -20,6 +20,7 @@ def load_pairing() -> None:
     reference, memory = _played(chords), Memory()
     for take in slip, trill, restart:
         pair_notes(reference, _played(take), memory=memory)
+    pair_notes(_played(slip), _played(restart), memory=memory)
     pair_notes(reference, line, memory=memory)
     # A passage an octave high, which is as it comes later: a jump there, or playing on?
     low, high = ([[pitch + up] for pitch in _TUNE] for up in (0, 12))

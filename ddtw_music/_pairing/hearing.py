@@ -7,14 +7,16 @@ What is judged of the take as a whole, such as its texture, is rounded coarsely.
 moves it, and so seldom makes a search start again.
 """
 
-from typing import Literal, NamedTuple
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from ddtw_music._arrays import Flags, Floats, Ints
 from ddtw_music._pairing import prices
-from ddtw_music._pairing.chain.records import PLAYED, Records
-from ddtw_music._pairing.chain.search import Chain, Targets, search_chain
+from ddtw_music._pairing.chain.records import Records
+from ddtw_music._pairing.chain.search import Chain, Found, Terms, search_chain
+from ddtw_music._pairing.chain.targets import Targets
 from ddtw_music._pairing.hands import (
     HandOffset,
     Octaves,
@@ -36,7 +38,8 @@ from ddtw_music._pairing.stretches import (
     without_detours,
     without_doodling,
 )
-from ddtw_music._pairing.tempo import set_tempos
+from ddtw_music._pairing.tempo import Route, guided
+from ddtw_music._pairing.window import Window
 
 # The wide search recognises a piece by earning this share of what a perfect take would, above
 # what chance gives a short one. Lower bears with more mistakes, but confuses pieces of one style.
@@ -62,11 +65,34 @@ def fuller_side(reference: Ordered, take: Ordered) -> Fuller:
     return "take" if take.is_full and reference.is_line else None
 
 
+_NOTHING_KEPT: Any = None, None, {}
+
+
+@dataclass
+class _Stage:
+    """What one search of a take was given, and what it found."""
+
+    written: tuple[Any, ...] = ()  # all that the targets rest on
+    targets: Targets | None = None
+    take: Records | None = None
+    found: Found | None = None
+
+
 class Search:
-    """One way to hear the take: as a line in the `fuller` side, or else by hands, if given."""
+    """One way to hear the take: as a line in the `fuller` side, or else by hands, if given.
+
+    It builds on the last pairing's search of the same kind, and with the same `offset` of a hand.
+    """
 
     def __init__(
-        self, reference: Ordered, take: Ordered, fuller: Fuller, memory: Memory, *, by_hands: bool
+        self,
+        reference: Ordered,
+        take: Ordered,
+        fuller: Fuller,
+        memory: Memory,
+        *,
+        by_hands: bool,
+        offset: HandOffset | None = None,
     ) -> None:
         self.reference, self.take, self.fuller, self._memory = reference, take, fuller, memory
         hands = memory.recall(("hands", reference), hand_notes, reference) if by_hands else []
@@ -81,10 +107,20 @@ class Search:
         ]
         self.perfect = self.perfect_for(1)
         self._midway = min(prices.MIDWAY, prices.UNPAIRED + round(MIDWAY_SHARE * self.perfect))
-        self.played = prices.played_records(take, self._shares[1])
         self._is_timed = not (reference.is_timeless or take.is_timeless)
+
+        kind = "search", fuller, by_hands, offset, self._shares[1], self._is_timed
+        self._old: dict[str, _Stage]
+        version, played, self._old = memory.take_over(kind) or _NOTHING_KEPT
+        self._window = take.changed_since(version)
+        if self._window is None:
+            self.played = prices.played_records(take, self._shares[1])
+        else:
+            self.played = prices.replayed(played, self._window, take, self._shares[1])
         if not self._is_timed:
             self.played["timing"] = 0
+        self._new: dict[str, _Stage] = {}
+        memory.keep(kind, (take.version, self.played, self._new))
 
     def perfect_for(self, share: float) -> float:
         """About what this share of the take earns if it, or else the reference, is flawless."""
@@ -92,27 +128,34 @@ class Search:
 
     def widely(self, part: Records | None = None) -> Chain:
         """The chain of the take, or of a `part` of it."""
-        gains = prices.interval_gains(1 + (self.fuller is not None))
-        played = self.played if part is None else part
-        reference = self._written().wide
-        return search_chain(reference, played, gains, prices.WIDE, self._memory, part is None)
+        terms = Terms(prices.interval_gains(1 + (self.fuller is not None)), prices.WIDE, True)
+        if part is None:
+            return self._search("wide", self._written("wide"), self.played, self._window, terms)
+        return self._search("part", self._written("part"), part, None, terms)
 
     def narrowly(self, wide: Chain) -> Chain:
-        # Records are copied field by field, and bytes at once.
-        written, played = self._written(), self.played.view(np.uint8).copy().view(PLAYED)
-        if len(wide.take):
-            found = self.views.position[wide.reference]
-            if self.fuller == "reference":
-                shares = _coarse(likeness(self.reference, found[self.is_right(wide)]))
-                written = self._written(shares)
-            elif self.fuller == "take":
-                shares = _coarse(likeness(self.take, wide.take[self.is_right(wide)]))
-                played = prices.played_records(self.take, self._shares[1], shares)
-            onsets = self.reference.onset[found], self.take.onset
-            set_tempos(played, *onsets, wide, prices.NARROW_TIMING * self._is_timed)
-        gains = prices.interval_gains(self.fuller is not None)
-        played["near"] = _near(wide, len(self.take), len(self.reference), len(self.views.position))
-        return search_chain(written.narrow, played, gains, prices.NARROW, self._memory)
+        """The chain near the one that `widely` has found."""
+        played, shares, old = self.played, None, self._old.get("narrow", _Stage())
+        if self.fuller == "reference" and len(wide.take):
+            found = self.views.position[wide.reference[self.is_right(wide)]]
+            shares = _coarse(likeness(self.reference, found))
+        elif self.fuller == "take" and len(wide.take):
+            likenesses = _coarse(likeness(self.take, wide.take[self.is_right(wide)]))
+            played = prices.played_records(self.take, self._shares[1], likenesses)
+        stage = self._written("narrow", shares)
+        assert stage.targets
+        onsets = self.reference.onset, self.take.onset
+        route = Route.of(wide, self.views.position, stage.targets.narrow.label, *onsets)
+        timing, rerouted = prices.NARROW_TIMING * self._is_timed, self._new["wide"].found
+        is_local = self.fuller != "take" and stage.targets is old.targets
+        if is_local and self._window and rerouted and old.take is not None:
+            window = self._window.including(rerouted.window.start, rerouted.window.stop)
+            played, changed = guided(old.take, played, window, route, timing)
+        else:
+            whole, changed = Window.whole(len(played)), None
+            played, _ = guided(played[:0], played, whole, route, timing)
+        terms = Terms(prices.interval_gains(self.fuller is not None), prices.NARROW, False)
+        return self._search("narrow", stage, played, changed, terms)
 
     def stretches(self, chain: Chain) -> list[Pairs]:
         sides = self.reference, self.take
@@ -135,14 +178,29 @@ class Search:
         right: Flags = written == self.take.pitch[chain.take]
         return right
 
-    def _written(self, shares: Floats | None = None) -> Targets:
-        def build() -> Targets:
-            arguments = self.reference, self.views, self._midway, self._shares[0], shares
-            return Targets(prices.written_records(*arguments))
-
+    def _written(self, name: str, shares: Floats | None = None) -> _Stage:
+        """A stage with the reference's records, which are another stage's where they can be."""
         known = None if shares is None else shares.tobytes()
-        key = self.reference, len(self.views.position), self._midway, self._shares[0], known
-        return self._memory.recall(key, build)
+        written = self.reference, self._midway, self._shares[0], known
+        old = self._old.get(name, _Stage())
+        for stage in old, *self._new.values():
+            if stage.written == written:
+                return _Stage(written, stage.targets)
+        notes = prices.written_records(self.reference, self.views, *written[1:3], shares)
+        return _Stage(written, Targets(notes, old.targets))
+
+    def _search(
+        self, name: str, stage: _Stage, take: Records, window: Window | None, terms: Terms
+    ) -> Chain:
+        """Without a `window`, the records are new, and are held against the last ones."""
+        old = self._old.pop(name, _Stage())
+        if window is None and old.take is not None:
+            window = Window.between([(old.take, take, 0)])
+        assert stage.targets
+        stage.take = take
+        stage.found = search_chain(stage.targets, take, terms, self._memory, old.found, window)
+        self._new[name] = stage
+        return stage.found.chain
 
 
 class Hearing(NamedTuple):
@@ -189,7 +247,7 @@ def _with_a_hand_displaced(
     needed = wide.score
     for offset in offsets:
         moved = memory.recall((reference, offset), moved_by, reference, offset)
-        other = Search(moved, take, None, memory, by_hands=True)
+        other = Search(moved, take, None, memory, by_hands=True, offset=offset)
         chain = other.widely()
         if chain.score > needed and other.recognises(chain, other.perfect):
             # With both hands moved alike, the take is simply transposed.
@@ -221,13 +279,3 @@ def _spanned(numbers: Ints, jumped: Flags) -> int:
 def _coarse(shares: Floats) -> Floats:
     coarse: Floats = (np.ceil(np.sqrt(shares) * 16) / 16) ** 2
     return coarse
-
-
-def _near(wide: Chain, notes: int, written: int, positions: int) -> Ints:
-    """Where each note of the take is in the reference, counting back from the next pair."""
-    near = np.arange(notes)
-    if not len(wide.take):
-        return near * written // notes
-    stops = np.concatenate(([-1], wide.take[:-1], [notes - 1]))
-    near += (wide.reference - wide.take).repeat(stops[1:] - stops[:-1])
-    return np.minimum(np.maximum(near, 0), positions - 1)

@@ -36,6 +36,6 @@ class Memory:
         """Leave `value` for the next pairing to build on."""
         self._present[key] = value
 
-    def earlier(self, key: Hashable) -> Any:
-        """What the last pairing kept under `key`, if anything."""
-        return self._past.get(key)
+    def take_over(self, key: Hashable) -> Any:
+        """What the last pairing kept under `key`, if anything. The caller may write to it."""
+        return self._past.pop(key, None)

@@ -6,6 +6,7 @@ notes in that order, and `Ordered.index` leads back to the melody's own.
 
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,7 +25,13 @@ from ddtw_music._model import (
     timeline_of,
 )
 from ddtw_music._pairing.chain.costs import PASSAGE_CHORDS
-from ddtw_music._pairing.ornaments import find_figures, with_alternations
+from ddtw_music._pairing.ornaments import (
+    NO_FIGURE,
+    clear_of_figures,
+    find_figures,
+    with_alternations,
+)
+from ddtw_music._pairing.window import Window
 
 # The share of notes that sound under or with another: a line has up to the first, and a full
 # texture from the second. Between the two, all notes are compared.
@@ -35,32 +42,91 @@ LINE_TOGETHER = 0.05
 ENDING_BARS = 4
 
 
+class _Struck(NamedTuple):
+    """All that the order rests on, in order of onset."""
+
+    onset: Floats
+    pitch: Ints
+    duration: Floats
+    grace: Flags
+    chord: Ints  # a lone note is a chord of one
+
+
+class _Arranged(NamedTuple):
+    number: Ints  # in order of onset
+    pitch: Ints
+    onset: Floats
+    end: Floats
+    grace: Flags
+    chord_size: Ints
+    chord_onset: Floats  # never decreases, unlike `onset`
+    figure: Ints
+
+
+_KINDS = np.int64, np.int64, float, float, bool, np.int64, float, np.int64
+_NOT_ARRANGED = _Arranged._make(np.empty(0, kind) for kind in _KINDS)
+
+
 class Ordered:
     """The notes of a melody, at least one, raised by `shift` semitones. Arrays go by position."""
 
-    def __init__(self, melody: Melody, shift: int | Ints = 0, delay: Floats | None = None) -> None:
-        """`shift` may be, and `delay` is, given note by note in the melody's own order."""
+    def __init__(
+        self,
+        melody: Melody,
+        shift: int | Ints = 0,
+        delay: Floats | None = None,
+        earlier: "Ordered | None" = None,
+    ) -> None:
+        """`shift` may be, and `delay` is, given note by note in the melody's own order.
+
+        The arrays of an `earlier` version are taken over, which leaves that one unfit for use.
+        """
         self.melody, notes = melody, columns_of(melody)
-        pitch, onset, duration = notes.pitch + shift, notes.onset, notes.duration
-        if delay is not None:
-            moved = np.argsort(onset + delay, kind="stable")
-            pitch, onset, duration = pitch[moved], (onset + delay)[moved], duration[moved]
-        end = onset + duration
-        # A lone note is a chord of one.
-        self.chord = chords_of(melody) if delay is None else number_chords(onset, end)
-        order = chord_order(pitch, self.chord)
-        self.index: Ints = order if delay is None else moved[order]
-        self.pitch: Ints = pitch[order]
-        self.onset: Floats = onset[order]
-        self.end: Floats = end[order]
-        self.grace: Flags = notes.grace[self.index]
-        sizes = np.bincount(self.chord)
-        self.chord_size: Ints = sizes[self.chord]
-        # The first position of each chord, and then the number of notes.
-        self.chord_bounds: Ints = np.concatenate(([0], sizes.cumsum()))
-        # Never decreases, unlike `onset`.
-        self.chord_onset: Floats = onset[self.chord_bounds[self.chord]]
-        self.figure = find_figures(pitch, onset)[order]
+        pitch = notes.pitch if isinstance(shift, int) and not shift else notes.pitch + shift
+        if delay is None:
+            struck = _Struck(notes.onset, pitch, notes.duration, notes.grace, chords_of(melody))
+        else:
+            moved = np.argsort(notes.onset + delay, kind="stable")
+            onset, duration = (notes.onset + delay)[moved], notes.duration[moved]
+            chord = number_chords(onset, onset + duration)
+            struck = _Struck(onset, pitch[moved], duration, notes.grace[moved], chord)
+        self._struck, self.chord, self.struck_onset = struck, struck.chord, struck.onset
+        self.version, self._follows = object(), earlier and earlier.version
+        self._window = earlier._reach_of(struck) if earlier else Window.whole(len(pitch))
+        # `chord_bounds` has the first position of each chord, and then the number of notes.
+        self._arranged, self.chord_bounds = _arranged(struck, self._window, earlier)
+        number, self.pitch, self.onset, self.end, self.grace = self._arranged[:5]
+        self.chord_size, self.chord_onset, self.figure = self._arranged[-3:]
+        self.index: Ints = number if delay is None else moved[number]
+
+    def changed_since(self, version: object) -> Window | None:
+        """Whole chords, with two notes and a chord to spare. None unless it is the last version."""
+        if version is self.version:
+            return Window.nothing(len(self))
+        return self._window if version is self._follows is not None else None
+
+    def _reach_of(self, new: _Struck) -> Window:
+        """The positions that are not the same in a `new` version, or stand beside such."""
+        old, bounds = self._struck, self.chord_bounds
+        drifts = 0, 0, 0, 0, new.chord.item(-1) - old.chord.item(-1)
+        window = Window.between(zip(old, new, drifts, strict=True))
+        if window.is_empty:
+            return window
+        start, stop, grown = window
+        start = bounds.item(self.chord.item(max(start - 1, 0))) - 2
+        stop = bounds.item(self.chord.item(min(stop - grown, len(self) - 1)) + 1) + 1
+        start, stop = clear_of_figures(
+            self.chord_onset, self.onset, self.figure, max(start, 0), min(stop, len(self))
+        )
+        return Window(start, stop + grown, grown)
+
+    def excerpt(self, start: int, stop: int) -> "Ordered":
+        """Some whole chords of a take, counted from the first. It has only what verdicts need."""
+        part, own = Ordered.__new__(Ordered), slice(start, stop)
+        part.index, part.struck_onset = self.index[own] - start, self.struck_onset[own]
+        part.pitch, part.onset, part.chord = self.pitch[own], self.onset[own], self.chord[own]
+        part.grace, part.figure = self.grace[own], self.figure[own]
+        return part
 
     def __len__(self) -> int:
         return len(self.index)
@@ -136,12 +202,66 @@ class Ordered:
 
     @property
     def is_line(self) -> bool:
-        return self.overlap <= LINE_OVERLAP
+        return not self._is_in_chords and self.overlap <= LINE_OVERLAP
 
     @property
     def is_full(self) -> bool:
         # Two keys hit at once, even twice, are slips and not a texture.
-        return self.overlap >= FULL_OVERLAP and self.overlap * len(self) > 2.5
+        return self._is_in_chords or (
+            self.overlap >= FULL_OVERLAP and self.overlap * len(self) > 2.5
+        )
+
+    @property
+    def _is_in_chords(self) -> bool:
+        """Whether the chords alone make it full, which spares a look at each note."""
+        joining = len(self) - 1 - self.chord.item(-1)
+        return bool(joining > max(FULL_OVERLAP * len(self), 2.5))
+
+
+def _arranged(struck: _Struck, window: Window, earlier: Ordered | None) -> tuple[_Arranged, Ints]:
+    """The arrays by position and the chords' bounds, with those in the window worked out anew."""
+    old, bounds = (
+        (earlier._arranged, earlier.chord_bounds) if earlier else (_NOT_ARRANGED, np.zeros(1, int))
+    )
+    if window.is_empty:
+        return old, bounds
+    (start, stop, grown), own = window, window.items
+    new = _Arranged._make(map(window.opened, old)) if grown else old
+    first, last = struck.chord.item(start), struck.chord.item(stop - 1) + 1
+    bounds = Window(first, last, struck.chord.item(-1) + 2 - len(bounds)).opened(bounds)
+    pitch = struck.pitch[own]
+    order, figure = chord_order(pitch, struck.chord[own]), find_figures(pitch, struck.onset[own])
+    _arrange(struck, start, order, figure, new, bounds)
+    if grown:
+        _renumber(new, stop, grown)
+        bounds[last:] += grown
+    return new, bounds
+
+
+@kernel
+def _arrange(
+    struck: _Struck, start: int, order: Ints, figure: Ints, new: _Arranged, bounds: Ints
+) -> None:
+    """Fill in whole chords from `start` on. `order` and `figure` count from there."""
+    first = last = start
+    for position in range(start, start + len(order)):
+        if position == last:
+            first = bounds[struck.chord[position]] = position
+            while last < len(struck.chord) and struck.chord[last] == struck.chord[first]:
+                last += 1
+        k, own = start + order[position - start], figure[order[position - start]]
+        new.number[position], new.pitch[position] = k, struck.pitch[k]
+        new.onset[position], new.grace[position] = struck.onset[k], struck.grace[k]
+        new.end[position] = struck.onset[k] + struck.duration[k]
+        new.chord_size[position], new.chord_onset[position] = last - first, struck.onset[first]
+        new.figure[position] = own if own == NO_FIGURE else start + own
+
+
+@kernel
+def _renumber(new: _Arranged, start: int, grown: int) -> None:
+    for position in range(start, len(new.number)):
+        new.number[position] += grown
+        new.figure[position] += grown * (new.figure[position] != NO_FIGURE)
 
 
 @kernel

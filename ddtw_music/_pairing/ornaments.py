@@ -52,6 +52,28 @@ def _mark_returns(pitch: Ints, onset: Floats, figure: Ints) -> None:
                 figure[lead] = a
 
 
+@kernel
+def clear_of_figures(
+    chord_onset: Floats, onset: Floats, figure: Ints, start: int, stop: int
+) -> tuple[int, int]:
+    """Widen some positions to whole chords, and until no figure can join them to others.
+
+    That holds whatever becomes of the chords between their first and their last.
+    """
+    reach = 3 * STEP_SECONDS  # of a return, with the note that leads into it
+    edge = chord_onset[start] - reach
+    while start and (chord_onset[start] > edge or chord_onset[start - 1] == chord_onset[start]):
+        start -= 1
+        if figure[start] != NO_FIGURE:
+            edge = chord_onset[start] - reach
+    edge = onset[stop - 1] + reach
+    while stop < len(onset) and chord_onset[stop] <= edge:
+        if figure[stop] != NO_FIGURE:
+            edge = max(edge, onset[stop] + reach)
+        stop += 1
+    return start, stop
+
+
 @inlined
 def _steps(pitch: Ints, onset: Floats, a: int, b: int) -> bool:
     near = 0 < abs(pitch[b] - pitch[a]) <= STEP_SEMITONES

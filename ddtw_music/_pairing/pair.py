@@ -58,9 +58,8 @@ def pair_notes(
 
 def _pair(reference: Melody, take: Melody, shift: int, find_line: bool, memory: Memory) -> Pairing:
     memory.begin()
-    # Each holds on to its melody, so no other melody gets that id while it is remembered.
-    theirs = memory.recall(("ordered", id(take), shift), Ordered, take, shift)
-    ours = memory.recall(("ordered", id(reference), 0), Ordered, reference)
+    ours = _ordered("reference", reference, 0, memory)
+    theirs = _ordered("take", take, shift, memory)
     hearing = hear_take(ours, theirs, memory)
     ours, stretches = hearing.reference, hearing.stretches
     if not (hearing.recognised or any(_mostly_alike(ours, theirs, each) for each in stretches)):
@@ -85,6 +84,14 @@ def _pair(reference: Melody, take: Melody, shift: int, find_line: bool, memory: 
         octaves=hearing.octaves,
         strays=verdicts.strays,
     )
+
+
+def _ordered(side: str, melody: Melody, shift: int, memory: Memory) -> Ordered:
+    ordered: Ordered | None = memory.take_over((side, shift))
+    if not (ordered and ordered.melody is melody):
+        ordered = Ordered(melody, shift, earlier=ordered)
+    memory.keep((side, shift), ordered)
+    return ordered
 
 
 def _what_is_attempted(

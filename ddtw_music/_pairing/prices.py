@@ -1,17 +1,20 @@
 """What pairs earn and what everything else costs in a chain, roughly as log odds."""
 
 from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from ddtw_core._toolkit import inlined, kernel
-from ddtw_music._arrays import Floats, Ints
+from ddtw_music._arrays import Flags, Floats, Ints
 from ddtw_music._pairing.chain.beam import BEAM
 from ddtw_music._pairing.chain.costs import OCTAVE
 from ddtw_music._pairing.chain.records import ANY_PITCH, PLAYED, WRITTEN, Prices, Records
 from ddtw_music._pairing.ordered import Ordered
 from ddtw_music._pairing.ornaments import NO_FIGURE, ornament_ranges
 from ddtw_music._pairing.stretches import Views
+from ddtw_music._pairing.window import Window
 
 # A pair of lone notes of one pitch. Higher trusts pitch over timing.
 MATCH = 3.0
@@ -98,8 +101,8 @@ def worth(side: Ordered, share: float | None) -> float:
     """About what a side earns in a flawless chain."""
     if share:
         return MATCH * share * (len(side.chord_bounds) - 1)
-    notes = np.bincount(side.chord_size)[1:]  # in chords of each size
-    return MATCH * float(notes @ np.arange(1.0, len(notes) + 1) ** (2 * CHORD_EXPONENT))
+    sizes = np.subtract(side.chord_bounds[1:], side.chord_bounds[:-1], dtype=np.float32)
+    return MATCH * float((sizes ** (1 + 2 * CHORD_EXPONENT)).sum(dtype=np.float64))
 
 
 def played_records(
@@ -110,23 +113,41 @@ def played_records(
     With a `share`, the side holds a line and its accompaniment, and `likeness` is each note's
     likeness to the line, once something is known of it.
     """
-    notes = np.zeros(len(side), PLAYED)
-    _describe(notes, side.pitch, side.onset, side.chord_onset, side.chord_size)
-    look_ahead(notes, accompanied=share is not None)
-    _price(notes, side.chord_size, (side.figure != NO_FIGURE) | side.grace, share, likeness)
+    return replayed(np.empty(0, PLAYED), Window.whole(len(side)), side, share, likeness)
+
+
+def replayed(
+    old: Records, window: Window, side: Ordered, share: float | None, likeness: Floats | None = None
+) -> Records:
+    """`played_records`, made of the `old` ones, which hold outside a window of whole chords."""
+    notes, own = window.opened(old), window.items
+    times = side.onset, side.chord_onset
+    _describe(notes, window.start, window.stop, side.pitch, *times, side.chord_size, bool(share))
+    _price(notes[own], side.chord_size[own], side.figure[own], side.grace[own], share, likeness)
     return notes
 
 
 @kernel
-def _describe(notes: Records, pitch: Ints, onset: Floats, chord_onset: Floats, sizes: Ints) -> None:
-    pause = 0.0
-    for j in range(len(notes)):
+def _describe(
+    notes: Records,
+    start: int,
+    stop: int,
+    pitch: Ints,
+    onset: Floats,
+    chord_onset: Floats,
+    sizes: Ints,
+    accompanied: bool,
+) -> None:
+    pause, known = 0.0, 0 if accompanied else len(pitch)
+    for j in range(start, stop):
         note = notes[j]
         if j and chord_onset[j] != chord_onset[j - 1]:
             pause = _in_ticks(chord_onset[j] - chord_onset[j - 1])
         note.pitch, note.pause = pitch[j], pause
+        note.next = pitch[j + 1] if j + 1 < known else ANY_PITCH
+        note.later = pitch[j + 2] if j + 2 < known else ANY_PITCH
         note.gap = _in_ticks(onset[j] - onset[j - 1] if j else onset[j])
-        note.tempo, note.timing = 1.0, WIDE_TIMING
+        note.near, note.tempo, note.timing = 0, 1.0, WIDE_TIMING
         # A link in a large chord has many notes to choose from, so fewer guesses can be afforded.
         note.beam = min(max(BEAM * FULL_BEAM_NOTES // sizes[j], LEAST_BEAM), BEAM)
 
@@ -160,59 +181,109 @@ def written_records(
     likeness: Floats | None = None,
 ) -> Records:
     """The reference's notes with their prices, once for each view of it."""
-    positions = views.position
-    parts = np.split(positions, np.flatnonzero(np.diff(views.view)) + 1)
-    notes = np.concatenate([_view(side, part, midway, share, likeness) for part in parts])
-    notes["hand"] = views.view
-    notes["chords"] = np.diff(side.chord[positions], prepend=0)
-    once = np.cumsum(~side.repeated[side.chord_bounds[:-1]])
-    notes["once"] = np.diff(once[side.chord[positions]], prepend=0)
-    notes["seam"] = side.seams[positions]
-    low, high = ornament_ranges(side.signs, side.pitch, side.onset, side.chord, side.ornament_times)
-    notes["low"], notes["high"] = low[positions], high[positions]
+    notes = np.zeros(len(views.position), WRITTEN)
+    starts = views.view.searchsorted(np.arange(views.view[-1] + 2)).tolist()
+    ranges = ornament_ranges(side.signs, side.pitch, side.onset, side.chord, side.ornament_times)
+    once = (~side.repeated[side.chord_bounds[:-1]]).cumsum()
+    chords = side.chord, side.chord_onset
+    page = _Page(side.pitch, side.onset, *chords, side.repeated, side.seams, *ranges, once)
+    for hand, (start, stop) in enumerate(pairwise(starts)):
+        view, own = views.position[start:stop], notes[start:stop]
+        chord = side.chord[view]
+        _price(own, np.bincount(chord)[chord], side.figure[view], side.grace[view], share, likeness)
+        before = views.position.item(start - 1) if start else -1
+        _write(own, page, view, before, hand, SOON_AROUND_A_LINE if share else SOON_NOTES)
+        _price_leaving_out(own, page, view, midway, WIDE.repeat / 2)
     return notes
 
 
-def _view(
-    side: Ordered, view: Ints, midway: float, share: float | None, likeness: Floats | None
-) -> Records:
-    notes = np.zeros(len(view), WRITTEN)
-    chord, repeated = side.chord[view], side.repeated[view]
-    notes["pitch"], notes["onset"] = side.pitch[view], side.onset[view]
-    bits, soon = 1 << (side.pitch[view] & 63), np.zeros(len(view), np.int64)
-    for ahead in range(1, 1 + (SOON_AROUND_A_LINE if share else SOON_NOTES)):
-        soon[:-ahead] |= bits[ahead:]
-    soon[-2:] = -1  # every bit
-    notes["soon"] = soon
-    following = np.searchsorted(chord, chord, "right").clip(max=len(view) - 1)
-    notes["wait"] = side.chord_onset[view[following]] - side.chord_onset[view]
-    # Before a repeat that may be left out, any wait is as good as a stop.
-    notes["wait"][repeated[following] & ~repeated] = -np.inf
-    # Only to break ties: a repeat played once is played the first time, and by both hands.
-    notes["bonus"] = -1e-3 * repeated - 1e-2 * (len(view) < len(side))
-    slight = ((side.figure != NO_FIGURE) | side.grace)[view]
-    _price(notes, np.bincount(chord)[chord], slight, share, likeness)
+class _Page(NamedTuple):
+    """The reference, by position."""
 
-    cost = notes["cost"].astype(np.float64)
-    notes["start"] = np.minimum(cost.cumsum() - cost, midway)
-    first, last = (np.searchsorted(chord, chord, side) for side in ("left", "right"))
-    total = BROKEN_SHARE * np.append(0, cost.cumsum())
-    notes["before"], notes["after"] = total[:-1] - total[first], total[last] - total[1:]
-    left, once = (each[::-1].cumsum()[::-1] - each for each in (cost, cost * ~repeated))
-    notes["stop"] = np.minimum(np.minimum(left, once + WIDE.repeat / 2), midway)
-    return notes
+    pitch: Ints
+    onset: Floats
+    chord: Ints
+    chord_onset: Floats
+    repeated: Flags
+    seam: Flags
+    low: Ints
+    high: Ints
+    once: Ints  # by chord: how many a player who takes no repeats has played by then
+
+
+@kernel
+def _write(notes: Records, page: _Page, view: Ints, before: int, hand: int, soon: int) -> None:
+    """Describe the notes at the positions of a `view`, which follows the position `before`."""
+    following = 0  # the first note of the next chord
+    for k in range(len(view)):
+        note, i = notes[k], view[k]
+        note.pitch, note.onset, note.hand = page.pitch[i], page.onset[i], hand
+        note.seam, note.low, note.high = page.seam[i], page.low[i], page.high[i]
+        note.chords, note.once = page.chord[i], page.once[page.chord[i]]
+        if before >= 0:
+            note.chords -= page.chord[before]
+            note.once -= page.once[page.chord[before]]
+        bits = 0 if k + 2 < len(view) else -1  # every bit
+        for ahead in range(k + 1, min(k + 1 + soon, len(view))):
+            key = page.pitch[view[ahead]] & 63
+            bits |= (-1 if key == 63 else 1) << key  # the last bit is the sign's
+        while following + 1 < len(view) and page.chord[view[following]] <= page.chord[i]:
+            following += 1
+        note.soon, note.wait = bits, page.chord_onset[view[following]] - page.chord_onset[i]
+        # Before a repeat that may be left out, any wait is as good as a stop.
+        if page.repeated[view[following]] and not page.repeated[i]:
+            note.wait = -np.inf
+        # Only to break ties: a repeat played once is played the first time, and by both hands.
+        note.bonus = -1e-3 * page.repeated[i] - 1e-2 * (len(view) < len(page.pitch))
+        before = i
+
+
+@kernel
+def _price_leaving_out(
+    notes: Records, page: _Page, view: Ints, midway: float, repeat: float
+) -> None:
+    """What it costs to leave out all that is before or after each note, and that in its chord."""
+    total = broken = 0.0
+    for k in range(len(view)):
+        if k and page.chord[view[k]] != page.chord[view[k - 1]]:
+            broken = 0.0
+        notes[k].start, notes[k].before = min(total, midway), BROKEN_SHARE * broken
+        total, broken = total + notes[k].cost, broken + notes[k].cost
+    total = once = broken = 0.0
+    for k in range(len(view) - 1, -1, -1):
+        if k + 1 < len(view) and page.chord[view[k]] != page.chord[view[k + 1]]:
+            broken = 0.0
+        notes[k].stop, notes[k].after = min(total, once + repeat, midway), BROKEN_SHARE * broken
+        total, broken = total + notes[k].cost, broken + notes[k].cost
+        once += 0.0 if page.repeated[view[k]] else notes[k].cost
 
 
 def _price(
-    notes: Records, sizes: Ints, slight: Floats, share: float | None, likeness: Floats | None
+    notes: Records,
+    sizes: Ints,
+    figure: Ints,
+    grace: Flags,
+    share: float | None,
+    likeness: Floats | None,
 ) -> None:
-    cost = np.where(slight, UNPAIRED * ORNAMENT_SHARE, UNPAIRED)
+    """What each note earns in a pair, and what it costs to leave it out."""
     if share is None:
-        notes["weight"] = (np.arange(1.0, sizes.max() + 1) ** CHORD_EXPONENT)[sizes - 1]
-        notes["cost"] = cost / sizes
+        _price_in_chords(notes, sizes, figure, grace)
         return
+    cost = np.where((figure != NO_FIGURE) | grace, UNPAIRED * ORNAMENT_SHARE, UNPAIRED)
     notes["weight"] = 1
     if likeness is None:
         notes["cost"] = cost * ACCOMPANIMENT_SHARE * share / sizes
     else:
         notes["cost"] = cost * (LEAST_LIKENESS + likeness**2)
+
+
+@kernel
+def _price_in_chords(notes: Records, sizes: Ints, figure: Ints, grace: Flags) -> None:
+    size, weight = 1, 1.0
+    for k in range(len(notes)):
+        if sizes[k] != size:
+            size, weight = sizes[k], float(sizes[k]) ** CHORD_EXPONENT
+        is_slight = figure[k] != NO_FIGURE or grace[k]
+        notes[k].weight = weight
+        notes[k].cost = (UNPAIRED * ORNAMENT_SHARE if is_slight else UNPAIRED) / size

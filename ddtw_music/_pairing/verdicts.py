@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ddtw_music._arrays import Ints, runs_where
-from ddtw_music._model import columns_of
 from ddtw_music._pairing import passes
 from ddtw_music._pairing.clock import Clock
 from ddtw_music._pairing.hearing import Fuller
@@ -39,7 +38,7 @@ class Verdicts(NamedTuple):
         order = np.lexsort(gaps)
         gaps = gaps[0][order], gaps[1][order], gaps[2][order]
         rows = np.empty((3, len(take) + len(missing)), np.int64)
-        count = merge_rows(partner, columns_of(take.melody).onset, places.first_note, *gaps, rows)
+        count = merge_rows(partner, take.struck_onset, places.first_note, *gaps, rows)
         return rows[:2, :count].T, rows[2, :count]
 
     def clocks(self) -> list[tuple[Clock, bool]]:

@@ -16,5 +16,5 @@ notes after an edit it is once more exactly what it was, and nothing later needs
 For that, scores lie on a grid on which sums are exact, and tempos on one on which they meet.
 
 `records` has the data, `costs` the terms of the formula, `recurrence` and `beam` the kernel that
-applies it, and `search` runs that over a take.
+applies it, `search` runs that over a take, and `targets` follows edits of the reference.
 """

@@ -17,6 +17,7 @@ from ddtw_music._pairing.chain.records import (
     Prices,
     Record,
     Records,
+    Reference,
     Workspace,
 )
 
@@ -47,6 +48,9 @@ def new_work(reference_notes: int, take_notes: int) -> Workspace:
         np.empty((pairs, 4), np.int32),
         np.empty(pairs, np.int32),
         np.empty(32 * _LEVELS, np.int64),
+        np.empty(BEAM, np.int32),
+        np.empty(take_notes, np.int8),
+        np.empty(reference_notes, np.int32),
     )
 
 
@@ -164,6 +168,20 @@ def _keep_best(work: Workspace, count: int, beam: int) -> int:
 
 
 @inlined
+def lay_trail(reference: Reference, work: Workspace, used: int) -> int:
+    """List the labels of all pairs, each once. Returns their number."""
+    count = 0
+    for p in range(used):
+        position = work.pairs[p, POSITION]
+        if position >= 0:
+            k, label = work.slot[position], reference.label[position]
+            if k >= count or work.trail[k] != label:
+                work.slot[position], work.trail[count] = count, label
+                count += 1
+    return count
+
+
+@inlined
 def keep_reachable(work: Workspace, came: int, count: int, used: int) -> int:
     """Keep only the pairs that came in and those of the chains left. Returns their number."""
     pairs, row = work.pairs, work.row
@@ -182,5 +200,5 @@ def keep_reachable(work: Workspace, came: int, count: int, used: int) -> int:
                 pairs[kept, BACK], pairs[kept, JUMPED] = row[pairs[p, BACK]], pairs[p, JUMPED]
             kept += 1
     for g in range(count):
-        work.guesses[g].pair = row[work.guesses[g].pair]
+        work.ends[g] = row[work.guesses[g].pair]
     return kept

@@ -11,7 +11,7 @@ Records = NDArray[Any]
 Record = Any  # one entry of those
 
 
-# A note of the reference.
+# A note of the reference. Sizes are multiples of eight bytes, so that records compare by words.
 WRITTEN = np.dtype(
     [
         ("onset", "f8"),
@@ -34,10 +34,10 @@ WRITTEN = np.dtype(
     ]
 )
 # A note of the take. Nothing in it counts from the start of the take, so a passage reads the same
-# after an edit elsewhere. Its size is a multiple of eight bytes, so that it compares word by word.
+# after an edit elsewhere.
 PLAYED = np.dtype(
     [
-        ("near", "i8"),  # where an earlier search has it in the reference
+        ("near", "i8"),  # the label of where an earlier search has it in the reference
         ("gap", "f4"),  # seconds since the note before
         ("pause", "f4"),  # and between the chord before and its own
         ("cost", "f4"),
@@ -71,6 +71,8 @@ GUESS = np.dtype(
 EMPTY, LEADER, ENDER, LIVE = range(4)
 # The columns of a pair. `BACK` is the row of the pair before.
 POSITION, NOTE, BACK, JUMPED = range(4)
+# Whether jumps were tried at a note of the take, and if so, whether after a stop.
+NOT_TRIED, PLAYING_ON, STOPPED = range(3)
 
 
 class Prices(NamedTuple):
@@ -101,6 +103,8 @@ class Reference(NamedTuple):
     notes: Records
     chord: Ints  # running sums of the notes' fields
     once: Ints
+    label: Ints  # by position. It stays with a note when others come or go before it.
+    position: Ints  # by label
     # The positions by pitch and then chord, and where each pitch starts among them. They are empty
     # in a search that keeps near an earlier one.
     pool: Ints
@@ -114,3 +118,6 @@ class Workspace(NamedTuple):
     pairs: NDArray[np.int32]
     row: NDArray[np.int32]  # beside `pairs`
     tally: Ints
+    ends: NDArray[np.int32]  # the last pair of each guess that leaves
+    tried: NDArray[np.int8]  # by note
+    trail: NDArray[np.int32]  # the labels at which there has been a guess

@@ -7,6 +7,7 @@ from ddtw_music._pairing.chain.beam import (
     choose_leaders,
     claim,
     keep_reachable,
+    lay_trail,
     pass_over,
     prune,
     record,
@@ -25,8 +26,11 @@ from ddtw_music._pairing.chain.records import (
     EMPTY,
     LEADER,
     LIVE,
+    NOT_TRIED,
     NOTE,
+    PLAYING_ON,
     POSITION,
+    STOPPED,
     Prices,
     Record,
     Records,
@@ -53,22 +57,27 @@ UNSETTLING, CALMING = 1 / 2, 1 / 128
 @kernel
 def score_notes(
     reference: Reference, take: Records, gains: Floats, prices: Prices, work: Workspace, count: int
-) -> tuple[int, int, float]:
+) -> tuple[int, int, int, float]:
     """Carry `count` guesses through the notes of `take`. `gains[d]` is for a pair `d` apart.
 
-    Returns the number of guesses, the number of pairs, and what the best score has gained. The
-    first `count` pairs stand for the chains that came in.
+    Returns the numbers of guesses, of pairs and of labels in the trail, and what the best score has
+    gained. The first `count` pairs stand for the chains that came in. Guesses come and go with
+    labels for positions, and so do the pairs.
     """
     guesses, came, used, gained = work.guesses, count, count, 0.0
     for g in range(count):
-        guesses[g].pair = g
+        if guesses[g].position >= 0:
+            guesses[g].position = reference.position[guesses[g].position]
+        guesses[g].pair, work.pairs[g, POSITION] = g, guesses[g].position
     for j in range(len(take)):
         note = take[j]
         for g in range(count):
             guesses[g].waited += note.gap
         new, best = _link(reference.notes, note, gains, prices, work, count, used)
         stop = stop_before(reference.notes, note, guesses[LEADER])
+        work.tried[j] = NOT_TRIED
         if stop > 0.5 or best < prices.content * gains[0] * note.weight:
+            work.tried[j] = STOPPED if stop > 0.5 else PLAYING_ON
             new = _enter(reference, note, gains, prices, work, new, used, stop)
         pass_over(reference.notes, note, prices, work, count, new)
         for k in range(new):
@@ -78,7 +87,14 @@ def score_notes(
         rise = choose_leaders(reference.notes, guesses, count + new)
         count = prune(prices, work, count + new, rise, note.beam)
         gained += rise
-    return count, keep_reachable(work, came, count, used), gained
+    labels, pairs = lay_trail(reference, work, used), keep_reachable(work, came, count, used)
+    for p in range(came, pairs):
+        work.pairs[p, POSITION] = reference.label[work.pairs[p, POSITION]]
+    for g in range(count):
+        guesses[g].pair = 0
+        if guesses[g].position >= 0:
+            guesses[g].position = reference.label[guesses[g].position]
+    return count, pairs, labels, gained
 
 
 @inlined
@@ -144,14 +160,16 @@ def _enter(
 ) -> int:
     """Reach `note` by a start or a jump. Returns the number of fresh guesses."""
     empty, leader = work.guesses[EMPTY], work.guesses[LEADER]
-    first, last = _places(reference, note, leader.position)
+    first, last = places_for(reference, note)
+    is_narrow, near = not len(reference.pool), reference.position[note.near]
+    if not is_narrow:
+        first, last = _nearest(reference, first, last, leader.position)
     share = 1 - prices.restless * leader.restless * (1 + stop) / 2
     forfeit = prices.doubt * gains[0] * note.weight
-    is_narrow = not len(reference.pool)
     for place in range(first, last):
         i = place if is_narrow else reference.pool[place]
         target = reference.notes[i]
-        if not _may_enter(target, note, abs(i - note.near) if is_narrow else BAND_NOTES, stop):
+        if not may_enter(target, note, abs(i - near) if is_narrow else BAND_NOTES, stop):
             continue
         # Only to break ties: start at the same time on both clocks.
         score = empty.score - target.start - min(1e-4 * abs(target.onset - empty.waited), 0.1)
@@ -174,7 +192,7 @@ def _enter(
 
 
 @inlined
-def _may_enter(target: Record, note: Record, away: int, stop: float) -> bool:
+def may_enter(target: Record, note: Record, away: int, stop: float) -> bool:
     """Whether to try a jump to `target`, which lies `away` notes from the known route."""
     if target.pitch != note.pitch:
         return bool(away <= SLIP_NOTES or abs(target.pitch - note.pitch) == OCTAVE)
@@ -188,14 +206,19 @@ def _comes_soon(target: Record, pitch: int) -> bool:
 
 
 @inlined
-def _places(reference: Reference, note: Record, position: int) -> tuple[int, int]:
+def places_for(reference: Reference, note: Record) -> tuple[int, int]:
     """What a jump may go to: the notes of this pitch in `pool`, or else a band of positions."""
     if not len(reference.pool):
-        return max(note.near - BAND_NOTES, 0), min(note.near + BAND_NOTES, len(reference.notes))
+        near = reference.position[note.near]
+        return max(near - BAND_NOTES, 0), min(near + BAND_NOTES, len(reference.notes))
     if not 0 <= note.pitch < len(reference.bounds) - 1:
         return 0, 0
-    first, last = reference.bounds[note.pitch], reference.bounds[note.pitch + 1]
-    # Of too many, those nearest to the leader.
+    return reference.bounds[note.pitch], reference.bounds[note.pitch + 1]
+
+
+@inlined
+def _nearest(reference: Reference, first: int, last: int, position: int) -> tuple[int, int]:
+    """Of too many places in `pool`, those nearest to a position."""
     here = reference.chord[max(position, 0)]
     while last - first > JUMP_PLACES:
         before, after = reference.pool[first], reference.pool[last - 1]

@@ -3,11 +3,10 @@
 The take is cut into blocks at places that depend only on the notes there. What a block comes to
 depends on its notes and on the guesses that enter it, and on nothing else of the take. So a search
 takes over the last one's blocks up to the first changed note, and scores on from there until it
-enters an unchanged block with the same guesses. Its chain is that of a search from scratch.
+enters an unchanged block with the same guesses. After an edit of the reference, the blocks that
+looked there count as changed. Either way, its chain is that of a search from scratch.
 """
 
-from collections.abc import Hashable
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +21,7 @@ from ddtw_music._pairing.chain.records import (
     GUESS,
     JUMPED,
     NOTE,
+    PLAYED,
     POSITION,
     Prices,
     Records,
@@ -29,7 +29,9 @@ from ddtw_music._pairing.chain.records import (
     Workspace,
 )
 from ddtw_music._pairing.chain.recurrence import score_notes
+from ddtw_music._pairing.chain.targets import Targets, Trails, stale_blocks
 from ddtw_music._pairing.memory import Memory
+from ddtw_music._pairing.window import Window
 
 # A block has at least and at most so many notes, and between those, one note in `_CUT_NOTES` ends
 # it. Shorter blocks make an edit score fewer notes, but each call of the kernel has a cost too.
@@ -45,21 +47,6 @@ class Chain(NamedTuple):
     score: float
 
 
-class Targets:
-    """The reference, as a wide and a narrow search see it."""
-
-    def __init__(self, notes: Records) -> None:
-        chord, none = notes["chords"].cumsum(), np.empty(0, np.int64)
-        self.narrow = Reference(notes, chord, notes["once"].cumsum(), none, none)
-
-    @cached_property
-    def wide(self) -> Reference:
-        pitch = self.narrow.notes["pitch"]
-        pool = np.lexsort((self.narrow.chord, pitch))
-        bounds = np.searchsorted(pitch[pool], np.arange(pitch.max() + 2))
-        return self.narrow._replace(pool=pool, bounds=bounds)
-
-
 class _Block(NamedTuple):
     """Some notes of the take and what they come to. Its pairs count notes from its start."""
 
@@ -67,153 +54,205 @@ class _Block(NamedTuple):
     entering: bytes
     leaving: bytes
     gained: float
-    ends: list[int]  # the last pair of each guess that leaves
+    ends: NDArray[np.int32]  # the last pair of each guess that leaves
     pairs: NDArray[np.int32]  # the first rows stand for the guesses that enter
-
-    def trace(self, guess: int) -> tuple[int, NDArray[np.int32]]:
-        """The entering guess that led to this leaving one, and the pairs on the way."""
-        rows, row, came = [], self.ends[guess], len(self.entering) // GUESS.itemsize
-        while row >= came:
-            rows.append(row)
-            row = self.pairs.item(row, BACK)
-        return row, self.pairs.take(rows[::-1], axis=0)
+    tried: bytes  # its trail
+    labels: bytes
 
 
-class _Search(NamedTuple):
-    """What a search leaves for the next."""
+class Found(NamedTuple):
+    """A search's chain, and what it leaves for the next."""
 
-    take: Records
+    chain: Chain
+    window: Window  # the take's notes that the last search may have had in other pairs
+    targets: Targets | None
     bounds: Ints  # where each block starts, and where the last one stops
     blocks: list[_Block]
     gained: float  # by all blocks. Scores lie on a grid, so the order of adding is no matter.
     entries: list[int]  # the guess by which the best chain enters each block, and leaves the last
-    chain: Chain
+
+
+class Terms(NamedTuple):
+    """How a search scores. It can build only on one of the same terms."""
+
+    gains: Floats
+    prices: Prices
+    is_wide: bool
+
+    def reference(self, targets: Targets) -> Reference:
+        return targets.wide if self.is_wide else targets.narrow
 
 
 _NONE = np.empty(0, np.int64)
-_NO_SEARCH = _Search(_NONE, np.zeros(1, np.int64), [], 0.0, [0], Chain(_NONE, _NONE, _NONE > 0, 0))
+_NO_CHAIN = Chain(_NONE, _NONE, _NONE > 0, 0)
+_NOTHING = Found(_NO_CHAIN, Window.nothing(0), None, np.zeros(1, np.int64), [], 0.0, [0])
 
 
 def search_chain(
-    reference: Reference,
+    targets: Targets,
     take: Records,
-    gains: Floats,
-    prices: Prices,
+    terms: Terms,
     memory: Memory,
-    name: Hashable = None,
-) -> Chain:
-    """The chain of highest score. It builds on the last search of the same `name` and prices."""
-    key = name, id(reference), prices, gains.tobytes()
-    _, old = memory.earlier(key) or (reference, _NO_SEARCH)
-    bounds = np.empty(len(take) + 1, np.int64)
-    bounds = bounds[: _cut_into_blocks(take, _LEAST_NOTES, _MOST_NOTES, bounds)]
-    head, tail = _shared_blocks(old.take.view(np.uint64), old.bounds, take.view(np.uint64), bounds)
+    old: Found | None = None,
+    window: Window | None = None,
+) -> Found:
+    """The chain of highest score. It builds on an `old` one, whose take differed in a `window`."""
+    if not (old and old.targets and old.targets.version in (targets.version, targets.follows)):
+        old, window = _NOTHING, None
+    bounds, head, tail = _recut(take, old, window or Window.whole(len(take), old.bounds.item(-1)))
+    reference, stale = terms.reference(targets), set()
+    if old.targets and old.targets is not targets:
+        was = terms.reference(old.targets)
+        flags = stale_blocks(was, reference, targets.changed, terms.prices.reach, _trails(old))
+        stale = set(flags.nonzero()[0].tolist())
+        head = min(head, min(stale, default=head))
+        tail = min(tail, len(flags) - 1 - max(stale, default=-1), len(flags) - head)
+        positions = reference.position[was.label[old.chain.reference]]
+        old = old._replace(chain=old.chain._replace(reference=positions), targets=targets)
+    memory.notes_searched += len(take)
+    if head == len(old.blocks) == len(bounds) - 1:
+        return Found(old.chain, Window.nothing(len(take)), *old[2:])
     room = 1 << len(reference.notes).bit_length()
     work = memory.recall(("work", room), new_work, room, _MOST_NOTES)
 
     # Between two changes, too, a block may be as it was.
-    known = {(b.notes, b.entering): b for b in old.blocks[head : len(old.blocks) - tail]}
+    between = enumerate(old.blocks[head : len(old.blocks) - tail], head)
+    known = {(block.notes, block.entering): block for k, block in between if k not in stale}
     fresh: list[_Block] = []
     guesses, left = old.blocks[head - 1].leaving if head else NO_GUESSES, len(bounds) - 1 - head
     for first, last in slices("Pairing notes", left, _CELLS_PER_BLOCK):
         for k in range(head + first, head + last):
             if left <= tail and old.blocks[-left].entering == guesses:
                 break
-            notes = take[bounds[k] : bounds[k + 1]]
+            notes = take[bounds.item(k) : bounds.item(k + 1)]
             if not (block := known.get((notes.tobytes(), guesses))):
-                block = _score(reference, notes, gains, prices, work, guesses)
+                block = _score(reference, notes, terms, work, guesses)
                 memory.notes_scored += len(notes)
             fresh.append(block)
             guesses, left = block.leaving, left - 1
-    memory.notes_searched += len(take)
+        if left <= tail and (not left or old.blocks[-left].entering == guesses):
+            break
+    return _spliced(old, targets, bounds, head, fresh)
 
-    search = _spliced(old, take, bounds, head, fresh)
-    memory.keep(key, (reference, search))  # so that no other reference gets its id meanwhile
-    return search.chain
+
+def _recut(take: Records, old: Found, window: Window) -> tuple[Ints, int, int]:
+    """The take's bounds, and how many blocks at its start and at its end are outside the window."""
+    if window.is_empty:
+        return old.bounds, len(old.blocks), len(old.blocks)
+    bounds = np.empty(len(take) // min(_LEAST_NOTES, _MOST_NOTES - 2) + 3, np.int64)
+    count, head, tail = _cut_into_blocks(
+        take, _LEAST_NOTES, _MOST_NOTES, old.bounds, *window, bounds
+    )
+    return bounds[:count], head, tail
+
+
+def _trails(found: Found) -> Trails:
+    notes, *_, tried, labels = zip(*found.blocks, strict=True)
+    return Trails(
+        np.frombuffer(b"".join(notes), PLAYED),
+        np.frombuffer(b"".join(tried), np.int8),
+        found.bounds,
+        np.frombuffer(b"".join(labels), np.int32),
+        np.cumsum([0, *map(len, labels)]) // 4,
+    )
 
 
 def _score(
-    reference: Reference,
-    notes: Records,
-    gains: Floats,
-    prices: Prices,
-    work: Workspace,
-    entering: bytes,
+    reference: Reference, notes: Records, terms: Terms, work: Workspace, entering: bytes
 ) -> _Block:
-    work.guesses.view(np.uint8).data[: len(entering)] = entering
-    came = len(entering) // GUESS.itemsize
-    count, pairs, gained = score_notes(reference, notes, gains, prices, work, came)
-    ends = work.guesses["pair"][:count]
-    rows = ends.tolist()
-    ends.fill(0)
-    leaving = work.guesses[:count].tobytes()
-    return _Block(notes.tobytes(), entering, leaving, gained, rows, work.pairs[:pairs].copy())
+    guesses, came = work.guesses.view(np.uint8).data, len(entering) // GUESS.itemsize
+    guesses[: len(entering)] = entering
+    count, pairs, labels, gained = score_notes(reference, notes, *terms[:2], work, came)
+    return _Block(
+        notes.tobytes(),
+        entering,
+        guesses[: count * GUESS.itemsize].tobytes(),
+        gained,
+        work.ends[:count].copy(),
+        work.pairs[:pairs].copy(),
+        work.tried[: len(notes)].tobytes(),
+        work.trail[:labels].tobytes(),
+    )
 
 
-def _spliced(old: _Search, take: Records, bounds: Ints, head: int, fresh: list[_Block]) -> _Search:
+def _spliced(old: Found, targets: Targets, bounds: Ints, head: int, fresh: list[_Block]) -> Found:
     """`old` with `fresh` after its first `head` blocks, and the best chain traced through them."""
     stop = head + len(fresh)
     resumes = len(old.blocks) - (len(bounds) - 1 - stop)
-    blocks = old.blocks[:head] + fresh + old.blocks[resumes:]
+    blocks, entries = old.blocks.copy(), old.entries.copy()
+    blocks[head:resumes] = fresh
     gained = old.gained + sum([block.gained for block in fresh])
     gained -= sum([block.gained for block in old.blocks[head:resumes]])
 
     # Going backwards, the chain is the old one again once it enters an old block as that did.
-    start, parts = stop, [np.empty((0, 4), np.int32)]
-    entries = [old.entries[resumes] if stop < len(blocks) else ENDER]
-    while start > head or (start and entries[-1] != old.entries[start]):
+    start, end, position = stop, bounds.item(stop), targets.narrow.position
+    traced, first = np.empty((3, end), np.int64), end
+    guesses = [old.entries[resumes] if stop < len(blocks) else ENDER]
+    while start > head or (start and guesses[-1] != old.entries[start]):
         start -= 1
-        guess, pairs = blocks[start].trace(entries[-1])
-        entries.append(guess)
-        parts.append(pairs)
-    parts = parts[:0:-1] + parts[:1]
-    pairs, offsets = np.concatenate(parts), bounds[start : stop + 1].repeat(list(map(len, parts)))
+        block = blocks[start]
+        row, came = block.ends.item(guesses[-1]), len(block.entering) // GUESS.itemsize
+        guess, first = _trace(block.pairs, row, came, bounds.item(start), position, traced, first)
+        guesses.append(guess)
+    entries[start : resumes + 1] = guesses[::-1]
 
+    window = Window(bounds.item(start), end, bounds.item(-1) - old.bounds.item(-1))
     was = old.chain
-    a, b = was.take.searchsorted((old.bounds[start], old.bounds[resumes]))
-    moved = len(take) - len(old.take)
+    a, b = was.take.searchsorted((window.start, end - window.grown)).tolist()
+    later = was.take[b:] + window.grown if window.grown else was.take[b:]
     chain = Chain(
-        np.concatenate((was.reference[:a], pairs[:, POSITION], was.reference[b:])),
-        np.concatenate((was.take[:a], pairs[:, NOTE] + offsets, was.take[b:] + moved)),
-        np.concatenate((was.jumped[:a], pairs[:, JUMPED] > 0, was.jumped[b:])),
-        float(np.frombuffer(blocks[-1].leaving, GUESS)["score"][ENDER]) + gained,
+        np.concatenate((was.reference[:a], traced[0, first:], was.reference[b:])),
+        np.concatenate((was.take[:a], traced[1, first:], later)),
+        np.concatenate((was.jumped[:a], traced[2, first:] > 0, was.jumped[b:])),
+        np.frombuffer(blocks[-1].leaving, GUESS)["score"].item(ENDER) + gained,
     )
-    entries = old.entries[:start] + entries[::-1] + old.entries[resumes + 1 :]
-    return _Search(take, bounds, blocks, gained, entries, chain)
+    return Found(chain, window, targets, bounds, blocks, gained, entries)
 
 
 @kernel
-def _cut_into_blocks(take: Records, least: int, most: int, bounds: Ints) -> int:
-    """Cut before those notes whose pitch and the next two hash low. Returns the bounds' number."""
-    bounds[0], count = 0, 1
-    for j in range(1, len(take) - 2):
+def _trace(
+    pairs: NDArray[np.int32],
+    row: int,
+    came: int,
+    offset: int,
+    position: Ints,
+    traced: Ints,
+    first: int,
+) -> tuple[int, int]:
+    """Put the pairs that lead to `row` before `first`. Returns their guess and their first."""
+    while row >= came:
+        first -= 1
+        traced[0, first] = position[pairs[row, POSITION]]
+        traced[1, first], traced[2, first] = offset + pairs[row, NOTE], pairs[row, JUMPED]
+        row = pairs[row, BACK]
+    return row, first
+
+
+@kernel
+def _cut_into_blocks(
+    take: Records, least: int, most: int, old: Ints, start: int, stop: int, grown: int, bounds: Ints
+) -> tuple[int, int, int]:
+    """Cut before those notes whose pitch and the next two hash low, keeping `old` cuts elsewhere.
+
+    Returns the number of bounds, and of the blocks that are kept at the start and at the end.
+    """
+    bounds[0] = head = 0
+    while head + 2 < len(old) and old[head + 1] <= min(start, len(take) - 1):
+        head += 1
+        bounds[head] = old[head]
+    count, rest = head + 1, head
+    for j in range(bounds[head] + 1, len(take) - 2):
         pitches = take[j].pitch * 16411 + take[j + 1].pitch * 131 + take[j + 2].pitch
         is_low = (pitches * 0x9E3779B1) & 0xFFFFFFFF < (1 << 32) // _CUT_NOTES
         length = j - bounds[count - 1]
         if (is_low and length >= least) or length >= most - 2:
+            while rest + 1 < len(old) and old[rest] + grown < j:
+                rest += 1
+            if j >= stop and old[rest] + grown == j:
+                for k in range(rest, len(old)):
+                    bounds[count + k - rest] = old[k] + grown
+                return count + len(old) - rest, head, len(old) - 1 - rest
             bounds[count] = j
             count += 1
     bounds[count] = len(take)
-    return count + 1
-
-
-@kernel
-def _shared_blocks(
-    old: NDArray[np.uint64], old_bounds: Ints, new: NDArray[np.uint64], bounds: Ints
-) -> tuple[int, int]:
-    """How many blocks two takes have in common at the start, and how many more at the end."""
-    words, shorter = len(new) // bounds[-1], min(len(old), len(new))
-    before = after = 0
-    while before < shorter and old[before] == new[before]:
-        before += 1
-    while after < shorter and old[len(old) - 1 - after] == new[len(new) - 1 - after]:
-        after += 1
-    head, tail, blocks = 0, 0, min(len(old_bounds), len(bounds)) - 1
-    while head < blocks and old_bounds[head + 1] == bounds[head + 1] <= before // words:
-        head += 1
-    while head + tail < blocks:
-        notes = bounds[-1] - bounds[-2 - tail]
-        if notes != old_bounds[-1] - old_bounds[-2 - tail] or notes > after // words:
-            break
-        tail += 1
-    return head, tail
+    return count + 1, head, 0

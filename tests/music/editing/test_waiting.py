@@ -26,7 +26,8 @@ def loaded():
 
 editor = MelodyEditor(EXAMPLE[0])
 before = loaded()
-assert [name for name, count in before.items() if name.startswith("ddtw_music") and not count] == []
+unloaded = [name for name, count in before.items() if name.startswith("ddtw_music") and not count]
+assert not unloaded, unloaded
 sides = [(report.reference, report.take) for report in (kind() for kind in KINDS.values())]
 for reference, take in *sides, long_pair(1500), (midi(trio()), midi(trio()[::-1])):
     editor.sync(reference, side="reference")

@@ -11,6 +11,7 @@ import pytest
 
 from ddtw_music._pairing import Memory, prices
 from ddtw_music._pairing.chain import recurrence, search
+from ddtw_music._pairing.chain.targets import Targets
 from ddtw_music._pairing.ordered import Ordered
 from ddtw_music._pairing.stretches import Views
 from tests.music.pairing.helpers import accompanied, joined, tune
@@ -63,10 +64,8 @@ def test_the_kernel_finds_the_best_score_across_blocks(seed, is_wide, monkeypatc
     )
     gains, middle = prices.interval_gains(0), np.full(len(take), len(reference) // 2)
 
-    take["near"], written = middle, search.Targets(reference)
-    found = search.search_chain(
-        written.wide if is_wide else written.narrow, take, gains, costs, Memory()
-    )
+    take["near"], terms = middle, search.Terms(gains, costs, is_wide)
+    found = search.search_chain(Targets(reference), take, terms, Memory()).chain
 
     def may_enter(position, interval):
         is_near = abs(position - middle[0]) <= recurrence.SLIP_NOTES

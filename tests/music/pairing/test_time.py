@@ -5,10 +5,10 @@ import pytest
 
 from ddtw_music._model.chords import CHORD_SECONDS
 from ddtw_music._pairing.chain.records import PLAYED
-from ddtw_music._pairing.chain.search import Chain
 from ddtw_music._pairing.clock import clock_through
 from ddtw_music._pairing.ordered import Ordered
-from ddtw_music._pairing.tempo import TEMPO_LINKS, set_tempos
+from ddtw_music._pairing.tempo import TEMPO_LINKS, Route, guided
+from ddtw_music._pairing.window import Window
 from tests.music.pairing.helpers import accompanied, changed, performed, tune
 
 
@@ -17,7 +17,8 @@ def test_the_tempo_at_a_note_is_the_median_of_the_links_around_it(seed):
     rng, size = np.random.default_rng(seed), 60
     written, played = rng.uniform(0.1, 1, (2, size)).cumsum(axis=1)
     notes, everyone = np.zeros(size, PLAYED), np.arange(size)
-    set_tempos(notes, written, played, Chain(everyone, everyone, everyone == 0, 0.0), 1.0)
+    route = Route(everyone, everyone, everyone == 0, everyone, everyone, written, played)
+    notes, _ = guided(notes[:0], notes, Window.whole(size), route, 1.0)
 
     ratios = np.pad(np.diff(played) / np.diff(written), TEMPO_LINKS, "symmetric")
     medians = np.median(np.lib.stride_tricks.sliding_window_view(ratios, 2 * TEMPO_LINKS + 1), 1)

@@ -1,0 +1,106 @@
+"""Where an array differs from the one that the last pairing had in its place.
+
+Each step of pairing is told the window in which its input has changed. It widens that by as far as
+it looks, works out that much anew, and hands the wider window on. With no last pairing, the window
+is the whole array, so an editor and `compare` run the same code.
+"""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ddtw_core._toolkit import inlined, kernel
+from ddtw_music._arrays import Ints
+
+Array = TypeVar("Array", bound=NDArray[Any])
+
+
+class Window(NamedTuple):
+    """The items from `start` up to `stop` stand in place of `grown` fewer. The rest is as it was.
+
+    Where nothing has changed, it starts at the end and stops at 0, so that it widens no other.
+    """
+
+    start: int
+    stop: int
+    grown: int
+
+    @classmethod
+    def whole(cls, length: int, was: int = 0) -> "Window":
+        return cls(0, length, length - was)
+
+    @classmethod
+    def nothing(cls, length: int) -> "Window":
+        return cls(length, 0, 0)
+
+    @classmethod
+    def between(cls, versions: Iterable[tuple[Array, Array, int]]) -> "Window":
+        """For arrays of one length: each one's old and new version, and what its end has gained.
+
+        The last is for running numbers, which an edit changes by one amount from there on.
+        """
+        ends = None
+        for old, new, drift in versions:
+            shorter = min(len(old), len(new))
+            ends = ends or (shorter, shorter)
+            if old is not new:
+                ends = _shared_ends(_words(old), _words(new), _width(new), *ends, drift)
+        assert ends
+        if ends[0] == len(old) == len(new):
+            return cls.nothing(len(new))
+        return cls(ends[0], len(new) - min(ends[1], shorter - ends[0]), len(new) - len(old))
+
+    @property
+    def is_empty(self) -> bool:
+        return self.stop < self.start
+
+    @property
+    def items(self) -> slice:
+        return slice(self.start, self.stop)
+
+    def including(self, start: int, stop: int) -> "Window":
+        return Window(min(self.start, start), max(self.stop, stop), self.grown)
+
+    def opened(self, old: Array) -> Array:
+        """The old array with room for the window's items. If it has that, it is not copied."""
+        if not self.grown:
+            return old
+        new: Any = np.empty(len(old) + self.grown, old.dtype)
+        # Records are copied field by field, and bytes at once.
+        size, source, target = old.itemsize, old.view(np.uint8), new.view(np.uint8)
+        target[: self.start * size] = source[: self.start * size]
+        target[self.stop * size :] = source[(self.stop - self.grown) * size :]
+        return new  # type: ignore[no-any-return]
+
+
+@inlined
+def first_from(ascending: Ints, value: int) -> int:
+    """`searchsorted`, for kernels."""
+    low, high = 0, len(ascending)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if ascending[middle] < value else (low, middle)
+    return low
+
+
+def _words(array: NDArray[Any]) -> NDArray[Any]:
+    return array if array.itemsize == 1 else array.view(np.int64)
+
+
+def _width(array: NDArray[Any]) -> int:
+    return array.itemsize // 8 or 1
+
+
+@kernel
+def _shared_ends(
+    old: NDArray[Any], new: NDArray[Any], width: int, head: int, tail: int, drift: int
+) -> tuple[int, int]:
+    """How many of the first `head` items are shared, and of the last `tail`. They may overlap."""
+    before = after = 0
+    while before < head * width and old[before] == new[before]:
+        before += 1
+    while after < tail * width and old[len(old) - 1 - after] + drift == new[len(new) - 1 - after]:
+        after += 1
+    return before // width, after // width
