@@ -15,4 +15,5 @@ export default [
     files: ["**/musescore/plugin/*.js"],
     languageOptions: { ecmaVersion: 5, sourceType: "script" },
   },
+  { files: ["tests/**/musescore4/**/*.js"], languageOptions: { sourceType: "script" } },
 ];

@@ -11,7 +11,7 @@ from ddtw_music._editing import Edit, checks
 from ddtw_music._errors import MusicError
 from ddtw_music._hosts.jsonrpc import Json
 from ddtw_music._model import Melody, Note, pitch_number
-from ddtw_music._sources import read_melody
+from ddtw_music._sources import read_melody, with_named_parts
 
 _CHOICES = ("track", "channel", "voice", "tune", "bars", "hand")
 
@@ -70,6 +70,14 @@ def notes(value: Any, name: str) -> Melody:
         except MusicError as error:
             raise MusicError(f"note {index} of the {name}: {error}") from None
     return Melody(made, name=name)
+
+
+def in_parts(melody: Melody, names: Any) -> Melody:
+    if not (isinstance(names, list) and all(isinstance(name, str) for name in names)):
+        raise MusicError('parts must be a name for each track, such as ["Flute", "Piano"]')
+    if (last := max((note.track for note in melody), default=-1)) >= len(names):
+        raise MusicError(f"parts has no name for track {last}; the first is that of track 0")
+    return with_named_parts(melody, names[: last + 1])
 
 
 def message(value: Any) -> mido.Message:

@@ -34,14 +34,17 @@ def fault(finding: Finding, report: Report) -> Json:
 
 
 def worded_mistakes(report: Report) -> list[Json]:
-    """With what a list of them needs: words, and a time in the take even for a missing note."""
+    """With what a list of them needs: words, and a place in the take even for a missing note."""
     analysis = report._analysis
+    lanes = {name: analysis.lane_of(name) for name in analysis.part_names}
+    tracks: dict[str | None, int] = {name: lane[0] for name, lane in lanes.items() if lane}
     return [
         {
             **mistake(verdict),
             "text": verdict.text,
             "place": verdict.place,
             "take_onset": json_number(float(analysis.onsets[1][row]), 6),
+            "take_track": verdict.take.track if verdict.take else tracks.get(verdict.part),
         }
         for row, verdict in zip(analysis.mistakes.tolist(), report.mistakes, strict=True)
     ]

@@ -79,11 +79,17 @@ class Session:
     def redo(self) -> Json:
         return self._news(self.editor.redo())
 
-    def sync(self, path: Any = None, notes: Any = None, side: Any = "take") -> Json:
+    def sync(
+        self, path: Any = None, notes: Any = None, side: Any = "take", parts: Any = None
+    ) -> Json:
         if (path is None) == (notes is None):
             raise MusicError("sync takes either a path or a list of notes")
         editor, side = self.editor, checks.side(side)
         version: str | Melody = params.notes(notes, side) if path is None else params.path(path)
+        if parts is not None:
+            if isinstance(version, str):
+                raise MusicError("parts goes with a list of notes, as a file names its own")
+            version = params.in_parts(version, parts)
         with noting_warnings() as warned:
             step = editor.sync(version, side=side)
         return self._news(step) | {"warnings": warned}

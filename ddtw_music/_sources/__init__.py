@@ -4,6 +4,7 @@ source -> bytes -> format -> `Piece` (all that the file holds) -> `Selection` ->
 """
 
 from ddtw_music._sources.formats import is_music_file
+from ddtw_music._sources.named_parts import with_named_parts
 from ddtw_music._sources.objects import is_one_source
 from ddtw_music._sources.read import (
     Source,
@@ -38,4 +39,5 @@ __all__ = [
     "to_midi",
     "top_line",
     "warn_of_repairs",
+    "with_named_parts",
 ]

@@ -71,4 +71,6 @@ def _environment(scratch: str) -> dict[str, str]:
     if sys.platform != "linux":
         return dict(os.environ)
     homes = dict.fromkeys(("HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_CACHE_HOME"), scratch)
-    return {**os.environ, **homes, "QT_QPA_PLATFORM": "offscreen"}
+    # From 4.6 on it overwrites Qt's setting, unless its own is there too.
+    platforms = dict.fromkeys(("QT_QPA_PLATFORM", "MU_QT_QPA_PLATFORM"), "offscreen")
+    return {**os.environ, **homes, **platforms}

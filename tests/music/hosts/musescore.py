@@ -1,12 +1,15 @@
-"""Working the plug-in in a real MuseScore, on a screen of its own, with mouse and keys."""
+"""Working the plug-in in a real MuseScore 3, with mouse and keys, or in a stand-in for 4."""
 
 import json
 import os
 import subprocess
+import sys
 from contextlib import contextmanager
+from pathlib import Path
 from urllib.parse import unquote
 
-from tests.music.hosts.programs import COMMAND, environment, program, running, until
+from tests.music.hosts.duet import duet
+from tests.music.hosts.programs import COMMAND, environment, give_up, program, running, until
 
 _SETTINGS = """
 [application]
@@ -31,8 +34,6 @@ _ENABLED = """<?xml version="1.0" encoding="UTF-8"?>
 
 # Added to the installed panel, so that a test can see what it shows and where.
 _PROBE = """
-    FileIO { id: question; source: "%(folder)s/question" }
-    FileIO { id: answer; source: "%(folder)s/answer" }
     function centreOf(name, item) {
         if (item.objectName === name) return item.mapToGlobal(item.width / 2, item.height / 2);
         for (var k = 0; k < item.children.length; k++) {
@@ -48,6 +49,10 @@ _PROBE = """
         });
         return found;
     }
+"""
+_LISTENER = """
+    FileIO { id: question; source: "%(folder)s/question" }
+    FileIO { id: answer; source: "%(folder)s/answer" }
     Timer {
         interval: 50; repeat: true; running: true
         onTriggered: {
@@ -59,11 +64,19 @@ _PROBE = """
             answer.write(encodeURIComponent(JSON.stringify(reply)) + "\\n");
         }
     }
-}
 """
 
 
-class MuseScore:
+class Panel:
+    def until(self, expression, value):
+        until(lambda: self.ask(expression), lambda seen: seen == value)
+
+    def until_listed(self, *lines):
+        shown = "[/ notes? differ/.test(status) || status, lines.map(l => l.place + ': ' + l.text)]"
+        self.until(shown, [True, list(lines)])
+
+
+class MuseScore(Panel):
     def __init__(self, folder, settings, process):
         self.folder, self.settings, self.process = folder, settings, process
 
@@ -108,12 +121,63 @@ class MuseScore:
         assert "error" not in reply, reply
         return reply.get("value")
 
-    def until(self, expression, value):
-        until(lambda: self.ask(expression), lambda seen: seen == value)
 
-    def until_listed(self, *lines):
-        shown = "[/ notes? differ/.test(status) || status, lines.map(l => l.place + ': ' + l.text)]"
-        self.until(shown, [True, list(lines)])
+class StandIn(Panel):
+    def __init__(self, folder, process):
+        self.folder, self.process = folder, process
+
+    def ask(self, expression):
+        print(json.dumps(expression), file=self.process.stdin, flush=True)
+        line = self.process.stdout.readline()
+        assert line, (self.folder / "log").read_text()
+        reply = json.loads(line)
+        assert "error" not in reply, reply
+        return reply.get("value")
+
+    def click(self, name):
+        centre = f"centreOf({json.dumps(name)}, plugin)"
+        until(lambda: self.ask(centre))
+        self.ask(f"var at = {centre}; screen.click(plugin.mapFromGlobal(at.x, at.y))")
+
+    def check(self, score, reference):
+        """The lines and the remarks for a score against a reference, each a pair of parts."""
+        names = "Clarinet", "Piano"
+        parts = [
+            {"name": name, "bars": bars, "down": name == "Clarinet"}
+            for name, bars in zip(names, score, strict=True)
+        ]
+        path = self.folder / "the reference"
+        path.write_bytes(reference if isinstance(reference, bytes) else duet(*reference).encode())
+        self.ask(f"write({json.dumps(parts)}); user.chosen = {json.dumps(str(path))}")
+        self.click("Choose…")
+        status = until(lambda: self.ask("status"), lambda seen: not seen.startswith("Reading"))
+        assert status.endswith("from the reference"), status
+        return self.ask("lines.map(l => l.place + ': ' + l.text)"), self.ask("remarks")
+
+
+def installed(plugins, additions):
+    """The panel's file, as the command installs it, with these additions."""
+    install = [*COMMAND, "plugin", "musescore", "--to", plugins]
+    subprocess.run(install, env=environment(), check=True, capture_output=True)
+    panel = plugins / "ddtw-music" / "ddtw-music.qml"
+    text = panel.read_text(encoding="utf-8").rstrip().removesuffix("}")
+    panel.write_text(f"{text}{additions}}}\n", encoding="utf-8")
+    return panel
+
+
+@contextmanager
+def stand_in(folder, minor):
+    """The panel as in MuseScore 4.`minor`."""
+    if subprocess.run([sys.executable, "-c", "import PySide6.QtQuick"]).returncode:
+        give_up("PySide6, or a library that it needs, is not installed")
+    panel = installed(folder / "Zoë's plug ins", _PROBE)
+    call = [sys.executable, Path(__file__).with_name("musescore4") / "app.py", minor, panel]
+    settings = environment(
+        QT_QPA_PLATFORM="offscreen", QT_QUICK_BACKEND="software", QML_DISABLE_DISK_CACHE=1
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with (folder / "log").open("w") as log, running(call, env=settings, stderr=log, **pipes) as app:
+        yield StandIn(folder, app)
 
 
 @contextmanager
@@ -133,11 +197,7 @@ def musescore(folder, score):
     executable = program("musescore3", "mscore3")
     program("xdotool")
     plugins, config = folder / "plug ins", folder / "config"
-    install = [*COMMAND, "plugin", "musescore", "--to", plugins]
-    subprocess.run(install, env=environment(), check=True, capture_output=True)
-    panel = plugins / "ddtw-music" / "ddtw-music.qml"
-    text = panel.read_text(encoding="utf-8").rstrip().removesuffix("}")
-    panel.write_text(text + _PROBE % {"folder": folder}, encoding="utf-8")
+    panel = installed(plugins, _PROBE + _LISTENER % {"folder": folder})
     (config / "MuseScore").mkdir(parents=True)
     (config / "MuseScore" / "MuseScore3.ini").write_text(_SETTINGS.format(plugins=plugins))
     (config / "plugins.xml").write_text(_ENABLED.format(path=panel))

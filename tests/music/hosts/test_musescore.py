@@ -3,34 +3,24 @@
 import json
 import subprocess
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from ddtw_music import read_melody
 from ddtw_music._cli import main
-from tests.music.hosts.duet import CLARINET, PIANO, duet
+from ddtw_music._hosts import musescore as installer
+from tests.music.hosts.duet import MISCOPIED, MISTAKES, ORNATE, PLAYED_OUT, duet
 from tests.music.hosts.musescore import musescore
 from tests.music.hosts.programs import until
 
 COLOURED = "heads().filter(h => h.note.color != '#000000').map(h => [h.pitch, '' + h.note.color])"
 
-MISTAKES = [
-    "bar 2, beat 2: G#5 instead of A5, a semitone too low",  # played three times, listed once
-    "bar 2, beat 3: E3 instead of D3",
-    "bar 4, beat 1: Missing G4",
-    "bar 6, beat 1: Extra B3",
-]
-
 
 def miscopied():
-    clarinet, piano = list(CLARINET), list(PIANO)
-    clarinet[1] = clarinet[1].replace("B5", "A#5")
-    piano[1] = piano[1].replace("D3", "E3")
-    piano[3] = piano[3].replace(" +G4:48", "")
-    piano[5] = piano[5].replace("G3:24", "G3:24 +B3:24")
     # The user has a colour of their own on one of the wrong notes.
     wrong = "<note><pitch><step>E</step><alter>0</alter><octave>3</octave></pitch>"
-    before, _, after = duet(clarinet, piano).partition(wrong)
+    before, _, after = duet(*MISCOPIED).partition(wrong)
     head = '<notehead color="#008080">normal</notehead></note>'
     return before + wrong + after.replace("</note>", head, 1)
 
@@ -58,7 +48,7 @@ def servers(app):
 
 
 def test_ties_repeats_voices_and_transposition_are_played_as_our_reader_plays_them(app):
-    sent = json.loads(app.ask("lastNotes"))
+    sent = json.loads(app.ask("lastJudged"))["notes"]
     read = read_melody(app.folder / "duet.musicxml")
     ours = sorted((round(note.onset, 3), note.name, round(note.duration, 3)) for note in read)
     theirs = sorted((round(n["onset"] - 1, 3), n["pitch"], round(n["duration"], 3)) for n in sent)
@@ -105,13 +95,25 @@ def test_without_a_saved_copy_the_repeat_signs_are_found_in_the_score(app):
     assert signs == [[True, 0], [False, 0], [False, 2], *[[False, 0]] * 3]
 
 
+def test_without_a_saved_copy_ties_and_the_other_hidden_signs_cause_no_marks(app):
+    app.ask(
+        "var bars = Written.read(curScore, division), hidden = Signs.fromScore(bars, curScore);"
+        "judge(Played.play(bars, hidden, division), Written.partsOf(curScore), hidden)"
+    )
+    app.until_listed(*MISTAKES[:2], MISTAKES[3])
+    remarks = app.ask("remarks")
+    assert any("hides ties" in each for each in remarks) and "Show all parts" in remarks[-1]
+    app.ask("lastCopy = ''")
+    app.until_listed(*MISTAKES)
+
+
 def test_a_finding_is_placed_by_the_bars_of_the_score(app):
     played = read_melody(app.folder / "duet.musicxml")
     findings = [
         {"text": "0:10–0:20 skipped (at 0:03.0 in the take)", "take_onset": 1 + played[12].onset},
         {"text": "Every F# was played as F (3 notes)", "take_onset": 1},
     ]
-    performance = "Played.play(Written.read(curScore, division))"
+    performance = "Played.play(Written.read(curScore, division), {}, division)"
     assert app.ask(f"Marks.remarksOf({json.dumps(findings)}, {performance})") == [
         f"0:10–0:20 skipped (at bar {played[12].bar} of this score)",
         findings[1]["text"],
@@ -130,6 +132,17 @@ def test_a_bad_reference_is_named_and_the_server_is_stopped_and_started(app):
     assert not list(app.folder.glob("ddtw-music-*.mscx"))
 
 
+def test_trills_trill_lines_and_tremolos_account_for_the_notes_that_play_them(tmp_path):
+    clarinet, piano = map(list, ORNATE)
+    piano[1] = piano[1].replace("E4", "F4")
+    (tmp_path / "played.musicxml").write_text(duet(*PLAYED_OUT))
+    (tmp_path / "ornate.musicxml").write_text(duet(clarinet, piano))
+    with musescore(tmp_path, tmp_path / "ornate.musicxml") as app:
+        app.choose(tmp_path / "played.musicxml")
+        app.until_listed("Piano, bar 2, beat 2: F4 instead of E4, a semitone too high")
+        assert app.ask("remarks") == []
+
+
 def test_it_is_installed_for_each_musescore_that_is_found(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(Path, "home", lambda: tmp_path)
     assert main(["plugin", "musescore"]) == 2
@@ -138,3 +151,11 @@ def test_it_is_installed_for_each_musescore_that_is_found(tmp_path, monkeypatch,
         (tmp_path / f"Documents/MuseScore{version}/Plugins").mkdir(parents=True)
     assert main(["plugin", "musescore"]) == main(["plugin", "musescore"]) == 0
     assert len(list(tmp_path.glob("Documents/*/Plugins/ddtw-music/ddtw-music.qml"))) == 2
+
+
+def test_on_windows_the_launcher_is_a_batch_file_that_takes_any_path(tmp_path, monkeypatch):
+    python = r"C:\Users\José 100%\python.exe"
+    monkeypatch.setattr(installer, "sys", SimpleNamespace(platform="win32", executable=python))
+    lines = (installer.install(tmp_path) / "serve.cmd").read_text("utf-8").splitlines()
+    assert lines[0] == "@chcp 65001 >nul"
+    assert lines[1].startswith(r'@"C:\Users\José 100%%\python.exe" "-P" "-m" "ddtw_music"')

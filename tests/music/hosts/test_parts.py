@@ -1,9 +1,12 @@
 """Music of several parts, in `serve` and in the editors."""
 
-from ddtw_music import MelodyEditor
+import pytest
+
+from ddtw_music import MelodyEditor, MusicError, read_melody
 from ddtw_music._hosts.browser import TakeFile
 from ddtw_music._hosts.browser.session import BrowserSession
 from ddtw_music._hosts.session import Session
+from ddtw_music._model import origin_of
 from tests.music.hosts.kernel import Kernel
 from tests.music.parts.band import midi, players_in, trio
 
@@ -13,6 +16,45 @@ def test_each_mistake_names_its_part():
     session = Session(MelodyEditor(midi(trio()), midi([tuba, horn.without(9), flute])))
     assert [each["part"] for each in session.undo()["new"]] == ["Horn"]
     assert [each["part"] for each in session.report(notes=False)["mistakes"]] == ["Horn"]
+
+
+def sent(players):
+    """Their notes as a host would send them, with a track for each."""
+    return [
+        {"pitch": pitch, "onset": start / 960, "duration": 0.2, "track": track}
+        for track, player in enumerate(players)
+        for start, pitch, _ in player.notes
+    ]
+
+
+def test_notes_with_named_parts_are_judged_by_them_and_saved_with_the_names(tmp_path):
+    flute, horn, tuba = trio()
+    session, names = Session(MelodyEditor(midi(trio()), None)), ["Tuba", "Horn", "Flûte"]
+    session.sync(notes=sent([tuba, horn.without(9), flute]), parts=names)
+    (mistake,) = session.report(notes=False)["mistakes"]
+    assert (mistake["status"], mistake["part"], mistake["take_track"]) == ("missing", "Horn", 1)
+    session.apply(session.suggest()["suggestions"][0]["edit"])
+    session.apply({"kind": "change_note", "note_id": session.editor.take[5].id, "pitch": 100})
+    session.save(str(saved := tmp_path / "take.mid"))
+    assert [each.name for each in origin_of(read_melody(saved)).piece.tracks] == names
+    kept = (
+        [(note.pitch, note.track, round(note.onset, 3)) for note in melody]
+        for melody in (read_melody(saved), session.editor.take)
+    )
+    assert next(kept) == next(kept)
+
+
+@pytest.mark.parametrize(
+    ("given", "cause"),
+    [
+        ({"notes": sent(trio()), "parts": ["Flute", "Horn"]}, "no name for track 2"),
+        ({"notes": sent(trio()), "parts": "Flute"}, "a name for each track"),
+        ({"path": "take.mid", "parts": []}, "goes with a list of notes"),
+    ],
+)
+def test_parts_that_do_not_fit_the_notes_are_refused(given, cause):
+    with pytest.raises(MusicError, match=cause):
+        Session(MelodyEditor(midi(trio()), None)).sync(**given)
 
 
 def test_a_note_goes_to_the_part_that_is_shown_whatever_is_nearest(roll):

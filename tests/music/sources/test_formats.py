@@ -90,6 +90,17 @@ def test_a_musescore_that_fails_or_hangs_is_reported(read, tmp_path, monkeypatch
         read(MSCX)
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="the stand-in is a shell script")
+def test_musescore_from_4_6_is_told_by_its_own_setting_to_need_no_screen(
+    read, tmp_path, monkeypatch
+):
+    made = written(tmp_path, SCORE, "made.musicxml")
+    script = f'#!/bin/sh\n[ "$MU_QT_QPA_PLATFORM" = offscreen ] && /bin/cp "{made}" "$2"\n'
+    written(tmp_path, script, "mscore").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert [note.name for note in read(MSCX)] == ["C4", "F#4", "G4"]
+
+
 def test_an_installed_musescore_converts_its_own_files_and_they_are_not_overwritten(tmp_path):
     if not (program := musescore._installed()):
         assert not os.environ.get("DDTW_REQUIRE_HOSTS"), "MuseScore is not installed"

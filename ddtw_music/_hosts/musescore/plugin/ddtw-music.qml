@@ -6,6 +6,7 @@ import QtQuick.Window 2.2
 import MuseScore 3.0
 import FileIO 3.0
 
+import "excuses.js" as Excuses
 import "going.js" as Going
 import "installed.js" as Installed
 import "marks.js" as Marks
@@ -16,6 +17,8 @@ import "written.js" as Written
 
 MuseScore {
     id: plugin
+    // From 4.4 on, the title is read from this text. MuseScore 3 would refuse it as a property.
+    //4.4 title: "Check against a reference"
     menuPath: "Plugins.Check against a reference"
     description: "Lists the notes that differ from a recording or another score, as you write."
     version: "1.0"
@@ -39,9 +42,8 @@ MuseScore {
     property string opened: ""  // the file that the server was last asked to open
     property bool usable: false  // and whether it could
     property string lastCopy: ""
-    property string lastNotes: ""
+    property string lastJudged: ""
     property bool longRests: false  // the last copy had multi-measure rests
-    property bool blind: false  // and so no more copies are made
 
     property string status: "Choose a recording or a score to check this one against."
     property var remarks: []
@@ -76,7 +78,7 @@ MuseScore {
         if (!running) {
             output = "";
             running = true;
-            Server.start(server, Installed.COMMAND);
+            Server.start(server, Installed.COMMAND, Installed.LAUNCHER, mscoreMajorVersion);
         }
     }
 
@@ -120,7 +122,7 @@ MuseScore {
             return call("open", { reference: reference }, function (result) {
                 warnings = result.warnings;
                 usable = true;
-                lastCopy = lastNotes = "";
+                lastCopy = lastJudged = "";
             });
         }
         if (!usable || !curScore) return;
@@ -128,25 +130,33 @@ MuseScore {
         if (copy && copy === lastCopy) return;
         lastCopy = copy;
         var bars = Written.read(curScore, division);
-        if (copy) Signs.fromCopy(bars, copy, division);
-        else Signs.fromScore(bars, curScore);
-        judge(Played.play(bars));
+        var hidden = copy ? Signs.fromCopy(bars, copy, division) : Signs.fromScore(bars, curScore);
+        judge(Played.play(bars, hidden, division), Written.partsOf(curScore), hidden);
     }
 
-    function judge(performance) {
+    function judge(performance, parts, hidden) {
         var notes = performance.sounds.map(function (sound) { return sound.note; });
-        var text = JSON.stringify(notes);
-        if (text === lastNotes) return;
-        lastNotes = text;
+        var names = parts.map(function (part) { return part.name; });
+        // A new ornament or repeat sign may change the list, though no note has changed.
+        var signs = performance.sounds.map(function (sound) {
+            return sound.heads.map(function (head) { return [head.track, head.ornate]; });
+        });
+        var turns = performance.bars.map(function (bar) { return [bar.written.number, bar.repeated]; });
+        var text = JSON.stringify({ notes: notes, names: names, signs: signs, turns: turns, hidden: hidden });
+        if (text === lastJudged) return;
+        lastJudged = text;
         if (!notes.length) return show("The score has no notes yet.", [], []);
-        call("sync", { notes: notes }, function () {
+        call("sync", { notes: notes, parts: names }, function () {
             call("report", { notes: false }, function (report) {
-                var findings = Marks.remarksOf(report.findings, performance);
+                var sifted = Excuses.sift(report, performance, hidden);
+                var limits = sifted.remarks;
+                if (hidden.endings && mscoreMajorVersion < 4) limits.push("Show all parts, or some signs are missed.");
                 // Against another piece, or in another key, single notes mean nothing.
-                if (!report.coverage) return show(report.headline, [], []);
-                var found = Marks.linesOf(report.mistakes, performance);
+                if (!report.coverage) return show(report.headline, limits, []);
+                var found = Marks.linesOf(sifted.mistakes, performance, parts);
                 var count = found.length === 1 ? "1 note differs" : (found.length || "No") + " notes differ";
-                show(count + " from " + reference.split("/").pop(), findings, found);
+                var findings = Marks.remarksOf(sifted.findings, performance);
+                show(count + " from " + reference.split("/").pop(), findings.concat(limits), found);
             });
         });
     }
@@ -161,8 +171,7 @@ MuseScore {
         // which would take a drag under way with it.
         var hidden = false;
         for (var k = 0; k < curScore.parts.length; k++) hidden = hidden || !curScore.parts[k].show;
-        blind = hidden && longRests;
-        if (blind || mscoreMajorVersion >= 4) return "";
+        if ((hidden && longRests) || mscoreMajorVersion >= 4) return "";
         if (!writeScore(curScore, copyFile.source, "mscx")) return "";
         var text = copyFile.read();
         copyFile.remove();
@@ -267,10 +276,10 @@ MuseScore {
             Text {
                 width: parent.width
                 visible: text !== ""
-                text: usable ? warnings.concat(remarks, blind ? "Show all parts, or some ties, endings and 8va lines are missed." : []).join("\n") : ""
+                text: usable ? warnings.concat(remarks).join("\n") : ""
                 textFormat: Text.PlainText
                 wrapMode: Text.Wrap
-                maximumLineCount: 8
+                maximumLineCount: 12
                 elide: Text.ElideRight
                 color: colours.windowText
             }
@@ -303,7 +312,7 @@ MuseScore {
                     y: 4
                     width: parent.width - 16
                     Text { width: parent.width; text: modelData.text; textFormat: Text.PlainText; wrapMode: Text.Wrap; color: colours.text }
-                    Text { width: parent.width; text: modelData.place; wrapMode: Text.Wrap; color: colours.text; opacity: 0.7 }
+                    Text { width: parent.width; text: modelData.place; textFormat: Text.PlainText; wrapMode: Text.Wrap; color: colours.text; opacity: 0.7 }
                 }
                 MouseArea {
                     id: pointer

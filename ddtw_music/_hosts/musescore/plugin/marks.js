@@ -9,39 +9,37 @@ var COLOURS = { wrong: "#d42c40", extra: "#c77700", missing: "#1f6fd0" };
 var oldColours = ["#000000"];
 var MOST_OLD_COLOURS = 32;
 
-// How far from its note an ornament may reach. More hides notes that are truly missing.
-var ORNAMENT_SEMITONES = 2;
-var ORNAMENT_SECONDS = 0.15;
-
 var ORDINALS = ["1st", "2nd", "3rd"];
 
 /** One line for each mistake in what is written, however often a repeat plays it. */
-function linesOf(mistakes, performance) {
+function linesOf(mistakes, performance, parts) {
   var sounds = {};
   performance.sounds.forEach(function (sound) {
     var key = keyOf(sound.note.onset, sound.pitch);
     sounds[key] = (sounds[key] || []).concat(sound);
   });
-  var ornate = performance.sounds.filter(function (sound) {
-    return sound.heads[0].ornate;
-  });
   var lines = [];
   var seen = {};
   mistakes.forEach(function (mistake) {
-    if (!mistake.take && isOrnament(mistake, ornate)) return;
     var own = mistake.take ? sounds[keyOf(mistake.take.onset, mistake.take.pitch)] : [];
-    var spot = own[0] || spotOf(mistake, performance);
+    // Judged as one part, a unison is one note, and the mistake is that of all who play it.
+    own = own.filter(function (sound) {
+      return mistake.part === null || sound.note.track === mistake.take_track;
+    });
+    var spot = own[0] || spotOf(mistake, performance, parts);
+    var part = parts.length > 1 && parts[own[0] ? own[0].note.track : mistake.take_track];
+    var whose = part ? part.name + ", " : "";
     var bar = spot.bar.written;
     var text = wordsOf(mistake);
-    var key = [bar.tick, spot.ticks, text].join();
+    var key = [bar.tick, spot.ticks, whose, text].join();
     if (seen[key]) {
-      seen[key].place = placeOf(spot, false);
+      seen[key].place = whose + placeOf(spot, false);
       return;
     }
     seen[key] = {
       status: mistake.status,
       text: text,
-      place: placeOf(spot, spot.bar.repeated),
+      place: whose + placeOf(spot, spot.bar.repeated && !performance.once),
       tick: bar.tick + spot.ticks,
       track: own[0] ? own[0].heads[0].track : spot.track,
       pitch: own[0] ? own[0].heads[0].pitch : -1,
@@ -57,14 +55,10 @@ function linesOf(mistakes, performance) {
   });
 }
 
-/** The findings, placed by the score's bars. The server knows only the seconds that we sent. */
+/** The findings, placed by the score's bars. */
 function remarksOf(findings, performance) {
   return findings.map(function (finding) {
-    var bar = performance.bars[0];
-    performance.bars.forEach(function (each) {
-      if (each.onset <= finding.take_onset + 1e-6) bar = each;
-    });
-    var place = " (at bar " + bar.written.number + " of this score)";
+    var place = " (at bar " + performance.barAt(finding.take_onset).written.number + " of this score)";
     return finding.text.replace(/ \([^()]* in the take\)/, place);
   });
 }
@@ -121,37 +115,31 @@ function numberOf(colour) {
   return parseInt(colour.slice(1), 16);
 }
 
-/** Whether a note that only the reference has is how it plays a trill, turn or tremolo. */
-function isOrnament(mistake, ornate) {
-  return ornate.some(function (sound) {
-    var into = mistake.take_onset - sound.note.onset;
-    var during = into > -ORNAMENT_SECONDS && into < sound.note.duration + ORNAMENT_SECONDS;
-    return during && Math.abs(sound.pitch - mistake.reference.pitch) <= ORNAMENT_SEMITONES;
-  });
-}
-
 /** Where a missing note belongs: the nearest simple part of a beat, on the likeliest staff. */
-function spotOf(mistake, performance) {
+function spotOf(mistake, performance, parts) {
   var time = mistake.take_onset;
   var best = null;
   performance.bars.forEach(function (bar) {
     var written = bar.written;
     var into = (time - bar.onset) / written.secondsPerTick;
-    [4, 3].forEach(function (parts) {
-      var step = written.beatTicks / parts;
+    [4, 3].forEach(function (shares) {
+      var step = written.beatTicks / shares;
       var ticks = Math.max(Math.min(step * Math.round(into / step), written.ticks - step), 0);
       // Triplets are the rarer, so they must fit clearly better.
-      var error = Math.abs(ticks - into) * written.secondsPerTick * (parts === 3 ? 3 : 1);
+      var error = Math.abs(ticks - into) * written.secondsPerTick * (shares === 3 ? 3 : 1);
       if (!best || error < best.error) best = { bar: bar, ticks: ticks, error: error, track: 0 };
     });
   });
   var nearest = Infinity;
+  var part = parts[mistake.take_track];
+  if (part) best.track = part.track;
   performance.sounds.forEach(function (sound) {
+    if (part && sound.note.track !== mistake.take_track) return;
     // A second counts as much as a fourth.
     var gap = Math.abs(sound.pitch - mistake.reference.pitch) + 5 * Math.abs(sound.note.onset - time);
     if (gap < nearest) {
       nearest = gap;
-      best.track = 4 * sound.note.track;
+      best.track = sound.heads[0].track - (sound.heads[0].track % 4);
     }
   });
   return best;

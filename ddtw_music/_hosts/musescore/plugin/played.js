@@ -3,29 +3,51 @@
 /* exported play */
 
 var GRACE_SECONDS = 0.06;
+var MOST_SLASHES = 3; // a tremolo with more, or a roll, is played no quicker
 var MOST_VISITS = 32; // to one bar. Signs that lead round in a circle end there.
 
-/** The `bars` in playing order, and the `sounds`: each a `note` for the server, and its `heads`. */
-function play(written) {
-  var performance = { bars: [], sounds: [] };
+/**
+ * The `bars` in playing order, and the `sounds`: each a `note` for the server, and its `heads`.
+ *
+ * If the endings are `hidden`, a repeat would play the first one too often. Then each bar is played
+ * `once`, which only leaves out some of the piece.
+ */
+function play(written, hidden, division) {
+  var whole = playingOrder(written);
+  var once = Boolean(hidden.endings) && written.some(endsRepeat);
+  var performance = { bars: [], sounds: [], once: once, barAt: barAt };
   var ringing = {}; // by pitch, the sounds that a tie may go on from
   var visits = [];
   var seconds = 1; // room for grace notes before the first beat
-  playingOrder(written).forEach(function (index, count, order) {
+  (once ? written.map(indexOfItem) : whole).forEach(function (index, count, order) {
     visits[index] = (visits[index] || 0) + 1;
     var bar = { written: written[index], onset: seconds, visit: visits[index] };
+    bar.repeated = whole.indexOf(index) !== whole.lastIndexOf(index);
     performance.bars.push(bar);
     var passed = count ? order[count - 1] + 1 : index; // the bar that follows the last on paper
     if (passed < index && written[passed].endings.length) copyTies(written, passed, index);
     headsIn(written, index).forEach(function (each) {
-      strike(each.head, each.ticks, bar, ringing, performance.sounds);
+      if (each.head.tremolo) tremble(each.head, each.ticks, bar, division, performance.sounds);
+      else strike(each.head, each.ticks, bar, ringing, performance.sounds);
     });
     seconds += bar.written.ticks * bar.written.secondsPerTick;
   });
-  performance.bars.forEach(function (bar) {
-    bar.repeated = visits[written.indexOf(bar.written)] > 1;
-  });
   return performance;
+}
+
+function endsRepeat(bar) {
+  return bar.times > 0;
+}
+
+function indexOfItem(_, index) {
+  return index;
+}
+
+/** A performance's method. The server knows only the seconds that we sent. */
+function barAt(seconds) {
+  return this.bars.reduce(function (found, bar) {
+    return bar.onset <= seconds + 1e-6 ? bar : found;
+  });
 }
 
 /** MuseScore 3 can draw a tie only into the first ending, though it leads into the others too. */
@@ -45,8 +67,8 @@ function copyTies(written, first, later) {
 function headsIn(written, index) {
   var found = [];
   written[index].staves.forEach(function (_, staff) {
-    var source = index; // a bar-repeat sign plays the bar before it
-    while (source > 0 && written[source].staves[staff].echoes) source--;
+    var source = index; // a bar-repeat sign plays the bars before it
+    for (var back; (back = written[source].staves[staff].echoes) && back <= source; ) source -= back;
     written[source].staves[staff].heads.forEach(function (head) {
       if (!head.silent) found.push({ head: head, ticks: head.tick - written[source].tick });
     });
@@ -69,7 +91,7 @@ function strike(head, ticks, bar, ringing, sounds) {
     return sound.note.onset + sound.note.duration > onset - GRACE_SECONDS * 1.5;
   });
   var tiedFrom = alike.filter(function (sound) {
-    return head.tied && sound.note.onset < onset;
+    return head.tied && sound.note.onset < onset && sound.note.track === head.part;
   });
   var sound = tiedFrom.filter(function (each) {
     return each.heads[0].track === head.track;
@@ -84,12 +106,35 @@ function strike(head, ticks, bar, ringing, sounds) {
     pitch: spelled(head, pitch),
     onset: Math.round(1e6 * onset) / 1e6,
     duration: end - onset,
-    track: Math.floor(head.track / 4),
+    track: head.part,
     grace: head.early > 0,
   };
   sound = { note: note, pitch: pitch, heads: [head], bar: bar, ticks: ticks };
   ringing[pitch] = alike.concat(sound);
   sounds.push(sound);
+}
+
+/**
+ * A tremolo is played out, as its many notes in a recording would look like a passage of their own.
+ * All strokes but the first are `filler`, since nobody counts them.
+ */
+function tremble(head, ticks, bar, division, sounds) {
+  var tremolo = head.tremolo;
+  bar.trembles = true;
+  var whole = head.ticks * tremolo.turns;
+  var beamed = division; // a note's own flags count as slashes
+  while (beamed > whole) beamed /= 2;
+  var step = beamed / Math.pow(2, Math.min(tremolo.slashes, MOST_SLASHES));
+  var start = ticks - tremolo.turn * head.ticks;
+  var stroke = Object.create(head, { ticks: { value: step }, tied: { value: false } });
+  for (var k = tremolo.turn; k * step < whole || k === tremolo.turn; k += tremolo.turns) {
+    var own = [];
+    strike(stroke, start + k * step, bar, {}, own);
+    if (!own.length) return;
+    own[0].filler = k > tremolo.turn || head.tied;
+    own[0].ticks = ticks; // where it is written
+    sounds.push(own[0]);
+  }
 }
 
 function spelled(head, pitch) {

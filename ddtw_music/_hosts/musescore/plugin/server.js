@@ -4,8 +4,10 @@
 /* exported start, addressIn, call */
 /* global XMLHttpRequest */
 
-function start(process, command) {
+/** `launcher` is a script that runs `command`, and `version` is MuseScore's, such as 4. */
+function start(process, command, launcher, version) {
   if (process.startWithArgs) return process.startWithArgs(command[0], command.slice(1));
+  if (version >= 4) return process.start(launcher); // before 4.3, it can pass no arguments
   var quoted = command.map(function (word) {
     return '"' + word.replace(/"/g, '"""') + '"';
   });

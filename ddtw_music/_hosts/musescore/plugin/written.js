@@ -1,9 +1,9 @@
 // The score as it is written: bars, and the noteheads in them. Times are MuseScore's ticks.
 //
-// A head holds MuseScore's own note, which is gone once the user deletes it. So a head's `note`
-// may be touched only in the same turn of the event loop as the `read` that found it.
+// A head holds MuseScore's own `note` and `chord`, which are gone once the user deletes them. So
+// they may be touched only in the same turn of the event loop as the `read` that found them.
 
-/* exported read */
+/* exported read, partsOf */
 
 var VOICES = 4;
 var GRACE_AFTER = 0x20 | 0x40 | 0x80; // the bits of `NoteType` for grace notes after a chord
@@ -15,11 +15,40 @@ var ACCIDENTALS = ["bb", "b", "", "#", "##"];
 function read(score, division) {
   var bars = readBars(score, division);
   var cursor = score.newCursor();
-  for (var track = 0; track < score.ntracks; track++) readTrack(cursor, track, bars);
   for (var k = 0; k < score.parts.length; k++) {
-    if (score.parts[k].hasDrumStaff) silence(bars, score.parts[k]);
+    var part = score.parts[k];
+    var player = { number: k, isDrums: part.hasDrumStaff };
+    for (var track = part.startTrack; track < part.endTrack; track++) {
+      readTrack(cursor, track, player, bars);
+    }
   }
   return bars;
+}
+
+/** Each part's first `track`, and the `name` that stands before it, numbered if others share it. */
+function partsOf(score) {
+  var parts = [];
+  for (var k = 0; k < score.parts.length; k++) {
+    var part = score.parts[k];
+    var name = plain(part.longName) || plain(part.partName) || "Part " + (k + 1);
+    parts.push({ name: name, track: part.startTrack });
+  }
+  return parts.map(function (part) {
+    var alike = parts.filter(function (other) {
+      return other.name === part.name;
+    });
+    var number = alike.length > 1 ? " " + (alike.indexOf(part) + 1) : "";
+    return { name: part.name + number, track: part.track };
+  });
+}
+
+/** A name comes with MuseScore's markup. */
+function plain(text) {
+  var signs = { "<sym>accidentalFlat</sym>": "♭", "&amp;": "&", "&lt;": "<", "&gt;": ">", "&quot;": '"' };
+  var words = (text || "").replace(/<sym>\w*<\/sym>|<[^>]*>|&\w+;/g, function (markup) {
+    return signs[markup] || "";
+  });
+  return words.replace(/\s+/g, " ").trim();
 }
 
 function readBars(score, division) {
@@ -53,7 +82,7 @@ function readBars(score, division) {
 }
 
 /** Heads are added in the order in which a saved score lists them, which `signs.js` counts on. */
-function readTrack(cursor, track, bars) {
+function readTrack(cursor, track, player, bars) {
   var index = 0;
   var last = [];
   cursor.track = track;
@@ -65,14 +94,25 @@ function readTrack(cursor, track, bars) {
     var staff = bars[index].staves[Math.floor(track / VOICES)];
     // In a tuplet the written length is too long, and the next note tells the true one.
     for (var k = 0; k < last.length; k++) last[k].ticks = Math.min(last[k].ticks, tick - last[k].tick);
-    last = element.name === "Chord" ? headsOf(element, tick, track) : [];
+    last = element.name === "Chord" ? headsOf(element, tick, track, player) : [];
     Array.prototype.push.apply(staff.heads, last);
-    for (k = 0; k <= (last.length ? element.graceNotes.length : 0); k++) staff.events.push(tick);
-    if (element.name === "RepeatMeasure" || element.name === "MeasureRepeat") staff.echoes = 1;
+    for (k = 0; k <= (last.length ? element.graceNotes.length : 0); k++) {
+      staff.events.push({ tick: tick, track: track });
+    }
+    if (element.name === "RepeatMeasure") addEcho(bars, index, track, 1);
+    if (element.name === "MeasureRepeat") addEcho(bars, index, track, element.subtype);
   }
 }
 
-function headsOf(chord, tick, track) {
+/** A sign that repeats `count` bars stands in the middle one of its own, or just before that. */
+function addEcho(bars, index, track, count) {
+  var first = index - Math.floor((count - 1) / 2);
+  bars.slice(first, first + count).forEach(function (bar) {
+    bar.staves[Math.floor(track / VOICES)].echoes = count;
+  });
+}
+
+function headsOf(chord, tick, track, player) {
   var heads = [];
   var ticks = chord.duration.ticks;
   var graces = chord.graceNotes;
@@ -81,17 +121,21 @@ function headsOf(chord, tick, track) {
       var note = notes[k];
       heads.push({
         note: note,
+        chord: chord,
         tick: tick,
         ticks: ticks,
         track: track,
+        part: player.number,
         pitch: note.pitch, // as it sounds, also in a transposing part
-        octaves: 0, // what an 8va line adds
         step: stepName(note.tpc1, note.pitch),
         early: early, // for a grace note, how many come from it to the beat that it leads to
         after: after,
         tied: Boolean(note.tieBack),
-        ornate: isOrnate(chord),
-        silent: !note.play,
+        silent: player.isDrums || !note.play,
+        // What `signs.js` fills in.
+        octaves: 0, // what an 8va line adds
+        ornate: false,
+        tremolo: null, // its `slashes`, how many chords take `turns` in it, and this one's `turn`
       });
     }
   };
@@ -110,26 +154,10 @@ function headsOf(chord, tick, track) {
   return heads;
 }
 
-function isOrnate(chord) {
-  var signs = chord.articulations || []; // MuseScore 3 doesn't tell
-  for (var k = 0; k < signs.length; k++) if (signs[k].name === "Ornament") return true;
-  return false;
-}
-
 /** A tonal pitch class counts fifths, from -1 for F double flat. */
 function stepName(tpc, pitch) {
   var step = (tpc + 1) % 7;
   var sharps = Math.floor((tpc + 1) / 7) - 2;
   var fits = (pitch - sharps - STEP_SEMITONES[step]) % 12 === 0 && Math.abs(sharps) <= 2;
   return fits ? { name: STEPS[step] + ACCIDENTALS[sharps + 2], sharps: sharps } : null;
-}
-
-function silence(bars, part) {
-  bars.forEach(function (bar) {
-    bar.staves.slice(part.startTrack / VOICES, part.endTrack / VOICES).forEach(function (staff) {
-      staff.heads.forEach(function (head) {
-        head.silent = true;
-      });
-    });
-  });
 }
