@@ -11,9 +11,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddtw_music._arrays import Flags, Floats
-from ddtw_music._model import Columns, Lane, Melody, Notation, Note, columns_of, notes_of, origin_of
+from ddtw_music._model import (
+    Columns,
+    Lane,
+    Melody,
+    Notation,
+    Note,
+    Sign,
+    columns_of,
+    notes_of,
+    origin_of,
+    timeline_of,
+)
 from ddtw_music._pairing import NO_NOTE, Clock, Pairing, Stretch
 from ddtw_music._parts import Ensemble
+from ddtw_music._remembering import once_each
 from ddtw_music._report.spelling import Spelling, spelling_of
 from ddtw_music._report.timing import Pulse
 from ddtw_music._report.values import EXTRA, MATCH, MISSING, STATUSES, WRONG
@@ -46,6 +58,13 @@ def note_table(notes: Columns) -> Table:
         table[name][:-1] = getattr(notes, name)
     table[-1] = _NO_NOTE_ROW
     return table
+
+
+@once_each
+def is_untimed(melody: Melody) -> bool:
+    """Whether it is pitches alone, as typed notes are. Its places are then its notes' numbers."""
+    is_free = columns_of(melody).signs & int(Sign.FREE_TIME) != 0
+    return bool(melody and not timeline_of(melody).metrical and is_free.all())
 
 
 @dataclass(frozen=True, eq=False)
@@ -192,10 +211,15 @@ class Analysis:
     def accuracy(self) -> float:
         return self.counts["match"] / max(len(self.status), 1)
 
+    @property
+    def is_timed(self) -> bool:
+        return not (is_untimed(self.reference) or is_untimed(self.take))
+
     @cached_property
     def pulses(self) -> list[Pulse | None]:
         """One for each stretch, if it has two right notes or chords to tell a tempo by."""
-        return [Pulse(each.clock) if each.timed else None for each in self.pairing.stretches]
+        is_timed, stretches = self.is_timed, self.pairing.stretches
+        return [Pulse(each.clock) if is_timed and each.timed else None for each in stretches]
 
     @cached_property
     def clocks(self) -> list[Clock]:

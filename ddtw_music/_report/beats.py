@@ -54,6 +54,8 @@ def beat_table(analysis: Analysis) -> Table:
         ends = starts + 60 / beats["reference_tempo"]
         beats["stretch"], beats["take_onset"] = number, clock.to_take(starts)
         beats["tempo"] = 60 / (clock.to_take(ends) - beats["take_onset"])
+        if not analysis.is_timed:
+            beats["tempo"] = np.nan
         ours, theirs = analysis.pairing.pairs[rows[analysis.status[rows] <= WRONG]].T
         beat = starts.searchsorted(notes.onset[ours] + CHORD_SECONDS, "right")
         beats["velocity"] = _means(columns_of(analysis.take).velocity[theirs], beat, len(beats))

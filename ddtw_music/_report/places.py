@@ -5,9 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ddtw_music._arrays import Ints
-from ddtw_music._model import Melody, Note, Place, Sign, Timeline, columns_of, timeline_of
-from ddtw_music._remembering import once_each
-from ddtw_music._report.analysis import Analysis
+from ddtw_music._model import Melody, Note, Place, Timeline, columns_of, timeline_of
+from ddtw_music._report.analysis import Analysis, is_untimed
 from ddtw_music._report.values import EXTRA, MISSING
 from ddtw_music._words import bars_between, bars_name, clock_time, place_name
 
@@ -23,13 +22,6 @@ def how_often(times: int) -> str:
 
 def has_bars(melody: Melody) -> bool:
     return timeline_of(melody).metrical
-
-
-@once_each
-def is_untimed(melody: Melody) -> bool:
-    """Whether it is pitches alone, as typed notes are. Its places are then its notes' numbers."""
-    is_free = columns_of(melody).signs & int(Sign.FREE_TIME) != 0
-    return bool(melody and not has_bars(melody) and is_free.all())
 
 
 def place_in(melody: Melody, seconds: float, *, estimated: bool = False) -> str:

@@ -272,7 +272,9 @@ class Report:
             "passed": self.passed,
             "summary": self.summary,
             "accuracy": self.accuracy,
-            "steadiness": tables.json_number(self.steadiness, 4),
+            "steadiness": tables.json_number(self.steadiness, 4)
+            if self._analysis.is_timed
+            else None,
             "coverage": self.coverage,
             "tempo_ratio": tables.json_number(self.tempo_ratio, 4),
             "findings": [tables.finding_dict(finding) for finding in self.findings],

@@ -55,7 +55,7 @@ def heading(scene: Scene) -> dict[str, Any]:
         "compared": scene.compared,
         "counts": report.summary,
         "accuracy": percent(report.accuracy),
-        "steadiness": percent(report.steadiness),
+        "steadiness": percent(report.steadiness) if report._analysis.is_timed else None,
         "distance": json_number(report.distance),
         "distanceSentence": scene.distance_sentence,
         "shift": report.transpose,

@@ -12,9 +12,8 @@ import numpy as np
 
 from ddtw_music._arrays import Flags, Floats, Ints, runs_where
 from ddtw_music._model import ORNAMENTS, Columns, Sign, columns_of, timeline_of
-from ddtw_music._report.analysis import Analysis
+from ddtw_music._report.analysis import Analysis, is_untimed
 from ddtw_music._report.metre import metre_of
-from ddtw_music._report.places import is_untimed
 from ddtw_music._report.rhythm.played_events import (
     Events,
     find_events,

@@ -5,8 +5,9 @@ from itertools import groupby, islice
 from typing import NamedTuple
 
 from ddtw_music._escaping import printable
+from ddtw_music._report.analysis import is_untimed
 from ddtw_music._report.assessment import Assessment
-from ddtw_music._report.places import has_bars, is_untimed, place_of_pair, place_of_row
+from ddtw_music._report.places import has_bars, place_of_pair, place_of_row
 from ddtw_music._report.rhythm.words import fault_place, fault_words, which_go
 from ddtw_music._report.route.manner import restart_words
 from ddtw_music._report.values import STATUSES

@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 
 from ddtw_music._model import columns_of
+from ddtw_music._report.analysis import is_untimed
 from ddtw_music._report.assessment import Assessment
 from ddtw_music._report.places import how_often, place_of_note, written_passage, written_place
 from ddtw_music._report.practice.failures import failures_of_rows
@@ -25,6 +26,8 @@ _LEAST_RHYTHM_LINES = 1
 def opening(assessment: Assessment) -> str:
     analysis = assessment.analysis
     length = clock_time(float(np.ptp(columns_of(analysis.take).onset)), 0)
+    if is_untimed(analysis.take):
+        length = counted(len(analysis.take), "note")
     return (
         f"A rehearsal of {length}, in {counted(len(assessment.attempts), 'attempt')}. "
         f"Accuracy {percent(analysis.accuracy)}"
@@ -108,8 +111,12 @@ def _attempt_cells(assessment: Assessment, attempt: Attempt) -> tuple[str, ...]:
 
 def _attempts(assessment: Assessment) -> list[str]:
     take = assessment.analysis.take
+
+    def when(note: int) -> str:
+        return f"note {note + 1}" if is_untimed(take) else clock_time(take[note].onset, 0)
+
     rows = (
-        (clock_time(take[attempt.take.start].onset, 0), *_attempt_cells(assessment, attempt))
+        (when(attempt.take.start), *_attempt_cells(assessment, attempt))
         for attempt in assessment.attempts
     )
     return ["Every attempt:", *table(rows)]

@@ -2,7 +2,6 @@
 
 from ddtw_music._escaping import printable
 from ddtw_music._report.assessment import Assessment
-from ddtw_music._report.places import is_untimed
 from ddtw_music._report.practice.drills import practice_findings
 from ddtw_music._report.practice.habits import Habit, hands_left_out
 from ddtw_music._report.rhythm.patterns import drift, patterns
@@ -72,7 +71,7 @@ def opening(assessment: Assessment) -> str:
     else:
         text = headline(analysis, route, but=upsets(assessment))
         text += "" if len(analysis.mistakes) else ". Accuracy 100%"
-    if is_untimed(analysis.reference) or is_untimed(analysis.take):
+    if not analysis.is_timed:
         return text
     return f"{text}. Steadiness {percent(assessment.steadiness)}"
 

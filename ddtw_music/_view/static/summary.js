@@ -45,6 +45,7 @@ export function summaryOf(scene) {
   words.append(...scene.sentences.map((sentence) => element("p", {}, sentence)));
   const figures = element("div", { class: "ddtw-figures" });
   for (const [name, title] of scene.compared ? Object.entries(MEANINGS) : []) {
+    if (scene[name] === null) continue; // typed notes have no steadiness
     const figure = element("b", {}, scene[name]);
     figures.append(element("p", { class: `ddtw-${name}`, title }, figure, " ", name));
   }

@@ -117,3 +117,16 @@ def test_typed_notes_have_no_rhythm_to_fault(run, tmp_path):
     notes = "C4 D4 E4 F4 G4 A4 B4 C5 D5 E5 F5 G5 A5"
     for sides in ("score.abc", notes), (notes, "score.abc"):
         assert run(*sides, "--strict").startswith("No mistakes: 13 notes right")
+        told = json.loads(run(*sides, "--format", "json"))
+        assert told["steadiness"] is told["tempo_ratio"] is None and not told["tempo_curve"]
+        assert {note[key] for note in told["notes"] for key in ("timing", "duration_ratio")} == {
+            None
+        }
+
+
+def test_a_typed_rehearsal_is_told_by_its_notes_and_not_by_the_clock(run, tmp_path):
+    notes = [str(pitch) for pitch in TUNE[:24]]
+    typed = " ".join(notes[:12] + notes[4:16] + notes[:12] + notes[8:] + notes)
+    text = run(" ".join(notes), typed, "--all", "--html", str(page := tmp_path / "page.html"))
+    assert text.startswith("A rehearsal of 76 notes") and "0:" not in text
+    assert '"steadiness":null' in page.read_text()
