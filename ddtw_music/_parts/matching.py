@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddtw_music._arrays import Flags, Floats, Ints
-from ddtw_music._model import chord_order
+from ddtw_music._model import CHORD_SECONDS, chord_order
 from ddtw_music._parts.part import Part
 from ddtw_music._remembering import once_each
 
@@ -151,9 +151,10 @@ def _lack_twins(likeness: Floats) -> Flags:
 @once_each
 def _line(part: Part) -> Ints:
     """Its pitches, with each chord's from the lowest up."""
-    if part.opens_chord.all():
+    is_later = part.onset[1:] - part.onset[:-1] > CHORD_SECONDS
+    if is_later.all():
         return part.pitch
-    return part.pitch[chord_order(part.pitch, part.opens_chord.cumsum() - 1)]
+    return part.pitch[chord_order(part.pitch, np.append(0, is_later.cumsum()))]
 
 
 @once_each

@@ -4,15 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import takewhile
 
 import numpy as np
 
-from ddtw_music._arrays import Flags, Floats, Ints
+from ddtw_music._arrays import Floats, Ints
 from ddtw_music._midi import DRUM_CHANNEL
 from ddtw_music._model import (
-    CHORD_SECONDS,
     KEYBOARD,
     KEYBOARD_PROGRAMS,
     Columns,
@@ -39,13 +37,6 @@ class Part:
 
     def __len__(self) -> int:
         return len(self.notes)
-
-    @cached_property
-    def opens_chord(self) -> Flags:
-        """Whether each note comes clearly after the one before it."""
-        opens = np.ones(len(self), np.bool_)
-        opens[1:] = self.onset[1:] - self.onset[:-1] > CHORD_SECONDS
-        return opens
 
 
 def parts_in(notes: Sequence[Note], piece: Piece | None = None) -> tuple[Part, ...]:

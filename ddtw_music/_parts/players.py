@@ -10,9 +10,13 @@ from functools import cached_property
 from itertools import groupby
 from operator import attrgetter
 
+import numpy as np
+
+from ddtw_music._arrays import Floats
 from ddtw_music._midi import takes_turns
 from ddtw_music._model import (
     BOTH_HANDS,
+    CHORD_SECONDS,
     KEYBOARD,
     KEYBOARD_PROGRAMS,
     Lane,
@@ -34,6 +38,8 @@ _NO_NAME = re.compile(
     r"((musicxml )?part|track|trk|staff|spine|inst(rument)?|midi|chan(nel)?|untitled|p|[\d\W_])*"
 )
 _STAFF = re.compile(r"\b(up|upper|top|high|treble|down|lower|bottom|low|bass)\b", re.IGNORECASE)
+# A part is a line if fewer than this share of its notes are struck with another.
+_LINE_SHARE = 0.05
 _LAYER_SECONDS = 0.01  # a keyboard sends the notes of a second sound this soon after the first
 
 
@@ -50,7 +56,7 @@ class Players:
         self._leader = {lane: lane for lane in self.lanes}
         joined = self._staves() if self.is_score else self._channels(notes)
         keyboards = filter(self._may_be_hands, self._keyboards())
-        for group in (*joined, *keyboards, *self._namesakes()):
+        for group in (*joined, *keyboards, *self._wide_hands(notes), *self._namesakes()):
             leaders = {self._leader[lane] for lane in group}
             self._leader |= {k: min(leaders) for k, old in self._leader.items() if old in leaders}
 
@@ -76,9 +82,10 @@ class Players:
         return list(map(tuple, groups.values()))
 
     def is_guess(self, lanes: Lanes) -> bool:
-        """Whether only their register makes these lanes one player's."""
+        """Whether only their notes make these lanes one player's."""
         is_named = all(names_keyboard(self.title(track)) for track, _ in lanes)
-        return lanes[0] in self._hands and not (is_named or self.is_score)
+        is_one_track = len(dict(lanes)) == 1 and lanes[0] not in self._hands
+        return not (is_named or is_one_track or self.is_score)
 
     def track(self, number: int) -> Track:
         tracks = self.piece.tracks if self.piece else ()
@@ -126,15 +133,28 @@ class Players:
 
     def _may_be_hands(self, lanes: list[Lane]) -> bool:
         """In MIDI, any two lines one above the other pass for hands. Their names may say no."""
-        titles = [self.title(track) for track in dict(lanes)]
-        if self.is_score or not all(titles) or all(map(names_keyboard, titles)):
-            return True
-        if len(set(titles)) == 1 and lanes == self.lanes:  # that of the piece
-            return True
-        if len(set(titles)) > 1 and all(map(_STAFF.search, titles)):
+        if self.is_score or self._have_names_of_staves(lanes):
             return True
         # A piano's sound is also the default, so it only tells where the other players have theirs.
         return all((self.sounds.of(k) in KEYBOARD_PROGRAMS) == (k in lanes) for k in self.lanes)
+
+    def _have_names_of_staves(self, lanes: list[Lane]) -> bool:
+        titles = [self.title(track) for track, _ in lanes]
+        if not all(titles) or all(map(names_keyboard, titles)):
+            return True
+        if len(set(titles)) == 1:  # that of the piece, or of the one track
+            return lanes == self.lanes or len(dict(lanes)) == 1
+        return all(map(_STAFF.search, titles))
+
+    def _wide_hands(self, notes: Sequence[Note]) -> Iterator[list[Lane]]:
+        """A file's only two lanes, if both have chords on one keyboard, however wide they are."""
+        lanes = self.lanes
+        if self.is_score or self._hands or len(lanes) != 2 or not self._have_names_of_staves(lanes):
+            return
+        sounds = {self.sounds.of(lane) or 0 for lane in lanes}
+        played = (np.sort([n.onset for n in notes if lane_of(n) == lane]) for lane in lanes)
+        if len(sounds) == 1 and sounds <= KEYBOARD_PROGRAMS and not any(map(is_line, played)):
+            yield lanes
 
     def _namesakes(self) -> Iterator[list[Lane]]:
         """Two tracks that are both "Piano" are its staves, even if they don't fit two hands."""
@@ -148,6 +168,10 @@ class Players:
 
 def names_keyboard(title: str) -> bool:
     return bool(KEYBOARD.search(title) or named_hand(title))
+
+
+def is_line(onsets: Floats) -> bool:
+    return bool(np.count_nonzero(np.diff(onsets) <= CHORD_SECONDS) < _LINE_SHARE * len(onsets))
 
 
 def _is_layer(first: Sequence[Note], second: Sequence[Note]) -> bool:

@@ -18,13 +18,12 @@ from ddtw_music._pairing import NO_NOTE, Pairing, Stretch
 from ddtw_music._parts.ensemble.nearest import Unpaired, nearest_pairs, within
 from ddtw_music._parts.ensemble.pool import Pool
 from ddtw_music._parts.lineup import Lineup
+from ddtw_music._parts.players import is_line
 
 # How far from its due time a note may sound and be on time, and be the right one at all.
 CLOSE_SECONDS, LATE_SECONDS = 0.125, 0.8
 # The longest step of a trill. Longer takes in slow ones, but also written semiquavers.
 _TRILL_SECONDS = 0.14
-# A part is a line if fewer than this share of its notes are struck with another.
-_LINE_SHARE = 0.05
 
 
 class Turns(NamedTuple):
@@ -119,12 +118,11 @@ def _in_order(
     ours: Lineup, turns: Turns, heard: Heard, own: Ints, notes: Ints
 ) -> tuple[Ints, Ints]:
     """Two notes of a line that change places are both wrong. In a pool they pass for a roll."""
-    is_line = [np.count_nonzero(~part.opens_chord) < _LINE_SHARE * len(part) for part in ours.parts]
     order = heard.part[notes].astype(np.int16).argsort(kind="stable")
     own, notes = own[order], notes[order]
     part = heard.part[notes]
     crossed = np.flatnonzero((np.diff(own) < 0) & (np.diff(part) == 0))
-    crossed = crossed[np.array(is_line)[part[crossed]]]
+    crossed = crossed[np.array([is_line(each.onset) for each in ours.parts])[part[crossed]]]
     back = turns.due[own[crossed]] - turns.due[own[crossed + 1]]
     on = heard.onset[notes[crossed + 1]] - heard.onset[notes[crossed]]
     crossed = crossed[np.minimum(back, on) > CHORD_SECONDS]

@@ -103,6 +103,6 @@ def _result(ours: Lineup, theirs: Lineup, trial: _Trial) -> tuple[Pairing, Ensem
 
 def _may_be_one_player(parts: Sequence[Part]) -> bool:
     """Two tracks of a keyboard, or the channels of one track and sound, as a guitar's strings."""
-    if len(parts) == 2 and all(part.is_keyboard for part in parts):
+    if len(parts) == 2 and all(p.is_keyboard or not (p.title or p.programs) for p in parts):
         return True
     return len({(part.lanes[0][0], part.programs) for part in parts}) == 1

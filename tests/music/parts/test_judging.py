@@ -290,13 +290,26 @@ def test_a_keyboards_hands_are_one_part(names):
     assert report.notes[0].part is None
 
 
-def test_two_keyboard_tracks_that_share_the_notes_otherwise_are_one_part():
+@pytest.mark.parametrize("program", [0, None])
+def test_two_keyboard_tracks_that_share_the_notes_otherwise_are_one_part(program):
     notes = sorted(note for part in trio() for note in part.notes)
     reference, take = (
-        [Player("", 0, each[::2]), Player("", 0, each[1::2])]
+        [Player("", program, each[::2]), Player("", program, each[1::2])]
         for each in (notes, notes[:61] + notes[62:] + notes[61:62])
     )
     assert judged(reference, take).passed
+
+
+@pytest.mark.parametrize(("names", "program"), [(("", ""), None), (("treble", "bass"), 0)])
+def test_hands_with_chords_too_wide_to_reach_are_one_part(names, program):
+    right, left = (
+        Player(name, program, sorted(tune(k, middle) + tune(k, middle + 19)))
+        for k, (name, middle) in enumerate(zip(names, (70, 36), strict=True))
+    )
+    take = [right.without(4), left.playing([*left.notes, right.notes[4]])]
+    assert judged([right, left], take).passed
+    band = [replace(right, name="Guitar", program=0), replace(left, name="Piano", program=0)]
+    assert sorted(told(judged(band, take))) == [("Guitar", "missing"), ("Piano", "extra")]
 
 
 def test_a_keyboard_in_a_band_is_one_part_however_it_is_spread():
