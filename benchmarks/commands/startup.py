@@ -34,7 +34,7 @@ def main() -> None:
         # In turns, so that a busy moment falls on all alike.
         rounds = [[seconds(partial(run, call)) for call in _WARM.values()] for _ in range(_ROUNDS)]
     timings = dict(zip(_WARM, map(statistics.median, zip(*rounds, strict=True)), strict=True))
-    timings["the first `compare`, which compiles"] = first
+    timings["the first `compare`, with an empty cache"] = first
     print_table(
         ["run", "time", "against importing numba"],
         ([name, milliseconds(t), times(t / timings[_PEER])] for name, t in timings.items()),

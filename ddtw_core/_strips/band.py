@@ -50,6 +50,11 @@ class Band:
         # A path goes on in the same row or the next, and backward rows count from the last.
         self.backward.restart(bound, np.minimum((m - 1, m) - rows[::-1, ::-1], m))
 
+    def take_room(self, other: "Band") -> None:
+        """Move into the arrays of a band that is done with. New memory is slow the first time."""
+        self.forward.move_into(other.forward.columns.values)
+        self.backward.move_into(other.backward.columns.values)
+
     def spoil(self, start: int, stop: int, count: int) -> None:
         """Note that the strips between two borders, of `count` strips in all, have changed."""
         self.forward.depth = min(self.forward.depth, start)

@@ -11,7 +11,8 @@ lower bound, and so is the cost on from it, less the debts after it. So while
 
     the best cost in the corridor + all debts < the bound,
 
-every best path lies in the corridor. Once that fails, the corridor is of no more use.
+every best path lies in the corridor. A corridor may be drawn for less than the survey's bound, and
+keep the rest in *reserve*: when its proof fails, it widens once. After that it is of no more use.
 """
 
 import numpy as np
@@ -25,18 +26,19 @@ from ddtw_core._strips.wavefront import carry
 
 
 class Corridor:
-    def __init__(self, survey: Band, count: int, caps: list[Number] | None = None) -> None:
+    def __init__(
+        self, survey: Band, count: int, reserve: Number, caps: list[Number] | None = None
+    ) -> None:
         """With `caps`, the backward half of the survey has a bound of its own at each border."""
-        forward, backward = survey.forward, survey.backward
         self.survey, self._count = survey, count
         self._caps = caps or [survey.bound] * (count + 1)
-        self.rows = rows = np.empty((count + 1, 2), np.int64)
-        draw(forward.columns, backward.columns, forward.grid.m, survey.bound, rows)
         self._debts = np.zeros(count)  # of each strip
         self._unsettled: set[int] = set()  # strips that have changed since their debt was taken
-        self.margin: float = np.inf  # by how much the last answer was proved
-        self.band = Band(forward.grid, backward.grid)
-        self.band.restart(survey.bound, rows)
+        self.margin: float = np.inf  # by how much the last answer was proved, less the reserve
+        self._reserve = reserve
+        self.band = Band(survey.forward.grid, survey.backward.grid)
+        self._draw(survey.forward.grid.bound(survey.bound - reserve))
+        self.height = float(np.diff(self.band.forward.rows).mean())  # before it widens
 
     def settle(self, b: Array, borders: Array) -> bool:
         """Take the debt of one strip that has changed, if there is one."""
@@ -60,11 +62,21 @@ class Corridor:
         debt = self._debts.sum()
         if supposed:
             debt += self._debt(gap) - self._debts[gap.start : gap.stop].sum()
-        ceiling = self.survey.bound / ROUNDING - debt
-        total = self.band.total(b, borders, gap)
-        if not supposed:
-            self.margin = ceiling - total
-        return total if total < ceiling else None
+        while True:
+            total = self.band.total(b, borders, gap)
+            if not supposed:
+                self.margin = self.survey.bound - self._reserve - debt - total
+            if total < self.band.bound / ROUNDING - debt:
+                return total
+            if self.band.bound == self.survey.bound:
+                return None
+            self._draw(self.survey.bound)
+
+    def _draw(self, bound: Number) -> None:
+        forward, backward = self.survey.forward, self.survey.backward
+        rows = np.empty((self._count + 1, 2), np.int64)
+        draw(forward.columns, backward.columns, forward.grid.m, bound, rows)
+        self.band.restart(bound, rows)
 
     def _debt(self, gap: Gap) -> Number:
         forward, backward, bound = self.survey.forward, self.survey.backward, self.survey.bound

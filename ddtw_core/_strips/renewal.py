@@ -18,18 +18,31 @@ from ddtw_core._strips.corridor import Corridor
 from ddtw_core._strips.grid import VISITED
 
 # The forward half gets this much more room than the old one took, so that it is never copied.
-_LEAST_ROOM, _ROOM = 1.1, 1.3
+_LEAST_ROOM, _ROOM = 1.1, 1.5
 
 
 class Renewal:
-    def __init__(self, old: Band, b: Array, borders: Array, bound: Number, spare: Array) -> None:
-        """`spare` is the room of an earlier survey. Memory that is new is slow the first time."""
+    def __init__(
+        self,
+        old: Band,
+        b: Array,
+        borders: Array,
+        bound: Number,
+        reserve: Number,
+        spare: Band | None,
+    ) -> None:
+        """`spare` is an earlier survey, whose room this one takes."""
         self.band = Band(old.forward.grid, old.backward.grid)
         self.band.restart(bound)
-        cells = old.forward.columns.starts.item(len(borders))
-        fits = len(spare) >= _LEAST_ROOM * cells
-        self.band.forward.move_into(spare if fits else np.empty(int(_ROOM * cells), spare.dtype))
-        self._count = len(borders) - 1
+        if spare:
+            self.band.take_room(spare)
+        cells, room = (
+            old.forward.columns.starts.item(len(borders)),
+            self.band.forward.columns.values,
+        )
+        if len(room) < _LEAST_ROOM * cells:
+            self.band.forward.move_into(np.empty(int(_ROOM * cells), room.dtype))
+        self._count, self._reserve = len(borders) - 1, reserve
         self._steps = self._survey(b.copy(), borders)
         self._corridor: Corridor | None = None
         self._edited: list[tuple[int, int]] = []
@@ -38,10 +51,9 @@ class Renewal:
         self._edited.append((start, stop))
 
     def advance(self, cells: float, b: Array, borders: Array) -> Corridor | None:
-        """Do about so many cells' worth of work. Returns the corridor once it is ready."""
+        """Work until the edit has visited so many cells. Returns the corridor once it is ready."""
         tally = self.band.forward.grid.tally
-        enough = tally.item(VISITED) + cells
-        while tally.item(VISITED) < enough:
+        while tally.item(VISITED) < cells:
             if self._corridor is None:
                 self._corridor = next(self._steps)
             elif self._edited:
@@ -62,4 +74,4 @@ class Renewal:
             backward.reach(b, borders, k)
             yield None
         backward.restart(forward.bound)  # these columns serve the corridor, and no edit
-        yield Corridor(self.band, self._count, caps)
+        yield Corridor(self.band, self._count, self._reserve, caps)

@@ -28,7 +28,7 @@ _NEAR_STRIPS = 2
 # A preview on its own costs about as much as sweeping so many strips.
 _STRIPS_PER_PREVIEW = 4
 
-# A survey's bound passes the distance by this many typical costs, times the root of the length.
+# A corridor's bound passes the distance by this many typical costs, times the root of the length.
 # More make a corridor last longer; fewer make it narrower.
 _SLACK = 1
 
@@ -49,8 +49,11 @@ _TALL = 2**14
 # corridor's life, but more often runs out before the next is ready.
 _RENEWAL_SHARE = 0.45
 
-# What one edit pays toward that, in sweeps of the whole corridor. More is ready sooner.
-_INSTALMENT_SWEEPS = 2
+# In case it does, the survey reaches so many slacks further, and the corridor widens into that.
+_RESERVE = 1
+
+# An edit works on the next one until it has done so many sweeps of the corridor in all.
+_INSTALMENT_SWEEPS = 2.5
 
 # Columns that a border may take: two in the band, one in the corridor, and one while they grow.
 _COLUMNS_PER_BORDER = 4
@@ -59,7 +62,8 @@ _COLUMNS_PER_BORDER = 4
 class StripsTable:
     _borders: Array  # where in `b` the strips start and end
     _width: int  # the most characters in a strip that is cut anew
-    _slack: float  # by how much a survey's bound passes the distance
+    _slack: float  # by how much a corridor's bound passes the distance
+    _reserve: float  # and a survey's passes that
 
     def __init__(
         self, a: Array, b: Array, metric: Metric, dtype: np.dtype[Any], max_bytes: int
@@ -71,7 +75,7 @@ class StripsTable:
         self._band = Band(self._grid, backward)
         self._corridor: Corridor | None = None
         self._renewal: Renewal | None = None  # only ever beside a corridor
-        self._spare = np.empty(0, dtype)  # the room of the survey before, for the next renewal
+        self._spare: Band | None = None  # the survey before, whose room the next renewal takes
         self._travel = 0  # in strips, from the edit before the last
         self._cursor = 0  # the strip of the last edit
         self._total: Number | None = self._survey()
@@ -84,8 +88,9 @@ class StripsTable:
 
     @property
     def nbytes(self) -> int:
-        held = 2 * self._grid.nbytes + self._borders.nbytes + self._band.nbytes + self._spare.nbytes
-        return held + sum(each.band.nbytes for each in (self._corridor, self._renewal) if each)
+        bands = [self._band, *(each.band for each in (self._corridor, self._renewal) if each)]
+        held = sum(band.nbytes for band in (*bands, self._spare) if band)
+        return held + 2 * self._grid.nbytes + self._borders.nbytes
 
     def splice(self, edit: Splice) -> None:
         old, count = self._borders, self._count
@@ -183,9 +188,7 @@ class StripsTable:
         return None
 
     def _drop_corridor(self) -> None:
-        self._corridor = self._renewal = None
-        if len(self._spare):
-            self._spare = self._spare[:0].copy()
+        self._corridor = self._renewal = self._spare = None
 
     def _renew(self, corridor: Corridor, total: Number) -> None:
         """In a tall table, work on the next corridor while this one lasts."""
@@ -195,14 +198,17 @@ class StripsTable:
             if not (is_due and self._credit >= self._price and 3 * self.nbytes <= self._max_bytes):
                 return
             self._credit = min(self._credit - self._price, self._price)
-            bound = self._grid.bound(total + self._slack)
-            self._renewal = Renewal(self._band, self._b, self._borders, bound, self._spare)
-            self._spare = self._spare[:0].copy()
+            bound = self._grid.bound(total + self._slack + self._reserve)
+            self._renewal = Renewal(
+                self._band, self._b, self._borders, bound, self._reserve, self._spare
+            )
+            self._spare = None
         # While there is time, only edits that are slow anyway pay, so the usual edit stays quick.
-        if 3 * self._travel > self._count or left < _RENEWAL_SHARE / 2:
-            cells = _INSTALMENT_SWEEPS * np.diff(corridor.rows).sum() * len(self._b) / self._count
+        if 3 * self._travel > self._count or left < 0:
+            cells = _INSTALMENT_SWEEPS * corridor.height * len(self._b)
             if renewed := self._renewal.advance(cells, self._b, self._borders):
-                self._spare = self._band.forward.columns.values
+                renewed.band.take_room(corridor.band)
+                self._spare = self._band
                 self._band, self._corridor, self._renewal = renewed.survey, renewed, None
 
     def _through_band(self, gap: Gap) -> Number:
@@ -234,14 +240,16 @@ class StripsTable:
 
         self._drop_corridor()
         self._slack = slack = _SLACK * math.sqrt(grid.m) * _typical_cost(self._a, b, self._metric)
+        self._reserve = _RESERVE * slack if grid.m > _TALL else 0
+        slack += self._reserve
         self._band.restart(grid.bound(first_path(grid, self._a, b).bound + slack))
         total: Number = forward.reach(b, self._borders, count).values.item(-1)
         forward.bound = backward.bound = grid.bound(total + slack)
         backward.reach(b, self._borders, count)
         forward.trim()
         backward.trim()
-        corridor = Corridor(self._band, count)
-        is_narrow = np.diff(corridor.rows).sum() <= _CORRIDOR_SHARE * forward.cells
+        corridor = Corridor(self._band, count, self._reserve)
+        is_narrow = corridor.height * (count + 1) <= _CORRIDOR_SHARE * forward.cells
         self._corridor = corridor if is_narrow else None
         return total
 

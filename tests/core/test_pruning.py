@@ -126,6 +126,19 @@ def test_no_edit_of_a_tall_table_pays_for_a_whole_survey():
     assert max(visited) < 12 * np.median(visited)
 
 
+def test_a_corridor_that_runs_out_widens_and_no_survey_is_made(monkeypatch):
+    monkeypatch.setattr(soak.table, "_TALL", 0)
+    monkeypatch.setattr(soak.table, "_RENEWAL_SHARE", -np.inf)
+    rng = np.random.default_rng(0)
+    a = rng.integers(40, 90, 5000)
+    table = DynamicDTW(a, a + rng.integers(-6, 7, len(a)))
+    corridor = table._state.table._corridor
+    while corridor.margin >= 0:
+        table.substitute(int(rng.integers(len(a))), int(rng.integers(40, 90)))
+        assert table.distance == dtw(a, table.b)
+        assert table._state.table._corridor is corridor
+
+
 def test_an_edit_computes_a_small_share_of_the_table():
     rng = np.random.default_rng(0)
     a = rng.integers(40, 90, 5000)
