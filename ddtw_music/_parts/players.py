@@ -77,8 +77,10 @@ class Players:
     def grouped(self, lanes: Iterable[Lane]) -> list[Lanes]:
         """These lanes by player, in the order of the file."""
         groups: dict[Lane, list[Lane]] = {}
+        staves = {lane[0]: lane for lane in self.lanes if self.is_score}  # they know no channels
         for lane in sorted(lanes):
-            groups.setdefault(self._leader.get(lane, lane), []).append(lane)
+            known = staves.get(lane[0], lane)
+            groups.setdefault(self._leader.get(known, known), []).append(lane)
         return list(map(tuple, groups.values()))
 
     def is_guess(self, lanes: Lanes) -> bool:

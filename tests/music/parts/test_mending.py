@@ -144,6 +144,17 @@ def test_a_score_is_mended_on_the_right_staff():
     assert compare(path, fixed(path, saved(editor))).passed
 
 
+@pytest.mark.parametrize("is_score", [True, False])
+def test_a_note_is_moved_to_another_part_and_mended_back(is_score):
+    source = corpus.getWork("bach/bwv66.6") if is_score else midi(chorale())
+    editor = MelodyEditor(source, source)
+    note = next(note for note in editor.take[20:] if note.track == 0)
+    editor.apply(ChangeNote(note.id, track=3, channel=None if is_score else 3))
+    for report in editor.report(), compare(source, saved(editor)):
+        assert sorted(told(report)) == [("Bass", "extra"), ("Soprano", "missing")]
+    assert compare(source, fixed(source, saved(editor))).passed
+
+
 def test_paste_gives_each_note_to_its_part_and_a_unison_to_both():
     take = [
         part.playing(n for n in part.notes if not 8 * TICKS <= n[0] < 12 * TICKS)
