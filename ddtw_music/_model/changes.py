@@ -26,10 +26,6 @@ class Changes:
         """The notes that are new, or not as they were."""
         return [*filter(None, self.edited.values()), *self.inserted]
 
-    def applied_to(self, notes: Sequence[Note]) -> list[Note]:
-        kept = (self.edited.get(index, note) for index, note in enumerate(notes))
-        return [*filter(None, kept), *self.inserted]
-
 
 def fresh_id(melody: Melody) -> int:
     """An id above those of the melody's notes, and of the notes deleted from it."""

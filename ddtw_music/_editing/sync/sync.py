@@ -1,6 +1,7 @@
 """From a new version of a melody to the few edits that lead to it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -50,13 +51,21 @@ def sync(history: History, side: Side, version: Melody) -> Step | None:
     edits: list[Edit] = [DeleteNotes(gone, side=side)] if gone else []
     edits += [edit for note in notes for edit in _edits_to(note, edited.by_id.get(note.id), side)]
 
-    origins: Origins = {}
-    if origin_of(version).piece:
+    def renamed() -> Melody:
         own = ids.tolist()
-        origins[side] = with_ids(version, own, [targets.get(k) or edited.by_id[k] for k in own])
-    elif (timeline := timeline_of(version)).metrical and timeline != timeline_of(old):
-        barred = Melody(edited.origin, name=old.name, timeline=timeline)
-        origins[side] = with_origin(barred, origin_of(edited.origin))
+        return with_ids(version, own, [targets.get(k) or edited.by_id[k] for k in own])
+
+    origins: Origins = {}
+    was, timeline = origin_of(edited.origin), timeline_of(version)
+    timeline = timeline if timeline.metrical else timeline_of(old)
+    if origin_of(version).piece:
+        origins[side] = renamed()
+    elif not was.piece and any(len(o.notes) > len(o.places) for o in (was, origin_of(version))):
+        new = renamed()  # only its origin knows which notes are in unison
+        origin = replace(origin_of(new), controls=was.controls)
+        origins[side] = with_origin(Melody(new, name=old.name, timeline=timeline), origin)
+    elif timeline != timeline_of(old):
+        origins[side] = with_origin(Melody(edited.origin, name=old.name, timeline=timeline), was)
     elif targets:  # notes made in memory have no file, so saving starts from the last one read
         origins[side] = with_sorted_notes(edited.origin, edited.origin)
     return history.sync(Group(edits), {side: targets}, origins)

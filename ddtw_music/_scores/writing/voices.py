@@ -129,7 +129,10 @@ def _trim_rests(part: PartTree, index: int, length: Fraction) -> None:
     for each in timed:
         if each.element.find("rest") is not None:
             room = length - exact(each.offset)
-            if 0 < room < each.length or (alone and not each.offset):
+            if room <= 0:
+                excess += each.length
+                part.measures[index].remove(each.element)
+            elif room < each.length or (alone and not each.offset):
                 excess += each.length - room
                 ensure(each.element, "duration").text = decimal(room * each.divisions)
                 if exact(each.length) != room:

@@ -5,7 +5,16 @@ from dataclasses import replace
 import mido
 import pytest
 
-from ddtw_music import ChangeNote, DeleteNotes, InsertNote, Melody, MelodyEditor, Note, read_melody
+from ddtw_music import (
+    ChangeNote,
+    DeleteNotes,
+    InsertNote,
+    Melody,
+    MelodyEditor,
+    Note,
+    diff,
+    read_melody,
+)
 from ddtw_music._model import signs_of, with_signs
 from ddtw_music._model.signs import Sign
 from tests.music.editing.helpers import exactly, midi_of, pedal, pitches, timed, tune, wandering
@@ -125,3 +134,19 @@ def test_only_the_notes_that_differ_are_made_anew():
     before = editor.take
     editor.sync(midi_of([*old[:99], replace(old[99], pitch=40), *old[100:]]))
     assert [k for k in range(200) if editor.take[k] is not before[k]] == [99]
+
+
+@pytest.mark.parametrize(("before", "after"), [((), (3,)), ((3,), ()), ((3,), (3, 4))])
+def test_notes_made_in_memory_bring_their_unisons(before, after):
+    def duet(unisons):
+        upper = [Note(60 + k * 5 % 12, k / 2, 0.5) for k in range(12)]
+        return upper + [
+            Note(note.pitch - 15 * (k not in unisons), note.onset, 0.5, track=1, channel=1)
+            for k, note in enumerate(upper)
+        ]
+
+    editor = MelodyEditor(duet(after), duet(before))
+    editor.sync(duet(after))
+    assert not diff(duet(after), editor.take)
+    editor.undo()
+    assert not diff(duet(before), editor.take)

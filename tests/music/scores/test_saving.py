@@ -87,6 +87,13 @@ def test_a_note_put_in_a_resting_part_does_not_lengthen_a_pickup(tmp_path):
     assert spans(read_melody(tmp_path / "saved.xml")) == spans(edited)
 
 
+def test_a_note_put_among_too_many_rests_does_not_lengthen_the_bar(tmp_path):
+    text = musicxml([head("G4"), head("C5")], [head("rest") * 2, head("C3")])
+    edited = with_note(read_melody(written(tmp_path, text)), Note(43, 0, 0.5, track=1, channel=1))
+    save_melody(edited, tmp_path / "saved.xml")
+    assert spans(read_melody(tmp_path / "saved.xml")) == spans(edited)
+
+
 def test_a_played_time_is_rounded_to_a_note_value_in_compressed_musicxml(tmp_path):
     melody = read_melody(written(tmp_path, abc("C z3|")))
     save_melody(with_note(melody, Note(62, 1.013, 0.24)), tmp_path / "saved.mxl")
