@@ -55,8 +55,8 @@ class Players:
         self._hands = {lane: hands[lane] for lane in self.lanes if hands[lane]}
         self._leader = {lane: lane for lane in self.lanes}
         joined = self._staves() if self.is_score else self._channels(notes)
-        keyboards = filter(self._may_be_hands, self._keyboards())
-        for group in (*joined, *keyboards, *self._wide_hands(notes), *self._namesakes()):
+        self._handed = [*filter(self._may_be_hands, self._keyboards()), *self._wide_hands(notes)]
+        for group in (*joined, *self._handed, *self._namesakes()):
             leaders = {self._leader[lane] for lane in group}
             self._leader |= {k: min(leaders) for k, old in self._leader.items() if old in leaders}
 
@@ -86,8 +86,7 @@ class Players:
     def is_guess(self, lanes: Lanes) -> bool:
         """Whether only their notes make these lanes one player's."""
         is_named = all(names_keyboard(self.title(track)) for track, _ in lanes)
-        is_one_track = len(dict(lanes)) == 1 and lanes[0] not in self._hands
-        return not (is_named or is_one_track or self.is_score)
+        return list(lanes) in self._handed and not (is_named or self.is_score)
 
     def track(self, number: int) -> Track:
         tracks = self.piece.tracks if self.piece else ()

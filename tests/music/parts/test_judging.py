@@ -312,6 +312,12 @@ def test_hands_with_chords_too_wide_to_reach_are_one_part(names, program):
     assert sorted(told(judged(band, take))) == [("Guitar", "missing"), ("Piano", "extra")]
 
 
+def test_two_channels_of_chords_that_are_left_of_three_stay_apart():
+    band = [Player("", None, sorted(tune(k, 30 + k) + tune(k, 49 + k))) for k in (0, 20, 40)]
+    report = compare(midi(band, one_track=True), midi(band[:2], one_track=True))
+    assert (kinds(report), report.mistakes) == (["part_missing"], ())
+
+
 def test_a_keyboard_in_a_band_is_one_part_however_it_is_spread():
     flute, horn, tuba = trio()
     piano = Player("Piano", 0, sorted(horn.notes + tuba.notes))
