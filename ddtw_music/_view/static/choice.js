@@ -103,8 +103,9 @@ export class Choice {
   get words() {
     const { first, last } = this.bars ?? {};
     const bars = first === last ? `bar ${first}` : `bars ${first}–${last}`;
+    const isSilent = this.part && !this.scene.notes.some((note) => note.partName === this.part);
     const words = [
-      this.part,
+      isSilent ? `${this.part}, which is not played` : this.part,
       this.single ? `attempt ${this.shown + 1}` : this.shown === "latest" && "the latest attempts",
       this.bars && (first === undefined ? "the loop" : bars),
       this.hand && `the ${this.hand} hand`,

@@ -160,6 +160,12 @@ def test_one_part_is_shown_alone_and_a_unison_is_marked_in_its_own(roll):
     assert "missing" not in looks(roll).values()
 
 
+def test_a_missing_part_shown_alone_is_said_not_to_be_played(roll):
+    roll.open(compare(midi(trio()), midi(trio()[:2])).to_html())
+    roll.page.get_by_label("Part").select_option("Tuba")
+    assert "in Tuba, which is not played" in roll.text(".ddtw-list")
+
+
 def test_progress_is_marked_in_the_list_and_on_the_score(roll):
     earlier, later = (
         compare(LINE, played(changed(LINE, **slips)))
