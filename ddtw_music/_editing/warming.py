@@ -6,7 +6,7 @@ from ddtw_music._model import Melody, Note
 from ddtw_music._pairing import Memory, pair_notes
 from ddtw_music._sources import read_melody
 
-_TUNE = [60 + k**3 % 47 % 13 for k in range(48)]
+_TUNE = [60 + k**3 % 47 % 13 for k in range(64)]
 
 
 @cache
@@ -14,11 +14,11 @@ def load_pairing() -> None:
     """Pair a few small takes that between them need every kernel, each after the last."""
     line = _played([[pitch] if k % 8 else [pitch - 17, pitch] for k, pitch in enumerate(_TUNE)])
     chords = [[pitch - 24, pitch - 17, pitch] for pitch in _TUNE]
-    slip = [*chords[:9], [30], *chords[10:]]
+    slip = [*chords[:22], [30], *chords[23:]]
     trill = [*chords[:30], *[[80], [82]] * 3, *chords[30:]]
     restart = [*chords[:24], *chords[20:]]
     reference, memory = _played(chords), Memory()
-    for take in slip, trill, restart:
+    for take in chords, slip, trill, restart:
         pair_notes(reference, _played(take), memory=memory)
     pair_notes(_played(slip), _played(restart), memory=memory)
     pair_notes(reference, line, memory=memory)

@@ -26,6 +26,7 @@ from ddtw_music._pairing.hands import (
     moved_by,
     on_right_hand_keys,
 )
+from ddtw_music._pairing.jumps import cut_at_jumps, without_detours
 from ddtw_music._pairing.line import likeness
 from ddtw_music._pairing.memory import Memory
 from ddtw_music._pairing.ordered import Ordered
@@ -34,8 +35,6 @@ from ddtw_music._pairing.stretches import (
     WHOLE_SHARE,
     Pairs,
     Views,
-    cut_at_jumps,
-    without_detours,
     without_doodling,
 )
 from ddtw_music._pairing.tempo import Route, guided
@@ -159,8 +158,8 @@ class Search:
 
     def stretches(self, chain: Chain) -> list[Pairs]:
         sides = self.reference, self.take
-        stretches = cut_at_jumps(chain, self.views, *sides, may_rest=self.fuller == "reference")
-        stretches = without_detours(stretches, *sides, accompanied=self.fuller == "take")
+        cut = cut_at_jumps(chain, self.views, *sides, may_rest=self.fuller == "reference")
+        stretches = without_detours(cut, accompanied=self.fuller == "take").stretches()
         return without_needless_jumps(without_doodling(stretches, *sides), *sides)
 
     def recognises(self, chain: Chain, perfect: float) -> bool:
@@ -222,7 +221,7 @@ def hear_take(reference: Ordered, take: Ordered, memory: Memory) -> Hearing:
         views, right = search.views, search.is_right(wide)
         notes = _spanned(views.position[wide.reference], wide.jumped)
         chords = _spanned(views.chord[wide.reference], wide.jumped)
-        if offset.lag or right[views.view[wide.reference] == 0].sum() >= WHOLE_SHARE * notes:
+        if offset.lag or right[views.hand[wide.reference] == 0].sum() >= WHOLE_SHARE * notes:
             fuller = None  # hands that never strike together look like a line
         elif right.sum() < WHOLE_SHARE * max(chords, len(take)):
             search, offset = (

@@ -16,11 +16,12 @@ class Memory:
         self._present: dict[Hashable, Any] = {}
         self._past: dict[Hashable, Any] = {}
         self.notes_scored = self.notes_searched = 0  # in the last pairing: anew, and in all
+        self.notes_judged = 0  # anew
 
     def begin(self) -> None:
         """Start on another pairing."""
         self._past, self._present = self._present, {}
-        self.notes_scored = self.notes_searched = 0
+        self.notes_scored = self.notes_searched = self.notes_judged = 0
 
     def recall(self, key: Hashable, compute: Callable[..., Value], *arguments: Any) -> Value:
         """`compute(*arguments)`, of which `key` must say all that can change the result."""

@@ -43,12 +43,13 @@ ENDING_BARS = 4
 
 
 class _Struck(NamedTuple):
-    """All that the order rests on, in order of onset."""
+    """All that pairing knows of each note, in order of onset."""
 
     onset: Floats
     pitch: Ints
     duration: Floats
     grace: Flags
+    signs: Ints
     chord: Ints  # a lone note is a chord of one
 
 
@@ -84,12 +85,14 @@ class Ordered:
         self.melody, notes = melody, columns_of(melody)
         pitch = notes.pitch if isinstance(shift, int) and not shift else notes.pitch + shift
         if delay is None:
-            struck = _Struck(notes.onset, pitch, notes.duration, notes.grace, chords_of(melody))
+            marks = notes.grace, notes.signs
+            struck = _Struck(notes.onset, pitch, notes.duration, *marks, chords_of(melody))
         else:
             moved = np.argsort(notes.onset + delay, kind="stable")
             onset, duration = (notes.onset + delay)[moved], notes.duration[moved]
             chord = number_chords(onset, onset + duration)
-            struck = _Struck(onset, pitch[moved], duration, notes.grace[moved], chord)
+            marks = notes.grace[moved], notes.signs[moved]
+            struck = _Struck(onset, pitch[moved], duration, *marks, chord)
         self._struck, self.chord, self.struck_onset = struck, struck.chord, struck.onset
         self.version, self._follows = object(), earlier and earlier.version
         self._window = earlier._reach_of(struck) if earlier else Window.whole(len(pitch))
@@ -108,7 +111,7 @@ class Ordered:
     def _reach_of(self, new: _Struck) -> Window:
         """The positions that are not the same in a `new` version, or stand beside such."""
         old, bounds = self._struck, self.chord_bounds
-        drifts = 0, 0, 0, 0, new.chord.item(-1) - old.chord.item(-1)
+        drifts = 0, 0, 0, 0, 0, new.chord.item(-1) - old.chord.item(-1)
         window = Window.between(zip(old, new, drifts, strict=True))
         if window.is_empty:
             return window
@@ -132,7 +135,9 @@ class Ordered:
         return len(self.index)
 
     def indices(self, positions: range) -> range:
-        """The melody's own range for the notes at these positions."""
+        """The melody's own range for the whole chords at these positions."""
+        if self.index is self._arranged.number:
+            return positions
         index = self.index[positions.start : positions.stop]
         return range(index.min(), index.max() + 1)
 
@@ -149,6 +154,23 @@ class Ordered:
     @cached_property
     def ornamented(self) -> Flags:
         return self.signs & ORNAMENTS.value > 0
+
+    @cached_property
+    def has_ornaments(self) -> bool:
+        return bool(np.bitwise_or.reduce(self._struck.signs) & ORNAMENTS.value)
+
+    @cached_property
+    def has_graces(self) -> bool:
+        return bool(self.grace.any())
+
+    @cached_property
+    def is_free(self) -> Flags:
+        """Whether each note is a grace note, or is struck while an ornament may sound."""
+        if not self.has_ornaments:
+            return self.grace
+        starts, ends = (np.sort(times[self.ornamented]) for times in self.ornament_times)
+        free: Flags = starts.searchsorted(self.onset, "right") > ends.searchsorted(self.onset)
+        return free | self.grace
 
     @cached_property
     def ornament_times(self) -> tuple[Floats, Floats]:

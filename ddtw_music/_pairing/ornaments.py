@@ -86,14 +86,21 @@ def free_in_figures(figure: Ints, onset: Floats, unpaired: Ints, paired: Ints) -
     They come in order of time. A longer or shorter figure differs by two notes in a row, or more.
     A note alone is a slip.
     """
-    free, (varied, shared) = np.empty(len(unpaired), np.bool_), np.zeros((2, len(figure)), np.bool_)
-    _mark_free(figure, onset, unpaired, paired, np.full(len(figure), -np.inf), varied, shared, free)
-    return free
+    own = figure[unpaired]
+    free: Flags = own != NO_FIGURE
+    if np.count_nonzero(free) > 1:
+        first = own[free].min()
+        latest = np.full(own.max() + 1 - first, -np.inf)
+        varied, shared = np.zeros((2, len(latest)), np.bool_)
+        _mark_free(figure, first, onset, unpaired, paired, latest, varied, shared, free)
+        return free
+    return free & False
 
 
 @kernel
 def _mark_free(
     figure: Ints,
+    first: int,
     onset: Floats,
     unpaired: Ints,
     paired: Ints,
@@ -102,18 +109,18 @@ def _mark_free(
     shared: Flags,
     free: Flags,
 ) -> None:
-    """`latest`, `varied` and `shared` go by figure."""
+    """`latest`, `varied` and `shared` go by figure, from the `first` on."""
     for k in range(len(paired)):
-        if figure[paired[k]] != NO_FIGURE:
-            shared[figure[paired[k]]] = True
+        if 0 <= figure[paired[k]] - first < len(shared):
+            shared[figure[paired[k]] - first] = True
     for k in range(len(unpaired)):
-        own, time = figure[unpaired[k]], onset[unpaired[k]]
-        if own != NO_FIGURE:
+        own, time = figure[unpaired[k]] - first, onset[unpaired[k]]
+        if own >= 0:
             varied[own] |= 0 < time - latest[own] <= 1.5 * STEP_SECONDS
             latest[own] = time
     for k in range(len(unpaired)):
-        own = figure[unpaired[k]]
-        free[k] = own != NO_FIGURE and varied[own] and shared[own]
+        own = figure[unpaired[k]] - first
+        free[k] = own >= 0 and varied[own] and shared[own]
 
 
 def leeway_semitones(signs: Ints) -> Ints:

@@ -9,13 +9,14 @@ from ddtw_music._model import HANDS, Columns, Hand, Melody, columns_of, with_sor
 from ddtw_music._pairing.blips import find_blips, with_blips
 from ddtw_music._pairing.hands import hand_notes, hands_played
 from ddtw_music._pairing.hearing import Fuller, hear_take
+from ddtw_music._pairing.judging import judge
 from ddtw_music._pairing.line import likeness
 from ddtw_music._pairing.memory import Memory
 from ddtw_music._pairing.ordered import Ordered
 from ddtw_music._pairing.places import Places
 from ddtw_music._pairing.result import NO_NOTE, NO_STRETCH, Pairing, Stretch
 from ddtw_music._pairing.stretches import Pairs, reference_spans, take_spans, to_the_ends
-from ddtw_music._pairing.verdicts import give_verdicts
+from ddtw_music._pairing.verdicts import Texture
 
 # An unplayed note of the fuller side is missing from the line if this share of notes like it were
 # played. Lower finds more of the line's gaps, but starts to report the accompaniment.
@@ -69,12 +70,14 @@ def _pair(reference: Melody, take: Melody, shift: int, find_line: bool, memory: 
 
     fuller = hearing.fuller if find_line else None
     hands = memory.recall(("hands", ours), hand_notes, ours) if find_line else []
-    places, alone = _what_is_attempted(ours, theirs, stretches, fuller, hands)
-    verdicts = give_verdicts(places, stretches, fuller)
+    places, alone = _what_is_attempted(ours, theirs, stretches, fuller, hands, memory)
+    texture = Texture(fuller, fuller is None and not (ours.is_line and theirs.is_line))
+    judged = judge(places, stretches, texture, alone, memory)
     played = starmap(range, pairwise(places.first_note.tolist()))
-    found = zip(places.spans, played, verdicts.clocks(), alone, strict=True)
+    found = zip(places.spans, played, judged.clocks, alone, strict=True)
     return Pairing(
-        *verdicts.rows(),
+        judged.rows.T,
+        judged.stretch_of_row,
         tuple(
             Stretch(ours.indices(span), notes, *clock, hand, timed)
             for span, notes, (clock, timed), hand in found
@@ -82,7 +85,7 @@ def _pair(reference: Melody, take: Melody, shift: int, find_line: bool, memory: 
         accompanied=None if all(alone) else fuller,
         related=True,
         octaves=hearing.octaves,
-        strays=verdicts.strays,
+        strays=judged.strays,
     )
 
 
@@ -95,21 +98,34 @@ def _ordered(side: str, melody: Melody, shift: int, memory: Memory) -> Ordered:
 
 
 def _what_is_attempted(
-    reference: Ordered, take: Ordered, stretches: list[Pairs], fuller: Fuller, hands: list[Flags]
-) -> tuple[Places, list[Hand | None]]:
+    reference: Ordered,
+    take: Ordered,
+    stretches: list[Pairs],
+    fuller: Fuller,
+    hands: list[Flags],
+    memory: Memory,
+) -> tuple[Places, tuple[Hand | None, ...]]:
     """The notes that each stretch should play, and the hand that plays it alone, if any."""
     covered = reference_spans(stretches, reference)
-    right = [i[reference.pitch[i] == take.pitch[j]] for i, j in stretches]
-    alone = hands_played(hands, right, covered)
-    line = np.ones(len(reference), np.bool_)
+    right = [i[reference.pitch[i] == take.pitch[j]] for i, j in stretches] if hands else []
+    alone = tuple(hands_played(hands, right, covered))
+    first_note = np.array([*(notes.start for notes in take_spans(stretches, take)), len(take)])
+
+    def lay_out() -> Places:
+        line = np.ones(len(reference), np.bool_)
+        if fuller == "reference":
+            found = np.concatenate([stretch.reference for stretch in stretches])
+            line = likeness(reference, found) > LINE_SHARE
+        by_hand: dict[str | None, Flags] = {None: line}
+        by_hand |= {name: line & hand for name, hand in zip(HANDS, hands, strict=False)}
+        attempted = [by_hand[hand] for hand in alone]
+        spans = to_the_ends(covered, attempted, reference)
+        return Places.of(reference, take, spans, first_note, attempted)
+
     if fuller == "reference":
-        found = np.concatenate([stretch.reference for stretch in stretches])
-        line = likeness(reference, found) > LINE_SHARE
-    by_hand: dict[str | None, Flags] = {None: line}
-    by_hand |= {name: line & hand for name, hand in zip(HANDS, hands, strict=False)}
-    attempted = [by_hand[hand] for hand in alone]
-    spans = to_the_ends(covered, attempted, reference)
-    return Places.of(reference, take, spans, take_spans(stretches, take), attempted), alone
+        return lay_out(), alone
+    places = memory.recall(("places", reference, alone, *covered), lay_out)
+    return Places(reference, take, *places[2:4], first_note, *places[5:]), alone
 
 
 def _mostly_alike(reference: Ordered, take: Ordered, stretch: Pairs) -> bool:

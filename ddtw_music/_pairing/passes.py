@@ -2,6 +2,9 @@
 
 A pass reads the `Evidence`, which never changes, and the loose notes as the passes before left
 them. It returns those with some more paired or excused. What is free at the end is a mistake.
+
+No pass may look across a passage that `clean` calls clean, but for grace notes: an editor judges
+only the notes between two such passages anew.
 """
 
 from collections.abc import Callable
@@ -39,15 +42,19 @@ class Evidence(NamedTuple):
     accompanied: bool  # the take holds an accompaniment that the reference lacks
 
 
+def leeway_seconds(in_voices: bool) -> float:
+    return ROLLED_SECONDS if in_voices else CLOSE_SECONDS
+
+
 def pair_out_of_order(evidence: Evidence, loose: Loose) -> Loose:
     """The right key at nearly its time, as in a rolled chord or a late hand."""
-    return loose.paired(ROLLED_SECONDS if evidence.in_voices else CLOSE_SECONDS, alike=True)
+    return loose.paired(leeway_seconds(evidence.in_voices), alike=True)
 
 
 def excuse_written_ornaments(evidence: Evidence, loose: Loose) -> Loose:
     """Extra notes that realise a sign: near its note, in pitch and in time."""
     places, reference = evidence.places, evidence.places.reference
-    if not reference.ornamented.any():
+    if not reference.has_ornaments:
         return loose
     signed = reference.ornamented[places.position].nonzero()[0]
     positions, extra = places.position[signed], loose.free(played=True)
@@ -71,6 +78,8 @@ def excuse_written_ornaments(evidence: Evidence, loose: Loose) -> Loose:
 
 def pair_grace_notes(evidence: Evidence, loose: Loose) -> Loose:
     """A run of grace notes, which has no time of its own, nor an order against the other hand's."""
+    if not evidence.places.reference.has_graces:
+        return loose
     places, missing = evidence.places, loose.free(played=False)
     is_grace = places.reference.grace[places.position[loose.number[missing]]]
     if not is_grace.any():

@@ -45,10 +45,10 @@ class Places(NamedTuple):
         reference: Ordered,
         take: Ordered,
         spans: list[range],
-        played: list[range],
+        first_note: Ints,
         attempted: list[Flags],
     ) -> "Places":
-        """Each stretch has a span, the notes `played` in it, and flags for the whole reference."""
+        """Each stretch has a span, a first note, and flags for the whole reference."""
         position = np.concatenate([np.arange(span.start, span.stop) for span in spans])
         own = [flags[span.start : span.stop] for flags, span in zip(attempted, spans, strict=True)]
         return cls(
@@ -56,10 +56,25 @@ class Places(NamedTuple):
             take,
             spans,
             np.array([0, *accumulate(map(len, spans))]),
-            np.array([*(notes.start for notes in played), len(take)]),
+            first_note,
             position,
             reference.pitch[position],
             np.concatenate(own),
+        )
+
+    def excerpt(self, stretch: int, span: range, notes: range) -> "Places":
+        """Some positions and notes of one stretch, with the notes counted from their first."""
+        first = self.first_place.item(stretch) + span.start - self.spans[stretch].start
+        own = slice(first, first + len(span))
+        return Places(
+            self.reference,
+            self.take.excerpt(notes.start, notes.stop),
+            [span],
+            np.array([0, len(span)]),
+            np.array([0, len(notes)]),
+            self.position[own],
+            self.pitch[own],
+            self.attempted[own],
         )
 
     def partners(self, stretches: list[Pairs]) -> Partners:

@@ -15,11 +15,11 @@ from ddtw_core._toolkit import inlined, kernel
 from ddtw_music._arrays import Floats, Ints
 from ddtw_music._model import CHORD_SECONDS
 from ddtw_music._pairing.chain.costs import STOP_SECONDS
+from ddtw_music._pairing.jumps import longest_pause
 from ddtw_music._pairing.ordered import Ordered
 from ddtw_music._pairing.stretches import (
     WHOLE_SHARE,
     Pairs,
-    longest_pause,
     reference_spans,
     take_spans,
 )
@@ -97,7 +97,7 @@ def _stops(group: list[Pairs], stretch: Pairs, reference: Ordered, take: Ordered
     That one keeps the tempo of the group's first stretch, and goes on from its end note for note.
     """
     left, resumed = group[-1].take.item(-1), stretch.take.item(0)
-    pause = longest_pause(take, left, resumed)
+    pause = longest_pause(take.chord_onset, left, resumed)
     if pause <= STOP_SECONDS:
         return False
     ours, theirs = group[0].reference[-_BESIDE:].tolist(), group[0].take[-_BESIDE:].tolist()
@@ -105,7 +105,7 @@ def _stops(group: list[Pairs], stretch: Pairs, reference: Ordered, take: Ordered
     played = take.chord_onset.item(theirs[-1]) - take.chord_onset.item(theirs[0])
     ahead, end = ours[-1] - theirs[-1], len(reference) - 1
     following = reference.chord_bounds.item(reference.chord.item(min(ahead + resumed - 1, end)) + 1)
-    wait = longest_pause(reference, ahead + left, following)
+    wait = longest_pause(reference.chord_onset, ahead + left, following)
     return bool(pause * (written + CHORD_SECONDS) >= STOP_RATIO * played * wait)
 
 

@@ -182,7 +182,7 @@ def written_records(
 ) -> Records:
     """The reference's notes with their prices, once for each view of it."""
     notes = np.zeros(len(views.position), WRITTEN)
-    starts = views.view.searchsorted(np.arange(views.view[-1] + 2)).tolist()
+    starts = views.hand.searchsorted(np.arange(views.hand[-1] + 2)).tolist()
     ranges = ornament_ranges(side.signs, side.pitch, side.onset, side.chord, side.ornament_times)
     once = (~side.repeated[side.chord_bounds[:-1]]).cumsum()
     chords = side.chord, side.chord_onset

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddtw_music._arrays import Ints, runs_where
+from ddtw_music._arrays import Flags, Floats, Ints, runs_where
 from ddtw_music._pairing import passes
 from ddtw_music._pairing.clock import Clock
 from ddtw_music._pairing.hearing import Fuller
@@ -17,59 +17,70 @@ from ddtw_music._pairing.rows import NO_ROW, merge_rows
 from ddtw_music._pairing.stretches import STRAY_CHORDS, STRAY_NOTES, Pairs
 
 
-class Verdicts(NamedTuple):
-    """The partner of each place and of each note of the take."""
+class Texture(NamedTuple):
+    fuller: Fuller
+    in_voices: bool  # several voices are judged, and not one line
 
-    evidence: Evidence
-    partners: Partners
-    loose: Loose  # those that are still free are missing or extra
+
+class Judged(NamedTuple):
+    """The verdicts on some stretches."""
+
+    rows: Ints  # the reference's indices and the take's, in playing order, or `NO_NOTE`
+    stretch_of_row: Ints
+    clocks: list[tuple[Clock, bool]]  # by the right notes, and whether there were enough of those
+    rough_clocks: list[tuple[Clock, bool]]  # the same, by the chain's pairs
     strays: tuple[range, ...]
-
-    def rows(self) -> tuple[Ints, Ints]:
-        """(reference index, take index) in playing order, or `NO_NOTE`, and each row's stretch."""
-        places, take, loose = self.evidence.places, self.evidence.places.take, self.loose
-        missing, extra = loose.free(played=False), loose.free(played=True)
-        index = np.append(places.reference.index[places.position], NO_ROW)
-        partner = np.empty_like(self.partners.place)
-        partner[take.index] = index[self.partners.place]
-        partner[take.index[loose.number[extra]]] = NO_NOTE
-
-        gaps = index[loose.number[missing]], loose.seconds[missing], loose.stretch[missing]
-        order = np.lexsort(gaps)
-        gaps = gaps[0][order], gaps[1][order], gaps[2][order]
-        rows = np.empty((3, len(take) + len(missing)), np.int64)
-        count = merge_rows(partner, take.struck_onset, places.first_note, *gaps, rows)
-        return rows[:2, :count].T, rows[2, :count]
-
-    def clocks(self) -> list[tuple[Clock, bool]]:
-        """Each stretch's clock by its right notes, and whether there were enough of those.
-
-        A grace note has no time of its own.
-        """
-        places, note = self.evidence.places, self.partners.note
-        graced = places.reference.grace[places.position] | places.take.grace[note]
-        is_right = places.pitch == places.take.pitch[note]
-        found = places.clocks(np.where(is_right & ~graced, note, NO_NOTE))
-        return [
-            final if final[1] else (rough, False)
-            for final, rough in zip(found, self.evidence.clocks, strict=True)
-        ]
+    graces: Floats  # when the grace notes that the chain left over were due
 
 
-def give_verdicts(places: Places, stretches: list[Pairs], fuller: Fuller) -> Verdicts:
+def give_verdicts(places: Places, stretches: list[Pairs], texture: Texture) -> Judged:
     """Trust the chain's right notes, and put all the others through the passes."""
-    in_voices = fuller is None and not (places.reference.is_line and places.take.is_line)
-    sure, doubtful = _sure_and_doubtful(places, stretches, in_voices)
-    clocks = [clock for clock, _ in places.clocks(sure.note)]
-    evidence = Evidence(places, sure, doubtful, clocks, in_voices, fuller == "take")
+    sure, doubtful = _sure_and_doubtful(places, stretches, texture.in_voices)
+    rough = places.clocks(sure.note)
+    clocks = [clock for clock, _ in rough]
+    evidence = Evidence(places, sure, doubtful, clocks, texture.in_voices, texture.fuller == "take")
     loose = _loose_notes(evidence)
+    graces = _graces_due(places, loose)
     for settle in passes.PASSES if len(loose.number) else ():
         loose = settle(evidence, loose)
     loose, strays = _without_strays(places.take, loose)
     partners = sure.with_pairs(*loose.pairs())
     right = (partners.note != NO_NOTE) & (places.pitch == places.take.pitch[partners.note])
     order_strokes(places.pitch, right, *partners)
-    return Verdicts(evidence, partners, loose, strays)
+    final = _final_clocks(places, partners.note, right, clocks)
+    return Judged(*_rows(places, partners, loose), final, rough, strays, graces)
+
+
+def _rows(places: Places, partners: Partners, loose: Loose) -> tuple[Ints, Ints]:
+    take, missing, extra = places.take, loose.free(played=False), loose.free(played=True)
+    index = np.append(places.reference.index[places.position], NO_ROW)
+    partner = np.empty_like(partners.place)
+    partner[take.index] = index[partners.place]
+    partner[take.index[loose.number[extra]]] = NO_NOTE
+
+    gaps = index[loose.number[missing]], loose.seconds[missing], loose.stretch[missing]
+    order = np.lexsort(gaps)
+    gaps = gaps[0][order], gaps[1][order], gaps[2][order]
+    rows = np.empty((3, len(take) + len(missing)), np.int64)
+    count = merge_rows(partner, take.struck_onset, places.first_note, *gaps, rows)
+    return rows[:2, :count], rows[2, :count]
+
+
+def _final_clocks(
+    places: Places, note: Ints, right: Flags, rough: list[Clock]
+) -> list[tuple[Clock, bool]]:
+    """Each stretch's clock by its `right` places. A grace note has no time of its own."""
+    graced = places.reference.grace[places.position] | places.take.grace[note]
+    found = places.clocks(np.where(right > graced, note, NO_NOTE))
+    return [each if each[1] else (clock, False) for each, clock in zip(found, rough, strict=True)]
+
+
+def _graces_due(places: Places, loose: Loose) -> Floats:
+    if not places.reference.has_graces:
+        return loose.seconds[:0]
+    missing = loose.free(played=False)
+    is_grace = places.reference.grace[places.position[loose.number[missing]]]
+    return loose.seconds[missing[is_grace]]
 
 
 def _sure_and_doubtful(

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from ddtw_music._model import Melody, Note
-from ddtw_music._pairing import hands, hearing, line, ordered, prices, stretches, verdicts
+from ddtw_music._pairing import hands, hearing, jumps, line, ordered, prices, stretches, verdicts
 from tests.music.pairing import helpers
 from tests.music.pairing.helpers import (
     accompanied,
@@ -97,7 +97,7 @@ RULES = [
     (line, "REST_CHORDS", math.inf, a_long_rest_does_not_hide_a_note_missing_from_the_line),
     (ordered, "FULL_OVERLAP", ordered.LINE_OVERLAP, many_slips_onto_two_keys_are_no_accompaniment),
     (ordered, "LINE_TOGETHER", 0, a_line_is_a_line_however_long_it_rings),
-    (stretches, "HAND_PAUSE_SECONDS", 0.5, a_hand_that_drops_out_without_a_long_pause_is_missing),
+    (jumps, "HAND_PAUSE_SECONDS", 0.5, a_hand_that_drops_out_without_a_long_pause_is_missing),
     (hands, "PLAYING_SHARE", 0, half_of_one_hand_is_not_that_hand_alone),
     (hands, "RESTING_SHARE", 0, a_few_notes_of_the_resting_hand_do_not_end_its_rest),
     (hands, "LEAST_NOTES", 0, two_notes_of_a_hand_were_just_missed),
