@@ -71,6 +71,7 @@ class SortedChords:
         # By note, in containers that are quick both to splice and to hand to numpy.
         self._onsets, self._ends = array("d", onsets.tobytes()), array("d", ends.tobytes())
         self._opens = bytearray((np.diff(chords_of(melody), prepend=-1) > 0).tobytes())
+        self._numbered = bytes(self._opens), chords_of(melody)
 
     def __len__(self) -> int:
         return len(self._pitches)
@@ -79,9 +80,13 @@ class SortedChords:
         return np.array(self._pitches, np.int64)
 
     def chords(self) -> Ints:
-        """The number of each note's chord."""
-        opened: Ints = np.frombuffer(bytes(self._opens), np.uint8).astype(np.int64).cumsum()
-        return opened - 1
+        """The number of each note's chord. It is the same array until they change."""
+        if self._numbered[0] != self._opens:
+            opens = bytes(self._opens)
+            numbers = np.frombuffer(opens, np.uint8).astype(np.int64)
+            numbers[:1] = 0
+            self._numbered = opens, numbers.cumsum(out=numbers)
+        return self._numbered[1]
 
     def starts(self, indices: Ints) -> Ints:
         return indices

@@ -17,20 +17,19 @@ from ddtw_music._distance.encoding import Encoding, check_length
 from ddtw_music._distance.splices import NoteChange, Side, Splice
 from ddtw_music._errors import MusicError
 from ddtw_music._model import (
-    Columns,
     Melody,
     Note,
-    columns_of,
     fresh_id,
     note_order,
     with_notes,
+    with_patched_notes,
     with_sorted_notes,
 )
 
 # The note that each changed id is to have, or none.
 Changed = Mapping[int, Note | None]
 
-# After more steps than this, making a melody's arrays anew is quicker than splicing the last ones.
+# After more steps or patches than this, making a melody anew is quicker than patching the last.
 _MOST_UNSPLICED = 32
 
 # Where most notes change, and more than this many, taking all is quicker than finding each.
@@ -52,8 +51,8 @@ class Plan(NamedTuple):
 
 class EditedSide:
     _melody: Melody | None
-    # The arrays of the last melody that was asked for, and the patches of each step since.
-    _arrays: tuple[Columns | None, list[list[Patch]]]
+    # The last melody that was asked for, and the patches of each step since.
+    _behind: tuple[Melody | None, list[list[Patch]]]
 
     def __init__(self, side: Side, melody: Melody, encoding: Encoding, shift: int) -> None:
         self.side, self.encoding, self.shift = side, encoding, shift
@@ -68,14 +67,13 @@ class EditedSide:
     def melody(self) -> Melody:
         """The notes as they now are. It is the same object until they change."""
         if self._melody is None:
-            columns, unspliced = self._arrays
-            if columns:
-                for patches in unspliced:
-                    columns = columns.spliced(patches[::-1])
-            columns = columns or Columns.of(self.notes)
-            self._arrays = columns, []
+            last, steps = self._behind
             chords = self.characters.chords() if isinstance(self.characters, SortedChords) else None
-            self._melody = with_sorted_notes(self.origin, self.notes, columns, chords)
+            if last is None:
+                melody = with_sorted_notes(self.origin, self.notes, None, chords)
+            else:
+                melody = with_patched_notes(self.origin, last, steps, chords)
+            self._melody, self._behind = melody, (melody, [])
         return self._melody
 
     def set_origin(self, origin: Melody) -> None:
@@ -128,11 +126,11 @@ class EditedSide:
         self.patched += len(plan.patches)
         self._file(plan.targets)
         self._melody = None
-        columns, unspliced = self._arrays
-        if columns and len(unspliced) < _MOST_UNSPLICED:
-            unspliced.append(plan.patches)
+        last, steps = self._behind
+        if last is not None and len(steps) + len(plan.patches) <= _MOST_UNSPLICED:
+            steps.append(plan.patches)
         else:
-            self._arrays = None, []
+            self._behind = None, []
 
     def restore(self, targets: Changed) -> None:
         """Give these ids their notes, however far a commit that changed them had come."""
@@ -144,7 +142,7 @@ class EditedSide:
     def _load(self, melody: Melody) -> None:
         self.notes = list(melody)
         self.characters = characters_for(melody, self.encoding, self.shift)
-        self._melody, self._arrays = melody, (columns_of(melody), [])
+        self._melody, self._behind = melody, (melody, [])
 
     def _file(self, targets: Changed) -> None:
         for note_id, note in targets.items():

@@ -14,14 +14,19 @@ def load_pairing() -> None:
     """Pair a few small takes that between them need every kernel, each after the last."""
     line = _played([[pitch] if k % 8 else [pitch - 17, pitch] for k, pitch in enumerate(_TUNE)])
     chords = [[pitch - 24, pitch - 17, pitch] for pitch in _TUNE]
-    slip = [*chords[:22], [30], *chords[23:]]
+    slip = [*chords[:31], [30], *chords[32:]]
     trill = [*chords[:30], *[[80], [82]] * 3, *chords[30:]]
     restart = [*chords[:24], *chords[20:]]
     reference, memory = _played(chords), Memory()
-    for take in chords, slip, trill, restart:
+    for take in slip, trill, restart:
         pair_notes(reference, _played(take), memory=memory)
     pair_notes(_played(slip), _played(restart), memory=memory)
     pair_notes(reference, line, memory=memory)
+    # Slow enough for passages to be clean, and then with notes as brief as blips.
+    slow = _played(chords, 1)
+    for take in chords, slip:
+        pair_notes(slow, _played(take, 1), memory=memory)
+    pair_notes(line, _played(chords[:4], 0.01))
     # A passage an octave high, which is as it comes later: a jump there, or playing on?
     low, high = ([[pitch + up] for pitch in _TUNE] for up in (0, 12))
     start, middle = ([[40 + k * k % step] for k in range(30)] for step in (17, 19))
@@ -29,6 +34,6 @@ def load_pairing() -> None:
     pair_notes(_played(written), _played(played))
 
 
-def _played(chords: list[list[int]]) -> Melody:
-    notes = (Note(pitch, k / 8, 0.12) for k, chord in enumerate(chords) for pitch in chord)
+def _played(chords: list[list[int]], step: float = 1 / 8) -> Melody:
+    notes = (Note(key, k * step, 0.96 * step) for k, chord in enumerate(chords) for key in chord)
     return read_melody(Melody(notes))

@@ -23,8 +23,10 @@ from ddtw_music._model.melody import (
     notes_of,
     origin_of,
     timeline_of,
+    with_chosen_notes,
     with_notes,
     with_origin,
+    with_patched_notes,
     with_sorted_notes,
 )
 from ddtw_music._model.note import (
@@ -99,10 +101,12 @@ __all__ = [
     "remembered_timeline",
     "signs_of",
     "timeline_of",
+    "with_chosen_notes",
     "with_hands",
     "with_ids",
     "with_notes",
     "with_origin",
+    "with_patched_notes",
     "with_signs",
     "with_sorted_notes",
 ]

@@ -1,11 +1,12 @@
 """Notes as arrays, for the work that looks at all of them at once."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ddtw_music._arrays import Flags, Floats, Ints
+from ddtw_music._model.deferred import Patch
 from ddtw_music._model.note import Note, signs_of
 
 
@@ -25,28 +26,39 @@ class Columns(NamedTuple):
 
     @classmethod
     def of(cls, notes: Sequence[Note]) -> "Columns":
-        return cls(
-            np.array([note.pitch for note in notes], np.int64),
-            np.array([note.onset for note in notes], np.float64),
-            np.array([note.duration for note in notes], np.float64),
-            np.array([note.velocity for note in notes], np.int64),
-            np.array([note.beat for note in notes], np.float64),
-            np.array([note.bar for note in notes], np.int64),
-            np.array([16 * note.track + note.channel for note in notes], np.int64),
-            np.array([note.grace for note in notes], np.bool_),
-            np.array(list(map(signs_of, notes)), np.int64),
-            np.array([note.id for note in notes], np.int64),
-        )
+        return cls._make(map(np.array, _values(notes), _KINDS))
 
-    def spliced(self, patches: Sequence[tuple[int, int, Sequence[Note]]]) -> "Columns":
-        """New arrays, with each patch's notes in place of a range. The ranges are in order."""
-        entering = Columns.of([note for _, _, notes in patches for note in notes])
-        cuts: list[tuple[Columns, slice]] = []
-        kept = used = 0
-        for start, stop, notes in patches:
-            cuts += (self, slice(kept, start)), (entering, slice(used, used + len(notes)))
-            kept, used = stop, used + len(notes)
-        cuts.append((self, slice(kept, None)))
-        return Columns._make(
-            np.concatenate([columns[k][cut] for columns, cut in cuts]) for k in range(len(self))
-        )
+    def spliced(self, patches: Sequence[Patch]) -> "Columns":
+        """With each patch's notes in place of a range. The ranges are in order.
+
+        An array that stays as it was is the same object, which tells that at a glance.
+        """
+        entering = [_values(notes) for _, _, notes in patches]
+        columns = []
+        for column, *values in zip(self, *entering, strict=True):
+            parts: list[Any] = []
+            kept = 0
+            for (start, stop, _), new in zip(patches, values, strict=True):
+                if stop - start != len(new) or column[start:stop].tolist() != new:
+                    parts += column[kept:start], np.array(new, column.dtype)
+                    kept = stop
+            columns.append(np.concatenate((*parts, column[kept:])) if parts else column)
+        return Columns._make(columns)
+
+
+_KINDS = np.int64, float, float, np.int64, float, np.int64, np.int64, bool, np.int64, np.int64
+
+
+def _values(notes: Sequence[Note]) -> tuple[list[Any], ...]:
+    return (
+        [note.pitch for note in notes],
+        [note.onset for note in notes],
+        [note.duration for note in notes],
+        [note.velocity for note in notes],
+        [note.beat for note in notes],
+        [note.bar for note in notes],
+        [16 * note.track + note.channel for note in notes],
+        [note.grace for note in notes],
+        list(map(signs_of, notes)),
+        [note.id for note in notes],
+    )

@@ -15,6 +15,7 @@ from ddtw_music._arrays import Ints
 from ddtw_music._errors import MusicError
 from ddtw_music._model.chords import number_chords
 from ddtw_music._model.columns import Columns
+from ddtw_music._model.deferred import Chosen, Notes, Patch, Patched
 from ddtw_music._model.note import Note, note_order
 from ddtw_music._model.origin import Origin, Selection
 from ddtw_music._model.timeline import Timeline
@@ -42,10 +43,15 @@ class Melody(Sequence[Note]):
     def __init__(
         self, notes: Iterable[Note] = (), *, name: str = "", timeline: Timeline | None = None
     ) -> None:
-        self._notes = tuple(sorted(_checked_notes(notes), key=note_order))
+        self._listed: Notes = tuple(sorted(_checked_notes(notes), key=note_order))
         self.name = name
         self._timeline = timeline or Timeline()
         self._origin: Origin | None = None  # None while the notes are as a caller gave them
+
+    @cached_property
+    def _notes(self) -> tuple[Note, ...]:
+        self._listed = notes = tuple(self._listed)
+        return notes
 
     @cached_property
     def _columns(self) -> Columns:
@@ -62,7 +68,7 @@ class Melody(Sequence[Note]):
         return dict(zip(_STORED, state, strict=True))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.name, self._notes, self._timeline, self._origin = (state[key] for key in _STORED)
+        self.name, self._listed, self._timeline, self._origin = (state[key] for key in _STORED)
 
     @overload
     def __getitem__(self, index: int) -> Note: ...
@@ -71,10 +77,10 @@ class Melody(Sequence[Note]):
     def __getitem__(self, index: int | slice) -> "Note | Melody":
         if isinstance(index, slice):
             return with_notes(self, self._notes[index])
-        return self._notes[index]
+        return self._listed[index]
 
     def __len__(self) -> int:
-        return len(self._notes)
+        return len(self._listed)
 
     def __iter__(self) -> Iterator[Note]:
         return iter(self._notes)
@@ -140,9 +146,32 @@ def with_sorted_notes(
     chords: Ints | None = None,
 ) -> Melody:
     """Other notes of the same file, which are in order already, and their arrays if at hand."""
+    return _with_listed(melody, tuple(notes), columns, chords)
+
+
+def with_chosen_notes(melody: Melody, indices: Ints) -> Melody:
+    """The notes at these ascending indices."""
+    columns = Columns._make(column[indices] for column in melody._columns)
+    return _with_listed(melody, Chosen(melody._listed, indices), columns, None)
+
+
+def with_patched_notes(
+    melody: Melody, earlier: Melody, steps: Sequence[Sequence[Patch]], chords: Ints | None
+) -> Melody:
+    """The notes of `earlier` after some steps, each with patches that run backwards."""
+    columns = earlier._columns
+    for patches in steps:
+        columns = columns.spliced(patches[::-1])
+    notes = Patched(earlier._listed, [patch for patches in steps for patch in patches])
+    return _with_listed(melody, notes, columns, chords)
+
+
+def _with_listed(
+    melody: Melody, notes: Notes, columns: Columns | None, chords: Ints | None
+) -> Melody:
     other = Melody.__new__(Melody)
     other.name, other._timeline = melody.name, melody._timeline
-    other._notes, other._origin = tuple(notes), melody._origin
+    other._listed, other._origin = notes, melody._origin
     if columns is not None:
         other._columns = columns
     if chords is not None:

@@ -8,6 +8,7 @@ from ddtw_music._pairing.ordered import ENDING_BARS
 from ddtw_music._pairing.pair import pair_notes
 from ddtw_music._pairing.result import NO_NOTE, Pairing, Stretch
 from ddtw_music._pairing.shift import best_shift
+from ddtw_music._pairing.window import Window
 
 __all__ = [
     "ENDING_BARS",
@@ -18,6 +19,7 @@ __all__ = [
     "Memory",
     "Pairing",
     "Stretch",
+    "Window",
     "best_shift",
     "pair_excerpt",
     "pair_notes",

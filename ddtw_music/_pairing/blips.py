@@ -10,10 +10,12 @@ from itertools import pairwise, takewhile
 
 import numpy as np
 
-from ddtw_music._arrays import Flags, runs_where
+from ddtw_core._toolkit import kernel
+from ddtw_music._arrays import Flags, Floats, runs_where
 from ddtw_music._model import CHORD_SECONDS, Melody, columns_of
 from ddtw_music._pairing.ordered import LINE_OVERLAP
 from ddtw_music._pairing.result import NO_NOTE, Pairing
+from ddtw_music._remembering import once_each
 
 # A note takes over from another if it starts this close to that one's end.
 HANDOVER_SECONDS = 0.005
@@ -25,13 +27,13 @@ def find_blips(melody: Melody) -> Flags:
     """Which notes are blips. There are none unless the melody sounds one note at a time."""
     notes = columns_of(melody)
     brief: Flags = notes.duration < CHORD_SECONDS
-    if not brief.any():
+    if not np.count_nonzero(brief):
         return brief
+    if _overlaps_more(notes.onset, notes.duration, LINE_OVERLAP * len(brief)) or brief.all():
+        return np.zeros_like(brief)
     gap = notes.onset[1:] - np.maximum.accumulate(notes.onset + notes.duration)[:-1]
     overlaps = (gap < -HANDOVER_SECONDS) | (np.diff(notes.onset) == 0)
     joins = (gap <= HANDOVER_SECONDS) & (np.diff(notes.pitch) != 0)
-    if np.count_nonzero(overlaps) > LINE_OVERLAP * len(brief) or brief.all():
-        return np.zeros_like(brief)
     takes_over, hands_over = np.append(False, joins), np.append(joins, False)
     brief &= ~(notes.grace | np.append(False, overlaps) | np.append(overlaps, False))
     for run in runs_where(brief, least=MOST_IN_A_ROW + 1):
@@ -39,6 +41,22 @@ def find_blips(melody: Melody) -> Flags:
     between: Flags = brief & takes_over & hands_over
     # On an instrument that is known by those, fingers are also late for the tongue, or early.
     return brief & (takes_over | hands_over) if between.any() else between
+
+
+# For a reference, which stays the same from one edit to the next.
+blips_of = once_each(find_blips)
+
+
+@kernel
+def _overlaps_more(onset: Floats, duration: Floats, most: float) -> bool:
+    """Whether more than so many notes start with another, or while one is held."""
+    count, held = 0, -np.inf
+    for k in range(1, len(onset)):
+        held = max(held, onset[k - 1] + duration[k - 1])
+        count += (onset[k] - held < -HANDOVER_SECONDS) | (onset[k] == onset[k - 1])
+        if count > most:
+            return True
+    return False
 
 
 def with_blips(
@@ -65,7 +83,7 @@ def with_blips(
             if pitch[blip] == ours.pitch[expected[row]] and blip in own:
                 played[row], blips[blip], note = blip, False, blip + 1
                 break
-    kept = (played != NO_NOTE) | ~find_blips(reference)[expected]
+    kept = (played != NO_NOTE) | ~blips_of(reference)[expected]
     return replace(
         pairing,
         pairs=pairs[kept],

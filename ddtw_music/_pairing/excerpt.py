@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ddtw_music._arrays import Flags, Ints
-from ddtw_music._model import CHORD_SECONDS, HANDS, Melody, columns_of, origin_of, with_sorted_notes
+from ddtw_music._model import CHORD_SECONDS, HANDS, Melody, columns_of, origin_of, with_chosen_notes
 from ddtw_music._pairing.memory import Memory
 from ddtw_music._pairing.pair import pair_notes
 from ddtw_music._pairing.result import NO_NOTE, Pairing
@@ -36,7 +36,7 @@ def pair_excerpt(
     if len(_right(wider, whole, take, shift)) <= len(right):
         return pairing
     kept = np.flatnonzero(_plays(_chosen(whole, reference), wider, take))
-    own = with_sorted_notes(take, (take[index] for index in kept.tolist()))
+    own = with_chosen_notes(take, kept)
     narrower = pair_notes(reference, own, shift=shift, find_line=find_line)
     # With little left, the take was of these bars after all, and was taken for others like them.
     if 2 * len(_right(narrower, reference, own, shift)) <= len(np.unique(right)):

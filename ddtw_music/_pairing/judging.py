@@ -50,8 +50,8 @@ def judge(
 ) -> Judged:
     """The verdicts on these stretches, each of which plays both `hands` or one."""
     case = _Case(places, stretches, texture, hands, places.reference.has_ornaments)
-    old, judged = memory.take_over("verdicts") or (None, None)
-    judged = old and _judged_again(old, judged, case, memory)
+    earlier: tuple[_Case, Judged] | None = memory.take_over("verdicts")
+    judged = _judged_again(*earlier, case, memory) if earlier else None
     if not judged:
         judged, case.reaches = give_verdicts(places, stretches, texture), None
         memory.notes_judged += len(places.take)
@@ -145,7 +145,8 @@ def _reaches(places: Places, clocks: list[tuple[Clock, bool]]) -> Floats:
         own = slice(span.start, span.stop)
         # A clock without knots of its own may lie anywhere among those of the others.
         reach[:] = clock.to_take([starts[own].min(), ends[own].max()]) if timed else _ALWAYS
-    return reaches + np.array([-passes.ORNAMENT_SECONDS, passes.ORNAMENT_SECONDS])
+    reaches += -passes.ORNAMENT_SECONDS, passes.ORNAMENT_SECONDS
+    return reaches
 
 
 def _spliced(

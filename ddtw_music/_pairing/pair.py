@@ -1,12 +1,12 @@
 """From two melodies to note pairs: the steps of pairing, in order."""
 
-from itertools import compress, pairwise, starmap
+from itertools import pairwise, starmap
 
 import numpy as np
 
 from ddtw_music._arrays import Flags, Ints
-from ddtw_music._model import HANDS, Columns, Hand, Melody, columns_of, with_sorted_notes
-from ddtw_music._pairing.blips import find_blips, with_blips
+from ddtw_music._model import HANDS, Hand, Melody, with_chosen_notes
+from ddtw_music._pairing.blips import blips_of, find_blips, with_blips
 from ddtw_music._pairing.hands import hand_notes, hands_played
 from ddtw_music._pairing.hearing import Fuller, hear_take
 from ddtw_music._pairing.judging import judge
@@ -48,11 +48,10 @@ def pair_notes(
         return _against_nothing(len(reference), len(take))
     memory = memory or Memory()
     blips = find_blips(take)
-    if not (blips.any() or find_blips(reference).any()):
+    if not (np.count_nonzero(blips) or np.count_nonzero(blips_of(reference))):
         return _pair(reference, take, shift, find_line, memory)
     kept = np.flatnonzero(~blips)
-    columns = Columns._make(column[kept] for column in columns_of(take))
-    heard = with_sorted_notes(take, compress(take, (~blips).tolist()), columns)
+    heard = with_chosen_notes(take, kept)
     pairing = _pair(reference, heard, shift, find_line, memory).renumbered(kept)
     return with_blips(pairing, reference, take, blips, shift)
 
@@ -125,7 +124,7 @@ def _what_is_attempted(
     if fuller == "reference":
         return lay_out(), alone
     places = memory.recall(("places", reference, alone, *covered), lay_out)
-    return Places(reference, take, *places[2:4], first_note, *places[5:]), alone
+    return places._replace(take=take, first_note=first_note), alone
 
 
 def _mostly_alike(reference: Ordered, take: Ordered, stretch: Pairs) -> bool:

@@ -16,6 +16,8 @@ from ddtw_music._arrays import Ints
 
 Array = TypeVar("Array", bound=NDArray[Any])
 
+_WORD = 8  # records are compared by so many bytes at a time
+
 
 class Window(NamedTuple):
     """The items from `start` up to `stop` stand in place of `grown` fewer. The rest is as it was.
@@ -45,8 +47,11 @@ class Window(NamedTuple):
         for old, new, drift in versions:
             shorter = min(len(old), len(new))
             ends = ends or (shorter, shorter)
-            if old is not new:
-                ends = _shared_ends(_words(old), _words(new), _width(new), *ends, drift)
+            if new.itemsize > _WORD:
+                words = old.view(np.int64), new.view(np.int64)
+                ends = _shared_ends(*words, new.itemsize // _WORD, *ends, drift)
+            elif old is not new:
+                ends = _shared_ends(old, new, 1, *ends, drift)
         assert ends
         if ends[0] == len(old) == len(new):
             return cls.nothing(len(new))
@@ -67,12 +72,11 @@ class Window(NamedTuple):
         """The old array with room for the window's items. If it has that, it is not copied."""
         if not self.grown:
             return old
-        new: Any = np.empty(len(old) + self.grown, old.dtype)
         # Records are copied field by field, and bytes at once.
-        size, source, target = old.itemsize, old.view(np.uint8), new.view(np.uint8)
-        target[: self.start * size] = source[: self.start * size]
-        target[self.stop * size :] = source[(self.stop - self.grown) * size :]
-        return new  # type: ignore[no-any-return]
+        items = old.view(f"V{old.itemsize}") if old.itemsize > _WORD else old
+        room = np.empty(self.stop - self.start, items.dtype)
+        new: Any = np.concatenate((items[: self.start], room, items[self.stop - self.grown :]))
+        return new if items is old else new.view(old.dtype)  # type: ignore[no-any-return]
 
 
 @inlined
@@ -83,14 +87,6 @@ def first_from(ascending: Ints, value: int) -> int:
         middle = (low + high) // 2
         low, high = (middle + 1, high) if ascending[middle] < value else (low, middle)
     return low
-
-
-def _words(array: NDArray[Any]) -> NDArray[Any]:
-    return array if array.itemsize == 1 else array.view(np.int64)
-
-
-def _width(array: NDArray[Any]) -> int:
-    return array.itemsize // 8 or 1
 
 
 @kernel

@@ -46,7 +46,10 @@ _NOTE = np.dtype(
     ]
 )
 _NO_NOTE_ROW = (NO_NOTE, np.nan, np.nan, NO_NOTE, np.nan, NO_NOTE, False)
-_NAME_CODES = 2**24  # as fractions, these fit beside any likely id in a float
+_IDENTITY = np.dtype([("reference", "i8"), ("take", "i8"), ("part", "i8")])
+_NO_ID = -(2**63)
+# So few notes are quicker found one by one than in a copy of all.
+_FEW_ROWS = 16
 _MEASURES = np.dtype([("timing", "f8"), ("duration_ratio", "f8"), ("loudness", "f8")])
 _CURVE = np.dtype([("reference_onset", "f8"), ("take_onset", "f8"), ("ratio", "f8")])
 
@@ -130,7 +133,9 @@ class Analysis:
 
     def notes_in(self, rows: Indices | slice, side: int) -> list[Note | None]:
         """The note that the reference (0) or the take (1) has in each of these rows."""
-        note: Callable[[int], Note] = notes_of((self.reference, self.take)[side]).__getitem__
+        melody = (self.reference, self.take)[side]
+        is_few = not isinstance(rows, slice) and len(rows) < _FEW_ROWS
+        note: Callable[[int], Note] = (melody if is_few else notes_of(melody)).__getitem__
         if self.ensemble:
             note = (self.ensemble.reference, self.ensemble.take)[side].note
         return [None if k == NO_NOTE else note(k) for k in self.own_pairs[rows, side].tolist()]
@@ -165,47 +170,51 @@ class Analysis:
     @cached_property
     def status(self) -> Indices:
         """Each row's index into `STATUSES`."""
-        ours, theirs = self.pairing.pairs.T
-        status = np.full(len(ours), MATCH)
-        if self.reference and self.take:
-            played = columns_of(self.take).pitch[theirs] + (
-                self.shifts if self.ensemble else self.shift
-            )
-            status[columns_of(self.reference).pitch[ours] != played] = WRONG
-        status[ours == NO_NOTE], status[theirs == NO_NOTE] = EXTRA, MISSING
+        status, (ours, theirs) = np.full(len(self.pairing.pairs), MATCH), self._mistaken_pairs
+        kinds = np.where(theirs == NO_NOTE, MISSING, np.where(ours == NO_NOTE, EXTRA, WRONG))
+        status[self.mistakes] = kinds
         return status
 
     @cached_property
     def mistakes(self) -> Indices:
         """The rows that are no match."""
-        return np.flatnonzero(self.status != MATCH)
+        ours, theirs = self.pairing.pairs.T
+        if not (self.reference and self.take):
+            return np.arange(len(ours))
+        played = columns_of(self.take).pitch.take(theirs, mode="clip")
+        if self.ensemble or self.shift:
+            played += self.shifts if self.ensemble else self.shift
+        differs = columns_of(self.reference).pitch.take(ours, mode="clip") != played
+        differs |= ours == NO_NOTE
+        differs |= theirs == NO_NOTE
+        rows: Indices = differs.nonzero()[0]
+        return rows
 
     @cached_property
-    def identities(self) -> tuple[NDArray[np.complex128], Indices]:
-        """The ids of each mistake's two notes as one number, in order, and the row of each.
+    def _mistaken_pairs(self) -> tuple[Indices, Indices]:
+        ours, theirs = self.pairing.pairs.T
+        return ours[self.mistakes], theirs[self.mistakes]
 
-        Which note it lacks tells a mistake's status, and the fractions tell its part.
-        """
-        identities = np.empty(len(self.mistakes), np.complex128)
-        parts = identities.real, identities.imag
-        sides = zip((self.reference, self.take), parts, self.pairing.pairs.T, strict=True)
-        for melody, ids, column in sides:
-            notes = column[self.mistakes]
-            ids[:] = np.where(
-                notes == NO_NOTE, np.inf, columns_of(melody).id[notes] if melody else 0
-            )
+    @cached_property
+    def identities(self) -> Table:
+        """What tells each mistake from others: the ids of its two notes, and its part."""
+        identities = np.zeros(len(self.mistakes), _IDENTITY)
+        sides = "reference", "take"
+        for side, notes in zip(sides, self._mistaken_pairs, strict=True):
+            melody = getattr(self, side)
+            ids = columns_of(melody).id[notes] if melody else 0
+            identities[side] = np.where(notes == NO_NOTE, _NO_ID, ids)
         if self.ensemble:  # the parts of a unison share an id
             names = np.array([crc32(name.encode(errors="replace")) for name in self.part_names])
-            for ids in parts:
-                ids += (names % _NAME_CODES / _NAME_CODES)[self.part_of_row[self.mistakes]]
-        order = identities.argsort(kind="stable")
-        return identities[order], self.mistakes[order]
+            identities["part"] = names[self.part_of_row[self.mistakes]]
+        return identities
 
     @property
     def counts(self) -> dict[str, int]:
-        counts = np.bincount(self.status[self.mistakes], minlength=len(STATUSES))
-        counts[MATCH] = len(self.status) - len(self.mistakes)
-        return dict(zip(STATUSES, counts.tolist(), strict=True))
+        extra, missing = (int(np.count_nonzero(each == NO_NOTE)) for each in self._mistaken_pairs)
+        wrong, right = len(self.mistakes) - extra - missing, len(self.pairing.pairs)
+        counts = {MATCH: right - len(self.mistakes), WRONG: wrong, MISSING: missing, EXTRA: extra}
+        return {name: counts[status] for status, name in enumerate(STATUSES)}
 
     @property
     def accuracy(self) -> float:

@@ -1,9 +1,9 @@
 """The mistakes and the faults of rhythm that went and came between two reports of an editor."""
 
 from collections import Counter
+from collections.abc import Hashable, Iterator, Sequence
 
-import numpy as np
-
+from ddtw_music._pairing import Window
 from ddtw_music._report.analysis import Analysis
 from ddtw_music._report.assessment import Assessment
 from ddtw_music._report.rhythm.words import named_event, rhythm_finding
@@ -11,22 +11,32 @@ from ddtw_music._report.tables import verdicts
 from ddtw_music._report.values import Finding, Verdict
 
 Verdicts = tuple[Verdict, ...]
+Identities = Sequence[Hashable]
 
 
 def changed_mistakes(earlier: Analysis, later: Analysis) -> tuple[Verdicts, Verdicts]:
     """Those gone, as `earlier` has them, and those new, as `later` has them."""
-    if np.array_equal(earlier.identities[0], later.identities[0]):
+    start, stop, grown = window = Window.between([(earlier.identities, later.identities, 0)])
+    if window.is_empty:
         return (), ()
-    return _lacking(earlier, later), _lacking(later, earlier)
+    old = earlier.identities[start : stop - grown].tolist()
+    new = later.identities[start:stop].tolist()
+    return _lacking(earlier, start, old, new), _lacking(later, start, new, old)
 
 
-def _lacking(ours: Analysis, theirs: Analysis) -> Verdicts:
-    """The mistakes of `ours` that `theirs` doesn't have."""
-    (own, rows), (other, _) = ours.identities, theirs.identities
-    # A passage played twice can lack one note twice, so like mistakes are matched one for one.
-    twin = other.searchsorted(own) + np.arange(len(own)) - own.searchsorted(own)
-    lacking = rows[np.append(other, np.nan).take(twin, mode="clip") != own]
-    return tuple(verdicts(ours, np.sort(lacking))) if len(lacking) else ()
+def _lacking(analysis: Analysis, first: int, ours: Identities, theirs: Identities) -> Verdicts:
+    """Those of its mistakes from the `first` on, which are `ours`, that are not among `theirs`."""
+    lacking = [first + k for k in _without_twins(ours, theirs)]
+    return tuple(verdicts(analysis, analysis.mistakes[lacking])) if lacking else ()
+
+
+def _without_twins(ours: Identities, theirs: Identities) -> Iterator[int]:
+    """A passage played twice can lack one note twice, so like ones are matched one for one."""
+    twins = Counter(theirs)
+    for k, identity in enumerate(ours):
+        twins[identity] -= 1
+        if twins[identity] < 0:
+            yield k
 
 
 def changed_rhythm(earlier: Assessment, later: Assessment) -> tuple[list[Finding], list[Finding]]:
@@ -35,12 +45,8 @@ def changed_rhythm(earlier: Assessment, later: Assessment) -> tuple[list[Finding
 
 
 def _lacking_faults(ours: Assessment, theirs: Assessment) -> list[Finding]:
-    twins, lacking = Counter(_fault_identities(theirs)), []
-    for fault, identity in zip(ours.faults, _fault_identities(ours), strict=True):
-        twins[identity] -= 1
-        if twins[identity] < 0:
-            lacking.append(rhythm_finding(ours.analysis, ours.steps, fault))
-    return lacking
+    lacking = _without_twins(_fault_identities(ours), _fault_identities(theirs))
+    return [rhythm_finding(ours.analysis, ours.steps, ours.faults[k]) for k in lacking]
 
 
 def _fault_identities(assessment: Assessment) -> list[tuple[str, int]]:
