@@ -1,6 +1,7 @@
 """A session for our own page (`static/editing.js`), which is also told what to draw."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from ddtw_music._editing import InsertNote, MelodyEditor, Step
@@ -23,6 +24,7 @@ class PageSession(Session):
         super().__init__(editor)
         self._broadcast = broadcast
         self._feed = PageFeed()
+        self._feed.scene_of = entered_scene
         self._told = editor.report()
         self._drawn: Report | None = None
         self._version: int | None = None
@@ -55,7 +57,7 @@ class PageSession(Session):
         track, channel = lane or (None, None)
         edit = InsertNote(pitch, onset, duration, track=track, channel=channel)
         if not editor.take:
-            self._feed.scene_of = entered_scene
+            self._feed.scene_of = partial(entered_scene, began_empty=True)
         return self._news(editor.apply(edit))
 
     def notify(self, method: str, params: Json) -> None:

@@ -15,17 +15,23 @@ _FEW_NOTES = 8
 _JUMP_SECONDS = 0.25  # a reference that moves less only follows a hand's imprecision
 
 
-def entered_scene(report: Report) -> Scene:
+def entered_scene(report: Report, *, began_empty: bool = False) -> Scene:
+    """Without `began_empty`, only a few notes on the reference's own pass for entered ones.
+
+    Such are those that an earlier sitting has saved, or has left to be restored.
+    """
     scene = Scene(report)
-    is_read = origin_of(report.take).piece  # a file or an attempt has since taken its place
-    if is_read or not (report.take and report.reference):
+    if not (report.take and report.reference):
+        return scene
+    is_own = began_empty and not origin_of(report.take).piece  # or a file has taken its place
+    is_short = len(report.take) <= _FEW_NOTES
+    is_entered = (is_own and is_short) or ((is_own or is_short) and _lies_on_the_reference(report))
+    if not is_entered:
         return scene
     drawn, is_written = scene.drawn, scene.drawn.side == REFERENCE
     moved = drawn.start[is_written] - columns_of(report.reference).onset[drawn.index[is_written]]
     jumps = not scene.compared or np.abs(moved).max() > _JUMP_SECONDS
-    if jumps and (len(report.take) <= _FEW_NOTES or _lies_on_the_reference(report)):
-        return Scene(report, pinned=True)
-    return scene
+    return Scene(report, pinned=True) if jumps else scene
 
 
 def _lies_on_the_reference(report: Report) -> bool:

@@ -63,7 +63,12 @@ export class EditingRoll {
     connection.listeners.status = (status) => this.showStatus(status);
     this.showStatus(data.status);
     this.showHint();
-    if (this.hint.parentNode) this.roll.turnTo("roll"); // the score shows no notes that are unjudged
+    this.showUnjudged();
+  }
+
+  /** The score can't show notes that are not judged. A player's are coloured on it as they come. */
+  showUnjudged() {
+    if (!this.roll.scene.compared && !this.status.keyboard) this.roll.turnTo("roll");
   }
 
   show(patch) {
@@ -133,6 +138,7 @@ export class EditingRoll {
     this.inTurn(async () => {
       const news = await work();
       added = news.changes.find(({ before }) => !before).after.id;
+      this.showUnjudged();
       this.roll.goTo(this.takeNote(added));
       this.coming.selected = this.roll.selected; // this was not the user's doing
     });

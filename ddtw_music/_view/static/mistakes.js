@@ -7,6 +7,7 @@ import { placeOf, recordOf } from "./scene.js";
 
 // More lines make the list no taller, and a new count would make the browser style them all again.
 const TALLEST_LINES = 12;
+const FEW_LINES = 3; // more mistakes than this get most of the list's height
 
 export class MistakeList {
   lineOf = new WeakMap(); // by mistake, so that an edit makes only the lines that it changes
@@ -29,7 +30,7 @@ export class MistakeList {
       "div",
       { onkeydown: (event) => this.step(event) },
       element("section", {}, this.passages),
-      element("section", {}, this.heading, this.widener, this.lines),
+      element("section", { class: "ddtw-foremost" }, this.heading, this.widener, this.lines),
       element("section", {}, this.rhythmHeading, this.rhythm),
       element("section", {}, this.fixedHeading, this.fixed),
     );
@@ -76,6 +77,7 @@ export class MistakeList {
     this.rhythmHeading.textContent = `Rhythm: ${countedAs(rhythm.length, "place")}`;
     const count = passages.length + lines.length + rhythm.length + fixed.length;
     this.node.style.setProperty("--lines", Math.min(count, TALLEST_LINES));
+    this.node.classList.toggle("ddtw-long", lines.length > FEW_LINES);
     this.passages.parentNode.hidden = !passages.length;
     this.rhythm.parentNode.hidden = !rhythm.length;
   }

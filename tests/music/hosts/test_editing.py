@@ -2,7 +2,7 @@
 
 import pytest
 
-from ddtw_music import Melody, MelodyEditor, Note
+from ddtw_music import InsertNote, Melody, MelodyEditor, Note
 from ddtw_music._model import with_notes
 from tests.music.hosts.kernel import Kernel
 from tests.music.view.takes import EXAMPLE, SCORE, played, tune
@@ -190,6 +190,26 @@ def test_a_first_note_in_bar_3_stays_there(roll):
         assert roll.spot(f"note.written?.index == {index}") == pytest.approx([x, y], abs=1)
     assert roll.canvas.bounding_box()["y"] == pytest.approx(top, abs=1)
     assert "4 notes right" in roll.text(".ddtw-summary")
+
+
+def test_first_notes_that_were_saved_are_where_they_were_at_the_next_start(roll, tmp_path):
+    earlier = MelodyEditor(SCORE)
+    written = earlier.reference
+    for index, pitch in (9, 62), (10, 63), (11, 64):
+        earlier.apply(InsertNote(pitch, written[index].onset, 0.5))
+    earlier.save(tmp_path / "tune.mid")
+    Kernel(roll, MelodyEditor(SCORE, tmp_path / "tune.mid"))
+    under = roll.spot("note.written?.index == 9", 0)
+    assert roll.spot("note.side == 'take'", 0) == pytest.approx(under, abs=1)
+    assert "not judged yet" in roll.text(".ddtw-summary")
+
+
+def test_a_first_note_that_is_entered_on_the_score_is_shown_on_the_roll(roll):
+    kernel = Kernel(roll, MelodyEditor(SCORE))
+    roll.click_button("Score")
+    roll.head(9).dblclick(force=True)
+    assert len(kernel.settled().take) == 1
+    roll.until("roll.showing == 'roll' && roll.selected?.side == 'take'")
 
 
 def test_a_chords_note_gets_its_own_length(roll):

@@ -7,7 +7,7 @@ import pytest
 
 from ddtw_music import compare
 from ddtw_music._view import assets
-from tests.music.view.takes import changed, played, report_of, tune
+from tests.music.view.takes import changed, halted, played, report_of, tune
 from tests.music.view.test_sheet import show
 
 PHONE, LAPTOP = {"width": 390, "height": 664}, {"width": 1366, "height": 657}
@@ -25,6 +25,20 @@ def test_the_selected_mistake_and_its_words_come_on_to_the_screen(roll, screen):
         ring, status = (roll.page.locator(f".ddtw-{n}").bounding_box() for n in ("ring", "status"))
         assert 0 < ring["y"] < status["y"] - ring["height"]
         assert status["y"] + status["height"] <= screen["height"] + 1
+
+
+def test_on_a_low_screen_the_mistakes_get_half_of_the_list(roll):
+    line = tune(160)
+    take = played(changed(line, **{f"at{k}": 3 for k in range(5, 160, 7)}))
+    for index in range(10, 160, 20):
+        take = halted(take, index, 1.5)
+    roll.page.set_viewport_size(LAPTOP)
+    roll.open(compare(line, take).to_html(), on_roll=False)
+    heights = [
+        each.bounding_box()["height"]
+        for each in roll.page.locator(".ddtw-list section:visible").all()
+    ]
+    assert len(heights) == 3 and heights[1] > sum(heights) / 2
 
 
 def test_a_phone_has_buttons_for_fingers(roll):
