@@ -1,10 +1,8 @@
 """Two versions become a list of changes, in the order of the steps of `revise`."""
 
-import gc
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 from operator import attrgetter
@@ -20,7 +18,7 @@ from ddtw_music._diff.setting_changes import setting_changes
 from ddtw_music._diff.tones import Kept, Tone, shifted
 from ddtw_music._diff.versions import Contents, Versions
 from ddtw_music._diff.wording import Wording
-from ddtw_music._model import Melody
+from ddtw_music._model import Melody, uncollected
 from ddtw_music._sources import Source, naming, read_whole
 from ddtw_music._words import counted
 
@@ -61,23 +59,11 @@ def diff(old: Source, new: Source, *, ignore: str | Iterable[str] | None = ()) -
     Piano, bars 9–16: transposed up 2 semitones (64 notes)
     bar 40: tempo 96, was 120
     """
-    with _uncollected():  # until all but the changes has been let go
+    with uncollected():  # until all but the changes has been let go
         return [told.change for each in revisions(old, new, ignore) for told in each.entries]
 
 
-@contextmanager
-def _uncollected() -> Iterator[None]:
-    """Notes are many small objects with no cycles. Searching them for some takes a third longer."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
-@_uncollected()
+@uncollected()
 def revisions(old: Source, new: Source, ignore: str | Iterable[str] | None = ()) -> list[Revision]:
     """One for each tune. Most files have one."""
     aspects = ignored(ignore)

@@ -29,7 +29,9 @@ class Planner:
         amount, bars = checks.amount(amount), None if bars is None else checked_bars(bars)
         with self._editor.lock:
             report, take = self._report(), self._editor._settled().with_fed("take")
-            return tightening(report, take, amount, bars, self._editor._settings)
+            # With the editor's memory, the report after the edit finds its pairing done.
+            settings, memory = self._editor._settings, self._editor._reports._memory
+            return tightening(report, take, amount, bars, settings, memory)
 
     def copy_dynamics(self, amount: float = 1.0, *, bars: Bars | None = None) -> Edit:
         amount, bars = checks.amount(amount), None if bars is None else checked_bars(bars)

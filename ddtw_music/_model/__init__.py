@@ -37,6 +37,7 @@ from ddtw_music._model.note import (
     remember_timeline,
     remembered_timeline,
     signs_of,
+    uncollected,
     with_signs,
 )
 from ddtw_music._model.origin import Origin, Selection
@@ -101,6 +102,7 @@ __all__ = [
     "remembered_timeline",
     "signs_of",
     "timeline_of",
+    "uncollected",
     "with_chosen_notes",
     "with_hands",
     "with_ids",

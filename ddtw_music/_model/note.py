@@ -1,7 +1,9 @@
 """A note, and making many at once."""
 
+import gc
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, fields
 from itertools import repeat
 from operator import attrgetter
@@ -92,6 +94,18 @@ signs_of: Callable[[Note], int] = attrgetter("_signs")  # its bits of `Sign`
 def with_signs(note: Note, signs: int) -> Note:
     """The note with further bits of `Sign`."""
     return Note(*_PUBLIC_FIELDS(note), _signs=signs_of(note) | int(signs))
+
+
+@contextmanager
+def uncollected() -> Iterator[None]:
+    """Notes are many small objects with no cycles. Searching them for some takes a third longer."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def make_notes(count: int, **columns: Iterable[Any]) -> list[Note]:

@@ -5,7 +5,9 @@ where a smooth line through the chords has it due, and the other notes go with t
 Releases and controls go through the same rising maps of time, so they keep their order.
 
 Where timing alone decided which note is which, as between two strokes of one key, new times can
-decide otherwise. So the result is paired again, and such a place is left as it was played.
+decide otherwise. So the result is paired again, and such a place is left as it was played. If it
+is paired otherwise however much is left, the cause is the take as a whole, such as a hand that no
+longer lags. The try with the fewest such notes is then taken.
 """
 
 from typing import NamedTuple
@@ -29,7 +31,7 @@ from ddtw_music._editing.shaping.retiming import (
 )
 from ddtw_music._editing.shaping.smoothing import smooth_times
 from ddtw_music._midi import controls_of, with_controls
-from ddtw_music._model import ORNAMENTS, Melody, Sign, chords_of, columns_of
+from ddtw_music._model import ORNAMENTS, Melody, Sign, chords_of, columns_of, uncollected
 from ddtw_music._pairing import Memory
 from ddtw_music._report import Analysis, Report
 
@@ -77,8 +79,14 @@ class _Line(NamedTuple):
     pace: Floats  # seconds of the take for one of the reference
 
 
+@uncollected()
 def tightening(
-    report: Report, melody: Melody, amount: float, bars: Bars | None, settings: Settings
+    report: Report,
+    melody: Melody,
+    amount: float,
+    bars: Bars | None,
+    settings: Settings,
+    memory: Memory,
 ) -> Edit:
     """`melody` is the report's take, with all its controls."""
     analysis, old = report._analysis, columns_of(report.take).onset
@@ -88,18 +96,22 @@ def tightening(
         return Group([])
     line = _line_through(report, anchors, chords)
     melody = with_controls(melody, controls_of(melody))  # read from the file once, for all tries
-    memory, reach = Memory(), np.full(len(old), _DOUBT_SECONDS)
-    while chosen.any():
-        onsets, ends, maps = _moved(report, melody, anchors, chords, line, chosen, amount)
-        doubtful = paired_otherwise(analysis, onsets, ends, settings, memory)
-        if not len(doubtful):
-            lanes = sounding_lanes(melody)
-            controls = (edit for each in maps for edit in following(lanes, *each))
-            return Group([*retimed(melody, onsets, ends), *controls])
+    reach = np.full(len(old), _DOUBT_SECONDS)
+    best, fewest = None, len(old)
+    while chosen.any() and fewest:
+        moved = _moved(report, melody, anchors, chords, line, chosen, amount)
+        doubtful = paired_otherwise(analysis, *moved[:2], settings, memory)
+        if len(doubtful) < fewest and not chosen[doubtful].any():
+            best, fewest = moved, len(doubtful)
         for note in doubtful.tolist():
             chosen[slice(*old.searchsorted(old[note] + reach[note] * np.array([-1, 1])))] = False
         reach[~chosen] *= _WIDENING
-    return Group([])
+    if best is None:
+        return Group([])
+    onsets, ends, maps = best
+    lanes = sounding_lanes(melody)
+    controls = (edit for each in maps for edit in following(lanes, *each))
+    return Group([*retimed(melody, onsets, ends), *controls])
 
 
 def _moved(

@@ -67,6 +67,14 @@ def test_no_note_gets_another_partner_where_timing_alone_chose_it(seed):
     assert pairs(editor.report()) == before
 
 
+def test_a_pair_that_any_tightening_changes_does_not_stop_all_of_it(monkeypatch):
+    always = "ddtw_music._editing.shaping.tighten.paired_otherwise"
+    monkeypatch.setattr(always, lambda *_: np.array([40]))
+    editor = MelodyEditor(SCORE, performed(SCORE, jitter=0.03))
+    held, moved = editor.take[40].id, {each.before.id for each in editor.tighten().changes}
+    assert held not in moved and len(moved) > 0.8 * len(SCORE)
+
+
 def test_an_uneven_run_is_levelled():
     even = performed(SCORE)
     uneven = [replace(n, onset=n.onset + 0.07 * (n.beat % 1 == 0.5)) for n in even]
