@@ -103,7 +103,8 @@ export class Choice {
   get words() {
     const { first, last } = this.bars ?? {};
     const bars = first === last ? `bar ${first}` : `bars ${first}–${last}`;
-    const isSilent = this.part && !this.scene.notes.some((note) => note.partName === this.part);
+    const plays = ({ side, partName }) => side === "take" && partName === this.part;
+    const isSilent = this.part && !this.scene.notes.some(plays);
     const words = [
       isSilent ? `${this.part}, which is not played` : this.part,
       this.single ? `attempt ${this.shown + 1}` : this.shown === "latest" && "the latest attempts",
