@@ -11,6 +11,7 @@ from ddtw_music._arrays import Flags, Floats, Ints
 from ddtw_music._pairing.clock import EDGE_KNOTS
 from ddtw_music._pairing.ordered import Ordered
 from ddtw_music._pairing.ornaments import NO_FIGURE, STEP_SECONDS
+from ddtw_music._pairing.window import Window, first_from
 
 # No figure gets across a passage that lasts this long.
 FIGURE_SECONDS = 3 * STEP_SECONDS
@@ -35,7 +36,21 @@ class Side(NamedTuple):
 
 
 @kernel
-def clean_passage(
+def clean_passages(
+    reference: Side, take: Side, pairs: Window, ours: Window, theirs: Window, seconds: float
+) -> tuple[tuple[int, int], tuple[int, int]]:
+    """The nearest one before some pairs and some notes of either side, and the nearest after."""
+    start, stop = pairs.start, pairs.stop
+    for side, window in (reference, ours), (take, theirs):
+        if window.start <= window.stop:
+            start = min(start, first_from(side.paired, window.start))
+            stop = max(stop, first_from(side.paired, window.stop))
+    before = _clean_passage(reference, take, start - 1, -1, seconds)
+    return before, _clean_passage(reference, take, stop, 1, seconds)
+
+
+@inlined
+def _clean_passage(
     reference: Side, take: Side, pair: int, step: int, seconds: float
 ) -> tuple[int, int]:
     """The nearest one from `pair` on, going by `step`, that lasts `seconds` in the take.

@@ -30,10 +30,13 @@ class Clock(NamedTuple):
 
 def _mapped(times: ArrayLike, x: Floats, y: Floats) -> Floats:
     seconds = np.asarray(times, np.float64)
+    mapped = np.interp(seconds, x, y)
+    if not np.count_nonzero((seconds < x.item(0)) | (seconds > x.item(-1))):
+        return np.asarray(mapped)
     edge = min(EDGE_KNOTS, len(x)) - 1
     early = np.minimum(seconds - x[0], 0) * ((y[edge] - y[0]) / (x[edge] - x[0]))
     late = np.maximum(seconds - x[-1], 0) * ((y[-1] - y[-1 - edge]) / (x[-1] - x[-1 - edge]))
-    return np.asarray(np.interp(seconds, x, y) + early + late)
+    return np.asarray(mapped + early + late)
 
 
 def clock_through(
@@ -45,7 +48,7 @@ def clock_through(
     a negative number. Returns also whether there were two knots; if not, the clock runs at the
     reference's tempo.
     """
-    x, y, scratch = np.empty((3, len(chord)))
+    x, y, scratch = np.empty(len(chord)), np.empty(len(chord)), np.empty(len(chord))
     knots = _place_knots(chord, written, partner, played, x, y, scratch)
     if knots > 1:
         return Clock(x[:knots], y[:knots]), True

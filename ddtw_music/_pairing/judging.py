@@ -8,7 +8,7 @@ import numpy as np
 from ddtw_core._toolkit import inlined, kernel
 from ddtw_music._arrays import Floats, Ints
 from ddtw_music._pairing import passes
-from ddtw_music._pairing.clean import FIGURE_SECONDS, NO_PAIR, Side, clean_passage
+from ddtw_music._pairing.clean import FIGURE_SECONDS, NO_PAIR, Side, clean_passages
 from ddtw_music._pairing.clock import Clock
 from ddtw_music._pairing.memory import Memory
 from ddtw_music._pairing.places import Places
@@ -118,13 +118,9 @@ def _passage_around(
     reference, take, pairs = new.places.reference, new.places.take, new.stretches[own]
     drifts = ours.grown, theirs.grown
     changed = Window.between(zip(old.stretches[own], pairs, drifts, strict=True))
-    for paired, window in zip(pairs, (ours, theirs), strict=True):
-        if not window.is_empty:
-            changed = changed.including(*paired.searchsorted(window[:2]).tolist())
     sides = Side.of(reference, pairs[0], reference.is_free), Side.of(take, pairs[1], take.grace)
     seconds = max(passes.leeway_seconds(new.texture.in_voices), FIGURE_SECONDS)
-    first, earliest = clean_passage(*sides, changed.start - 1, -1, seconds)
-    last, latest = clean_passage(*sides, changed.stop, 1, seconds)
+    (first, earliest), (last, latest) = clean_passages(*sides, changed, ours, theirs, seconds)
     if NO_PAIR in (first, last):
         return None
     if len(new.stretches) > 1:

@@ -37,23 +37,21 @@ class Loose(NamedTuple):
         rows = self.free(played=False)
         return dict(zip(self.number[rows].tolist(), rows.tolist(), strict=True))
 
-    def pairs(self) -> tuple[Ints, Ints]:
-        """The places and the notes that have been paired."""
-        rows = (self.played & (self.partner >= 0)).nonzero()[0]
-        return self.number[self.partner[rows]], self.number[rows]
+    def copy(self) -> "Loose":
+        """The same rows, with partners that may be written to."""
+        return Loose(*self[:-1], self.partner.copy())
 
     def paired(self, leeway: float, *, alike: bool) -> "Loose":
         """With free notes paired that are at most `leeway` seconds apart, the closest first."""
-        loose = Loose(*self[:-1], self.partner.copy())
+        loose = self.copy()
         _pair_closest(loose, leeway, alike, np.empty(len(self.number), np.int64))
         return loose
 
-    def excused(self, *rows: Ints) -> "Loose":
+    def excused(self, rows: Ints) -> "Loose":
         """With these rows in need of no partner."""
-        partner = self.partner.copy()
-        for some in rows:
-            partner[some] = EXCUSED
-        return Loose(*self[:-1], partner)
+        loose = self.copy()
+        loose.partner[rows] = EXCUSED
+        return loose
 
 
 @kernel
@@ -110,7 +108,7 @@ def order_strokes(pitch: Ints, right: Flags, note: Ints, place: Ints) -> None:
 
     `note` has each one's partner, and `place` leads back from that.
     """
-    _order_strokes(pitch, right, note, place, np.full(256, FREE), np.empty_like(note))
+    _order_strokes(pitch, right, note, place, np.empty(256, np.int64), np.empty_like(note))
 
 
 @kernel
@@ -118,6 +116,8 @@ def _order_strokes(
     pitch: Ints, right: Flags, note: Ints, place: Ints, last: Ints, before: Ints
 ) -> None:
     """An insertion sort along each key's strokes, which are all but in order already."""
+    for key in range(len(last)):
+        last[key] = FREE
     for i in range(len(pitch)):
         if right[i]:
             before[i], last[pitch[i] & 255] = last[pitch[i] & 255], i

@@ -6,7 +6,7 @@ A score writes them as signs. In a performance, they are found as quick *figures
 import numpy as np
 
 from ddtw_core._toolkit import inlined, kernel
-from ddtw_music._arrays import Flags, Floats, Ints, joined_ranges
+from ddtw_music._arrays import Floats, Ints, joined_ranges
 from ddtw_music._model import BOTH_HANDS, CHORD_SECONDS, ORNAMENTS, Sign
 
 # The longest step of a figure. Longer takes in slow trills, but also written semiquavers.
@@ -78,49 +78,6 @@ def clear_of_figures(
 def _steps(pitch: Ints, onset: Floats, a: int, b: int) -> bool:
     near = 0 < abs(pitch[b] - pitch[a]) <= STEP_SEMITONES
     return bool(near and onset[b] - onset[a] > TOGETHER_SECONDS)
-
-
-def free_in_figures(figure: Ints, onset: Floats, unpaired: Ints, paired: Ints) -> Flags:
-    """Which of the `unpaired` notes are no mistake, since their figure is in the other side too.
-
-    They come in order of time. A longer or shorter figure differs by two notes in a row, or more.
-    A note alone is a slip.
-    """
-    own = figure[unpaired]
-    free: Flags = own != NO_FIGURE
-    if np.count_nonzero(free) > 1:
-        first = own[free].min()
-        latest = np.full(own.max() + 1 - first, -np.inf)
-        varied, shared = np.zeros((2, len(latest)), np.bool_)
-        _mark_free(figure, first, onset, unpaired, paired, latest, varied, shared, free)
-        return free
-    return free & False
-
-
-@kernel
-def _mark_free(
-    figure: Ints,
-    first: int,
-    onset: Floats,
-    unpaired: Ints,
-    paired: Ints,
-    latest: Floats,
-    varied: Flags,
-    shared: Flags,
-    free: Flags,
-) -> None:
-    """`latest`, `varied` and `shared` go by figure, from the `first` on."""
-    for k in range(len(paired)):
-        if 0 <= figure[paired[k]] - first < len(shared):
-            shared[figure[paired[k]] - first] = True
-    for k in range(len(unpaired)):
-        own, time = figure[unpaired[k]] - first, onset[unpaired[k]]
-        if own >= 0:
-            varied[own] |= 0 < time - latest[own] <= 1.5 * STEP_SECONDS
-            latest[own] = time
-    for k in range(len(unpaired)):
-        own = figure[unpaired[k]] - first
-        free[k] = own >= 0 and varied[own] and shared[own]
 
 
 def leeway_semitones(signs: Ints) -> Ints:

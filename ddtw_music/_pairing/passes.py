@@ -12,10 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddtw_music._arrays import Ints, joined_ranges
+from ddtw_core._toolkit import inlined, kernel
+from ddtw_music._arrays import Floats, Ints, joined_ranges
 from ddtw_music._pairing.clock import Clock
 from ddtw_music._pairing.leftovers import EXCUSED, FREE, Loose
-from ddtw_music._pairing.ornaments import free_in_figures, leeway_semitones
+from ddtw_music._pairing.ornaments import NO_FIGURE, STEP_SECONDS, leeway_semitones
 from ddtw_music._pairing.places import Partners, Places
 from ddtw_music._pairing.result import NO_NOTE
 from ddtw_music._pairing.stretches import STRAY_NOTES
@@ -90,12 +91,22 @@ def pair_grace_notes(evidence: Evidence, loose: Loose) -> Loose:
 
 def pair_after_hesitation(evidence: Evidence, loose: Loose) -> Loose:
     """The right key at any time, if no paired chord and little else lies between."""
-    gap = np.concatenate([clock.take for clock in evidence.clocks]).searchsorted(loose.seconds)
-    is_short = np.bincount(gap)[gap] <= STRAY_NOTES  # among more, some are alike by chance
-    # Rows of one gap get one time, and those of a long gap a stretch each.
-    stretch = np.where(is_short, loose.stretch, -1 - np.arange(len(gap)))
-    timeless = loose._replace(seconds=gap.astype(np.float64), stretch=stretch)
-    return loose._replace(partner=timeless.paired(0.0, alike=True).partner)
+    clocks, rows = evidence.clocks, len(loose.number)
+    knots = clocks[0].take if len(clocks) == 1 else np.concatenate([each.take for each in clocks])
+    timeless = Loose(*loose[:3], np.empty(rows), loose.stretch.copy(), loose.partner)
+    _time_by_gaps(knots.searchsorted(loose.seconds), np.zeros(len(knots) + 1, np.int64), timeless)
+    return Loose(*loose[:-1], timeless.paired(0.0, alike=True).partner)
+
+
+@kernel
+def _time_by_gaps(gap: Ints, sizes: Ints, loose: Loose) -> None:
+    """Give the rows of one gap one time, and those of a long gap a stretch each."""
+    for row in range(len(gap)):
+        sizes[gap[row]] += 1
+    for row in range(len(gap)):
+        loose.seconds[row] = gap[row] + 0.0
+        if sizes[gap[row]] > STRAY_NOTES:  # among more, some are alike by chance
+            loose.stretch[row] = -1 - row
 
 
 def pair_across_a_stroke(evidence: Evidence, loose: Loose) -> Loose:
@@ -121,20 +132,65 @@ def pair_across_a_stroke(evidence: Evidence, loose: Loose) -> Loose:
 def excuse_unwritten_ornaments(evidence: Evidence, loose: Loose) -> Loose:
     """A trill or turn without a sign, which is longer on one side than on the other."""
     places, reference, take = evidence.places, evidence.places.reference, evidence.places.take
-    missing, extra = loose.free(played=False), loose.free(played=True)
-    note = evidence.sure.with_pairs(*loose.pairs()).note
-    ours = places.position[loose.number[missing]], places.position[note != NO_NOTE]
-    theirs = loose.number[extra], note[note != NO_NOTE]
-    return loose.excused(
-        missing[free_in_figures(reference.figure, reference.onset, *ours)],
-        extra[free_in_figures(take.figure, take.onset, *theirs)],
-    )
+    ours = _Figures(places.position, evidence.sure.note, reference.figure, reference.onset)
+    theirs = _Figures(np.arange(len(take)), evidence.sure.place, take.figure, take.onset)
+    loose = loose.copy()
+    for played, side in (False, ours), (True, theirs):
+        _excuse_in_figures(loose, played, side, np.empty((3, len(side.figure))))
+    return loose
+
+
+class _Figures(NamedTuple):
+    position: Ints  # these two go by `Loose.number`
+    partner: Ints
+    figure: Ints
+    onset: Floats
+
+
+@kernel
+def _excuse_in_figures(loose: Loose, played: bool, side: _Figures, scratch: Floats) -> None:
+    """Excuse one side's free notes in those figures that the other side has too.
+
+    A longer or shorter figure differs by two notes in a row, or more. A note alone is a slip.
+    """
+    latest, varied, shared = scratch[0], scratch[1], scratch[2]  # by figure
+    for row in range(len(loose.number)):
+        own = _figure_of(loose, row, played, side)
+        if own != NO_FIGURE:
+            latest[own], varied[own], shared[own] = -np.inf, 0.0, 0.0
+    for k in range(len(side.partner)):
+        if side.partner[k] != NO_NOTE and side.figure[side.position[k]] != NO_FIGURE:
+            shared[side.figure[side.position[k]] % len(shared)] = 1.0
+    for row in range(len(loose.number)):
+        own = _figure_of(loose, row, played, side)
+        if own != NO_FIGURE and loose.partner[row] >= 0:
+            shared[own] = 1.0
+        elif own != NO_FIGURE and loose.partner[row] == FREE:
+            time = side.onset[side.position[loose.number[row]]]
+            if 0 < time - latest[own] <= 1.5 * STEP_SECONDS:
+                varied[own] = 1.0
+            latest[own] = time
+    for row in range(len(loose.number)):
+        own = _figure_of(loose, row, played, side)
+        if own != NO_FIGURE and loose.partner[row] == FREE and varied[own] and shared[own]:
+            loose.partner[row] = EXCUSED
+
+
+@inlined
+def _figure_of(loose: Loose, row: int, played: bool, side: _Figures) -> int:
+    """A number for the figure of a row on this side, below that of its notes."""
+    if loose.played[row] != played:
+        return NO_FIGURE
+    own = side.figure[side.position[loose.number[row]]]
+    return NO_FIGURE if own == NO_FIGURE else int(own % len(side.figure))
 
 
 def excuse_unattempted(evidence: Evidence, loose: Loose) -> Loose:
     """The hand that rests, and the accompaniment of a line, on either side."""
-    missing = loose.free(played=False)
-    loose = loose.excused(missing[~evidence.places.attempted[loose.number[missing]]])
+    attempted = evidence.places.attempted
+    if np.count_nonzero(attempted) < len(attempted):
+        missing = loose.free(played=False)
+        loose = loose.excused(missing[~attempted[loose.number[missing]]])
     return loose.excused(loose.free(played=True)) if evidence.accompanied else loose
 
 
@@ -145,6 +201,8 @@ def pair_wrong_nearby(evidence: Evidence, loose: Loose) -> Loose:
 
 def pair_as_the_chain_did(evidence: Evidence, loose: Loose) -> Loose:
     """A wrong note that is out of time too, where nothing better was found for it."""
+    if not len(evidence.doubtful[0]):
+        return loose
     (places, notes), partner = evidence.doubtful, loose.partner.copy()
     count = len(evidence.sure.note)
     row = np.full(count + len(evidence.sure.place), FREE)

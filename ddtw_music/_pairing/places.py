@@ -11,8 +11,6 @@ import numpy as np
 from ddtw_music._arrays import Flags, Floats, Ints
 from ddtw_music._pairing.clock import Clock, clock_through
 from ddtw_music._pairing.ordered import Ordered
-from ddtw_music._pairing.result import NO_NOTE
-from ddtw_music._pairing.stretches import Pairs
 
 
 class Partners(NamedTuple):
@@ -20,11 +18,6 @@ class Partners(NamedTuple):
 
     note: Ints  # of the take, for each place
     place: Ints  # for each note of the take
-
-    def with_pairs(self, places: Ints, notes: Ints) -> "Partners":
-        note, place = self.note.copy(), self.place.copy()
-        note[places], place[notes] = notes, places
-        return Partners(note, place)
 
 
 class Places(NamedTuple):
@@ -77,15 +70,6 @@ class Places(NamedTuple):
             self.attempted[own],
         )
 
-    def partners(self, stretches: list[Pairs]) -> Partners:
-        """The pairs of a chain, by place."""
-        offsets = self.first_place[:-1] - [span.start for span in self.spans]
-        places = np.concatenate([s.reference + k for s, k in zip(stretches, offsets, strict=True)])
-        notes = np.concatenate([stretch.take for stretch in stretches])
-        note, place = np.full(len(self.position), NO_NOTE), np.full(len(self.take), NO_NOTE)
-        note[places], place[notes] = notes, places
-        return Partners(note, place)
-
     def clocks(self, note: Ints) -> list[tuple[Clock, bool]]:
         """Each stretch's clock through each place's `note`, and whether it had two knots."""
         reference, clocks = self.reference, []
@@ -98,6 +82,8 @@ class Places(NamedTuple):
 
     def when(self, clocks: list[Clock], places: Ints, seconds: Floats) -> Floats:
         """The take's time for `seconds` of the reference, each in the stretch of its place."""
+        if len(clocks) == 1:
+            return clocks[0].to_take(seconds)
         times = np.empty(len(places))
         bounds = pairwise(places.searchsorted(self.first_place).tolist())
         for clock, (a, b) in zip(clocks, bounds, strict=True):

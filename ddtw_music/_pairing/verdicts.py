@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ddtw_core._toolkit import kernel
 from ddtw_music._arrays import Flags, Floats, Ints, runs_where
 from ddtw_music._pairing import passes
 from ddtw_music._pairing.clock import Clock
@@ -13,8 +14,9 @@ from ddtw_music._pairing.ordered import Ordered
 from ddtw_music._pairing.passes import Evidence
 from ddtw_music._pairing.places import Partners, Places
 from ddtw_music._pairing.result import NO_NOTE
-from ddtw_music._pairing.rows import NO_ROW, merge_rows
+from ddtw_music._pairing.rows import rows_of
 from ddtw_music._pairing.stretches import STRAY_CHORDS, STRAY_NOTES, Pairs
+from ddtw_music._pairing.window import first_from
 
 
 class Texture(NamedTuple):
@@ -44,26 +46,24 @@ def give_verdicts(places: Places, stretches: list[Pairs], texture: Texture) -> J
     for settle in passes.PASSES if len(loose.number) else ():
         loose = settle(evidence, loose)
     loose, strays = _without_strays(places.take, loose)
-    partners = sure.with_pairs(*loose.pairs())
-    right = (partners.note != NO_NOTE) & (places.pitch == places.take.pitch[partners.note])
-    order_strokes(places.pitch, right, *partners)
-    final = _final_clocks(places, partners.note, right, clocks)
-    return Judged(*_rows(places, partners, loose), final, rough, strays, graces)
+    right = np.empty(len(places.pitch), np.bool_)
+    _add_pairs(loose, places.pitch, places.take.pitch, *sure, right)  # no pass needs them any more
+    order_strokes(places.pitch, right, *sure)
+    final = _final_clocks(places, sure.note, right, clocks)
+    return Judged(*rows_of(places, sure, loose), final, rough, strays, graces)
 
 
-def _rows(places: Places, partners: Partners, loose: Loose) -> tuple[Ints, Ints]:
-    take, missing, extra = places.take, loose.free(played=False), loose.free(played=True)
-    index = np.append(places.reference.index[places.position], NO_ROW)
-    partner = np.empty_like(partners.place)
-    partner[take.index] = index[partners.place]
-    partner[take.index[loose.number[extra]]] = NO_NOTE
-
-    gaps = index[loose.number[missing]], loose.seconds[missing], loose.stretch[missing]
-    order = np.lexsort(gaps)
-    gaps = gaps[0][order], gaps[1][order], gaps[2][order]
-    rows = np.empty((3, len(take) + len(missing)), np.int64)
-    count = merge_rows(partner, take.struck_onset, places.first_note, *gaps, rows)
-    return rows[:2, :count], rows[2, :count]
+@kernel
+def _add_pairs(
+    loose: Loose, written: Ints, played: Ints, note: Ints, place: Ints, right: Flags
+) -> None:
+    """Enter the loose notes' pairs, and mark the places whose partner has their pitch."""
+    for row in range(len(loose.number)):
+        if loose.played[row] and loose.partner[row] >= 0:
+            i, j = loose.number[loose.partner[row]], loose.number[row]
+            note[i], place[j] = j, i
+    for i in range(len(note)):
+        right[i] = note[i] != NO_NOTE and written[i] == played[note[i]]
 
 
 def _final_clocks(
@@ -91,39 +91,85 @@ def _sure_and_doubtful(
     Among several voices, a wrong note in the chain may be a right one out of order. And an
     ornament may begin on another note than its own.
     """
-    note, place = places.partners(stretches)
-    wrong = ((note != NO_NOTE) & (places.pitch != places.take.pitch[note])).nonzero()[0]
-    if not in_voices:
-        wrong = wrong[places.reference.ornamented[places.position[wrong]]]
+    reference, count = places.reference, len(places.position)
+    unpaired = np.empty(count + len(places.take), np.int64)
+    unpaired.fill(NO_NOTE)
+    sure, doubtful = Partners(unpaired[:count], unpaired[count:]), np.empty((2, count), np.int64)
+    sides, found = (reference.pitch, places.take.pitch, reference.ornamented), 0
+    for k, pairs in enumerate(stretches):
+        offset = places.first_place.item(k) - places.spans[k].start
+        found = _sort_out(*pairs, offset, *sides, in_voices, *sure, doubtful, found)
+    return sure, (doubtful[0, :found], doubtful[1, :found])
+
+
+@kernel
+def _sort_out(
+    ours: Ints,
+    theirs: Ints,
+    offset: int,
+    written: Ints,
+    played: Ints,
+    ornamented: Flags,
+    in_voices: bool,
+    note: Ints,
+    place: Ints,
+    doubtful: Ints,
+    found: int,
+) -> int:
+    """Enter a stretch's pairs, but add those in doubt to the `found` ones. Returns their number."""
+    before = found
+    for k in range(len(ours)):
+        i, j = ours[k], theirs[k]
+        note[i + offset], place[j] = j, i + offset
+        if written[i] != played[j] and (in_voices or ornamented[i]):
+            doubtful[0, found], doubtful[1, found] = i + offset, j
+            found += 1
     # A stretch of nothing but wrong notes keeps them, for its clock.
-    own = places.first_place[1:].searchsorted(wrong, "right")
-    has_right = np.bincount(own, minlength=len(stretches)) < [len(s.take) for s in stretches]
-    wrong = wrong[has_right[own]]
-    played = note[wrong]
-    note[wrong] = place[played] = NO_NOTE
-    return Partners(note, place), (wrong, played)
+    if found - before == len(ours):
+        return before
+    for k in range(before, found):
+        note[doubtful[0, k]] = place[doubtful[1, k]] = NO_NOTE
+    return found
 
 
 def _loose_notes(evidence: Evidence) -> Loose:
-    places = evidence.places
-    i, j = ((partner == NO_NOTE).nonzero()[0] for partner in evidence.sure)
+    places, take = evidence.places, evidence.places.take
+    i, j = [(partner == NO_NOTE).nonzero()[0] for partner in evidence.sure]
     due = places.when(evidence.clocks, i, places.reference.onset[places.position[i]])
-    seconds = np.concatenate((due, places.take.onset[j]))
+    seconds = np.concatenate((due, take.onset[j]))
     order = seconds.argsort(kind="stable")
-    after = places.first_place.searchsorted(i, "right"), places.first_note.searchsorted(j, "right")
-    return Loose(
-        np.concatenate((i, j))[order],
-        order >= len(i),
-        np.concatenate((places.pitch[i], places.take.pitch[j]))[order],
-        seconds[order],
-        np.concatenate(after)[order] - 1,
-        np.full(len(order), FREE),
-    )
+    table, played = np.empty((4, len(order)), np.int64), order >= len(i)
+    loose = Loose(table[0], played, table[1], seconds[order], table[2], table[3])
+    _describe(loose, order, i, j, places.pitch, take.pitch, places.first_place, places.first_note)
+    return loose
+
+
+@kernel
+def _describe(
+    loose: Loose,
+    order: Ints,
+    places: Ints,
+    notes: Ints,
+    written: Ints,
+    played: Ints,
+    first_place: Ints,
+    first_note: Ints,
+) -> None:
+    """Fill in the rows, whose `order` counts along the loose places and then the loose notes."""
+    for row in range(len(order)):
+        if loose.played[row]:
+            number, pitch, firsts = notes[order[row] - len(places)], played, first_note
+        else:
+            number, pitch, firsts = places[order[row]], written, first_place
+        loose.number[row], loose.pitch[row] = number, pitch[number]
+        loose.stretch[row], loose.partner[row] = first_from(firsts, number + 1) - 1, FREE
 
 
 def _without_strays(take: Ordered, loose: Loose) -> tuple[Loose, tuple[range, ...]]:
     """A long run of extra notes is playing of another kind, and not so many mistakes."""
     rows = loose.free(played=True)
+    if len(rows) < STRAY_NOTES:
+        return loose, ()
     index, extra = take.index[loose.number[rows]], np.zeros(len(take), np.bool_)
     extra[index] = True
     strays = tuple(
