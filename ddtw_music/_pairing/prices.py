@@ -31,7 +31,9 @@ BROKEN_SHARE = 0.5
 LINE_CHORD_SHARE = 0.5
 # Chords agree by chance more often than lone notes, so a note's gain falls with its chord's size.
 CHORD_EXPONENT = -0.25
-# The least likeness to the line that any note is granted.
+# How much a note's likeness to the line counts, and the least that any note is granted. More weight
+# tells a wrong note from the accompaniment it happens to hit, but holds the line to its habits.
+LIKENESS_WEIGHT = 0.5
 LEAST_LIKENESS = 0.02
 # Some note of an accompaniment is always at hand, so a wrong note pays this in addition. So does
 # any wrong note in a wide search, where chance has the whole piece to choose from.
@@ -147,7 +149,7 @@ def _describe(
         note.next = pitch[j + 1] if j + 1 < known else ANY_PITCH
         note.later = pitch[j + 2] if j + 2 < known else ANY_PITCH
         note.gap = _in_ticks(onset[j] - onset[j - 1] if j else onset[j])
-        note.near, note.tempo, note.timing = 0, 1.0, WIDE_TIMING
+        note.near, note.bonus, note.tempo, note.timing = 0, 0.0, 1.0, WIDE_TIMING
         # A link in a large chord has many notes to choose from, so fewer guesses can be afforded.
         note.beam = min(max(BEAM * FULL_BEAM_NOTES // sizes[j], LEAST_BEAM), BEAM)
 
@@ -190,9 +192,9 @@ def written_records(
     for hand, (start, stop) in enumerate(pairwise(starts)):
         view, own = views.position[start:stop], notes[start:stop]
         chord = side.chord[view]
-        _price(own, np.bincount(chord)[chord], side.figure[view], side.grace[view], share, likeness)
         before = views.position.item(start - 1) if start else -1
         _write(own, page, view, before, hand, SOON_AROUND_A_LINE if share else SOON_NOTES)
+        _price(own, np.bincount(chord)[chord], side.figure[view], side.grace[view], share, likeness)
         _price_leaving_out(own, page, view, midway, WIDE.repeat / 2)
     return notes
 
@@ -276,6 +278,7 @@ def _price(
         notes["cost"] = cost * ACCOMPANIMENT_SHARE * share / sizes
     else:
         notes["cost"] = cost * (LEAST_LIKENESS + likeness**2)
+        notes["bonus"] += LIKENESS_WEIGHT * np.log(LEAST_LIKENESS + likeness / likeness.max())
 
 
 @kernel

@@ -96,9 +96,9 @@ def _sure_and_doubtful(
     unpaired.fill(NO_NOTE)
     sure, doubtful = Partners(unpaired[:count], unpaired[count:]), np.empty((2, count), np.int64)
     sides, found = (reference.pitch, places.take.pitch, reference.ornamented), 0
-    for k, pairs in enumerate(stretches):
+    for k, (i, j) in enumerate(stretches):
         offset = places.first_place.item(k) - places.spans[k].start
-        found = _sort_out(*pairs, offset, *sides, in_voices, *sure, doubtful, found)
+        found = _sort_out(i, j, offset, *sides, in_voices, *sure, doubtful, found)
     return sure, (doubtful[0, :found], doubtful[1, :found])
 
 

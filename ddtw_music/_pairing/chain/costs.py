@@ -37,7 +37,7 @@ def pair_gain(target: Record, note: Record, gains: Floats, prices: Prices, off: 
     gain = gains[min(abs(target.pitch - note.pitch), len(gains) - 1)]
     if note.pitch - target.pitch == off and (abs(off) == OCTAVE or abs(off) == 2 * OCTAVE):
         gain += prices.octave
-    earned: float = gain * target.weight * note.weight + target.bonus
+    earned: float = gain * target.weight * note.weight + target.bonus + note.bonus
     return earned
 
 

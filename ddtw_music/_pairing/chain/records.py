@@ -37,11 +37,12 @@ WRITTEN = np.dtype(
 # after an edit elsewhere.
 PLAYED = np.dtype(
     [
-        ("near", "i8"),  # the label of where an earlier search has it in the reference
+        ("near", "i4"),  # the label of where an earlier search has it in the reference
         ("gap", "f4"),  # seconds since the note before
         ("pause", "f4"),  # and between the chord before and its own
         ("cost", "f4"),
         ("weight", "f4"),
+        ("bonus", "f4"),
         ("tempo", "f4"),  # its seconds per second of the reference, as far as known
         ("timing", "f4"),  # the cost of an interval that is nothing like the one expected
         ("pitch", "i2"),

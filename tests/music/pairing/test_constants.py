@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 
+from ddtw_music import compare, read_melody
 from ddtw_music._model import Melody, Note
 from ddtw_music._pairing import hands, hearing, jumps, line, ordered, prices, stretches, verdicts
 from tests.music.pairing import helpers
@@ -111,3 +112,11 @@ def test_each_rule_settles_a_case(module, name, off, holds, monkeypatch):
     assert holds()
     monkeypatch.setattr(module, name, off)
     assert not holds()
+
+
+def test_a_tune_keeps_its_thread_in_its_own_song(data, monkeypatch):
+    song = data / "versions/001-v1.mid"
+    sides = read_melody(song, track=1), read_melody(song)
+    assert compare(*sides).summary["missing"] == 0
+    monkeypatch.setattr(prices, "LIKENESS_WEIGHT", 0)
+    assert compare(*sides).summary["missing"] > 50
