@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import NamedTuple
 
 from ddtw_music._diff.tones import Kept, Tone
@@ -55,8 +56,9 @@ class Cause(NamedTuple):
         added: Sequence[Tone] = (),
     ) -> "Cause":
         """With the time and the parts of its notes."""
-        tones = [*(each.new for each in kept), *removed, *added]
-        starts, parts = [tone.start for tone in tones], frozenset(tone.part for tone in tones)
+        tones = [*map(attrgetter("new"), kept), *removed, *added]
+        starts = list(map(attrgetter("start"), tones))
+        parts = frozenset(map(attrgetter("part"), tones))
         return cls(kind, words, min(starts), max(starts), parts, kept, removed, added)
 
     @property

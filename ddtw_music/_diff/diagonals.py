@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddtw_music._arrays import Floats, Ints
+from ddtw_music._arrays import Floats, Ints, joined_ranges
 from ddtw_music._diff.tones import Tone
 
 # More steps find more separate edits in one file, at a cost that grows with their square.
@@ -66,6 +66,25 @@ class ToneTable:
         found &= self.pitch[at] == pitch
         held: Floats = np.where(self.velocity[at] == other.velocity, 1.0, unlike) * found
         return held
+
+    def beside(self, start: Floats, pitch: Ints, reach: int) -> tuple[Ints, Ints]:
+        """Which of these tones lie beside each of some places, as pairs of a place and a tone.
+
+        They are the last and the next of its pitch, and so many below and above it at its time.
+        """
+        own, onset = np.arange(len(start)), self.times.searchsorted(start)
+        by_pitch, width = self.pitch.argsort(kind="stable"), len(self.times) + 1
+        at = (width * self.pitch + self.onset)[by_pitch].searchsorted(width * pitch + onset)
+        places, tones = own.repeat(2), by_pitch.take((at[:, None] + [-1, 0]).ravel(), mode="clip")
+        is_alike = self.pitch[tones] == pitch[places]
+
+        level = self._keys.searchsorted(128 * onset + pitch.clip(-1, 127), "right")
+        first = np.maximum(self.start.searchsorted(start), level - reach)
+        stop = np.maximum(np.minimum(self.start.searchsorted(start, "right"), level + reach), first)
+        return (
+            np.r_[places[is_alike], own.repeat(stop - first)],
+            np.r_[tones[is_alike], joined_ranges(first, stop)],
+        )
 
     def figures(self, notes: int, *, strictly: bool) -> Ints:
         """A number for each run of a few intervals and gaps, whatever its pitch and time."""

@@ -4,7 +4,6 @@ Any answer gives a true diff, since what is left over is removed or added. A bet
 shorter diff. The passes go from the surest sign to the least sure.
 """
 
-from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
@@ -13,7 +12,7 @@ from operator import attrgetter, itemgetter
 
 import numpy as np
 
-from ddtw_music._arrays import Floats
+from ddtw_music._arrays import Floats, Ints
 from ddtw_music._diff.diagonals import (
     UNLIKE,
     Leap,
@@ -197,50 +196,38 @@ def _transposed_chords(part: Matching) -> None:
     part.keep(found)
 
 
-def _transposition(part: Matching) -> int:
-    """The interval by which a part moved whose times have all changed too."""
-    if min(len(part.old), len(part.new)) < max(len(part.kept), _MOVED_NOTES):
-        return 0
-    pitches, counts = np.unique([part.due(tone)[1] for tone in part.old], return_counts=True)
+def _transposition(due: Ints, new: Ints) -> int:
+    """The interval by which these pitches moved, in a part whose times have all changed too."""
+    pitches, counts = np.unique(due, return_counts=True)
     intervals = np.array(sorted(range(-36, 37), key=abs))
-    new = np.bincount([tone.pitch + 1 for tone in part.new], minlength=130)  # none at either end
-    shared = np.minimum(new.take(pitches + 1 + intervals[:, None], mode="clip"), counts)
-    lost = len(part.old) - shared.sum(axis=1)
+    there = np.bincount(new + 1, minlength=130)  # with none at either end
+    shared = np.minimum(there.take(pitches + 1 + intervals[:, None], mode="clip"), counts)
+    lost = len(due) - shared.sum(axis=1)
     return int(intervals[lost.argmin()]) if lost.min() < lost[0] / 4 else 0
 
 
 def _nearby(part: Matching) -> None:
     """Single notes with a new time or a new pitch, the likeliest pairs first."""
-    by_pitch, by_start = defaultdict(list), defaultdict(list)
-    for tone in part.new:
-        by_pitch[tone.pitch].append(tone)
-        by_start[tone.start].append(tone)
-    offers, interval = [], _transposition(part)
-    for old in part.old:
-        start, pitch = part.due(old)
-        pitch += interval
-        row = by_pitch.get(pitch, [])
-        at = bisect_left(row, (start,))
-        tried = row[at - 1 : at + 1] if at else row[:1]
-        if chord := by_start.get(start):
-            level = bisect_right(chord, (start, pitch))
-            tried += chord[max(level - _MOST_TRIED, 0) : level + _MOST_TRIED]
-        for new in tried:
-            away = abs(new.start - start)
-            unlike = (new.length != old.length) + (new.velocity != old.velocity)
-            if away <= (_NEAR if unlike else _FAR):
-                step = abs(new.pitch - pitch)
-                doubt = (
-                    _OTHER_VALUE * unlike + 4 * away / BEAT + (step and _OTHER_PITCH + step / 128)
-                )
-                offers.append((doubt, old, new))
-    found, olds, news = [], set(), set()
-    for _, old, new in sorted(offers, key=itemgetter(0)):
-        if old.number not in olds and new.number not in news:
-            olds.add(old.number)
-            news.add(new.number)
-            found.append((old, new))
-    part.keep(make_kept(found))
+    old, new = ToneTable.of(part.old), ToneTable.of(part.new)
+    start, pitch = old.start, old.pitch
+    if part.expected:
+        start, pitch = np.array(list(map(part.due, part.old)), np.float64).T
+        pitch = pitch.astype(np.int64)
+    if min(len(part.old), len(part.new)) >= max(len(part.kept), _MOVED_NOTES):
+        pitch = pitch + _transposition(pitch, new.pitch)
+    ours, theirs = new.beside(start, pitch, _MOST_TRIED)
+    away, step = np.abs(new.start[theirs] - start[ours]), np.abs(new.pitch[theirs] - pitch[ours])
+    unlike = (new.rows[2:, theirs] != old.rows[2:, ours]).sum(axis=0)  # in length and velocity
+    doubt = _OTHER_VALUE * unlike + 4 * away / BEAT + (step > 0) * (_OTHER_PITCH + step / 128)
+    offers = np.lexsort((ours, doubt))
+    offers = offers[(away <= np.where(unlike, _NEAR, _FAR))[offers]]
+    partners: dict[int, int] = {}
+    taken = set()
+    for own, other in zip(ours[offers].tolist(), theirs[offers].tolist(), strict=True):
+        if own not in partners and other not in taken:
+            partners[own] = other
+            taken.add(other)
+    part.keep(make_kept((part.old[own], part.new[other]) for own, other in partners.items()))
 
 
 def _alike(old: list[Tone], new: list[Tone], old_key: _Key, new_key: _Key) -> list[Kept]:

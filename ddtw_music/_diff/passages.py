@@ -4,8 +4,8 @@ import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import chain, groupby
-from operator import attrgetter
+from itertools import chain, compress, groupby, pairwise
+from operator import attrgetter, sub
 from typing import NamedTuple
 
 from ddtw_music._diff.change import Cause
@@ -27,7 +27,7 @@ _SAMPLE = 100  # notes that choose the rule to try on all, or tell how dense a p
 _MOST_LETTERS = 3  # that a change of key alters; more are a transposition
 _USUAL_GRID = BEAT // 4
 
-_new = attrgetter("new")
+_new, _part, _start = attrgetter("new"), attrgetter("new.part"), attrgetter("new.start")
 
 
 class Ruled(NamedTuple):
@@ -44,14 +44,17 @@ class _Staves:
 
     def __init__(self, kept: Sequence[Kept]) -> None:
         self.rows: defaultdict[int, list[Kept]] = defaultdict(list)
-        for each in sorted(kept, key=_new):
-            self.rows[each.new.part].append(each)
-        self._starts = {k: [each.new.start for each in row] for k, row in self.rows.items()}
+        for part, row in groupby(kept, _part):
+            self.rows[part] += row
+        for own in self.rows.values():
+            own.sort(key=_new)
+        self._starts = {k: list(map(_start, row)) for k, row in self.rows.items()}
 
     def around(self, kept: Sequence[Kept]) -> list[Kept]:
         """All the notes of these notes' parts, from the first of them to the last."""
         first, last = kept[0].new.start, kept[-1].new.start
-        return [each for part in set(map(_part, kept)) for each in self.during(part, first, last)]
+        parts = set(map(_part, kept)) if len(self.rows) > 1 else self.rows
+        return list(chain.from_iterable(self.during(part, first, last) for part in parts))
 
     def during(self, part: int, first: int, last: int) -> list[Kept]:
         starts = self._starts[part]
@@ -59,16 +62,13 @@ class _Staves:
 
     def groups(self, kept: Sequence[Kept], gap_notes: int = _GAP_NOTES) -> list[list[Kept]]:
         """Some notes of one part, split where the others take over."""
-        groups: list[list[Kept]] = []
-        for each in kept:
-            last = groups[-1][-1] if groups else None
-            if last is None or (
-                (not gap_notes or each.new.start - last.new.start > _GAP)
-                and self.between(last, each) > gap_notes
-            ):
-                groups.append([])
-            groups[-1].append(each)
-        return groups
+        starts = list(map(_start, kept))
+        opening = [
+            k
+            for k, gap in enumerate(map(sub, starts[1:], starts), 1)
+            if (not gap_notes or gap > _GAP) and self.between(kept[k - 1], kept[k]) > gap_notes
+        ]
+        return [list(kept[a:b]) for a, b in pairwise([0, *opening, len(kept)]) if a < b]
 
     def between(self, first: Kept, last: Kept) -> int:
         row = self.rows[last.new.part]
@@ -180,10 +180,6 @@ def _passages(
     return found + _joined(aspect, summed, staves, say), loose
 
 
-def _part(each: Kept) -> int:
-    return each.new.part
-
-
 def _summed_up(aspect: Aspect, kept: list[Kept], say: Wording) -> Ruled:
     assert aspect.of_many
     words, own = aspect.of_many(kept, say), {each.new.number for each in kept}
@@ -282,7 +278,8 @@ def _together(
     if law is None:
         return None
     around, parts = staves.around(kept), set(map(_part, other.kept))
-    shares = _share(law, around), _share(law, [each for each in around if _part(each) in parts])
+    own_parts = list(compress(around, map(parts.__contains__, map(_part, around))))
+    shares = _share(law, around), _share(law, own_parts)
     return Ruled(law, kept) if min(shares) >= _JOINED_DENSITY * apart else None
 
 
@@ -307,6 +304,6 @@ def _density(passage: Ruled, staves: _Staves) -> float:
 
 
 def _share(law: Law, kept: list[Kept]) -> float:
-    concerned = list(filter(law.concerns, kept))
+    concerned = list(filter(law.concerns, kept)) if law.concerns else kept
     concerned = concerned[:: 1 + len(concerned) // _SAMPLE]
     return sum(map(law.holds, concerned)) / max(len(concerned), 1)
