@@ -32,6 +32,8 @@ Result = TypeVar("Result")
 _REVIEW_CHARACTERS = 256
 _REVIEW_LEEWAY = 2
 
+# Building strips takes about as long as so many one-off distances.
+_CALLS_PER_BUILD = 4
 
 _NO_WORK = Update()
 
@@ -308,6 +310,10 @@ def previews(table: DynamicDTW, batch: Batch) -> NDArray[np.float64]:
     """`preview` of each of many splices of `b`, which must lie within it. Strips share the work."""
     starts, stops, values, offsets = batch
     totals, state = np.full(len(starts), -1), table._facing("b")
+    if not state.table and len(starts) > _CALLS_PER_BUILD:  # as after an edit of `a`
+        cost: Cost = "absolute" if table._metric.absolute else "squared"
+        table = DynamicDTW(table.a, table.b, "strips", cost=cost)
+        state = table._state
     if len(starts) and isinstance(state.table, StripsTable) and state.edited.ndim == 1:
         lengths = len(state.edited) + np.diff(offsets) - (stops - starts)
         fits = state.span.including(values).fits(state.dtype, max(len(state.fixed), lengths.max()))

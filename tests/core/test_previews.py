@@ -62,3 +62,13 @@ def test_strips_share_a_sweep_among_many_previews_but_make_none_for_a_few(monkey
     for count in 2, 50:
         previews(table, batch_of([(k * 50, k * 50 + 1, [60]) for k in range(count)]))
         assert len(singly) == 2
+
+
+def test_after_an_edit_of_the_other_side_many_previews_share_one_table(monkeypatch):
+    rng = np.random.default_rng(0)
+    table = DynamicDTW(*rng.integers(40, 90, (2, 200)), cost="absolute")
+    table.substitute(7, 60, side="a")
+    work = table.last_update
+    monkeypatch.delattr(DynamicDTW, "preview")
+    check(table, [(k, k + 1, [60]) for k in range(0, 200, 20)], "absolute")
+    assert table.last_update == work
