@@ -29,7 +29,7 @@ from ddtw_music._model import (
 # The note that each changed id is to have, or none.
 Changed = Mapping[int, Note | None]
 
-# After more steps or patches than this, making a melody anew is quicker than patching the last.
+# After more patches than this, making a melody anew is quicker than patching the last.
 _MOST_UNSPLICED = 32
 
 # Where most notes change, and more than this many, taking all is quicker than finding each.
@@ -51,8 +51,8 @@ class Plan(NamedTuple):
 
 class EditedSide:
     _melody: Melody | None
-    # The last melody that was asked for, and the patches of each step since.
-    _behind: tuple[Melody | None, list[list[Patch]]]
+    # The last melody that was asked for, and the patches since.
+    _behind: tuple[Melody | None, list[Patch]]
 
     def __init__(self, side: Side, melody: Melody, encoding: Encoding, shift: int) -> None:
         self.side, self.encoding, self.shift = side, encoding, shift
@@ -67,12 +67,12 @@ class EditedSide:
     def melody(self) -> Melody:
         """The notes as they now are. It is the same object until they change."""
         if self._melody is None:
-            last, steps = self._behind
+            last, since = self._behind
             chords = self.characters.chords() if isinstance(self.characters, SortedChords) else None
             if last is None:
                 melody = with_sorted_notes(self.origin, self.notes, None, chords)
             else:
-                melody = with_patched_notes(self.origin, last, steps, chords)
+                melody = with_patched_notes(self.origin, last, since, chords)
             self._melody, self._behind = melody, (melody, [])
         return self._melody
 
@@ -126,9 +126,9 @@ class EditedSide:
         self.patched += len(plan.patches)
         self._file(plan.targets)
         self._melody = None
-        last, steps = self._behind
-        if last is not None and len(steps) + len(plan.patches) <= _MOST_UNSPLICED:
-            steps.append(plan.patches)
+        last, since = self._behind
+        if last is not None and len(since) + len(plan.patches) <= _MOST_UNSPLICED:
+            since += plan.patches
         else:
             self._behind = None, []
 

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ddtw_music._arrays import Flags, Floats, Ints
-from ddtw_music._model.deferred import Patch
 from ddtw_music._model.note import Note, signs_of
 
 
@@ -28,21 +27,13 @@ class Columns(NamedTuple):
     def of(cls, notes: Sequence[Note]) -> "Columns":
         return cls._make(map(np.array, _values(notes), _KINDS))
 
-    def spliced(self, patches: Sequence[Patch]) -> "Columns":
-        """With each patch's notes in place of a range. The ranges are in order.
-
-        An array that stays as it was is the same object, which tells that at a glance.
-        """
-        entering = [_values(notes) for _, _, notes in patches]
-        columns = []
-        for column, *values in zip(self, *entering, strict=True):
-            parts: list[Any] = []
-            kept = 0
-            for (start, stop, _), new in zip(patches, values, strict=True):
-                if stop - start != len(new) or column[start:stop].tolist() != new:
-                    parts += column[kept:start], np.array(new, column.dtype)
-                    kept = stop
-            columns.append(np.concatenate((*parts, column[kept:])) if parts else column)
+    def spliced(self, start: int, stop: int, notes: Sequence[Note]) -> "Columns":
+        """With `notes` in place of a range. An array that stays as it was is the same object."""
+        columns, fits = list(self), stop - start == len(notes)
+        for k, new in enumerate(_values(notes)):
+            old = self[k]
+            if not (fits and old[start:stop].tolist() == new):
+                columns[k] = np.concatenate((old[:start], np.array(new, old.dtype), old[stop:]))
         return Columns._make(columns)
 
 

@@ -22,8 +22,8 @@ class Patched:
         self._length: int = len(notes) + sum([len(new) - (b - a) for a, b, new in patches])
         if isinstance(notes, Patched) and len(notes._patches) < _MOST_PATCHES:
             patches = [*notes._patches, *patches]
-            notes = notes._notes
-        self._notes: tuple[Note, ...] = tuple(notes)
+            notes = notes._base
+        self._base: tuple[Note, ...] = tuple(notes)
         self._patches: Sequence[Patch] = patches
 
     def __len__(self) -> int:
@@ -36,10 +36,10 @@ class Patched:
                 if index < start + len(new):
                     return new[index - start]
                 index += stop - start - len(new)
-        return self._notes[index]
+        return self._base[index]
 
     def __iter__(self) -> Iterator[Note]:
-        notes = list(self._notes)
+        notes = list(self._base)
         for start, stop, new in self._patches:
             notes[start:stop] = new
         return iter(notes)
@@ -49,16 +49,16 @@ class Chosen:
     """The notes at some indices."""
 
     def __init__(self, notes: "Notes", indices: Ints) -> None:
-        self._notes, self._indices = notes, indices
+        self._base, self._indices = notes, indices
 
     def __len__(self) -> int:
         return len(self._indices)
 
     def __getitem__(self, index: int) -> Note:
-        return self._notes[int(self._indices[index])]
+        return self._base[int(self._indices[index])]
 
     def __iter__(self) -> Iterator[Note]:
-        return map(tuple(self._notes).__getitem__, self._indices.tolist())
+        return map(tuple(self._base).__getitem__, self._indices.tolist())
 
 
 Notes = tuple[Note, ...] | Patched | Chosen

@@ -156,14 +156,13 @@ def with_chosen_notes(melody: Melody, indices: Ints) -> Melody:
 
 
 def with_patched_notes(
-    melody: Melody, earlier: Melody, steps: Sequence[Sequence[Patch]], chords: Ints | None
+    melody: Melody, earlier: Melody, patches: Sequence[Patch], chords: Ints | None
 ) -> Melody:
-    """The notes of `earlier` after some steps, each with patches that run backwards."""
+    """The notes of `earlier` after some patches, which are made one after the other."""
     columns = earlier._columns
-    for patches in steps:
-        columns = columns.spliced(patches[::-1])
-    notes = Patched(earlier._listed, [patch for patches in steps for patch in patches])
-    return _with_listed(melody, notes, columns, chords)
+    for patch in patches:
+        columns = columns.spliced(*patch)
+    return _with_listed(melody, Patched(earlier._listed, patches), columns, chords)
 
 
 def _with_listed(

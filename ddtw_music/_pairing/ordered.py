@@ -175,6 +175,8 @@ class Ordered:
     @cached_property
     def ornament_times(self) -> tuple[Floats, Floats]:
         """From when until when each note's ornament may sound."""
+        if not self.has_ornaments:
+            return self.onset, self.end
         lane = columns_of(self.melody).lane[self.index]
         return with_alternations(self.signs, lane, self.onset, self.end)
 

@@ -113,6 +113,8 @@ def ornament_ranges(
     """For each position, the lowest and highest pitch of the ornaments that sound in its chord."""
     low, high = np.full(len(pitch), 127), np.zeros(len(pitch), np.int64)
     notes = np.flatnonzero(signs & (ORNAMENTS | Sign.ARPEGGIO).value)
+    if not len(notes):
+        return low, high
     latest = np.maximum.accumulate(onset)
     starts = np.searchsorted(chord, chord[np.searchsorted(latest, times[0][notes])])
     stops = np.searchsorted(latest, times[1][notes] - TOGETHER_SECONDS)

@@ -70,8 +70,10 @@ class Window(NamedTuple):
 
     def opened(self, old: Array) -> Array:
         """The old array with room for the window's items. If it has that, it is not copied."""
-        if not self.grown:
-            return old
+        return self.copied(old) if self.grown else old
+
+    def copied(self, old: Array) -> Array:
+        """A new array with the old items outside the window, and room for those in it."""
         # Records are copied field by field, and bytes at once.
         items = old.view(f"V{old.itemsize}") if old.itemsize > _WORD else old
         room = np.empty(self.stop - self.start, items.dtype)

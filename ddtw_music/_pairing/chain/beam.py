@@ -50,7 +50,8 @@ def new_work(reference_notes: int, take_notes: int) -> Workspace:
         np.empty(32 * _LEVELS, np.int64),
         np.empty(BEAM, np.int32),
         np.empty(take_notes, np.int8),
-        np.empty(reference_notes, np.int32),
+        np.empty(pairs, np.int32),
+        np.empty((reference_notes, 2), np.int32),
     )
 
 
@@ -175,9 +176,10 @@ def lay_trail(reference: Reference, work: Workspace, used: int) -> int:
         position = work.pairs[p, POSITION]
         if position >= 0:
             k, label = work.slot[position], reference.label[position]
-            if k >= count or work.trail[k] != label:
-                work.slot[position], work.trail[count] = count, label
-                count += 1
+            if k >= count or work.trail[k, 0] != label:
+                k, count = count, count + 1
+                work.slot[position], work.trail[k, 0], work.trail[k, 1] = k, label, 0
+            work.trail[k, 1] = max(work.trail[k, 1], work.ahead[p])
     return count
 
 

@@ -121,4 +121,5 @@ class Workspace(NamedTuple):
     tally: Ints
     ends: NDArray[np.int32]  # the last pair of each guess that leaves
     tried: NDArray[np.int8]  # by note
-    trail: NDArray[np.int32]  # the labels at which there has been a guess
+    ahead: NDArray[np.int32]  # beside `pairs`: over how many notes a link from it has looked
+    trail: NDArray[np.int32]  # each label at which there has been a guess, and its most `ahead`

@@ -68,7 +68,7 @@ def score_notes(
     for g in range(count):
         if guesses[g].position >= 0:
             guesses[g].position = reference.position[guesses[g].position]
-        guesses[g].pair, work.pairs[g, POSITION] = g, guesses[g].position
+        guesses[g].pair, work.pairs[g, POSITION], work.ahead[g] = g, guesses[g].position, 0
     for j in range(len(take)):
         note = take[j]
         for g in range(count):
@@ -82,7 +82,7 @@ def score_notes(
         pass_over(reference.notes, note, prices, work, count, new)
         for k in range(new):
             work.pairs[used + k, POSITION], work.pairs[used + k, NOTE] = work.fresh[k].position, j
-            guesses[count + k] = work.fresh[k]
+            guesses[count + k], work.ahead[used + k] = work.fresh[k], 0
         used += new
         rise = choose_leaders(reference.notes, guesses, count + new)
         count = prune(prices, work, count + new, rise, note.beam)
@@ -111,13 +111,14 @@ def _link(
     new, best, forfeit = 0, -prices.stray * note.cost, prices.doubt * gains[0] * note.weight
     for g in range(count - 1, LIVE - 1, -1):
         source = work.guesses[g]
-        last, missing = written[source.position], 0.0
+        last, missing, looked = written[source.position], 0.0, source.position
         forgone = prices.doubt if source.doubt else 0.0
         may_slip = prices.room - source.room <= prices.slips
         for i in range(source.position + 1, min(source.position + LINK_NOTES, len(written))):
             target = written[i]
             if missing > min(prices.reach, source.room + gains[0] - best):
                 break
+            looked = i
             if target.hand != last.hand:
                 break
             change, missing = -missing, missing + target.cost
@@ -144,6 +145,7 @@ def _link(
                 guess.restless = max(source.restless - CALMING, 0.0)
                 guess.tempo, guess.heard = next_tempo(source, seconds)
                 best = max(best, guess.score)
+        work.ahead[source.pair] = max(work.ahead[source.pair], looked - source.position)
     return new, best
 
 

@@ -7,6 +7,7 @@ enters an unchanged block with the same guesses. After an edit of the reference,
 looked there count as changed. Either way, its chain is that of a search from scratch.
 """
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +22,6 @@ from ddtw_music._pairing.chain.records import (
     GUESS,
     JUMPED,
     NOTE,
-    PLAYED,
     POSITION,
     Prices,
     Records,
@@ -38,6 +38,9 @@ from ddtw_music._pairing.window import Window
 _LEAST_NOTES, _CUT_NOTES, _MOST_NOTES = 10, 10, 128
 # About the work of a block among dense chords, in the core's cells.
 _CELLS_PER_BLOCK = 1 << 19
+_NUMBER_BYTES = 4  # in a pair or a trail
+
+Numbers = NDArray[np.int32]
 
 
 class Chain(NamedTuple):
@@ -54,10 +57,11 @@ class _Block(NamedTuple):
     entering: bytes
     leaving: bytes
     gained: float
-    ends: NDArray[np.int32]  # the last pair of each guess that leaves
-    pairs: NDArray[np.int32]  # the first rows stand for the guesses that enter
+    ends: Numbers  # the last pair of each guess that leaves
+    pairs: Numbers  # the first rows stand for the guesses that enter
     tried: bytes  # its trail
     labels: bytes
+    paths: dict[int, tuple[int, bytes]]  # what `_path` has found
 
 
 class Found(NamedTuple):
@@ -97,48 +101,59 @@ def search_chain(
     window: Window | None = None,
 ) -> Found:
     """The chain of highest score. It builds on an `old` one, whose take differed in a `window`."""
-    if not (old and old.targets and old.targets.version in (targets.version, targets.follows)):
-        old, window = _NOTHING, None
-    bounds, head, tail = _recut(take, old, window or Window.whole(len(take), old.bounds.item(-1)))
-    reference, stale = terms.reference(targets), set()
-    if old.targets and old.targets is not targets:
+    window = window or Window.whole(len(take), old.bounds.item(-1) if old else 0)
+    is_known = old and old.targets and old.targets.version in (targets.version, targets.follows)
+    if not (old and is_known and (old.targets is targets or not window.grown)):
+        old, window = _NOTHING, Window.whole(len(take))
+    reference, (bounds, head, tail) = terms.reference(targets), _recut(take, old, window)
+    memory.notes_searched += len(take)
+
+    # The blocks that stand if the same guesses enter them. Between two changes there may be more.
+    blocks: list[_Block | None] = list(old.blocks)
+    known: dict[tuple[bytes, bytes], _Block] = {}
+    changed = range(head, 0 if window.is_empty else len(bounds) - 1 - tail)
+    if old.targets is targets:
+        between = old.blocks[head : len(blocks) - tail]
+        known = {(block.notes, block.entering): block for block in between}
+    elif old.targets:
         was = terms.reference(old.targets)
-        flags = stale_blocks(was, reference, targets.changed, terms.prices.reach, _trails(old))
-        stale = set(flags.nonzero()[0].tolist())
-        head = min(head, min(stale, default=head))
-        tail = min(tail, len(flags) - 1 - max(stale, default=-1), len(flags) - head)
+        flags = stale_blocks(was, reference, targets.change, _trails(old, take))
+        stale = flags.nonzero()[0].tolist()
+        for k in stale:
+            blocks[k] = None
+        if stale:
+            last = stale[-1] + 1 + max(len(bounds) - len(old.bounds), 0)
+            changed = range(min(changed.start, stale[0]), max(changed.stop, last))
         positions = reference.position[was.label[old.chain.reference]]
         old = old._replace(chain=old.chain._replace(reference=positions), targets=targets)
-    memory.notes_searched += len(take)
-    if head == len(old.blocks) == len(bounds) - 1:
+    if window.is_empty and not changed:
         return Found(old.chain, Window.nothing(len(take)), *old[2:])
+    blocks[head : len(blocks) - tail] = [None] * (len(bounds) - 1 - head - tail)
+
     room = 1 << len(reference.notes).bit_length()
     work = memory.recall(("work", room), new_work, room, _MOST_NOTES)
-
-    # Between two changes, too, a block may be as it was.
-    between = enumerate(old.blocks[head : len(old.blocks) - tail], head)
-    known = {(block.notes, block.entering): block for k, block in between if k not in stale}
     fresh: list[_Block] = []
-    guesses, left = old.blocks[head - 1].leaving if head else NO_GUESSES, len(bounds) - 1 - head
-    for first, last in slices("Pairing notes", left, _CELLS_PER_BLOCK):
-        for k in range(head + first, head + last):
-            if left <= tail and old.blocks[-left].entering == guesses:
-                break
+    first = changed.start
+    guesses = old.blocks[first - 1].leaving if first else NO_GUESSES
+    steps = slices("Pairing notes", len(blocks) - first, _CELLS_PER_BLOCK)
+    for k in itertools.chain.from_iterable(range(first + a, first + b) for a, b in steps):
+        block = blocks[k]
+        if not block or block.entering != guesses:
             notes = take[bounds.item(k) : bounds.item(k + 1)]
             if not (block := known.get((notes.tobytes(), guesses))):
                 block = _score(reference, notes, terms, work, guesses)
                 memory.notes_scored += len(notes)
-            fresh.append(block)
-            guesses, left = block.leaving, left - 1
-        if left <= tail and (not left or old.blocks[-left].entering == guesses):
+        elif k >= changed.stop:
             break
-    return _spliced(old, targets, bounds, head, fresh)
+        fresh.append(block)
+        guesses = block.leaving
+    return _spliced(old, targets, bounds, first, fresh)
 
 
 def _recut(take: Records, old: Found, window: Window) -> tuple[Ints, int, int]:
     """The take's bounds, and how many blocks at its start and at its end are outside the window."""
     if window.is_empty:
-        return old.bounds, len(old.blocks), len(old.blocks)
+        return old.bounds, len(old.blocks), 0
     bounds = np.empty(len(take) // min(_LEAST_NOTES, _MOST_NOTES - 2) + 3, np.int64)
     count, head, tail = _cut_into_blocks(
         take, _LEAST_NOTES, _MOST_NOTES, old.bounds, *window, bounds
@@ -146,14 +161,14 @@ def _recut(take: Records, old: Found, window: Window) -> tuple[Ints, int, int]:
     return bounds[:count], head, tail
 
 
-def _trails(found: Found) -> Trails:
-    notes, *_, tried, labels = zip(*found.blocks, strict=True)
+def _trails(found: Found, take: Records) -> Trails:
+    labels = [block.labels for block in found.blocks]
     return Trails(
-        np.frombuffer(b"".join(notes), PLAYED),
-        np.frombuffer(b"".join(tried), np.int8),
+        take,
+        np.frombuffer(b"".join([block.tried for block in found.blocks]), np.int8),
         found.bounds,
-        np.frombuffer(b"".join(labels), np.int32),
-        np.cumsum([0, *map(len, labels)]) // 4,
+        np.frombuffer(b"".join(labels), np.int32).reshape(-1, 2),
+        np.array([0, *map(len, labels)]).cumsum() // (2 * _NUMBER_BYTES),
     )
 
 
@@ -172,6 +187,7 @@ def _score(
         work.pairs[:pairs].copy(),
         work.tried[: len(notes)].tobytes(),
         work.trail[:labels].tobytes(),
+        {},
     )
 
 
@@ -185,47 +201,67 @@ def _spliced(old: Found, targets: Targets, bounds: Ints, head: int, fresh: list[
     gained -= sum([block.gained for block in old.blocks[head:resumes]])
 
     # Going backwards, the chain is the old one again once it enters an old block as that did.
-    start, end, position = stop, bounds.item(stop), targets.narrow.position
-    traced, first = np.empty((3, end), np.int64), end
-    guesses = [old.entries[resumes] if stop < len(blocks) else ENDER]
-    while start > head or (start and guesses[-1] != old.entries[start]):
+    start, end, paths = stop, bounds.item(stop), []
+    guesses = [guess := old.entries[resumes] if stop < len(blocks) else ENDER]
+    while start > head or (start and guess != old.entries[start]):
         start -= 1
-        block = blocks[start]
-        row, came = block.ends.item(guesses[-1]), len(block.entering) // GUESS.itemsize
-        guess, first = _trace(block.pairs, row, came, bounds.item(start), position, traced, first)
+        guess, path = blocks[start].paths.get(guess) or _path(blocks[start], guess)
         guesses.append(guess)
+        paths.append(path)
     entries[start : resumes + 1] = guesses[::-1]
 
     window = Window(bounds.item(start), end, bounds.item(-1) - old.bounds.item(-1))
-    was = old.chain
+    was, paths = old.chain, paths[::-1]
+    pairs, sizes = np.frombuffer(b"".join(paths), np.int32).reshape(-1, 4), list(map(len, paths))
     a, b = was.take.searchsorted((window.start, end - window.grown)).tolist()
-    later = was.take[b:] + window.grown if window.grown else was.take[b:]
-    chain = Chain(
-        np.concatenate((was.reference[:a], traced[0, first:], was.reference[b:])),
-        np.concatenate((was.take[:a], traced[1, first:], later)),
-        np.concatenate((was.jumped[:a], traced[2, first:] > 0, was.jumped[b:])),
-        np.frombuffer(blocks[-1].leaving, GUESS)["score"].item(ENDER) + gained,
-    )
+    room = Window(a, a + len(pairs), len(pairs) - (b - a))
+    score = np.frombuffer(blocks[-1].leaving, GUESS)["score"].item(ENDER) + gained
+    chain = Chain(*map(room.copied, was[:3]), score)
+    _lay_out(pairs, np.array(sizes), bounds[start:], targets.narrow.position, *chain[:3], a)
+    if window.grown:
+        chain.take[room.stop :] += window.grown
     return Found(chain, window, targets, bounds, blocks, gained, entries)
 
 
+def _path(block: _Block, guess: int) -> tuple[int, bytes]:
+    """The entering guess that led to this leaving one, and the pairs on the way."""
+    rows, came = np.empty_like(block.pairs), len(block.entering) // GUESS.itemsize
+    entered, first = _trace(block.pairs, block.ends.item(guess), came, rows)
+    block.paths[guess] = found = entered, rows[first:].tobytes()
+    return found
+
+
 @kernel
-def _trace(
-    pairs: NDArray[np.int32],
-    row: int,
-    came: int,
-    offset: int,
-    position: Ints,
-    traced: Ints,
-    first: int,
-) -> tuple[int, int]:
-    """Put the pairs that lead to `row` before `first`. Returns their guess and their first."""
+def _trace(pairs: Numbers, row: int, came: int, rows: Numbers) -> tuple[int, int]:
+    """Put the pairs that lead to `row` at the end of `rows`. Returns their guess and first row."""
+    first = len(rows)
     while row >= came:
         first -= 1
-        traced[0, first] = position[pairs[row, POSITION]]
-        traced[1, first], traced[2, first] = offset + pairs[row, NOTE], pairs[row, JUMPED]
+        for column in POSITION, NOTE, BACK, JUMPED:
+            rows[first, column] = pairs[row, column]
         row = pairs[row, BACK]
     return row, first
+
+
+@kernel
+def _lay_out(
+    pairs: Numbers,
+    sizes: Ints,
+    bounds: Ints,
+    position: Ints,
+    reference: Ints,
+    take: Ints,
+    jumped: Flags,
+    first: int,
+) -> None:
+    """Write blocks' pairs, of `sizes` bytes each, into a chain from its `first` pair on."""
+    row = 0
+    for block in range(len(sizes)):
+        for _ in range(sizes[block] // (4 * _NUMBER_BYTES)):
+            reference[first + row] = position[pairs[row, POSITION]]
+            take[first + row] = bounds[block] + pairs[row, NOTE]
+            jumped[first + row] = pairs[row, JUMPED] > 0
+            row += 1
 
 
 @kernel

@@ -7,7 +7,7 @@ if the edit touched none of that.
 
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,13 +18,15 @@ from ddtw_music._pairing.chain.beam import JUMP_PLACES
 from ddtw_music._pairing.chain.records import NOT_TRIED, STOPPED, Record, Records, Reference
 from ddtw_music._pairing.chain.recurrence import (
     BAND_NOTES,
-    LINK_NOTES,
     may_enter,
     places_for,
 )
 from ddtw_music._pairing.window import Window
 
 _NONE = np.empty(0, np.int64)
+# What an edit has done to a note: nothing, changed only which pitches come soon after it, or more.
+_SAME, _FOLLOWED_OTHERWISE, _CHANGED = range(3)
+_PITCH_MASK = 255
 
 
 class Targets:
@@ -33,11 +35,12 @@ class Targets:
     def __init__(self, notes: Records, earlier: "Targets | None" = None) -> None:
         self.version, self.follows = object(), None
         self._views = notes["hand"].searchsorted(np.arange(notes["hand"][-1] + 2)).tolist()
-        label, self.changed = np.arange(len(notes)), np.ones(len(notes), np.bool_)
-        position = label
+        self.change = np.zeros(len(notes), np.int8)
         if earlier and len(earlier._views) == len(self._views):
             self.follows = earlier.version
             label, position = self._relabelled(notes, earlier)
+        else:
+            label = position = np.arange(len(notes))
         chord, once = notes["chords"].cumsum(dtype=np.int64), notes["once"].cumsum(dtype=np.int64)
         self.narrow = Reference(notes, chord, once, label, position, _NONE, _NONE)
 
@@ -52,24 +55,27 @@ class Targets:
         return self.narrow._replace(pool=pool, bounds=bounds)
 
     def _relabelled(self, notes: Records, earlier: "Targets") -> tuple[Ints, Ints]:
-        """The label of each position, and the position of each label. This fills in `changed`."""
+        """The label of each position, and the position of each label. This fills in `change`."""
         old, used = earlier.narrow, len(earlier.narrow.position)
         labels: list[Ints] = []
         for (a, b), (c, d) in zip(pairwise(earlier._views), pairwise(self._views), strict=True):
-            was, now, label, changed = old.notes[a:b], notes[c:d], old.label[a:b], self.changed[c:d]
+            was, now, label, change = old.notes[a:b], notes[c:d], old.label[a:b], self.change[c:d]
             start, stop, grown = Window.between([(was, now, 0)])
-            changed[:] = False
-            if grown:
-                changed[max(start - 1, 0) : stop + 1] = True
-                kept = min(stop, stop - grown)
-                labels += label[:kept], used + np.arange(grown), label[stop - grown :]
-                used += max(grown, 0)
-            else:
-                changed[start:stop] = was[start:stop] != now[start:stop]
-                labels.append(label)
+            kept = min(stop, stop - grown)
+            change[start:kept] = _changes(was[start:kept], now[start:kept])
+            if grown:  # the notes beside a gap count as changed too
+                change[max(kept - 1, 0) : stop + 1] = _CHANGED
+            labels += label[:kept], used + np.arange(grown), label[stop - grown :]
+            used += max(grown, 0)
         label, position = np.concatenate(labels), np.full(used, -1)
         position[label] = np.arange(len(label))
         return label, position
+
+
+def _changes(was: Records, now: Records) -> NDArray[Any]:
+    whole, alike = f"V{now.itemsize}", was.copy()
+    alike["soon"] = now["soon"]
+    return np.where(alike.view(whole) != now.view(whole), _CHANGED, was["soon"] != now["soon"])
 
 
 class Trails(NamedTuple):
@@ -78,49 +84,50 @@ class Trails(NamedTuple):
     notes: Records
     tried: NDArray[np.int8]  # beside `notes`
     first_note: Ints  # of each block, and then their number
-    labels: NDArray[np.int32]  # where a block had any guess
+    labels: NDArray[np.int32]  # where a block had any guess, and how far it looked on from there
     first_label: Ints
 
 
-def stale_blocks(
-    old: Reference, new: Reference, changed: Flags, reach: float, trails: Trails
-) -> Flags:
-    """Which blocks may come to something else against `new`, in which some notes have `changed`."""
-    stale, seen = np.empty(len(trails.first_note) - 1, np.bool_), np.empty_like(changed)
-    _mark_stale(old, new, changed, reach, trails, seen, stale)
+class _Edit(NamedTuple):
+    change: NDArray[np.int8]  # by position
+    next_changed: Ints  # the first position from there on that is `_CHANGED`
+    pitches: Flags  # whether any note of that pitch is not the same
+
+
+def stale_blocks(old: Reference, new: Reference, change: NDArray[np.int8], trails: Trails) -> Flags:
+    """Which blocks may come to something else against `new`, given each note's `change`."""
+    stale = np.empty(len(trails.first_note) - 1, np.bool_)
+    edit = _Edit(change, np.empty(len(change), np.int64), np.zeros(_PITCH_MASK + 1, np.bool_))
+    _mark_stale(old, new, edit, trails, stale)
     return stale
 
 
 @kernel
-def _mark_stale(
-    old: Reference,
-    new: Reference,
-    changed: Flags,
-    reach: float,
-    trails: Trails,
-    seen: Flags,
-    stale: Flags,
-) -> None:
-    # From which positions a link looks as far as a changed note.
-    passed, notes, has_moved = np.inf, 0, False
-    for i in range(len(changed) - 1, -1, -1):
-        seen[i] = changed[i] or (passed <= reach and notes < LINK_NOTES)
-        passed, notes = (0.0, 0) if changed[i] else (passed + new.notes[i].cost, notes + 1)
-        has_moved = has_moved or (not changed[i] and _moved(old, new, new.label[i]) != (0, 0))
+def _mark_stale(old: Reference, new: Reference, edit: _Edit, trails: Trails, stale: Flags) -> None:
+    following, has_moved = 2 * len(edit.change) + BAND_NOTES, False
+    for i in range(len(edit.change) - 1, -1, -1):
+        if edit.change[i] != _SAME:
+            edit.pitches[new.notes[i].pitch & _PITCH_MASK] = True
+        if edit.change[i] == _CHANGED:
+            following = i
+        elif not has_moved:
+            has_moved = _moved(old, new, new.label[i]) != (0, 0)
+        edit.next_changed[i] = following
 
     for block in range(len(stale)):
         is_stale = jumps = False
         for j in range(trails.first_note[block], trails.first_note[block + 1]):
             if trails.tried[j] != NOT_TRIED and not is_stale:
                 stop, jumps = 1.0 if trails.tried[j] == STOPPED else 0.0, True
-                is_stale = _enters_anew(old, new, changed, trails.notes[j], stop, has_moved)
+                is_stale = _enters_otherwise(old, new, edit, trails.notes[j], stop, has_moved)
         first = trails.first_label[block]
         for k in range(first, trails.first_label[block + 1]):
-            label = trails.labels[k]
-            is_stale = is_stale or new.position[label] < 0 or seen[new.position[label]]
+            label = trails.labels[k, 0]
+            i = new.position[label]
+            is_stale = is_stale or i < 0 or edit.next_changed[i] <= i + trails.labels[k, 1]
             # A jump costs more or less where a chord has come or gone on its way.
             if jumps and has_moved and not is_stale:
-                is_stale = _moved(old, new, label) != _moved(old, new, trails.labels[first])
+                is_stale = _moved(old, new, label) != _moved(old, new, trails.labels[first, 0])
         stale[block] = is_stale
 
 
@@ -132,22 +139,27 @@ def _moved(old: Reference, new: Reference, label: int) -> tuple[int, int]:
 
 
 @inlined
-def _enters_anew(
-    old: Reference, new: Reference, changed: Flags, note: Record, stop: float, has_moved: bool
+def _enters_otherwise(
+    old: Reference, new: Reference, edit: _Edit, note: Record, stop: float, has_moved: bool
 ) -> bool:
-    """Whether a jump at this note may go to a place that it was not tried to before."""
+    """Whether a jump at this note may be tried to other places than it was, or to changed ones."""
     is_narrow = not len(new.pool)
     if is_narrow and new.position[note.near] < 0:
         return True
     (a, b), (first, last) = places_for(old, note), places_for(new, note)
+    if is_narrow and edit.next_changed[first] < last:
+        return True
     # Of too many places, which are tried depends on all of them.
     is_crowded = not is_narrow and max(b - a, last - first) > JUMP_PLACES
     if is_crowded and (has_moved or b - a != last - first):
         return True
-    for place in range(first, last):
+    for place in range(first, last if edit.pitches[note.pitch & _PITCH_MASK] else first):
         i = place if is_narrow else new.pool[place]
-        if changed[i] and (
-            is_narrow or is_crowded or may_enter(new.notes[i], note, BAND_NOTES, stop)
-        ):
-            return True
+        if edit.change[i] != _SAME:
+            enters = may_enter(new.notes[i], note, BAND_NOTES, stop)
+            if edit.change[i] == _CHANGED:
+                if enters or is_crowded:
+                    return True
+            elif enters != may_enter(old.notes[old.position[new.label[i]]], note, BAND_NOTES, stop):
+                return True
     return False
