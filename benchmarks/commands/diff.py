@@ -1,5 +1,6 @@
 """`diff` against `compare`, on two MIDI files of 5,000 notes: python -m benchmarks.commands.diff"""
 
+import gc
 import io
 import random
 import time
@@ -82,6 +83,7 @@ def in_turns(*works: Callable[[], object]) -> list[float]:
     timings: list[list[float]] = [[] for _ in works]
     for _ in range(1 + _TURNS):
         for work, own in zip(works, timings, strict=True):
+            gc.collect()  # or a full collection may fall on the same side in every turn
             start = time.process_time()
             work()
             own.append(time.process_time() - start)

@@ -5,6 +5,7 @@ python -m benchmarks.editing.shaping [jitter] [piano] [comp] [speed]
 All but the first need the labelled cases, in the folder that DDTW_DATA names.
 """
 
+import gc
 import io
 import sys
 import time
@@ -156,6 +157,7 @@ def comps(data: Path) -> None:
 
 
 def processor_seconds(work: Callable[[], object]) -> float:
+    gc.collect()  # or a full collection falls on the same piece of work in every round
     start = time.process_time()
     work()
     return time.process_time() - start

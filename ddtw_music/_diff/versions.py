@@ -93,6 +93,10 @@ class Contents:
             return 2
         return int(self.timeline != Timeline())
 
+    @cached_property
+    def lanes(self) -> set[Lane]:
+        return set(map(_LANE, self.notes))
+
     @property
     def tick(self) -> int:
         """The units in one of its ticks, or 0 where its times are on no such grid."""
@@ -161,7 +165,7 @@ def _parts(own: Contents, other: Contents) -> tuple[Part, ...]:
     So they stay apart if they have different names, or if the other file has as many tracks.
     """
     notes, piece = own.notes, own.piece
-    lanes = [set(map(_LANE, each.notes)) for each in (own, other)]
+    lanes = [own.lanes, other.lanes]
     if max(map(len, lanes)) == 1:
         notes = notes[:1]  # there is nothing to pair, and only a name to find
     if piece and own.midi and (hands := {n.track for n in notes if signs_of(n) & _HANDS}):
