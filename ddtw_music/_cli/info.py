@@ -123,13 +123,13 @@ def _has_hands(piece: "Piece") -> bool:
 
 def _compared(piece: "Piece", melody: "Melody | None") -> str:
     from ddtw_music._model import origin_of
+    from ddtw_music._words import counted
 
     if melody is None:
         word, number = piece.choice_of(piece.notes[0])
         return f"Drums are compared only if asked for, with --{word} {number}."
     doublings = sum(len(each) - 1 for each in origin_of(melody).places.values())
-    notes = "1 note" if len(melody) == 1 else f"{len(melody):,} notes"
-    unisons = "1 unison" if doublings == 1 else f"{doublings:,} unisons"
+    notes, unisons = counted(len(melody), "note"), counted(doublings, "unison")
     merged = f", after merging {unisons}" if doublings else ""
     offered = {
         "--track": True,
