@@ -12,11 +12,9 @@ one limit tells them apart. Two neighbouring notes are of one chord in any of th
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 
-from ddtw_core._toolkit import briefly, inlined, kernel
 from ddtw_music._arrays import Flags, Floats, Ints
 
 # Times this close sound as one.
@@ -36,8 +34,6 @@ _CLEAR_SECONDS = 0.04
 _NEAR_NOTES = 8
 # The longest step of a roll, the longest roll, and for how many steps its notes go on to sound.
 _ROLL_STEP_SECONDS, _ROLL_SECONDS, _ROLL_HELD_STEPS = 0.1, 0.45, 6
-# With up to so many notes, Python is through before the compiler would be.
-_BRIEF_NOTES = 2000
 
 _REACH_SECONDS = max(2 * (_SPAN_SECONDS + _STEP_SECONDS), _ROLL_SECONDS + _ROLL_STEP_SECONDS)
 
@@ -54,12 +50,9 @@ def number_chords(onset: Floats, end: Floats) -> Ints:
 
 def chord_openings(onset: Floats, end: Floats) -> Flags:
     """Whether each note is the first of its chord."""
-    opens, rolled = np.empty((2, len(onset)), np.bool_)
-    mark = partial(_mark_openings, np.ascontiguousarray(onset, np.float64), end, opens, rolled)
-    if len(onset) <= _BRIEF_NOTES:
-        briefly(mark)
-    else:
-        mark()
+    opens = np.ones(len(onset), np.bool_)
+    if len(onset) > 1:
+        np.logical_not(_joints(onset, end), out=opens[1:])
     return opens
 
 
@@ -78,62 +71,63 @@ def chord_reach(onset: Floats | Sequence[float], start: int, stop: int) -> tuple
     return max(first - 1, 0), min(last + 1, len(onset))
 
 
-@kernel
-def _mark_openings(onset: Floats, end: Floats, opens: Flags, rolled: Flags) -> None:
-    """Until the last loop, both flags say whether a note is joined to the one before it."""
-    joined, first = opens, 0
-    while first < len(onset):
-        joined[first] = rolled[first] = False
-        first = _join_quick_notes(onset, end, first, joined)
-    for k in range(1, len(onset)):
-        step = onset[k] - onset[k - 1]
-        is_held = min(end[k - 1], end[k]) - onset[k] >= _ROLL_HELD_STEPS * step
-        rolled[k] = step <= _ROLL_STEP_SECONDS and is_held
-    _part_longer_than(_SPAN_SECONDS, onset, joined)  # a glissando is no chord
-    _part_longer_than(_ROLL_SECONDS, onset, rolled)
-    for k in range(len(onset)):
-        opens[k] = not (joined[k] or rolled[k] or (k > 0 and onset[k] == onset[k - 1]))
+def _joints(onset: Floats, end: Floats) -> Flags:
+    """Whether each note but the last is of one chord with the next."""
+    step = onset[1:] - onset[:-1]
+    overlap = np.minimum(end[:-1], end[1:]) - onset[1:]
+    rolled = (step <= _ROLL_STEP_SECONDS) & (overlap >= _ROLL_HELD_STEPS * step)
+    joints = _struck_together(onset, step, overlap)
+    if (rolled > joints).any():
+        joints |= _within(_ROLL_SECONDS, rolled, onset)
+    return joints
 
 
-@inlined
-def _join_quick_notes(onset: Floats, end: Floats, first: int, joined: Flags) -> int:
-    """Join those that are held together or in a cluster, from `first` up to the next slow step."""
-    stop, widest = first + 1, 0.0
-    while stop < len(onset) and onset[stop] - onset[stop - 1] <= _STEP_SECONDS:
-        widest, stop = max(widest, onset[stop] - onset[stop - 1]), stop + 1
-    before = onset[first] - onset[first - 1] if first else np.inf
-    after = onset[stop] - onset[stop - 1] if stop < len(onset) else np.inf
-    is_brief = onset[stop - 1] - onset[first] <= _SPAN_SECONDS
-    is_cluster = is_brief and min(before, after) > widest + _CLEAR_SECONDS
-    for k in range(first + 1, stop):
-        is_joined = _is_held(onset, end, k) or (is_cluster and _is_near_held(onset, end, k))
-        joined[k] = is_joined and (is_brief or onset[k] - onset[k - 1] <= _FLOW_STEP_SECONDS)
-    return stop
+def _struck_together(onset: Floats, step: Floats, overlap: Floats) -> Flags:
+    quick = step <= _STEP_SECONDS
+    held = quick & (overlap >= _HELD_STEPS * step) | (step <= _TINY_STEP_SECONDS) & (overlap > 0)
+    if not held.any():
+        return held
+
+    first, last = _runs(quick)
+    gaps = np.concatenate(([np.inf], step, [np.inf]))  # before each note, and after the last
+    widest = np.maximum.reduceat(step * quick, first)
+    brief = onset[last] - onset[first] <= _SPAN_SECONDS
+    clear = np.minimum(gaps[first], gaps[last + 1]) > widest + _CLEAR_SECONDS
+    joints = held | _spread(quick, brief & clear, last - first) & _near(held)
+    if brief.all():
+        return joints
+    joints &= (step <= _FLOW_STEP_SECONDS) | _spread(quick, brief, last - first)
+    joints = _within(_SPAN_SECONDS, joints, onset)  # a glissando is no chord
+    joints[step == 0] = True
+    return joints
 
 
-@inlined
-def _is_held(onset: Floats, end: Floats, k: int) -> bool:
-    """Whether a note is held together with the one before it."""
-    step, overlap = onset[k] - onset[k - 1], min(end[k - 1], end[k]) - onset[k]
-    is_tiny = step <= _TINY_STEP_SECONDS and overlap > 0
-    return bool(is_tiny or (step <= _STEP_SECONDS and overlap >= _HELD_STEPS * step))
+def _within(seconds: float, joints: Flags, onset: Floats) -> Flags:
+    """Those of `joints` whose run lasts no longer than `seconds`."""
+    first, last = _runs(joints)
+    brief = onset[last] - onset[first] <= seconds
+    return joints if brief.all() else _spread(joints, brief, last - first)
 
 
-@inlined
-def _is_near_held(onset: Floats, end: Floats, k: int) -> bool:
-    other, stop = max(k - _NEAR_NOTES, 1), min(k + _NEAR_NOTES + 1, len(onset))
-    while other < stop and not _is_held(onset, end, other):
-        other += 1
-    return other < stop
+def _runs(joints: Flags) -> tuple[Ints, Ints]:
+    """The first and the last note of each run of joints."""
+    padded = np.concatenate(([False], joints, [False]))
+    edges = (padded[1:] != padded[:-1]).nonzero()[0]
+    return edges[::2], edges[1::2]
 
 
-@inlined
-def _part_longer_than(seconds: float, onset: Floats, joined: Flags) -> None:
-    """Undo each run of joined notes that lasts longer."""
-    first = 0
-    for stop in range(1, len(onset) + 1):
-        if stop == len(onset) or not joined[stop]:
-            if onset[stop - 1] - onset[first] > seconds:
-                for k in range(first, stop):
-                    joined[k] = False
-            first = stop
+def _spread(joints: Flags, of_runs: Flags, lengths: Ints) -> Flags:
+    """Those of `joints` whose run is flagged."""
+    kept = joints.copy()
+    kept[joints] = of_runs.repeat(lengths)
+    return kept
+
+
+def _near(flags: Flags) -> Flags:
+    """Whether there is a flag within `_NEAR_NOTES` places, found by doubling the reach."""
+    near, reach = flags.copy(), 0
+    while shift := min(reach + 1, _NEAR_NOTES - reach):
+        near[shift:] |= near[:-shift]
+        near[:-shift] |= near[shift:]
+        reach += shift
+    return near

@@ -74,6 +74,8 @@ class Window(NamedTuple):
 
     def copied(self, old: Array) -> Array:
         """A new array with the old items outside the window, and room for those in it."""
+        if not self.grown:
+            return old.copy()
         # Records are copied field by field, and bytes at once.
         items = old.view(f"V{old.itemsize}") if old.itemsize > _WORD else old
         room = np.empty(self.stop - self.start, items.dtype)

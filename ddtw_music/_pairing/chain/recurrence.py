@@ -109,20 +109,23 @@ def _link(
 ) -> tuple[int, float]:
     """Continue each guess by `note`. Returns the number of fresh guesses, and their best score."""
     new, best, forfeit = 0, -prices.stray * note.cost, prices.doubt * gains[0] * note.weight
+    pitch = note.pitch
     for g in range(count - 1, LIVE - 1, -1):
         source = work.guesses[g]
         last, missing, looked = written[source.position], 0.0, source.position
         forgone = prices.doubt if source.doubt else 0.0
         may_slip = prices.room - source.room <= prices.slips
+        hope, hand = source.room + gains[0], last.hand
+        leap, reach = prices.leap if may_slip else -1.0, min(prices.reach, hope - best)
         for i in range(source.position + 1, min(source.position + LINK_NOTES, len(written))):
             target = written[i]
-            if missing > min(prices.reach, source.room + gains[0] - best):
+            if missing > reach:
                 break
             looked = i
-            if target.hand != last.hand:
+            if target.hand != hand:
                 break
             change, missing = -missing, missing + target.cost
-            if target.pitch != note.pitch and not (may_slip and -change <= prices.leap):
+            if target.pitch != pitch and -change > leap:
                 continue
             gain = pair_gain(target, note, gains, prices, source.off)
             change += gain
@@ -145,6 +148,7 @@ def _link(
                 guess.restless = max(source.restless - CALMING, 0.0)
                 guess.tempo, guess.heard = next_tempo(source, seconds)
                 best = max(best, guess.score)
+                reach = min(reach, hope - best)
         work.ahead[source.pair] = max(work.ahead[source.pair], looked - source.position)
     return new, best
 

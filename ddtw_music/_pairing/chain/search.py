@@ -35,7 +35,7 @@ from ddtw_music._pairing.window import Window
 
 # A block has at least and at most so many notes, and between those, one note in `_CUT_NOTES` ends
 # it. Shorter blocks make an edit score fewer notes, but each call of the kernel has a cost too.
-_LEAST_NOTES, _CUT_NOTES, _MOST_NOTES = 10, 10, 128
+_LEAST_NOTES, _CUT_NOTES, _MOST_NOTES = 10, 4, 128
 # About the work of a block among dense chords, in the core's cells.
 _CELLS_PER_BLOCK = 1 << 19
 _NUMBER_BYTES = 4  # in a pair or a trail
@@ -156,7 +156,7 @@ def _recut(take: Records, old: Found, window: Window) -> tuple[Ints, int, int]:
         return old.bounds, len(old.blocks), 0
     bounds = np.empty(len(take) // min(_LEAST_NOTES, _MOST_NOTES - 2) + 3, np.int64)
     count, head, tail = _cut_into_blocks(
-        take, _LEAST_NOTES, _MOST_NOTES, old.bounds, *window, bounds
+        take, _LEAST_NOTES, _MOST_NOTES, _CUT_NOTES, old.bounds, *window, bounds
     )
     return bounds[:count], head, tail
 
@@ -216,7 +216,7 @@ def _spliced(old: Found, targets: Targets, bounds: Ints, head: int, fresh: list[
     a, b = was.take.searchsorted((window.start, end - window.grown)).tolist()
     room = Window(a, a + len(pairs), len(pairs) - (b - a))
     score = np.frombuffer(blocks[-1].leaving, GUESS)["score"].item(ENDER) + gained
-    chain = Chain(*map(room.copied, was[:3]), score)
+    chain = Chain(room.copied(was.reference), room.copied(was.take), room.copied(was.jumped), score)
     _lay_out(pairs, np.array(sizes), bounds[start:], targets.narrow.position, *chain[:3], a)
     if window.grown:
         chain.take[room.stop :] += window.grown
@@ -266,7 +266,15 @@ def _lay_out(
 
 @kernel
 def _cut_into_blocks(
-    take: Records, least: int, most: int, old: Ints, start: int, stop: int, grown: int, bounds: Ints
+    take: Records,
+    least: int,
+    most: int,
+    cut: int,
+    old: Ints,
+    start: int,
+    stop: int,
+    grown: int,
+    bounds: Ints,
 ) -> tuple[int, int, int]:
     """Cut before those notes whose pitch and the next two hash low, keeping `old` cuts elsewhere.
 
@@ -279,7 +287,7 @@ def _cut_into_blocks(
     count, rest = head + 1, head
     for j in range(bounds[head] + 1, len(take) - 2):
         pitches = take[j].pitch * 16411 + take[j + 1].pitch * 131 + take[j + 2].pitch
-        is_low = (pitches * 0x9E3779B1) & 0xFFFFFFFF < (1 << 32) // _CUT_NOTES
+        is_low = (pitches * 0x9E3779B1) & 0xFFFFFFFF < (1 << 32) // cut
         length = j - bounds[count - 1]
         if (is_low and length >= least) or length >= most - 2:
             while rest + 1 < len(old) and old[rest] + grown < j:
