@@ -4,6 +4,7 @@ from functools import cache
 
 from ddtw_music._model import Melody, Note
 from ddtw_music._pairing import Memory, pair_notes
+from ddtw_music._report import load_tally
 from ddtw_music._sources import read_melody
 
 _TUNE = [60 + k**3 % 47 % 13 for k in range(64)]
@@ -32,6 +33,7 @@ def load_pairing() -> None:
     start, middle = ([[40 + k * k % step] for k in range(30)] for step in (17, 19))
     written, played = ([*start, *first, *middle, *high] for first in (low, high))
     pair_notes(_played(written), _played(played))
+    load_tally()
 
 
 def _played(chords: list[list[int]], step: float = 1 / 8) -> Melody:

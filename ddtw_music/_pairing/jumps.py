@@ -42,13 +42,13 @@ class Cut(NamedTuple):
 
     def stretches(self) -> list[Pairs]:
         ours, theirs, kept = self.reference.paired, self.take.paired, self.kept
-        spans = [slice(first, last + 1) for first, last in self.ends.tolist()]
-        return [
-            Pairs(ours[own], theirs[own])
-            if kept[own].all()
-            else Pairs(ours[own][kept[own]], theirs[own][kept[own]])
-            for own in spans
-        ]
+        stretches = []
+        for first, last in self.ends.tolist():
+            own = slice(first, last + 1)
+            stretch, flags = Pairs(ours[own], theirs[own]), kept[own]
+            is_whole = np.count_nonzero(flags) == len(flags)
+            stretches.append(stretch if is_whole else Pairs(*[side[flags] for side in stretch]))
+        return stretches
 
 
 def cut_at_jumps(

@@ -20,6 +20,7 @@ from ddtw_music._pairing.ornaments import NO_FIGURE, STEP_SECONDS, leeway_semito
 from ddtw_music._pairing.places import Partners, Places
 from ddtw_music._pairing.result import NO_NOTE
 from ddtw_music._pairing.stretches import STRAY_NOTES
+from ddtw_music._pairing.window import first_from
 
 # How far from its due time a note may sound out of order and still be the right one. Among several
 # voices that is a rolled chord or a late hand; in a line, a note out of order is a mistake.
@@ -201,17 +202,24 @@ def pair_wrong_nearby(evidence: Evidence, loose: Loose) -> Loose:
 
 def pair_as_the_chain_did(evidence: Evidence, loose: Loose) -> Loose:
     """A wrong note that is out of time too, where nothing better was found for it."""
-    if not len(evidence.doubtful[0]):
-        return loose
-    (places, notes), partner = evidence.doubtful, loose.partner.copy()
-    count = len(evidence.sure.note)
-    row = np.full(count + len(evidence.sure.place), FREE)
-    free = ((partner == FREE) | (partner == EXCUSED) & loose.played).nonzero()[0]
-    row[loose.number[free] + count * loose.played[free]] = free
-    ours, theirs = row[places], row[notes + count]
-    both = (ours != FREE) & (theirs != FREE)
-    partner[ours[both]], partner[theirs[both]] = theirs[both], ours[both]
-    return loose._replace(partner=partner)
+    loose, rows = loose.copy(), np.empty(len(evidence.sure.place), np.int64)
+    _pair_as_given(loose, *evidence.doubtful, rows)
+    return loose
+
+
+@kernel
+def _pair_as_given(loose: Loose, places: Ints, notes: Ints, row_of_note: Ints) -> None:
+    """Pair each of the ascending `places` with its note, unless either has a partner."""
+    for row in range(len(loose.number)):
+        if loose.played[row]:
+            row_of_note[loose.number[row]] = row
+    for row in range(len(loose.number)):
+        if not loose.played[row] and loose.partner[row] == FREE:
+            k = first_from(places, loose.number[row])
+            if k < len(places) and places[k] == loose.number[row]:
+                other = row_of_note[notes[k]]
+                if loose.partner[other] < 0:
+                    loose.partner[row], loose.partner[other] = other, row
 
 
 # The likelier explanation comes first: right notes, then excused ones, then wrong ones.

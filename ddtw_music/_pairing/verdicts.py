@@ -168,9 +168,11 @@ def _describe(
 def _without_strays(take: Ordered, loose: Loose) -> tuple[Loose, tuple[range, ...]]:
     """A long run of extra notes is playing of another kind, and not so many mistakes."""
     rows = loose.free(played=True)
-    if len(rows) < STRAY_NOTES:
+    index = take.index[loose.number[rows]]
+    ranked = np.sort(index)
+    if STRAY_NOTES - 1 not in (ranked[STRAY_NOTES - 1 :] - ranked[: 1 - STRAY_NOTES]).tolist():
         return loose, ()
-    index, extra = take.index[loose.number[rows]], np.zeros(len(take), np.bool_)
+    extra = np.zeros(len(take), np.bool_)
     extra[index] = True
     strays = tuple(
         run

@@ -22,7 +22,7 @@ _WORD = 8  # records are compared by so many bytes at a time
 class Window(NamedTuple):
     """The items from `start` up to `stop` stand in place of `grown` fewer. The rest is as it was.
 
-    Where nothing has changed, it starts at the end and stops at 0, so that it widens no other.
+    Where nothing has changed, it starts at the end and stops at -1, so that it widens no other.
     """
 
     start: int
@@ -35,7 +35,7 @@ class Window(NamedTuple):
 
     @classmethod
     def nothing(cls, length: int) -> "Window":
-        return cls(length, 0, 0)
+        return cls(length, -1, 0)
 
     @classmethod
     def between(cls, versions: Iterable[tuple[Array, Array, int]]) -> "Window":

@@ -38,6 +38,7 @@ from ddtw_music._report.takes.progress import (
     progress_sentence,
     progress_text,
 )
+from ddtw_music._report.tally import load_tally
 from ddtw_music._report.text.listing import Line, every_line
 from ddtw_music._report.text.screen import opening, practice_sentences, summary_lines
 from ddtw_music._report.time_map import time_map
@@ -87,6 +88,7 @@ __all__ = [
     "is_comparable",
     "json_number",
     "key_name",
+    "load_tally",
     "match_bytes",
     "nearest_notes",
     "note_dict",

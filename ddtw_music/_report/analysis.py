@@ -27,8 +27,9 @@ from ddtw_music._pairing import NO_NOTE, Clock, Pairing, Stretch
 from ddtw_music._parts import Ensemble
 from ddtw_music._remembering import once_each
 from ddtw_music._report.spelling import Spelling, spelling_of
+from ddtw_music._report.tally import Tally, tally
 from ddtw_music._report.timing import Pulse
-from ddtw_music._report.values import EXTRA, MATCH, MISSING, STATUSES, WRONG
+from ddtw_music._report.values import EXTRA, MISSING, STATUSES, WRONG
 from ddtw_music._sources import states_dynamics
 
 Table = NDArray[Any]  # a structured array
@@ -46,8 +47,6 @@ _NOTE = np.dtype(
     ]
 )
 _NO_NOTE_ROW = (NO_NOTE, np.nan, np.nan, NO_NOTE, np.nan, NO_NOTE, False)
-_IDENTITY = np.dtype([("reference", "i8"), ("take", "i8"), ("part", "i8")])
-_NO_ID = -(2**63)
 # So few notes are quicker found one by one than in a copy of all.
 _FEW_ROWS = 16
 _MEASURES = np.dtype([("timing", "f8"), ("duration_ratio", "f8"), ("loudness", "f8")])
@@ -66,8 +65,10 @@ def note_table(notes: Columns) -> Table:
 @once_each
 def is_untimed(melody: Melody) -> bool:
     """Whether it is pitches alone, as typed notes are. Its places are then its notes' numbers."""
-    is_free = columns_of(melody).signs & int(Sign.FREE_TIME) != 0
-    return bool(melody and not timeline_of(melody).metrical and is_free.all())
+    signs, free = columns_of(melody).signs, Sign.FREE_TIME.value
+    if not (melody and signs[0] & free) or timeline_of(melody).metrical:
+        return False
+    return bool((signs & free).all())
 
 
 @dataclass(frozen=True, eq=False)
@@ -170,51 +171,34 @@ class Analysis:
     @cached_property
     def status(self) -> Indices:
         """Each row's index into `STATUSES`."""
-        status, (ours, theirs) = np.full(len(self.pairing.pairs), MATCH), self._mistaken_pairs
-        kinds = np.where(theirs == NO_NOTE, MISSING, np.where(ours == NO_NOTE, EXTRA, WRONG))
-        status[self.mistakes] = kinds
-        return status
+        return self._tally.status.astype(np.int64)
 
-    @cached_property
+    @property
     def mistakes(self) -> Indices:
         """The rows that are no match."""
-        ours, theirs = self.pairing.pairs.T
-        if not (self.reference and self.take):
-            return np.arange(len(ours))
-        played = columns_of(self.take).pitch.take(theirs, mode="clip")
-        if self.ensemble or self.shift:
-            played += self.shifts if self.ensemble else self.shift
-        differs = columns_of(self.reference).pitch.take(ours, mode="clip") != played
-        differs |= ours == NO_NOTE
-        differs |= theirs == NO_NOTE
-        rows: Indices = differs.nonzero()[0]
-        return rows
+        return self._tally.rows
 
     @cached_property
-    def _mistaken_pairs(self) -> tuple[Indices, Indices]:
-        ours, theirs = self.pairing.pairs.T
-        return ours[self.mistakes], theirs[self.mistakes]
-
-    @cached_property
-    def identities(self) -> Table:
+    def mistake_ids(self) -> Table:
         """What tells each mistake from others: the ids of its two notes, and its part."""
-        identities = np.zeros(len(self.mistakes), _IDENTITY)
-        sides = "reference", "take"
-        for side, notes in zip(sides, self._mistaken_pairs, strict=True):
-            melody = getattr(self, side)
-            ids = columns_of(melody).id[notes] if melody else 0
-            identities[side] = np.where(notes == NO_NOTE, _NO_ID, ids)
+        identities = self._tally.identities
         if self.ensemble:  # the parts of a unison share an id
             names = np.array([crc32(name.encode(errors="replace")) for name in self.part_names])
             identities["part"] = names[self.part_of_row[self.mistakes]]
         return identities
 
+    @cached_property
+    def _tally(self) -> Tally:
+        shifts = self.shifts if self.ensemble else np.array([self.shift])
+        return tally(self.pairing.pairs, columns_of(self.reference), columns_of(self.take), shifts)
+
+    def status_of(self, rows: Indices | slice) -> NDArray[np.int8]:
+        """`status[rows]`, at a cost that goes by their number."""
+        return self._tally.status[rows]
+
     @property
     def counts(self) -> dict[str, int]:
-        extra, missing = (int(np.count_nonzero(each == NO_NOTE)) for each in self._mistaken_pairs)
-        wrong, right = len(self.mistakes) - extra - missing, len(self.pairing.pairs)
-        counts = {MATCH: right - len(self.mistakes), WRONG: wrong, MISSING: missing, EXTRA: extra}
-        return {name: counts[status] for status, name in enumerate(STATUSES)}
+        return dict(zip(STATUSES, self._tally.counts, strict=True))
 
     @property
     def accuracy(self) -> float:
@@ -268,7 +252,7 @@ class Analysis:
     def measures_of(self, rows: Indices) -> Table:
         """The `measures` of some rows, in ascending order, at a cost that goes by their number."""
         measures = np.full(len(rows), np.nan, _MEASURES)
-        paired = np.flatnonzero(self.status[rows] <= WRONG)
+        paired = (self.status_of(rows) <= WRONG).nonzero()[0]
         if not len(paired):
             return measures
         ours, theirs = self.own_columns
@@ -278,8 +262,8 @@ class Analysis:
         timed = ~(ours.grace[i] | theirs.grace[j])  # a grace note has no time of its own
         paired, i, j = paired[timed], i[timed], j[timed]
         stretches = self.pairing.stretch_of_pair[rows[paired]]
-        starts = np.flatnonzero(np.diff(stretches, prepend=-1)).tolist()
-        for start, stop in pairwise([*starts, len(paired)]):
+        starts = ((stretches[1:] != stretches[:-1]).nonzero()[0] + 1).tolist()
+        for start, stop in pairwise([0, *starts, len(paired)] if len(paired) else ()):
             if pulse := self.pulses[stretches[start]]:
                 own = slice(start, stop)
                 late, pace = pulse.measure(ours.onset[i[own]], theirs.onset[j[own]])

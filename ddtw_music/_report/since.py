@@ -16,11 +16,11 @@ Identities = Sequence[Hashable]
 
 def changed_mistakes(earlier: Analysis, later: Analysis) -> tuple[Verdicts, Verdicts]:
     """Those gone, as `earlier` has them, and those new, as `later` has them."""
-    start, stop, grown = window = Window.between([(earlier.identities, later.identities, 0)])
+    start, stop, grown = window = Window.between([(earlier.mistake_ids, later.mistake_ids, 0)])
     if window.is_empty:
         return (), ()
-    old = earlier.identities[start : stop - grown].tolist()
-    new = later.identities[start:stop].tolist()
+    old = earlier.mistake_ids[start : stop - grown].tolist()
+    new = later.mistake_ids[start:stop].tolist()
     return _lacking(earlier, start, old, new), _lacking(later, start, new, old)
 
 

@@ -46,8 +46,8 @@ def verdicts(analysis: Analysis, rows: Indices | slice) -> list[Verdict]:
     indices = analysis.pairing.pairs[rows].T.tolist()
     return make_verdicts(
         Words(analysis),
-        range(len(analysis.status))[rows] if isinstance(rows, slice) else rows.tolist(),
-        [STATUSES[status] for status in analysis.status[rows].tolist()],
+        range(len(analysis.pairing.pairs))[rows] if isinstance(rows, slice) else rows.tolist(),
+        [STATUSES[status] for status in analysis.status_of(rows).tolist()],
         *(analysis.notes_in(rows, side) for side in (0, 1)),
         *([None if index == NO_NOTE else index for index in side] for side in indices),
         *([json_number(value, 4) for value in each] for each in (timing, duration_ratio)),

@@ -117,7 +117,8 @@ def _link(
         may_slip = prices.room - source.room <= prices.slips
         hope, hand = source.room + gains[0], last.hand
         leap, reach = prices.leap if may_slip else -1.0, min(prices.reach, hope - best)
-        for i in range(source.position + 1, min(source.position + LINK_NOTES, len(written))):
+        first = max(source.position + 1, 0)  # which tells the compiler that no index wraps round
+        for i in range(first, min(source.position + LINK_NOTES, len(written))):
             target = written[i]
             if missing > reach:
                 break

@@ -1,6 +1,6 @@
 """Finding the best chain block by block, so that an edit costs only the blocks that it reaches.
 
-The take is cut into blocks at places that depend only on the notes there. What a block comes to
+The take is cut into blocks, at places that the notes there choose. What a block comes to
 depends on its notes and on the guesses that enter it, and on nothing else of the take. So a search
 takes over the last one's blocks up to the first changed note, and scores on from there until it
 enters an unchanged block with the same guesses. After an edit of the reference, the blocks that
@@ -111,7 +111,8 @@ def search_chain(
     # The blocks that stand if the same guesses enter them. Between two changes there may be more.
     blocks: list[_Block | None] = list(old.blocks)
     known: dict[tuple[bytes, bytes], _Block] = {}
-    changed = range(head, 0 if window.is_empty else len(bounds) - 1 - tail)
+    is_same = head + tail == len(old.blocks) == len(bounds) - 1
+    changed = range(len(blocks), 0) if is_same else range(head, len(bounds) - 1 - tail)
     if old.targets is targets:
         between = old.blocks[head : len(blocks) - tail]
         known = {(block.notes, block.entering): block for block in between}
@@ -126,7 +127,7 @@ def search_chain(
             changed = range(min(changed.start, stale[0]), max(changed.stop, last))
         positions = reference.position[was.label[old.chain.reference]]
         old = old._replace(chain=old.chain._replace(reference=positions), targets=targets)
-    if window.is_empty and not changed:
+    if is_same and not changed:
         return Found(old.chain, Window.nothing(len(take)), *old[2:])
     blocks[head : len(blocks) - tail] = [None] * (len(bounds) - 1 - head - tail)
 
@@ -151,14 +152,28 @@ def search_chain(
 
 
 def _recut(take: Records, old: Found, window: Window) -> tuple[Ints, int, int]:
-    """The take's bounds, and how many blocks at its start and at its end are outside the window."""
+    """The take's bounds, and how many blocks at its start and at its end are as they were."""
+    blocks, bounds, grown = old.blocks, old.bounds, window.grown
     if window.is_empty:
-        return old.bounds, len(old.blocks), 0
-    bounds = np.empty(len(take) // min(_LEAST_NOTES, _MOST_NOTES - 2) + 3, np.int64)
-    count, head, tail = _cut_into_blocks(
-        take, _LEAST_NOTES, _MOST_NOTES, _CUT_NOTES, old.bounds, *window, bounds
-    )
-    return bounds[:count], head, tail
+        return bounds, len(blocks), 0
+
+    def is_same(k: int, moved: int) -> bool:
+        notes = take[bounds.item(k) + moved : bounds.item(k + 1) + moved]
+        return notes.tobytes() == blocks[k].notes
+
+    head, rest = bounds.searchsorted((window.start + 1, window.stop - grown)).tolist()
+    head -= 1
+    while head < rest and bounds.item(head + 1) <= bounds.item(rest) + grown and is_same(head, 0):
+        head += 1
+    start = bounds.item(head)
+    while rest > head and bounds.item(rest - 1) + grown >= start and is_same(rest - 1, grown):
+        rest -= 1
+    stop, tail = bounds.item(rest) + grown, len(blocks) - rest
+    if not grown and rest - head <= 2:
+        return bounds, head, tail
+    cuts = np.empty(stop - start, np.int64)
+    count = _cut_into_blocks(take, start, stop, _LEAST_NOTES, _MOST_NOTES, cuts)
+    return np.concatenate((bounds[:head], cuts[:count], bounds[rest:] + grown)), head, tail
 
 
 def _trails(found: Found, take: Records) -> Trails:
@@ -216,8 +231,11 @@ def _spliced(old: Found, targets: Targets, bounds: Ints, head: int, fresh: list[
     a, b = was.take.searchsorted((window.start, end - window.grown)).tolist()
     room = Window(a, a + len(pairs), len(pairs) - (b - a))
     score = np.frombuffer(blocks[-1].leaving, GUESS)["score"].item(ENDER) + gained
-    chain = Chain(room.copied(was.reference), room.copied(was.take), room.copied(was.jumped), score)
-    _lay_out(pairs, np.array(sizes), bounds[start:], targets.narrow.position, *chain[:3], a)
+    reference, take, jumped = room.copied(was[0]), room.copied(was[1]), room.copied(was[2])
+    chain = Chain(reference, take, jumped, score)
+    _lay_out(
+        pairs, np.array(sizes, np.int64), bounds[start:], targets.narrow.position, *chain[:3], a
+    )
     if window.grown:
         chain.take[room.stop :] += window.grown
     return Found(chain, window, targets, bounds, blocks, gained, entries)
@@ -266,37 +284,17 @@ def _lay_out(
 
 @kernel
 def _cut_into_blocks(
-    take: Records,
-    least: int,
-    most: int,
-    cut: int,
-    old: Ints,
-    start: int,
-    stop: int,
-    grown: int,
-    bounds: Ints,
-) -> tuple[int, int, int]:
-    """Cut before those notes whose pitch and the next two hash low, keeping `old` cuts elsewhere.
-
-    Returns the number of bounds, and of the blocks that are kept at the start and at the end.
-    """
-    bounds[0] = head = 0
-    while head + 2 < len(old) and old[head + 1] <= min(start, len(take) - 1):
-        head += 1
-        bounds[head] = old[head]
-    count, rest = head + 1, head
-    for j in range(bounds[head] + 1, len(take) - 2):
-        pitches = take[j].pitch * 16411 + take[j + 1].pitch * 131 + take[j + 2].pitch
-        is_low = (pitches * 0x9E3779B1) & 0xFFFFFFFF < (1 << 32) // cut
-        length = j - bounds[count - 1]
-        if (is_low and length >= least) or length >= most - 2:
-            while rest + 1 < len(old) and old[rest] + grown < j:
-                rest += 1
-            if j >= stop and old[rest] + grown == j:
-                for k in range(rest, len(old)):
-                    bounds[count + k - rest] = old[k] + grown
-                return count + len(old) - rest, head, len(old) - 1 - rest
-            bounds[count] = j
+    take: Records, start: int, stop: int, least: int, most: int, cuts: Ints
+) -> int:
+    """Cut before `start`, and where a pitch and the next two hash low. Returns how often."""
+    count = 0
+    for j in range(start, stop):
+        length = j - cuts[count - 1] if count else most
+        is_low = False
+        if length >= least and j + max(least // 2, 2) < stop:
+            pitches = take[j].pitch * 16411 + take[j + 1].pitch * 131 + take[j + 2].pitch
+            is_low = (pitches * 0x9E3779B1) & 0xFFFFFFFF < (1 << 32) // _CUT_NOTES
+        if is_low or length >= most:
+            cuts[count] = j
             count += 1
-    bounds[count] = len(take)
-    return count + 1, head, 0
+    return count
