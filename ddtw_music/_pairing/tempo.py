@@ -48,7 +48,7 @@ def guided(
     first, last, start, stop = _reach(route, window.start, window.stop)
     window, size = window.including(start, stop), last - first + 1
     new = window.opened(old)
-    room = np.empty((3, size)), np.empty(size, np.int64), np.empty(2 * TEMPO_LINKS + 1)
+    room = np.empty((3, size)), np.empty(size, np.int64), np.empty(2 * TEMPO_LINKS + 2)
     _guide(new, notes, window.start, window.stop, route, first, last, timing, *room)
     return new, window
 
@@ -120,29 +120,31 @@ def _guide(
 
 
 @inlined
+def _mirrored(values: Floats, k: int) -> float:
+    if not 0 <= k < len(values):
+        k %= 2 * len(values)
+        k = min(k, 2 * len(values) - 1 - k)
+    return float(values[k])
+
+
+@inlined
 def _run_through(ratios: Floats, window: Floats, tempo: Floats, steady: Floats) -> None:
     """A running median, kept in a sorted `window`. The ends are mirrored."""
-    count, width = len(ratios), len(window)
-    for k in range(width):
+    count, width = len(ratios), 2 * TEMPO_LINKS + 1
+    for k in range(width + 1):
         window[k] = np.inf
     for k in range(-TEMPO_LINKS, count + TEMPO_LINKS):
-        old, new = (k - width) % (2 * count), k % (2 * count)
-        leaving = ratios[min(old, 2 * count - 1 - old)] if k > TEMPO_LINKS else np.inf
-        entering = ratios[min(new, 2 * count - 1 - new)]
-        at = 0
-        for other in range(width):
-            at += window[other] < leaving
-        while at + 1 < width and window[at + 1] < entering:
-            window[at], at = window[at + 1], at + 1
-        while at and window[at - 1] > entering:
-            window[at], at = window[at - 1], at - 1
-        window[at] = entering
+        leaving = _mirrored(ratios, k - width) if k > TEMPO_LINKS else np.inf
+        entering, below = _mirrored(ratios, k), -np.inf
+        for at in range(width):
+            staying = window[at + (window[at] >= leaving)]
+            window[at], below = max(below, min(staying, entering)), staying
         if k >= TEMPO_LINKS:
             median = window[TEMPO_LINKS]
             # A link or two may be chance, so lean to the reference's own tempo while they are few.
             if count < width:
                 median = 1 + (median - 1) * count**2 / (count**2 + TEMPO_LINKS)
-            spread = window[-1 - width // 4] / window[width // 4]
+            spread = window[width - 1 - width // 4] / window[width // 4]
             tempo[k - TEMPO_LINKS] = rounded(median, TEMPO_BITS)
             steady[k - TEMPO_LINKS] = rounded(
                 min((STEADY_RATIO - 1) / max(spread - 1, 1e-3), 1.0), 2

@@ -17,6 +17,7 @@ from ddtw_music._arrays import Ints
 Array = TypeVar("Array", bound=NDArray[Any])
 
 _WORD = 8  # records are compared by so many bytes at a time
+_CHUNK = 64  # words
 
 
 class Window(NamedTuple):
@@ -98,9 +99,24 @@ def _shared_ends(
     old: NDArray[Any], new: NDArray[Any], width: int, head: int, tail: int, drift: int
 ) -> tuple[int, int]:
     """How many of the first `head` items are shared, and of the last `tail`. They may overlap."""
-    before = after = 0
-    while before < head * width and old[before] == new[before]:
+    before, after, head, tail = 0, 0, head * width, tail * width
+    while before + _CHUNK <= head and _agree(old, before, new, before, 0):
+        before += _CHUNK
+    while before < head and old[before] == new[before]:
         before += 1
-    while after < tail * width and old[len(old) - 1 - after] + drift == new[len(new) - 1 - after]:
+    while after + _CHUNK <= tail and _agree(
+        old, len(old) - after - _CHUNK, new, len(new) - after - _CHUNK, drift
+    ):
+        after += _CHUNK
+    while after < tail and old[len(old) - 1 - after] + drift == new[len(new) - 1 - after]:
         after += 1
     return before // width, after // width
+
+
+@inlined
+def _agree(old: NDArray[Any], first: int, new: NDArray[Any], start: int, drift: int) -> bool:
+    """With no early exit, and no index that may be negative, this takes vector instructions."""
+    first, start, same = max(first, 0), max(start, 0), 0
+    for k in range(_CHUNK):
+        same += old[first + k] + drift == new[start + k]
+    return same == _CHUNK

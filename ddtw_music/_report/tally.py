@@ -62,15 +62,18 @@ def _tally(
 ) -> tuple[int, int, int]:
     """Returns the numbers of wrong, missing and extra notes."""
     count, missing, extra, last = 0, 0, 0, len(shifts) - 1
-    for row in range(len(status)):
+    has_both = len(ours.pitch) > 0 and len(theirs.pitch) > 0
+    for row in range(len(status)):  # with no branch that depends on the playing
         i, j = ours.note[row], theirs.note[row]
-        if i >= 0 and j >= 0 and ours.pitch[i] == theirs.pitch[j] + shifts[min(row, last)]:
-            status[row] = MATCH
-            continue
-        status[row] = MISSING if j == NO_NOTE else EXTRA if i == NO_NOTE else WRONG
+        status[row], rows[count] = MATCH, row
+        if has_both:
+            played = theirs.pitch[max(j, 0)] + shifts[max(min(row, last), 0)]
+            count -= (ours.pitch[max(i, 0)] == played) & (min(i, j) >= 0)
+        count += 1
+    for k in range(count):
+        i, j, identity = ours.note[rows[k]], theirs.note[rows[k]], identities[k]
+        status[rows[k]] = MISSING if j == NO_NOTE else EXTRA if i == NO_NOTE else WRONG
         missing, extra = missing + (j == NO_NOTE), extra + (i == NO_NOTE)
-        rows[count], identity = row, identities[count]
         identity.reference = _NO_ID if i == NO_NOTE else ours.id[i]
         identity.take, identity.part = _NO_ID if j == NO_NOTE else theirs.id[j], 0
-        count += 1
     return count - missing - extra, missing, extra

@@ -89,7 +89,6 @@ class Terms(NamedTuple):
 
 _NONE = np.empty(0, np.int64)
 _NO_CHAIN = Chain(_NONE, _NONE, _NONE > 0, 0)
-_NOTHING = Found(_NO_CHAIN, Window.nothing(0), None, np.zeros(1, np.int64), [], 0.0, [0])
 
 
 def search_chain(
@@ -100,55 +99,58 @@ def search_chain(
     old: Found | None = None,
     window: Window | None = None,
 ) -> Found:
-    """The chain of highest score. It builds on an `old` one, whose take differed in a `window`."""
+    """The chain of highest score. It uses up an `old` one, whose take differed in a `window`."""
     window = window or Window.whole(len(take), old.bounds.item(-1) if old else 0)
     is_known = old and old.targets and old.targets.version in (targets.version, targets.follows)
     if not (old and is_known and (old.targets is targets or not window.grown)):
-        old, window = _NOTHING, Window.whole(len(take))
+        window = Window.whole(len(take))
+        old = Found(_NO_CHAIN, window, None, np.zeros(1, np.int64), [], 0.0, [0])
     reference, (bounds, head, tail) = terms.reference(targets), _recut(take, old, window)
     memory.notes_searched += len(take)
 
-    # The blocks that stand if the same guesses enter them. Between two changes there may be more.
-    blocks: list[_Block | None] = list(old.blocks)
-    known: dict[tuple[bytes, bytes], _Block] = {}
-    is_same = head + tail == len(old.blocks) == len(bounds) - 1
-    changed = range(len(blocks), 0) if is_same else range(head, len(bounds) - 1 - tail)
-    if old.targets is targets:
-        between = old.blocks[head : len(blocks) - tail]
-        known = {(block.notes, block.entering): block for block in between}
-    elif old.targets:
-        was = terms.reference(old.targets)
-        flags = stale_blocks(was, reference, targets.change, _trails(old, take))
-        stale = flags.nonzero()[0].tolist()
-        for k in stale:
-            blocks[k] = None
-        if stale:
-            last = stale[-1] + 1 + max(len(bounds) - len(old.bounds), 0)
-            changed = range(min(changed.start, stale[0]), max(changed.stop, last))
-        positions = reference.position[was.label[old.chain.reference]]
-        old = old._replace(chain=old.chain._replace(reference=positions), targets=targets)
-    if is_same and not changed:
+    count, more = len(bounds) - 1, len(bounds) - len(old.bounds)  # of blocks
+    is_same = not more and head + tail == count
+    first, stop = (count, 0) if is_same else (head, count - tail)
+    # Between two changes, too, a block may be as it was.
+    between = old.blocks[head : len(old.blocks) - tail] if old.targets is targets else []
+    known = {(block.notes, block.entering): block for block in between}
+    stale: set[int] = set()
+    if old.targets and old.targets is not targets:
+        old, stale = _carried_over(old, targets, take, terms)
+        first = min(first, min(stale, default=first))
+        stop = max(stop, max(stale, default=-count) + 1 + max(more, 0))
+    if is_same and not stale:
         return Found(old.chain, Window.nothing(len(take)), *old[2:])
-    blocks[head : len(blocks) - tail] = [None] * (len(bounds) - 1 - head - tail)
 
     room = 1 << len(reference.notes).bit_length()
     work = memory.recall(("work", room), new_work, room, _MOST_NOTES)
     fresh: list[_Block] = []
-    first = changed.start
     guesses = old.blocks[first - 1].leaving if first else NO_GUESSES
-    steps = slices("Pairing notes", len(blocks) - first, _CELLS_PER_BLOCK)
+    steps = slices("Pairing notes", count - first, _CELLS_PER_BLOCK)
     for k in itertools.chain.from_iterable(range(first + a, first + b) for a, b in steps):
-        block = blocks[k]
+        was = k if k < head else k - more if k >= count - tail else None
+        block = None if was is None or was in stale else old.blocks[was]
         if not block or block.entering != guesses:
             notes = take[bounds.item(k) : bounds.item(k + 1)]
             if not (block := known.get((notes.tobytes(), guesses))):
                 block = _score(reference, notes, terms, work, guesses)
                 memory.notes_scored += len(notes)
-        elif k >= changed.stop:
+        elif k >= stop:
             break
         fresh.append(block)
         guesses = block.leaving
     return _spliced(old, targets, bounds, first, fresh)
+
+
+def _carried_over(
+    old: Found, targets: Targets, take: Records, terms: Terms
+) -> tuple[Found, set[int]]:
+    """A search as it reads against the next version of its targets, and its stale blocks."""
+    assert old.targets
+    was, now = terms.reference(old.targets), terms.reference(targets)
+    stale = stale_blocks(was, now, targets.change, _trails(old, take))
+    chain = old.chain._replace(reference=now.position[was.label[old.chain.reference]])
+    return old._replace(chain=chain, targets=targets), set(stale.nonzero()[0].tolist())
 
 
 def _recut(take: Records, old: Found, window: Window) -> tuple[Ints, int, int]:
@@ -210,15 +212,15 @@ def _spliced(old: Found, targets: Targets, bounds: Ints, head: int, fresh: list[
     """`old` with `fresh` after its first `head` blocks, and the best chain traced through them."""
     stop = head + len(fresh)
     resumes = len(old.blocks) - (len(bounds) - 1 - stop)
-    blocks, entries = old.blocks.copy(), old.entries.copy()
-    blocks[head:resumes] = fresh
+    blocks, entries = old.blocks, old.entries
     gained = old.gained + sum([block.gained for block in fresh])
-    gained -= sum([block.gained for block in old.blocks[head:resumes]])
+    gained -= sum([block.gained for block in blocks[head:resumes]])
+    blocks[head:resumes] = fresh
 
     # Going backwards, the chain is the old one again once it enters an old block as that did.
     start, end, paths = stop, bounds.item(stop), []
-    guesses = [guess := old.entries[resumes] if stop < len(blocks) else ENDER]
-    while start > head or (start and guess != old.entries[start]):
+    guesses = [guess := entries[resumes] if stop < len(blocks) else ENDER]
+    while start > head or (start and guess != entries[start]):
         start -= 1
         guess, path = blocks[start].paths.get(guess) or _path(blocks[start], guess)
         guesses.append(guess)
