@@ -4,7 +4,7 @@ from functools import cache
 
 from ddtw_music._model import Melody, Note
 from ddtw_music._pairing import Memory, pair_notes
-from ddtw_music._report import load_tally
+from ddtw_music._report import load_tally, load_timing
 from ddtw_music._sources import read_melody
 
 _TUNE = [60 + k**3 % 47 % 13 for k in range(64)]
@@ -34,6 +34,7 @@ def load_pairing() -> None:
     written, played = ([*start, *first, *middle, *high] for first in (low, high))
     pair_notes(_played(written), _played(played))
     load_tally()
+    load_timing()
 
 
 def _played(chords: list[list[int]], step: float = 1 / 8) -> Melody:

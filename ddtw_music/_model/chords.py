@@ -77,7 +77,7 @@ def _joints(onset: Floats, end: Floats) -> Flags:
     overlap = np.minimum(end[:-1], end[1:]) - onset[1:]
     rolled = (step <= _ROLL_STEP_SECONDS) & (overlap >= _ROLL_HELD_STEPS * step)
     joints = _struck_together(onset, step, overlap)
-    if (rolled > joints).any():
+    if np.count_nonzero(rolled > joints):
         joints |= _within(_ROLL_SECONDS, rolled, onset)
     return joints
 
@@ -85,7 +85,7 @@ def _joints(onset: Floats, end: Floats) -> Flags:
 def _struck_together(onset: Floats, step: Floats, overlap: Floats) -> Flags:
     quick = step <= _STEP_SECONDS
     held = quick & (overlap >= _HELD_STEPS * step) | (step <= _TINY_STEP_SECONDS) & (overlap > 0)
-    if not held.any():
+    if not np.count_nonzero(held):
         return held
 
     first, last = _runs(quick)
@@ -93,8 +93,10 @@ def _struck_together(onset: Floats, step: Floats, overlap: Floats) -> Flags:
     widest = np.maximum.reduceat(step * quick, first)
     brief = onset[last] - onset[first] <= _SPAN_SECONDS
     clear = np.minimum(gaps[first], gaps[last + 1]) > widest + _CLEAR_SECONDS
-    joints = held | _spread(quick, brief & clear, last - first) & _near(held)
-    if brief.all():
+    joints, clustered = held, _spread(quick, brief & clear, last - first)
+    if np.count_nonzero(clustered > held):
+        joints = held | clustered & _near(held)
+    if np.count_nonzero(brief) == len(brief):
         return joints
     joints &= (step <= _FLOW_STEP_SECONDS) | _spread(quick, brief, last - first)
     joints = _within(_SPAN_SECONDS, joints, onset)  # a glissando is no chord

@@ -30,7 +30,7 @@ def find_blips(melody: Melody) -> Flags:
     if not np.count_nonzero(brief):
         return brief
     if _overlaps_more(notes.onset, notes.duration, LINE_OVERLAP * len(brief)) or brief.all():
-        return np.zeros_like(brief)
+        return np.zeros(len(brief), np.bool_)
     gap = notes.onset[1:] - np.maximum.accumulate(notes.onset + notes.duration)[:-1]
     overlaps = (gap < -HANDOVER_SECONDS) | (np.diff(notes.onset) == 0)
     joins = (gap <= HANDOVER_SECONDS) & (np.diff(notes.pitch) != 0)

@@ -41,6 +41,8 @@ LINE_TOGETHER = 0.05
 # The longest first ending. More bars than this before a return are the middle of a da capo form.
 ENDING_BARS = 4
 
+_FREE_TIME = Sign.FREE_TIME.value
+
 
 class _Struck(NamedTuple):
     """All that pairing knows of each note, in order of onset."""
@@ -148,8 +150,8 @@ class Ordered:
     @cached_property
     def is_timeless(self) -> bool:
         """Whether the notes were given without a rhythm, as typed names are."""
-        signs, free = columns_of(self.melody).signs, Sign.FREE_TIME.value
-        return bool(signs[0] & free and not timeline_of(self.melody).metrical and all(signs & free))
+        signs, is_metrical = columns_of(self.melody).signs, timeline_of(self.melody).metrical
+        return bool(signs.item(0) & _FREE_TIME and not is_metrical and all(signs & _FREE_TIME))
 
     @cached_property
     def ornamented(self) -> Flags:

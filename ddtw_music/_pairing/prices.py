@@ -9,7 +9,7 @@ import numpy as np
 from ddtw_core._toolkit import inlined, kernel
 from ddtw_music._arrays import Flags, Floats, Ints
 from ddtw_music._pairing.chain.beam import BEAM
-from ddtw_music._pairing.chain.costs import OCTAVE
+from ddtw_music._pairing.chain.costs import OCTAVE, SCORE_GRID
 from ddtw_music._pairing.chain.records import ANY_PITCH, PLAYED, WRITTEN, Prices, Records
 from ddtw_music._pairing.ordered import Ordered
 from ddtw_music._pairing.ornaments import NO_FIGURE, ornament_ranges
@@ -103,8 +103,17 @@ def worth(side: Ordered, share: float | None) -> float:
     """About what a side earns in a flawless chain."""
     if share:
         return MATCH * share * (len(side.chord_bounds) - 1)
-    sizes = np.subtract(side.chord_bounds[1:], side.chord_bounds[:-1], dtype=np.float32)
-    return MATCH * float((sizes ** (1 + 2 * CHORD_EXPONENT)).sum(dtype=np.float64))
+    return MATCH * _weigh(side.chord_bounds) / SCORE_GRID
+
+
+@kernel
+def _weigh(bounds: Ints) -> int:
+    """The sum of a flawless chain's weights, in steps of the grid, which are quick to add."""
+    total = 0
+    for chord in range(len(bounds) - 1):
+        size = float(bounds[chord + 1] - bounds[chord])
+        total += int(SCORE_GRID * size ** (1 + 2 * CHORD_EXPONENT))
+    return total
 
 
 def played_records(

@@ -42,6 +42,7 @@ from ddtw_music._report.tally import load_tally
 from ddtw_music._report.text.listing import Line, every_line
 from ddtw_music._report.text.screen import opening, practice_sentences, summary_lines
 from ddtw_music._report.time_map import time_map
+from ddtw_music._report.timing import load_timing
 from ddtw_music._report.values import EXTRA, MISSING, STATUSES, WRONG, Finding, Verdict
 from ddtw_music._report.wording import (
     EITHER_PLAYER,
@@ -89,6 +90,7 @@ __all__ = [
     "json_number",
     "key_name",
     "load_tally",
+    "load_timing",
     "match_bytes",
     "nearest_notes",
     "note_dict",

@@ -50,6 +50,7 @@ _NO_NOTE_ROW = (NO_NOTE, np.nan, np.nan, NO_NOTE, np.nan, NO_NOTE, False)
 # So few notes are quicker found one by one than in a copy of all.
 _FEW_ROWS = 16
 _MEASURES = np.dtype([("timing", "f8"), ("duration_ratio", "f8"), ("loudness", "f8")])
+_UNMEASURED = np.full(1, np.nan, _MEASURES)
 _CURVE = np.dtype([("reference_onset", "f8"), ("take_onset", "f8"), ("ratio", "f8")])
 
 
@@ -251,7 +252,7 @@ class Analysis:
 
     def measures_of(self, rows: Indices) -> Table:
         """The `measures` of some rows, in ascending order, at a cost that goes by their number."""
-        measures = np.full(len(rows), np.nan, _MEASURES)
+        measures = _UNMEASURED.repeat(len(rows))
         paired = (self.status_of(rows) <= WRONG).nonzero()[0]
         if not len(paired):
             return measures

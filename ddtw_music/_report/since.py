@@ -1,6 +1,5 @@
 """The mistakes and the faults of rhythm that went and came between two reports of an editor."""
 
-from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 
 from ddtw_music._pairing import Window
@@ -32,10 +31,12 @@ def _lacking(analysis: Analysis, first: int, ours: Identities, theirs: Identitie
 
 def _without_twins(ours: Identities, theirs: Identities) -> Iterator[int]:
     """A passage played twice can lack one note twice, so like ones are matched one for one."""
-    twins = Counter(theirs)
+    twins: dict[Hashable, int] = {}
+    for identity in theirs:
+        twins[identity] = twins.get(identity, 0) + 1
     for k, identity in enumerate(ours):
-        twins[identity] -= 1
-        if twins[identity] < 0:
+        twins[identity] = left = twins.get(identity, 0) - 1
+        if left < 0:
             yield k
 
 

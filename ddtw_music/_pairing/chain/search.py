@@ -8,6 +8,7 @@ looked there count as changed. Either way, its chain is that of a search from sc
 """
 
 import itertools
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -124,6 +125,7 @@ def search_chain(
 
     room = 1 << len(reference.notes).bit_length()
     work = memory.recall(("work", room), new_work, room, _MOST_NOTES)
+    score = partial(_score, reference, terms, work, work.guesses.view(np.uint8).data)
     fresh: list[_Block] = []
     guesses = old.blocks[first - 1].leaving if first else NO_GUESSES
     steps = slices("Pairing notes", count - first, _CELLS_PER_BLOCK)
@@ -133,7 +135,7 @@ def search_chain(
         if not block or block.entering != guesses:
             notes = take[bounds.item(k) : bounds.item(k + 1)]
             if not (block := known.get((notes.tobytes(), guesses))):
-                block = _score(reference, notes, terms, work, guesses)
+                block = score(notes, guesses)
                 memory.notes_scored += len(notes)
         elif k >= stop:
             break
@@ -190,9 +192,15 @@ def _trails(found: Found, take: Records) -> Trails:
 
 
 def _score(
-    reference: Reference, notes: Records, terms: Terms, work: Workspace, entering: bytes
+    reference: Reference,
+    terms: Terms,
+    work: Workspace,
+    guesses: memoryview,
+    notes: Records,
+    entering: bytes,
 ) -> _Block:
-    guesses, came = work.guesses.view(np.uint8).data, len(entering) // GUESS.itemsize
+    """`guesses` are the bytes of the workspace's."""
+    came = len(entering) // GUESS.itemsize
     guesses[: len(entering)] = entering
     count, pairs, labels, gained = score_notes(reference, notes, *terms[:2], work, came)
     return _Block(
