@@ -14,7 +14,7 @@ import numpy as np
 
 from ddtw_music._arrays import Flags, Floats, Ints
 from ddtw_music._pairing import prices
-from ddtw_music._pairing.chain.records import Records
+from ddtw_music._pairing.chain.records import PLAYED, Records
 from ddtw_music._pairing.chain.search import Chain, Found, Terms, search_chain
 from ddtw_music._pairing.chain.targets import Targets
 from ddtw_music._pairing.hands import (
@@ -152,7 +152,7 @@ class Search:
             played, changed = guided(old.take, played, window, route, timing)
         else:
             whole, changed = Window.whole(len(played)), None
-            played, _ = guided(played[:0], played, whole, route, timing)
+            played, _ = guided(np.empty(0, PLAYED), played, whole, route, timing)
         terms = Terms(prices.interval_gains(self.fuller is not None), prices.NARROW, False)
         return self._search("narrow", stage, played, changed, terms)
 

@@ -18,6 +18,7 @@ Array = TypeVar("Array", bound=NDArray[Any])
 
 _WORD = 8  # records are compared by so many bytes at a time
 _CHUNK = 64  # words
+_SPARE_ITEMS = 64  # by which an array can grow before it is copied
 
 
 class Window(NamedTuple):
@@ -70,18 +71,27 @@ class Window(NamedTuple):
         return Window(min(self.start, start), max(self.stop, stop), self.grown)
 
     def opened(self, old: Array) -> Array:
-        """The old array with room for the window's items. If it has that, it is not copied."""
-        return self.copied(old) if self.grown else old
+        """The old items, with room for the window's. They are moved within their own memory.
+
+        So `old` is used up, and must be no part of another array than one that this has made.
+        """
+        if not self.grown:
+            return old
+        length, size, memory = len(old) + self.grown, old.itemsize, old.base
+        if memory is None or len(memory) < length * size:
+            memory = np.empty((length + _SPARE_ITEMS) * size, np.uint8)
+            memory[: old.nbytes] = old.view(np.uint8)
+        cells, kept = memory.data, (self.stop - self.grown) * size
+        cells[self.stop * size : length * size] = cells[kept : old.nbytes]
+        return np.ndarray(length, old.dtype, memory)  # type: ignore[return-value]
 
     def copied(self, old: Array) -> Array:
-        """A new array with the old items outside the window, and room for those in it."""
+        """The same in a new array."""
         if not self.grown:
             return old.copy()
-        # Records are copied field by field, and bytes at once.
-        items = old.view(f"V{old.itemsize}") if old.itemsize > _WORD else old
-        room = np.empty(self.stop - self.start, items.dtype)
-        new: Any = np.concatenate((items[: self.start], room, items[self.stop - self.grown :]))
-        return new if items is old else new.view(old.dtype)  # type: ignore[no-any-return]
+        room = np.empty(self.stop - self.start, old.dtype)
+        new: Array = np.concatenate((old[: self.start], room, old[self.stop - self.grown :]))
+        return new
 
 
 @inlined

@@ -8,8 +8,9 @@ looked there count as changed. Either way, its chain is that of a search from sc
 """
 
 import itertools
+from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -141,7 +142,7 @@ def search_chain(
             break
         fresh.append(block)
         guesses = block.leaving
-    return _spliced(old, targets, bounds, first, fresh)
+    return _spliced(old, targets, bounds, first, fresh, terms.is_wide)
 
 
 def _carried_over(
@@ -216,7 +217,9 @@ def _score(
     )
 
 
-def _spliced(old: Found, targets: Targets, bounds: Ints, head: int, fresh: list[_Block]) -> Found:
+def _spliced(
+    old: Found, targets: Targets, bounds: Ints, head: int, fresh: list[_Block], is_wide: bool
+) -> Found:
     """`old` with `fresh` after its first `head` blocks, and the best chain traced through them."""
     stop = head + len(fresh)
     resumes = len(old.blocks) - (len(bounds) - 1 - stop)
@@ -241,8 +244,9 @@ def _spliced(old: Found, targets: Targets, bounds: Ints, head: int, fresh: list[
     a, b = was.take.searchsorted((window.start, end - window.grown)).tolist()
     room = Window(a, a + len(pairs), len(pairs) - (b - a))
     score = np.frombuffer(blocks[-1].leaving, GUESS)["score"].item(ENDER) + gained
-    reference, take, jumped = room.copied(was[0]), room.copied(was[1]), room.copied(was[2])
-    chain = Chain(reference, take, jumped, score)
+    # A narrow chain stays as it is, since the verdicts hold the next one against it.
+    opened: Callable[[Any], Any] = room.opened if is_wide else room.copied
+    chain = Chain(opened(was.reference), opened(was.take), opened(was.jumped), score)
     _lay_out(
         pairs, np.array(sizes, np.int64), bounds[start:], targets.narrow.position, *chain[:3], a
     )

@@ -18,7 +18,7 @@ def test_the_tempo_at_a_note_is_the_median_of_the_links_around_it(seed):
     written, played = rng.uniform(0.1, 1, (2, size)).cumsum(axis=1)
     notes, everyone = np.zeros(size, PLAYED), np.arange(size)
     route = Route(everyone, everyone, everyone == 0, everyone, everyone, written, played)
-    notes, _ = guided(notes[:0], notes, Window.whole(size), route, 1.0)
+    notes, _ = guided(np.empty(0, PLAYED), notes, Window.whole(size), route, 1.0)
 
     ratios = np.pad(np.diff(played) / np.diff(written), TEMPO_LINKS, "symmetric")
     medians = np.median(np.lib.stride_tricks.sliding_window_view(ratios, 2 * TEMPO_LINKS + 1), 1)

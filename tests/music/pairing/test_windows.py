@@ -173,6 +173,6 @@ def test_a_window_holds_all_that_differs(seed):
     old, new = (rng.integers(2, size=rng.integers(6)) for _ in range(2))
     window = Window.between([(old, new, 0)])
     assert window.is_empty == np.array_equal(old, new)
-    made = window.copied(old)
-    made[window.items] = new[window.items]
-    assert made.tolist() == new.tolist()
+    for made in window.copied(old), window.opened(old):
+        made[window.items] = new[window.items]
+        assert made.tolist() == new.tolist()
