@@ -7,10 +7,10 @@ import numpy as np
 
 from ddtw_core._toolkit import inlined, kernel
 from ddtw_music._arrays import Floats, Ints
-from ddtw_music._pairing import passes
 from ddtw_music._pairing.clean import FIGURE_SECONDS, NO_PAIR, Side, clean_passages
 from ddtw_music._pairing.clock import Clock
 from ddtw_music._pairing.memory import Memory
+from ddtw_music._pairing.passes import CADENZA_SECONDS, ORNAMENT_SECONDS, leeway_seconds
 from ddtw_music._pairing.places import Places
 from ddtw_music._pairing.stretches import Pairs
 from ddtw_music._pairing.verdicts import Judged, Texture, give_verdicts
@@ -89,7 +89,7 @@ def _judged_again(old: _Case, judged: Judged, new: _Case, memory: Memory) -> Jud
     memory.notes_judged += len(passage.take)
     ends = take.struck_onset.item(passage.take[0]), take.struck_onset.item(passage.take[-1])
     for graces in judged.graces, part.graces:
-        if len(graces) and (abs(graces[:, None] - ends) <= passes.CADENZA_SECONDS).any():
+        if len(graces) and (abs(graces[:, None] - ends) <= CADENZA_SECONDS).any():
             return None
     return _spliced(judged, part, passage, ends, ours.grown, theirs.grown)
 
@@ -119,7 +119,7 @@ def _passage_around(
     drifts = ours.grown, theirs.grown
     changed = Window.between(zip(old.stretches[own], pairs, drifts, strict=True))
     sides = Side.of(reference, pairs[0], reference.is_free), Side.of(take, pairs[1], take.grace)
-    seconds = max(passes.leeway_seconds(new.texture.in_voices), FIGURE_SECONDS)
+    seconds = max(leeway_seconds(new.texture.in_voices), FIGURE_SECONDS)
     (first, earliest), (last, latest) = clean_passages(*sides, changed, ours, theirs, seconds)
     if NO_PAIR in (first, last):
         return None
@@ -141,7 +141,7 @@ def _reaches(places: Places, clocks: list[tuple[Clock, bool]]) -> Floats:
         own = slice(span.start, span.stop)
         # A clock without knots of its own may lie anywhere among those of the others.
         reach[:] = clock.to_take([starts[own].min(), ends[own].max()]) if timed else _ALWAYS
-    reaches += -passes.ORNAMENT_SECONDS, passes.ORNAMENT_SECONDS
+    reaches += -ORNAMENT_SECONDS, ORNAMENT_SECONDS
     return reaches
 
 

@@ -6,12 +6,11 @@ import numpy as np
 
 from ddtw_core._toolkit import kernel
 from ddtw_music._arrays import Flags, Floats, Ints, runs_where
-from ddtw_music._pairing import passes
 from ddtw_music._pairing.clock import Clock
 from ddtw_music._pairing.hearing import Fuller
 from ddtw_music._pairing.leftovers import FREE, Loose, order_strokes
 from ddtw_music._pairing.ordered import Ordered
-from ddtw_music._pairing.passes import Evidence
+from ddtw_music._pairing.passes import PASSES, Evidence
 from ddtw_music._pairing.places import Partners, Places
 from ddtw_music._pairing.result import NO_NOTE
 from ddtw_music._pairing.rows import rows_of
@@ -43,7 +42,7 @@ def give_verdicts(places: Places, stretches: list[Pairs], texture: Texture) -> J
     evidence = Evidence(places, sure, doubtful, clocks, texture.in_voices, texture.fuller == "take")
     loose = _loose_notes(evidence)
     graces = _graces_due(places, loose)
-    for settle in passes.PASSES if len(loose.number) else ():
+    for settle in PASSES if len(loose.number) else ():
         loose = settle(evidence, loose)
     loose, strays = _without_strays(places.take, loose)
     right = np.empty(len(places.pitch), np.bool_)

@@ -90,8 +90,8 @@ class Window(NamedTuple):
         if not self.grown:
             return old.copy()
         room = np.empty(self.stop - self.start, old.dtype)
-        new: Array = np.concatenate((old[: self.start], room, old[self.stop - self.grown :]))
-        return new
+        new: Any = np.concatenate((old[: self.start], room, old[self.stop - self.grown :]))
+        return new  # type: ignore[no-any-return]
 
 
 @inlined

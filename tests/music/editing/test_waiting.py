@@ -58,3 +58,16 @@ def test_kernels_that_run_as_python_give_the_same_report(kind, monkeypatch):
         monkeypatch.setattr(module, name, _plain.twin(kernel.py_func))
     monkeypatch.setattr(_plain, "_spent_seconds", _plain._PATIENCE_SECONDS)  # no second try
     assert kernels and compare(*sides, transpose=shift).to_dict() == report.to_dict()
+
+
+def test_every_kernel_is_kept_for_the_next_run():
+    """One whose module imports its own package is not, since that is still being imported."""
+    modules = [each for name, each in sys.modules.items() if name.startswith("ddtw_music")]
+    kernels = [
+        value
+        for module in modules
+        for value in vars(module).values()
+        if isinstance(value, _Compiled) and value.targetoptions.get("nogil")
+    ]
+    assert kernels
+    assert [each.py_func for each in kernels if each._cache is each.no_cache] == []

@@ -88,7 +88,7 @@ def kinds(reference, take):
 def test_each_pass_settles_a_case_that_the_others_get_wrong(settle, monkeypatch):
     reference, take, expected = CASES[settle]
     assert kinds(reference, take) == expected
-    monkeypatch.setattr(passes, "PASSES", [other for other in passes.PASSES if other != settle])
+    monkeypatch.setattr(verdicts, "PASSES", [other for other in passes.PASSES if other != settle])
     assert kinds(reference, take) != expected
 
 
@@ -102,7 +102,7 @@ def test_a_pass_leaves_its_input_as_it_was(settle, monkeypatch):
         assert after.partner.tolist() != loose.partner.tolist()
         return after
 
-    monkeypatch.setattr(passes, "PASSES", [watched if p == settle else p for p in passes.PASSES])
+    monkeypatch.setattr(verdicts, "PASSES", [watched if p == settle else p for p in passes.PASSES])
     paired(*CASES[settle][:2])
 
 
