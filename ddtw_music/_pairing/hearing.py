@@ -8,7 +8,7 @@ moves it, and so seldom makes a search start again.
 """
 
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -31,6 +31,7 @@ from ddtw_music._pairing.line import likeness
 from ddtw_music._pairing.memory import Memory
 from ddtw_music._pairing.ordered import Ordered
 from ddtw_music._pairing.playing_on import without_needless_jumps
+from ddtw_music._pairing.result import Fuller
 from ddtw_music._pairing.stretches import (
     WHOLE_SHARE,
     Pairs,
@@ -53,8 +54,6 @@ MIDWAY_SHARE = 0.08
 DOUBTFUL_SHARE = 0.95
 # Below this share, the search may have lost the thread, and can't tell when the hands are due.
 LOST_SHARE = 0.8
-
-Fuller = Literal["reference", "take"] | None
 
 
 def fuller_side(reference: Ordered, take: Ordered) -> Fuller:

@@ -8,13 +8,13 @@ from ddtw_music._arrays import Flags, Ints
 from ddtw_music._model import HANDS, Hand, Melody, with_chosen_notes
 from ddtw_music._pairing.blips import blips_of, find_blips, with_blips
 from ddtw_music._pairing.hands import hand_notes, hands_played
-from ddtw_music._pairing.hearing import Fuller, hear_take
+from ddtw_music._pairing.hearing import hear_take
 from ddtw_music._pairing.judging import judge
 from ddtw_music._pairing.line import likeness
 from ddtw_music._pairing.memory import Memory
 from ddtw_music._pairing.ordered import Ordered
 from ddtw_music._pairing.places import Places
-from ddtw_music._pairing.result import NO_NOTE, NO_STRETCH, Pairing, Stretch
+from ddtw_music._pairing.result import NO_NOTE, NO_STRETCH, Fuller, Pairing, Stretch
 from ddtw_music._pairing.stretches import Pairs, reference_spans, take_spans, to_the_ends
 from ddtw_music._pairing.verdicts import Texture
 

@@ -12,6 +12,8 @@ from ddtw_music._pairing.clock import Clock
 NO_NOTE = -1
 NO_STRETCH = -1
 
+Fuller = Literal["reference", "take"] | None
+
 
 @dataclass(frozen=True)
 class Stretch:
@@ -45,7 +47,7 @@ class Pairing:
     pairs: NDArray[np.int64]
     stretch_of_pair: NDArray[np.int64]  # `NO_STRETCH` in unrelated pieces, where no note is paired
     stretches: tuple[Stretch, ...]  # in playing order; none where the pieces are unrelated
-    accompanied: Literal["reference", "take"] | None  # the fuller side, against a single line
+    accompanied: Fuller  # the fuller side, against a single line
     related: bool
     octaves: tuple[int, int] = (0, 0)  # how far above the reference the left and right hands play
     strays: tuple[range, ...] = ()  # notes of the take, in no row, that belong nowhere in the piece

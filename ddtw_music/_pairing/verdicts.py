@@ -7,12 +7,11 @@ import numpy as np
 from ddtw_core._toolkit import kernel
 from ddtw_music._arrays import Flags, Floats, Ints, runs_where
 from ddtw_music._pairing.clock import Clock
-from ddtw_music._pairing.hearing import Fuller
 from ddtw_music._pairing.leftovers import FREE, Loose, order_strokes
 from ddtw_music._pairing.ordered import Ordered
 from ddtw_music._pairing.passes import PASSES, Evidence
 from ddtw_music._pairing.places import Partners, Places
-from ddtw_music._pairing.result import NO_NOTE
+from ddtw_music._pairing.result import NO_NOTE, Fuller
 from ddtw_music._pairing.rows import rows_of
 from ddtw_music._pairing.stretches import STRAY_CHORDS, STRAY_NOTES, Pairs
 from ddtw_music._pairing.window import first_from
