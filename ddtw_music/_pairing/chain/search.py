@@ -71,11 +71,35 @@ class Found(NamedTuple):
 
     chain: Chain
     window: Window  # the take's notes that the last search may have had in other pairs
-    targets: Targets | None
+    targets: Targets
     bounds: Ints  # where each block starts, and where the last one stops
     blocks: list[_Block]
     gained: float  # by all blocks. Scores lie on a grid, so the order of adding is no matter.
     entries: list[int]  # the guess by which the best chain enters each block, and leaves the last
+
+
+class _Layout(NamedTuple):
+    """A take's blocks, beside those of the last search."""
+
+    bounds: Ints
+    head: int  # so many have the same notes at the start, and so many at the end
+    tail: int
+    more: int  # than there were
+
+    def former(self, block: int) -> int | None:
+        """The number that a block had, unless its notes are new."""
+        if block < self.head:
+            return block
+        return block - self.more if block >= len(self.bounds) - 1 - self.tail else None
+
+    def changed(self, stale: set[int]) -> tuple[int, int]:
+        """A range with all new blocks and all formerly `stale` ones. With none, it runs back."""
+        first, stop = self.head, len(self.bounds) - 1 - self.tail
+        if first == stop and not self.more:
+            first, stop = len(self.bounds), 0
+        if stale:
+            first, stop = min(first, *stale), max(stop, max(stale) + 1 + max(self.more, 0))
+        return first, stop
 
 
 class Terms(NamedTuple):
@@ -103,35 +127,31 @@ def search_chain(
 ) -> Found:
     """The chain of highest score. It uses up an `old` one, whose take differed in a `window`."""
     window = window or Window.whole(len(take), old.bounds.item(-1) if old else 0)
-    is_known = old and old.targets and old.targets.version in (targets.version, targets.follows)
-    if not (old and is_known and (old.targets is targets or not window.grown)):
+    if not (old and _bears_on(old, targets, window)):
         window = Window.whole(len(take))
-        old = Found(_NO_CHAIN, window, None, np.zeros(1, np.int64), [], 0.0, [0])
-    reference, (bounds, head, tail) = terms.reference(targets), _recut(take, old, window)
+        old = Found(_NO_CHAIN, window, targets, np.zeros(1, np.int64), [], 0.0, [0])
+    layout = _recut(take, old, window)
+    reference, room = terms.reference(targets), 1 << len(targets.change).bit_length()
+    work = memory.recall(("work", room), new_work, room, _MOST_NOTES)
     memory.notes_searched += len(take)
 
-    count, more = len(bounds) - 1, len(bounds) - len(old.bounds)  # of blocks
-    is_same = not more and head + tail == count
-    first, stop = (count, 0) if is_same else (head, count - tail)
-    # Between two changes, too, a block may be as it was.
-    between = old.blocks[head : len(old.blocks) - tail] if old.targets is targets else []
-    known = {(block.notes, block.entering): block for block in between}
     stale: set[int] = set()
-    if old.targets and old.targets is not targets:
+    known: dict[tuple[bytes, bytes], _Block] = {}
+    if old.targets is not targets:
         old, stale = _carried_over(old, targets, take, terms)
-        first = min(first, min(stale, default=first))
-        stop = max(stop, max(stale, default=-count) + 1 + max(more, 0))
-    if is_same and not stale:
+    else:  # between two changes, too, a block may be as it was
+        between = old.blocks[layout.head : len(old.blocks) - layout.tail]
+        known = {(block.notes, block.entering): block for block in between}
+    first, stop = layout.changed(stale)
+    if stop < first:
         return Found(old.chain, Window.nothing(len(take)), *old[2:])
 
-    room = 1 << len(reference.notes).bit_length()
-    work = memory.recall(("work", room), new_work, room, _MOST_NOTES)
     score = partial(_score, reference, terms, work, work.guesses.view(np.uint8).data)
     fresh: list[_Block] = []
-    guesses = old.blocks[first - 1].leaving if first else NO_GUESSES
-    steps = slices("Pairing notes", count - first, _CELLS_PER_BLOCK)
+    guesses, bounds = old.blocks[first - 1].leaving if first else NO_GUESSES, layout.bounds
+    steps = slices("Pairing notes", len(bounds) - 1 - first, _CELLS_PER_BLOCK)
     for k in itertools.chain.from_iterable(range(first + a, first + b) for a, b in steps):
-        was = k if k < head else k - more if k >= count - tail else None
+        was = layout.former(k)
         block = None if was is None or was in stale else old.blocks[was]
         if not block or block.entering != guesses:
             notes = take[bounds.item(k) : bounds.item(k + 1)]
@@ -142,25 +162,29 @@ def search_chain(
             break
         fresh.append(block)
         guesses = block.leaving
-    return _spliced(old, targets, bounds, first, fresh, terms.is_wide)
+    return _spliced(old, bounds, first, fresh, terms.is_wide)
+
+
+def _bears_on(old: Found, targets: Targets, window: Window) -> bool:
+    """Whether it was of these targets, or of their last version and of as many notes."""
+    return old.targets is targets or (old.targets.version is targets.follows and not window.grown)
 
 
 def _carried_over(
     old: Found, targets: Targets, take: Records, terms: Terms
 ) -> tuple[Found, set[int]]:
     """A search as it reads against the next version of its targets, and its stale blocks."""
-    assert old.targets
     was, now = terms.reference(old.targets), terms.reference(targets)
     stale = stale_blocks(was, now, targets.change, _trails(old, take))
     chain = old.chain._replace(reference=now.position[was.label[old.chain.reference]])
     return old._replace(chain=chain, targets=targets), set(stale.nonzero()[0].tolist())
 
 
-def _recut(take: Records, old: Found, window: Window) -> tuple[Ints, int, int]:
-    """The take's bounds, and how many blocks at its start and at its end are as they were."""
+def _recut(take: Records, old: Found, window: Window) -> _Layout:
+    """The old blocks, with those cut anew whose notes have changed."""
     blocks, bounds, grown = old.blocks, old.bounds, window.grown
     if window.is_empty:
-        return bounds, len(blocks), 0
+        return _Layout(bounds, len(blocks), 0, 0)
 
     def is_same(k: int, moved: int) -> bool:
         notes = take[bounds.item(k) + moved : bounds.item(k + 1) + moved]
@@ -175,10 +199,11 @@ def _recut(take: Records, old: Found, window: Window) -> tuple[Ints, int, int]:
         rest -= 1
     stop, tail = bounds.item(rest) + grown, len(blocks) - rest
     if not grown and rest - head <= 2:
-        return bounds, head, tail
+        return _Layout(bounds, head, tail, 0)
     cuts = np.empty(stop - start, np.int64)
     count = _cut_into_blocks(take, start, stop, _LEAST_NOTES, _MOST_NOTES, cuts)
-    return np.concatenate((bounds[:head], cuts[:count], bounds[rest:] + grown)), head, tail
+    bounds = np.concatenate((bounds[:head], cuts[:count], bounds[rest:] + grown))
+    return _Layout(bounds, head, tail, count - (rest - head))
 
 
 def _trails(found: Found, take: Records) -> Trails:
@@ -217,9 +242,7 @@ def _score(
     )
 
 
-def _spliced(
-    old: Found, targets: Targets, bounds: Ints, head: int, fresh: list[_Block], is_wide: bool
-) -> Found:
+def _spliced(old: Found, bounds: Ints, head: int, fresh: list[_Block], is_wide: bool) -> Found:
     """`old` with `fresh` after its first `head` blocks, and the best chain traced through them."""
     stop = head + len(fresh)
     resumes = len(old.blocks) - (len(bounds) - 1 - stop)
@@ -248,11 +271,11 @@ def _spliced(
     opened: Callable[[Any], Any] = room.opened if is_wide else room.copied
     chain = Chain(opened(was.reference), opened(was.take), opened(was.jumped), score)
     _lay_out(
-        pairs, np.array(sizes, np.int64), bounds[start:], targets.narrow.position, *chain[:3], a
+        pairs, np.array(sizes, np.int64), bounds[start:], old.targets.narrow.position, *chain[:3], a
     )
     if window.grown:
         chain.take[room.stop :] += window.grown
-    return Found(chain, window, targets, bounds, blocks, gained, entries)
+    return Found(chain, window, old.targets, bounds, blocks, gained, entries)
 
 
 def _path(block: _Block, guess: int) -> tuple[int, bytes]:
