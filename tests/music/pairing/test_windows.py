@@ -9,9 +9,10 @@ import pytest
 
 from ddtw_music import Melody, MelodyEditor, Note, compare
 from ddtw_music._compare import build_report
-from ddtw_music._model import Sign, columns_of
+from ddtw_music._model import Sign, columns_of, signs_of
 from ddtw_music._pairing import Memory, Window
 from ddtw_music._pairing.chain import recurrence, targets
+from ddtw_music._pairing.chain.records import GUESS
 from ddtw_music._pairing.ordered import Ordered
 from tests.music.pairing.helpers import accompanied, joined, performed, tune, two_hands
 from tests.music.parts.band import midi, trio
@@ -82,26 +83,34 @@ def paired(report):
 
 
 def searched(memory):
-    """The chain and the score of each search, which show slips that no verdict does."""
-    return {
-        (kind, name): (stage.found.chain.score, stage.found.chain.reference.tolist())
-        for kind, kept in memory._present.items()
-        if kind[0] == "search"
-        for name, stage in kept[-1].items()
-    }
+    """Each search's chain, and its guesses after each block, which show the least slip."""
+    chains, guesses = {}, {}
+    for kind, kept in memory._present.items():
+        for name, stage in kept[-1].items() if kind[0] == "search" else ():
+            found = stage.found
+            chains[kind, name] = found.chain.score, found.chain.reference.tolist()
+            for stop, block in zip(found.bounds[1:].tolist(), found.blocks, strict=True):
+                guesses[kind, name, stop] = np.frombuffer(block.leaving, GUESS)["score"].tobytes()
+    return chains, guesses
+
+
+def assert_as_from_scratch(editor):
+    report, anew = editor.report(), Memory()
+    whole = build_report(copy(editor.reference), copy(editor.take), editor._settings, 0, anew)
+    assert paired(report) == paired(whole)
+    (chains, ours), (expected, theirs) = searched(editor._reports._memory), searched(anew)
+    assert chains == expected
+    assert [cut for cut in ours.keys() & theirs.keys() if ours[cut] != theirs[cut]] == []
 
 
 def follow(editor, sides, rng, steps):
     """For each edit, the shares of the take that were scored and judged anew."""
     memory, shares = editor._reports._memory, []
     editor.report()
-    for step in range(steps):
+    for _ in range(steps):
         for side in sides:
             edit(editor, side, rng)
-        report, anew = editor.report(), Memory()
-        whole = build_report(copy(editor.reference), copy(editor.take), editor._settings, 0, anew)
-        assert paired(report) == paired(whole), step
-        assert searched(memory) == searched(anew), step
+        assert_as_from_scratch(editor)
         scored = memory.notes_scored / max(memory.notes_searched, 1)
         shares.append((scored, memory.notes_judged / len(editor.take)))
     return np.array(shares)
@@ -120,6 +129,48 @@ def test_an_edit_of_either_side_is_followed_exactly_and_mostly_in_a_window(music
 @pytest.mark.parametrize("music", [chords, repeats])
 def test_several_edits_between_two_reports_are_followed_exactly(music, sides):
     follow(MelodyEditor(*music()), sides, random.Random(0), 25)
+
+
+# A chord every 0.15 s, with a key far above them free for the cases.
+QUICK = [Note(n.pitch - low, k * 0.15, 0.1) for k, n in enumerate(tune(160, 8)) for low in (9, 28)]
+
+
+def far_out_of_order():
+    return [Note(100, 12, 0.1)], [Note(100, 12.77, 0.1)]
+
+
+def a_late_grace_note():
+    return [Note(100, 9, 0.1, grace=True)], [Note(100, 14.07, 0.1)]
+
+
+def a_long_trill():
+    trill = Note(100, 9, 6, _signs=int(Sign.TRILL))
+    return [trill], [Note(100, 9, 0.1), Note(101, 14.07, 0.1)]
+
+
+@pytest.mark.parametrize("case", [far_out_of_order, a_late_grace_note, a_long_trill])
+def test_notes_that_a_pass_joins_are_judged_together_wherever_the_edit_is(case):
+    editor = MelodyEditor(*(Melody([*QUICK, *notes]) for notes in case()))
+    assert not editor.report().mistakes
+    for index in range(100, 240, 2):
+        editor.set_duration(index, 0.11)
+        assert_as_from_scratch(editor)
+
+
+def test_the_notes_of_another_stretch_that_are_due_meanwhile_still_count():
+    """A hand alone leaves out the other's notes, and its clock runs on into the next stretch."""
+    piece = two_hands(tune(120, 9))
+    left = [note for note in piece[:90] if signs_of(note) & Sign.LEFT_HAND]
+    right = [note for note in piece[90:] if signs_of(note) & Sign.RIGHT_HAND]
+    reference = Melody([*piece[:90], *right])
+    editor = MelodyEditor(reference, joined(left, reference, pause=3))
+    memory, judged = editor._reports._memory, []
+    editor.report()
+    for index in range(len(left) + 20, len(editor.take) - 20, 4):
+        editor.set_duration(index, 0.11)
+        assert_as_from_scratch(editor)
+        judged.append(memory.notes_judged)
+    assert set(judged) == {len(editor.take)}
 
 
 def test_edits_are_followed_where_a_jump_has_too_many_places():
@@ -176,3 +227,13 @@ def test_a_window_holds_all_that_differs(seed):
     for made in window.copied(old), window.opened(old):
         made[window.items] = new[window.items]
         assert made.tolist() == new.tolist()
+
+
+def test_a_changed_note_is_seen_from_every_guess_that_a_link_leads_there_from():
+    """Among few keys, many guesses lie in far places, and a new pitch may let one of them go on."""
+    rng = random.Random(0)
+    piece = Melody(Note(rng.randrange(60, 70), k / 4, 0.2) for k in range(400))
+    editor = MelodyEditor(piece, slipping(piece, 0, share=0.1))
+    for _ in range(60):
+        editor.set_pitch(rng.randrange(len(piece)), rng.randrange(60, 70), side="reference")
+        assert_as_from_scratch(editor)
