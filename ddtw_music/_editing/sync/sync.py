@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from operator import is_not
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from ddtw_music._model import (
     Melody,
     Note,
     columns_of,
+    notes_of,
     origin_of,
     remake_notes,
     timeline_of,
@@ -39,8 +41,10 @@ def sync(history: History, side: Side, version: Melody) -> Step | None:
     olds = match_versions(old, version)
     is_new = olds == UNMATCHED
     if origin_of(edited.origin).piece and edited.origin and not origin_of(version).piece:
-        replaced = [None if k == UNMATCHED else old[k] for k in olds.tolist()]
-        version = with_sorted_notes(version, in_own_lanes(edited, version, replaced))
+        earlier = notes_of(old)
+        replaced = [None if k == UNMATCHED else earlier[k] for k in olds.tolist()]
+        if any(map(is_not, placed := in_own_lanes(edited, version, replaced), version)):
+            version = with_sorted_notes(version, placed)
     ids = np.append(columns_of(old).id, 0)[olds]
     ids[is_new] = edited.next_id + np.arange(np.count_nonzero(is_new))
 
@@ -67,7 +71,7 @@ def sync(history: History, side: Side, version: Melody) -> Step | None:
     elif timeline != timeline_of(old):
         origins[side] = with_origin(Melody(edited.origin, name=old.name, timeline=timeline), was)
     elif targets:  # notes made in memory have no file, so saving starts from the last one read
-        origins[side] = with_sorted_notes(edited.origin, edited.origin)
+        origins[side] = with_origin(edited.origin, was)
     return history.sync(Group(edits), {side: targets}, origins)
 
 
