@@ -56,7 +56,7 @@ def milliseconds(duration: float) -> str:
 
 
 def times(ratio: float) -> str:
-    return f"{ratio:,.0f}×" if ratio >= 10 else f"{ratio:#.2g}×"
+    return f"{ratio:,.0f}×" if ratio >= 9.95 else f"{ratio:#.2g}×"
 
 
 def machine() -> str:

@@ -12,6 +12,7 @@ from ddtw_music import Melody, MelodyEditor
 
 _NOTES = 49_000
 _EDITS = 1200
+_REPEATS = 3  # of the same edits, which tells our pauses from the machine's
 
 
 def editor_timings(reference: Melody, take: Melody, seed: int) -> list[float]:
@@ -35,9 +36,11 @@ def main() -> None:
 
     edits.timings(DynamicDTW(pair.a[:5000], pair.b[:5000]), edits.anywhere, 9, 0)  # loads kernels
 
-    def row(name: str, timings: list[float]) -> list[str]:
+    def row(name: str, repeats: list[list[float]]) -> list[str]:
+        timings, least = repeats[0], np.min(repeats, axis=0)
         figures = np.median(timings), np.mean(timings), np.percentile(timings, 99), max(timings)
-        return [name, *map(milliseconds, figures), times(figures[-1] / figures[0])]
+        ratios = (np.max(each) / np.median(each) for each in (timings, least))
+        return [name, *map(milliseconds, figures), *map(times, ratios)]
 
     runs = {
         "`DynamicDTW`": lambda: edits.timings(
@@ -45,9 +48,10 @@ def main() -> None:
         ),
         "`MelodyEditor`": lambda: editor_timings(*melodies, seed=0),
     }
+    heads = ["through", "median", "mean", "99th percentile", "slowest", "over the median"]
     print_table(
-        ["through", "median", "mean", "99th percentile", "slowest", "slowest over median"],
-        (row(name, run()) for name, run in runs.items()),
+        [*heads, f"with each edit's best of {_REPEATS} runs"],
+        (row(name, [run() for _ in range(_REPEATS)]) for name, run in runs.items()),
     )
 
 
