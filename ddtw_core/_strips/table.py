@@ -16,7 +16,7 @@ from ddtw_core._numbers import Array, Metric, Number
 from ddtw_core._strips import borders
 from ddtw_core._strips.band import Band, Gap
 from ddtw_core._strips.corridor import Corridor
-from ddtw_core._strips.grid import Grid
+from ddtw_core._strips.grid import VISITED, Grid
 from ddtw_core._strips.once import first_path
 from ddtw_core._strips.previews import totals_after
 from ddtw_core._strips.renewal import Renewal
@@ -52,8 +52,9 @@ _RENEWAL_SHARE = 0.45
 # In case it does, the survey reaches so many slacks further, and the corridor widens into that.
 _RESERVE = 1
 
-# An edit works on the next one until it has done so many sweeps of the corridor in all.
-_INSTALMENT_SWEEPS = 2.5
+# An edit that has done the first many sweeps of the corridor is slow anyway. It goes on to work on
+# the next one, until it has done the second many in all.
+_SLOW_SWEEPS, _INSTALMENT_SWEEPS = 0.5, 3
 
 # Columns that a border may take: two in the band, one in the corridor, and one while they grow.
 _COLUMNS_PER_BORDER = 4
@@ -76,7 +77,6 @@ class StripsTable:
         self._corridor: Corridor | None = None
         self._renewal: Renewal | None = None  # only ever beside a corridor
         self._spare: Band | None = None  # the survey before, whose room the next renewal takes
-        self._travel = 0  # in strips, from the edit before the last
         self._cursor = 0  # the strip of the last edit
         self._total: Number | None = self._survey()
         self._credit: float = self._price  # strips that a corridor has saved, or would have
@@ -113,8 +113,7 @@ class StripsTable:
         if len(new) < len(old):
             self._band.shrink(len(new))
         # A large edit soon uses a corridor up, so it earns little.
-        self._travel = abs(start - self._cursor)
-        self._credit += self._travel / max(edit.removed, edit.added, 1)
+        self._credit += abs(start - self._cursor) / max(edit.removed, edit.added, 1)
         self._b, self._borders, self._cursor, self._total = edit.b, new, start, None
 
     def preview(self, edit: Splice) -> Number | None:
@@ -203,9 +202,10 @@ class StripsTable:
                 self._band, self._b, self._borders, bound, self._reserve, self._spare
             )
             self._spare = None
-        # While there is time, only edits that are slow anyway pay, so the usual edit stays quick.
-        if 3 * self._travel > self._count or left < 0:
-            cells = _INSTALMENT_SWEEPS * corridor.height * len(self._b)
+        # While there is time, only slow edits pay, so the usual edit stays quick.
+        sweep = corridor.height * len(self._b)
+        if self._grid.tally.item(VISITED) > _SLOW_SWEEPS * sweep or left < -_RESERVE / 2:
+            cells = _INSTALMENT_SWEEPS * sweep
             if renewed := self._renewal.advance(cells, self._b, self._borders):
                 renewed.band.take_room(corridor.band)
                 self._spare = self._band

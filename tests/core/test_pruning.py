@@ -116,14 +116,14 @@ def test_a_corridor_that_is_drawn_bit_by_bit_is_as_exact(monkeypatch, kind):
     assert soak.run(0, kind, 150)["answered by a corridor"]
 
 
-def test_no_edit_of_a_tall_table_pays_for_a_whole_survey():
+def test_no_edit_of_a_tall_table_pays_for_a_whole_survey_and_the_usual_one_for_none():
     rng = np.random.default_rng(0)
     a = rng.integers(40, 90, 20_000)
     table, visited = DynamicDTW(a, a + rng.integers(-6, 7, len(a))), []
     for j in rng.integers(len(a), size=150):
         table.substitute(j, int(rng.integers(40, 90)))
         visited.append(table.last_update.visited)
-    assert max(visited) < 12 * np.median(visited)
+    assert 4 * np.percentile(visited, 60) < max(visited) < 12 * np.median(visited)
 
 
 def test_a_corridor_that_runs_out_widens_and_no_survey_is_made(monkeypatch):
