@@ -22,7 +22,7 @@ from ddtw_music._model import Timeline
 from ddtw_music._sources import save_melody
 from ddtw_music._view.sheet.engraving import _run_engraver
 
-_TAKES, _BARS, _ROUNDS = 200, 48, 3
+_TAKES, _BARS, _ROUNDS = 200, 48, 10
 _SLIP_SHARE = 0.05
 
 

@@ -15,7 +15,8 @@ from tests.music.hosts.sitting import editing, interrupt, tab
 
 installed = needing("rtmidi")
 
-# It opens a port, and once told to, plays a file eight times as fast, with the pedal down at first.
+# It opens a port, and once told to, plays a file three times as fast, with the pedal down at first.
+# Much faster, a little jitter would make its quavers as short as blips, which are set aside.
 PLAYER = """
 import sys, time, mido
 with mido.open_output("Piano", virtual=True, client_name="Test") as port:
@@ -25,7 +26,7 @@ with mido.open_output("Piano", virtual=True, client_name="Test") as port:
     port.send(mido.Message("control_change", control=64, value=127))
     due = time.monotonic()
     for message in mido.MidiFile(sys.argv[1]):
-        due += message.time / 8
+        due += message.time / 3
         time.sleep(max(due - time.monotonic(), 0))
         if message.type in ("note_on", "note_off"):
             port.send(message)
