@@ -9,6 +9,7 @@ from itertools import repeat
 from operator import attrgetter
 from typing import Any
 
+from ddtw_music._making import make_many
 from ddtw_music._model.note_fields import CHECKS, LARGEST
 from ddtw_music._model.pitches import pitch_name
 from ddtw_music._model.timeline import Timeline
@@ -110,10 +111,8 @@ def uncollected() -> Iterator[None]:
 
 def make_notes(count: int, **columns: Iterable[Any]) -> list[Note]:
     """Many notes at once, from the values of each field. It is quick, and checks nothing."""
-    notes = list(map(object.__new__, repeat(Note, count)))
-    for name, default in _NOTE_DEFAULTS.items():
-        deque(map(getattr(Note, name).__set__, notes, columns.get(name, repeat(default))), 0)
-    return notes
+    defaults = {name: repeat(default) for name, default in _NOTE_DEFAULTS.items()}
+    return make_many(Note, count, defaults | columns)
 
 
 def remake_notes(notes: Sequence[Note], **columns: Iterable[Any]) -> list[Note]:

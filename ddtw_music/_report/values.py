@@ -1,11 +1,11 @@
 """The values that a report is made of."""
 
-from collections import deque
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from itertools import repeat
 from typing import Any, Literal, Protocol, get_args
 
+from ddtw_music._making import make_many
 from ddtw_music._model import Hand, Note
 
 Status = Literal["match", "wrong", "missing", "extra"]
@@ -111,10 +111,8 @@ class Verdict(_OfReport):
 
 def make_verdicts(teller: Teller, rows: Sequence[int], *columns: Iterable[Any]) -> list[Verdict]:
     """The verdicts of a report's rows, from the values of each field. It is quick."""
-    verdicts = list(map(object.__new__, repeat(Verdict, len(rows))))
-    for name, values in zip(_SLOTS, (repeat(teller), rows, *columns), strict=True):
-        deque(map(getattr(Verdict, name).__set__, verdicts, values), 0)
-    return verdicts
+    values = zip(_SLOTS, (repeat(teller), rows, *columns), strict=True)
+    return make_many(Verdict, len(rows), dict(values))
 
 
 _SLOTS = ("_teller", "_row", *(each.name for each in fields(Verdict)))

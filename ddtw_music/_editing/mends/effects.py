@@ -4,9 +4,7 @@ A mend's splice depends only on the notes around it, so it is kept from one list
 the next. Its distance may hang on any note, so the core previews all of them again, in one batch.
 """
 
-from collections import deque
 from collections.abc import Iterable
-from dataclasses import fields
 from itertools import accumulate, chain, repeat
 from operator import attrgetter
 from typing import NamedTuple
@@ -18,6 +16,7 @@ from ddtw_music._distance import Batch, Sides
 from ddtw_music._editing.edits import Edit, Suggestion
 from ddtw_music._editing.mends.mends import Mend
 from ddtw_music._editing.notes.draft import Draft
+from ddtw_music._making import make_many
 
 _Values = tuple[float, ...]
 
@@ -82,14 +81,12 @@ def _places(edits: list[Edit], among: list[Edit]) -> Ints:
 
 
 def _ranked(mends: list[Mend], distances: Floats, now: float) -> list[Suggestion]:
-    """Filling in one field of all at a time is several times as quick as making each."""
     order = distances.argsort(kind="stable")
     distances = distances[order]
     effects = np.subtract(distances, now, out=np.zeros(len(order)), where=distances != now)
     mends = [mends[k] for k in order.tolist()]
-    made = list(map(object.__new__, repeat(Suggestion, len(order))))
-    own = {"distance": distances.tolist(), "effect": effects.tolist()}
-    for field in fields(Suggestion):
-        column = own.get(field.name) or map(attrgetter(field.name), mends)
-        deque(map(getattr(Suggestion, field.name).__set__, made, column), 0)
-    return made
+    columns: dict[str, Iterable[object]] = {
+        name: map(attrgetter(name), mends) for name in ("edit", "kind", "reference", "take", "text")
+    }
+    columns |= {"distance": distances.tolist(), "effect": effects.tolist()}
+    return make_many(Suggestion, len(mends), columns)
